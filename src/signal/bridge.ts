@@ -1,0 +1,20 @@
+import { mergeSpans } from "./signal";
+import type { Span } from "./types";
+
+/** Fills each run of NaN with a straight line, in place, and gives the spans that were filled. */
+export function bridgeMissing(channels: readonly number[][], rate: number, start: number): Span[] {
+  const spans: Span[] = [];
+  for (const x of channels) {
+    for (let from = 0; from < x.length; from++) {
+      if (!Number.isNaN(x[from])) continue;
+      let to = from;
+      while (Number.isNaN(x[to])) to++;
+      const before = x[from - 1] ?? x[to] ?? 0,
+        after = x[to] ?? before;
+      for (let i = from; i < to; i++) x[i] = before + ((after - before) * (i - from + 1)) / (to - from + 1);
+      spans.push({ from: start + from / rate, to: start + to / rate });
+      from = to;
+    }
+  }
+  return mergeSpans(spans);
+}

@@ -1,0 +1,107 @@
+import { PulseError } from "../errors";
+import { LIMITS } from "../limits";
+import { isNumber, isObject, mapValues } from "../objects";
+import { makeSignal, mergeSpans } from "./signal";
+import type { Signal } from "./types";
+
+export const isSignal = (payload: unknown): payload is Signal =>
+  isObject(payload) && (payload.kind === "record" || payload.kind === "block");
+
+export function describePayload(payload: unknown): string {
+  if (isObject(payload))
+    return typeof payload.kind === "string"
+      ? `of kind "${payload.kind.slice(0, 20)}"`
+      : "an object without a kind";
+  if (payload === undefined || payload === null) return "empty";
+  return Array.isArray(payload) ? "an array" : ArrayBuffer.isView(payload) ? "bytes" : `a ${typeof payload}`;
+}
+
+export function checkRate(rate: unknown, where: string): number {
+  if (isNumber(rate) && rate > 0 && rate <= LIMITS.rate) return rate;
+  throw new PulseError(
+    "bad sample rate",
+    `${where} must be a number of samples a second, above 0 and up to ${LIMITS.rate}, not ${JSON.stringify(rate)}.`,
+  );
+}
+
+export function checkChannelCount(count: number): void {
+  if (count > LIMITS.channels)
+    throw new PulseError(
+      "too many channels",
+      `There are ${count} channels, and the limit is ${LIMITS.channels}. Pick some with the Channels setting.`,
+    );
+}
+
+export function checkRecordSize(values: number): void {
+  if (values > LIMITS.recordValues)
+    throw new PulseError(
+      "record too large",
+      `The record would hold about ${Math.round(values)} samples, and the limit is ${LIMITS.recordValues}. Read it in windows (the source's "Send files" setting), or pick fewer channels.`,
+    );
+}
+
+function readChannel(given: unknown, name: string): number[] {
+  const samples = ArrayBuffer.isView(given) ? Array.from(given as Float64Array) : given;
+  if (!Array.isArray(samples))
+    throw new PulseError("bad channel", `Channel "${name}" must be an array of numbers.`);
+  for (let i = 0; i < samples.length; i++) {
+    if (!Number.isFinite(samples[i]))
+      throw new PulseError(
+        "bad sample",
+        `Sample ${i} of channel "${name}" is ${String(samples[i]).slice(0, 20)} (${typeof samples[i]}), not a finite number. Bridge missing samples and list them in "gaps", as pulse-source does.`,
+      );
+  }
+  return samples;
+}
+
+const listOf = (value: unknown, fits: (item: unknown) => boolean): boolean =>
+  Array.isArray(value) && value.every(fits);
+
+const OPTIONAL_PARTS: Record<string, [fits: (value: unknown) => boolean, expected: string]> = {
+  start: [isNumber, "a number of seconds"],
+  gaps: [
+    (gaps) => listOf(gaps, (gap) => isObject(gap) && isNumber(gap.from) && isNumber(gap.to)),
+    "a list of { from, to }",
+  ],
+  notes: [(notes) => listOf(notes, (note) => typeof note === "string"), "a list of texts"],
+  steps: [(steps) => listOf(steps, isObject), "a list of objects"],
+  meta: [isObject, "an object"],
+  features: [isObject, "an object"],
+  beats: [
+    (beats) =>
+      isObject(beats) &&
+      Object.values(beats).every((list) => listOf(list, (beat) => isObject(beat) && isNumber(beat.peak))),
+    "a list of { onset, peak, good } for each channel",
+  ],
+};
+
+/** Checks a payload against the message contract, and fills in the parts that are optional. */
+export function readSignal(payload: unknown): Signal {
+  if (!isSignal(payload))
+    throw new PulseError(
+      "not a signal",
+      `The payload is ${describePayload(payload)}, not a record or a block. Wire this node after pulse-source, or send { kind: "record", rate, channels }.`,
+    );
+  checkRate(payload.rate, "payload.rate");
+  if (!isObject(payload.channels) || Object.keys(payload.channels).length === 0)
+    throw new PulseError(
+      "no channels",
+      "payload.channels must be an object with an array of samples for each channel.",
+    );
+  checkChannelCount(Object.keys(payload.channels).length);
+  const channels = mapValues(payload.channels, readChannel);
+  const lengths = Object.values(channels).map((samples) => samples.length);
+  if (lengths.some((length) => length !== lengths[0]))
+    throw new PulseError(
+      "unequal channels",
+      `The channels must have equal lengths, but have ${lengths.join(", ")} samples.`,
+    );
+  if (payload.kind === "record" && lengths[0] === 0)
+    throw new PulseError("empty record", "The record has no samples.");
+  for (const [part, [fits, expected]] of Object.entries(OPTIONAL_PARTS)) {
+    const value = payload[part as keyof Signal];
+    if (value !== undefined && !fits(value))
+      throw new PulseError(`bad ${part}`, `payload.${part} must be ${expected}.`);
+  }
+  return makeSignal({ ...payload, channels, gaps: mergeSpans(payload.gaps ?? []) });
+}

@@ -1,0 +1,47 @@
+const ZERO_CROSSINGS = 16;
+const TABLE_STEPS = 256;
+/** The cut lies at this share of the lower rate's Nyquist frequency, so that nothing above it folds back. */
+const BANDWIDTH = 0.85;
+
+/** One side of a Blackman-windowed sinc. */
+const KERNEL = Float64Array.from({ length: ZERO_CROSSINGS * TABLE_STEPS + 2 }, (_, step) => {
+  const angle = (Math.PI * step) / TABLE_STEPS;
+  const window =
+    0.42 + 0.5 * Math.cos(angle / ZERO_CROSSINGS) + 0.08 * Math.cos((2 * angle) / ZERO_CROSSINGS);
+  return step ? (window * Math.sin(angle)) / angle : 1;
+});
+
+/** How many input samples to either side go into one output. `ratio` is the new rate over the old. */
+export const resampleReach = (ratio: number): number => ZERO_CROSSINGS / (BANDWIDTH * Math.min(1, ratio));
+
+/** The band-limited value at `position`. Past its ends the signal is continued by point reflection. */
+export function sampleAt(x: ArrayLike<number>, position: number, ratio: number): number {
+  const reach = resampleReach(ratio),
+    last = x.length - 1;
+  const scale = (ZERO_CROSSINGS * TABLE_STEPS) / reach;
+  let total = 0,
+    weights = 0;
+  for (let i = Math.ceil(position - reach); i <= position + reach; i++) {
+    const at = Math.abs(i - position) * scale,
+      step = Math.floor(at);
+    const weight = KERNEL[step] + (at - step) * (KERNEL[step + 1] - KERNEL[step]);
+    total +=
+      weight *
+      (i < 0
+        ? 2 * x[0] - x[Math.min(last, -i)]
+        : i > last
+          ? 2 * x[last] - x[Math.max(0, 2 * last - i)]
+          : x[i]);
+    weights += weight;
+  }
+  return total / weights;
+}
+
+export const resampledLength = (length: number, ratio: number): number => Math.ceil(length * ratio - 1e-9);
+
+/** Without delay and without aliasing. */
+export function resample(x: ArrayLike<number>, ratio: number): Float64Array {
+  const result = new Float64Array(resampledLength(x.length, ratio));
+  for (let i = 0; i < result.length; i++) result[i] = sampleAt(x, i / ratio, ratio);
+  return result;
+}

@@ -1,0 +1,91 @@
+/** Seconds on the stream's clock. */
+export interface Span {
+  from: number;
+  to: number;
+}
+
+/** Times are seconds on the stream's clock; a point that was not found is null. */
+export interface Beat {
+  onset: number | null;
+  peak: number;
+  good: boolean;
+  /** From 0 to 1: how like its neighbours the beat is. */
+  score?: number;
+  a?: number | null;
+  b?: number | null;
+  c?: number | null;
+  d?: number | null;
+  e?: number | null;
+  tidal?: number | null;
+  notch?: number | null;
+  diastolic?: number | null;
+}
+
+export interface Step {
+  node: string;
+  [setting: string]: unknown;
+}
+
+export type Features = Record<string, number | null>;
+export type Meta = Record<string, unknown>;
+
+/** One beat from onset to onset, with heights from 0 to 1, at evenly spaced points. */
+export interface Shape {
+  mean: number[];
+  sd: number[];
+  seconds: number;
+  beats: number;
+}
+
+/** Amplitudes from 0 Hz, `step` Hz apart. */
+export interface Spectrum {
+  step: number;
+  amplitudes: number[];
+}
+
+export interface Prediction {
+  label: string | null;
+  score: number | null;
+  scores?: Record<string, number>;
+  /** Why there is no label. */
+  reason?: string;
+  /** True when the model learned from simulated data. */
+  simulated?: boolean;
+}
+
+export interface Dosha {
+  dominant: string | null;
+  shares: Record<string, number> | null;
+  byRate: Record<string, string | null>;
+  byShape: Record<string, string | null>;
+}
+
+export interface Deviation {
+  z: Features;
+  /** The channels that differ from the standard. */
+  points: string[];
+  /** The features beyond the z limit. */
+  features: string[];
+  standard: Record<string, Shape>;
+}
+
+/** A whole recording or window (record), or the next piece of a live stream (block). */
+export interface Signal {
+  kind: "record" | "block";
+  rate: number;
+  start: number;
+  channels: Record<string, number[]>;
+  gaps: Span[];
+  features: Features;
+  notes: string[];
+  meta: Meta;
+  steps: Step[];
+  beats?: Record<string, Beat[]>;
+  /** On blocks: when the stream began, in ms since 1970. A new value means a restart. */
+  epoch?: number;
+  shapes?: Record<string, Shape>;
+  spectra?: Record<string, Spectrum>;
+  dosha?: Dosha;
+  deviation?: Deviation;
+  prediction?: Prediction;
+}

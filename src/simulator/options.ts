@@ -1,0 +1,46 @@
+export interface SimulatorOptions {
+  /** Samples a second. */
+  rate: number;
+  names: readonly string[];
+  /** A piezo signal is the derivative of the pressure shape. */
+  shape: "optical" | "pressure" | "piezo";
+  bpm: number;
+  /** The SD of the intervals, as a share of their mean. */
+  variability: number;
+  /** The heights of the second and third waves, as shares of the first. */
+  tidal: number;
+  dicrotic: number;
+  /** For each channel. */
+  gains: readonly number[];
+  delaysMs: readonly number[];
+  /** Every second beat is lower by this share. */
+  alternans: number;
+  // These four are shares of the pulse's height.
+  noise: number;
+  hum: number;
+  breathing: number;
+  motion: number;
+  humHz: number;
+  offset: number;
+  seed: number;
+}
+
+export const SIMULATOR_DEFAULTS: SimulatorOptions = {
+  rate: 250,
+  names: ["pulse"],
+  shape: "optical",
+  bpm: 72,
+  variability: 0.03,
+  tidal: 0.45,
+  dicrotic: 0.35,
+  gains: [],
+  delaysMs: [],
+  alternans: 0,
+  noise: 0.005,
+  hum: 0,
+  breathing: 0.05,
+  motion: 0,
+  humHz: 50,
+  offset: 0,
+  seed: 1,
+};

@@ -1,0 +1,59 @@
+/** "a, b ,c" as ["a", "b", "c"]. */
+export const splitList = (text: string): string[] =>
+  text
+    .split(/[,\n]/)
+    .map((item) => item.trim())
+    .filter(Boolean);
+
+/** "1, 2.5" as [1, 2.5]. */
+export function numberList(text: string): number[] {
+  const numbers = splitList(text).map(Number);
+  if (!numbers.every(Number.isFinite)) throw new Error("needs numbers separated by commas");
+  return numbers;
+}
+
+/** "a=b, c=d" as a map from a to b and from c to d. */
+export function pairList(text: string): Map<string, string> {
+  return new Map(
+    splitList(text).map((pair) => {
+      const at = pair.indexOf("=");
+      if (at < 1 || at === pair.length - 1) throw new Error(`needs pairs such as name=value, not "${pair}"`);
+      return [pair.slice(0, at).trim(), pair.slice(at + 1).trim()];
+    }),
+  );
+}
+
+/** A name without its letter case, spaces and underscores, for matching what people type. */
+export const looseName = (name: string): string =>
+  name
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/[\s_]+/g, "");
+
+/** The index of `wanted` among `names`: exactly, else loosely, else -1. */
+export function indexOfName(names: readonly string[], wanted: string): number {
+  const exact = names.indexOf(wanted);
+  return exact >= 0 ? exact : names.findIndex((name) => looseName(name) === looseName(wanted));
+}
+
+/** Tests names against patterns in which `*` stands for any text. */
+export function wildcardMatcher(patterns: readonly string[]): (name: string) => boolean {
+  const expressions = patterns.map(
+    (pattern) => new RegExp(`^${pattern.split(/\*+/).map(escapeRegExp).join(".*")}$`, "i"),
+  );
+  return (name) => expressions.some((expression) => expression.test(name));
+}
+
+export const escapeRegExp = (text: string): string => text.replace(/[.*+?^${}()|[\]\\]/g, "\\$&");
+
+export const escapeHtml = (text: unknown): string =>
+  String(text).replace(/[&<>"'{}]/g, (mark) => `&#${mark.charCodeAt(0)};`);
+
+/** A number to a few significant digits, without an exponent where people would not write one. */
+export function shortNumber(value: number, digits = 4): string {
+  if (Math.abs(value) >= 10 ** digits && Math.abs(value) < 1e12) return value.toFixed(0);
+  const rounded = Number(value.toPrecision(digits));
+  return rounded !== 0 && Math.abs(rounded) < 1e-4 ? rounded.toExponential() : String(rounded);
+}
+
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
