@@ -1,0 +1,61 @@
+import { open, stat } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { PulseError } from "../errors";
+import { LIMITS } from "../limits";
+import { fileError } from "../storage/files";
+
+/** A file's content, on disk or in memory. Each read lets other work run. */
+export interface Bytes {
+  size: number;
+  read(offset: number, length: number): Promise<Buffer>;
+  /** Another file in the same folder. */
+  sibling(name: string): Promise<Bytes>;
+}
+
+/** Small enough to be parsed in a few milliseconds. */
+export const CHUNK_BYTES = 2 ** 17;
+
+export async function fileBytes(path: string): Promise<Bytes> {
+  const fail = (error: unknown): never => {
+    throw fileError(error, "read", path);
+  };
+  const info = await stat(path).catch(fail);
+  if (!info.isFile())
+    throw new PulseError(
+      "not a file",
+      `${path} is not a file. For a device, wire a serial in node to this one.`,
+    );
+  if (info.size > LIMITS.fileBytes)
+    throw new PulseError(
+      "file too large",
+      `The file has ${info.size} bytes, and the limit is ${LIMITS.fileBytes / 2 ** 30} GiB. Split it.`,
+    );
+  return {
+    size: info.size,
+    // Opened for each read, so that a reader that stops early leaves nothing open.
+    async read(offset, length) {
+      const file = await open(path).catch(fail);
+      try {
+        const buffer = Buffer.allocUnsafe(Math.max(0, Math.min(length, info.size - offset)));
+        return buffer.subarray(0, (await file.read(buffer, 0, buffer.length, offset)).bytesRead);
+      } finally {
+        await file.close();
+      }
+    },
+    sibling: (name) => fileBytes(join(dirname(path), name)),
+  };
+}
+
+/** Content that a message brought. `path` says where its companions lie. */
+export function memoryBytes(content: string | Uint8Array, path = ""): Bytes {
+  const buffer =
+    typeof content === "string"
+      ? Buffer.from(content)
+      : Buffer.from(content.buffer, content.byteOffset, content.length);
+  return {
+    size: buffer.length,
+    read: (offset, length) => nextTurn(buffer.subarray(offset, offset + length)),
+    sibling: (name) => fileBytes(join(dirname(path), name)),
+  };
+}
