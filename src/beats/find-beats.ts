@@ -1,0 +1,101 @@
+import { overlaps } from "../signal/signal";
+import type { Beat, Span } from "../signal/types";
+import { quantile } from "../stats/descriptive";
+import { isImpostor } from "./impostors";
+import { likeness } from "./likeness";
+import { METHODS } from "./methods";
+import { type Orientation, orientationOf, type OrientationOptions, skewsOf } from "./orientation";
+import { LONGEST_INTERVAL } from "./periods";
+import { makeTrace, type Trace } from "./trace";
+
+export interface BeatOptions extends OrientationOptions {
+  method?: keyof typeof METHODS;
+  /** In samples, for Kadarmandalgi's rule. */
+  spacing?: number;
+}
+
+/** One channel's samples, on the stream's clock. */
+export interface Stretch {
+  samples: Float64Array;
+  rate: number;
+  start?: number;
+  gaps?: readonly Span[];
+}
+
+/** A beat is good when its own score reaches the first, and most of the beats around it reach the second. */
+const LEAST_SCORE = 0.75,
+  LEAST_RUN_SCORE = 0.86;
+const RUN_REACH = 5;
+/** Anything lower beside the usual beat is a filter ringing in a flat span. */
+const LEAST_HEIGHT = 0.002;
+const PAIR_SECONDS = 0.3;
+
+const negated = (x: Float64Array): Float64Array => {
+  const result = new Float64Array(x.length);
+  for (let i = 0; i < x.length; i++) result[i] = 0 - x[i];
+  return result;
+};
+
+function inGoodRun(scores: Float64Array, beat: number): boolean {
+  const from = Math.max(0, Math.min(beat - RUN_REACH, scores.length - 2 * RUN_REACH - 1));
+  const to = Math.min(scores.length, from + 2 * RUN_REACH + 1);
+  let passing = 0;
+  for (let other = from; other < to; other++) if (scores[other] >= LEAST_RUN_SCORE) passing++;
+  // Noise never repeats this closely, so a clean beat next to damage needs no run.
+  const isClean = (other: number): boolean => scores[other] > 0.97;
+  return (
+    2 * passing > to - from || (isClean(beat) && (isClean(beat - 1) || isClean(beat + 1)) && passing >= 3)
+  );
+}
+
+/** The beats of a channel whose orientation is known. */
+export function orientedBeats(
+  { samples: given, rate, start = 0, gaps = [] }: Stretch,
+  seen: Trace,
+  { sign, isDerivative }: Orientation,
+  options: BeatOptions,
+): Beat[] {
+  const samples = sign > 0 ? given : negated(given);
+  const trace = sign > 0 ? seen : { rate: seen.rate, level: negated(seen.level), slope: negated(seen.slope) };
+  const timeAt = (position: number): number => start + position / trace.rate;
+  const found = METHODS[options.method ?? "upstroke"]({
+    samples,
+    rate,
+    trace,
+    isDerivative,
+    spacing: options.spacing ?? 70,
+  });
+  const heights = found.map(({ onset, peak }) =>
+    Math.abs(trace.level[Math.round(peak)] - trace.level[Math.round(onset ?? 0)]),
+  );
+  const floor = LEAST_HEIGHT * quantile(heights, 0.75);
+  const marks = found.filter(
+    ({ peak }, beat) => heights[beat] > floor && !overlaps(gaps, timeAt(peak), timeAt(peak)),
+  );
+  const scores = likeness(trace, marks).map((score, beat) =>
+    isImpostor(samples, rate, trace, marks, beat) ? 0 : score,
+  );
+  return marks.map(({ onset, peak }, beat) => {
+    const nearest = Math.min(
+      peak - (marks[beat - 1]?.peak ?? -Infinity),
+      (marks[beat + 1]?.peak ?? Infinity) - peak,
+    );
+    const whole = !overlaps(gaps, timeAt(onset ?? 0), timeAt(peak) + PAIR_SECONDS);
+    const good =
+      scores[beat] >= LEAST_SCORE &&
+      whole &&
+      nearest <= LONGEST_INTERVAL * trace.rate &&
+      inGoodRun(scores, beat);
+    return { onset: onset === null ? null : timeAt(onset), peak: timeAt(peak), good, score: scores[beat] };
+  });
+}
+
+/** Every beat of one channel, the doubtful ones with `good: false`. */
+export function findBeats(
+  stretch: Stretch,
+  options: BeatOptions = {},
+): { beats: Beat[]; orientation: Orientation } {
+  const trace = makeTrace(stretch.samples, stretch.rate);
+  const orientation = orientationOf(skewsOf(trace), options);
+  return { beats: orientedBeats(stretch, trace, orientation, options), orientation };
+}

@@ -1,0 +1,145 @@
+import { goodIntervals, present } from "../beats/intervals";
+import { mapValues } from "../objects";
+import { valueAt } from "../signal/extrema";
+import { withStep } from "../signal/signal";
+import type { Signal } from "../signal/types";
+import { mean, sd } from "../stats/descriptive";
+import { apgOf, findApgPoints } from "./apg-points";
+import { type Feature, Findings } from "./feature";
+import { beatsOf, cyclesOf, isMeasurable, NO_GOOD_BEATS, SMOOTHING_HZ, smoothWave } from "./wave";
+
+const WAVES = ["b", "c", "d", "e"] as const;
+
+/** Each good beat's heights as shares of a, with NaN for a wave that it lacks. */
+interface ApgBeats {
+  ratios: Record<(typeof WAVES)[number], number>[];
+  intervals: number[];
+}
+
+/** Heights within this share of a count as level. */
+const LEVEL = 0.1;
+
+/** Kaur's types, from 1 (her "normal") to 7 ("abnormal 6"). She describes them in words; the limits are ours. */
+export function apgType(b: number, c: number, d: number): number {
+  if (d > b + LEVEL) return c > 0 ? 1 : 2;
+  if (d >= b - LEVEL) return c > b + LEVEL ? 3 : 4;
+  return c > b + LEVEL ? 5 : c >= b - LEVEL ? 6 : 7;
+}
+
+const valuesOf = ({ ratios }: ApgBeats, pick: (beat: ApgBeats["ratios"][number]) => number): number[] =>
+  ratios.map(pick).filter(Number.isFinite);
+
+/** A wave that few beats show is more likely noise than a wave. */
+const meanOf = (beats: ApgBeats, pick: Parameters<typeof valuesOf>[1]): number | string => {
+  const values = valuesOf(beats, pick);
+  return 3 * values.length >= beats.ratios.length
+    ? mean(values)
+    : "the beats do not show every wave from a to e";
+};
+
+const needsTwo = (values: number[], result: number): number | string =>
+  values.length > 1 ? result : "too few good beats for a spread";
+
+export const APG_FEATURES: Feature<ApgBeats>[] = [
+  ...WAVES.flatMap((wave): Feature<ApgBeats>[] => [
+    {
+      name: `${wave}_a_mean`,
+      unit: "ratio",
+      source: "Kaur",
+      definition: `Mean of ${wave}/a over the good beats, with heights from the zero line of the second derivative`,
+      value: (beats) => meanOf(beats, (beat) => beat[wave]),
+    },
+    {
+      name: `${wave}_a_sd`,
+      unit: "ratio",
+      source: "Kaur",
+      definition: `SD of ${wave}/a`,
+      value(beats: ApgBeats): number | string {
+        const centre = meanOf(beats, (beat) => beat[wave]);
+        const values = valuesOf(beats, (beat) => beat[wave]);
+        return typeof centre === "string" ? centre : needsTwo(values, sd(values));
+      },
+    },
+  ]),
+  {
+    name: "ageing_index",
+    unit: "ratio",
+    source: "Kaur",
+    definition: "Mean of (b − c − d − e)/a",
+    value: (beats) => meanOf(beats, ({ b, c, d, e }) => b - c - d - e),
+  },
+  {
+    name: "aa_sd_ms",
+    unit: "ms",
+    source: "Kaur",
+    definition: "SD of the a–a intervals between neighbouring good beats",
+    value: ({ intervals }) => needsTwo(intervals, 1000 * sd(intervals)),
+  },
+  {
+    name: "aa_cv_pct",
+    unit: "%",
+    source: "Kaur",
+    definition: "That SD over the mean a–a interval",
+    value: ({ intervals }) => needsTwo(intervals, (100 * sd(intervals)) / mean(intervals)),
+  },
+  {
+    name: "apg_type",
+    unit: "1 to 7",
+    source: "Kaur",
+    definition:
+      "From the mean ratios, level meaning within 0.1. With d above b: 1 if c is above zero, else 2. With d level with b: 3 if c is above b, else 4. With d below b: 5, 6 or 7 as c is above, level with or below b",
+    value(beats: ApgBeats): number | string {
+      const [b, c, d] = WAVES.map((wave) => meanOf(beats, (beat) => beat[wave]));
+      return (
+        [b, c, d].find((value) => typeof value === "string") ?? apgType(b as number, c as number, d as number)
+      );
+    },
+  },
+];
+
+/** Marks a to e on each beat, and adds their ratios. */
+export function measureApg(
+  record: Signal,
+  { smoothing = SMOOTHING_HZ }: { smoothing?: number } = {},
+): Signal {
+  const findings = new Findings();
+  const beats = mapValues(record.channels, (_, channel) => {
+    const given = beatsOf(record, channel);
+    const wave = smoothWave(record, channel, smoothing);
+    const apg = apgOf(wave);
+    const ratios: ApgBeats["ratios"] = [];
+    const timeOf = (position?: number | null): number | null =>
+      typeof position === "number" ? wave.timeAt(position) : null;
+    const heightOf = (position: number | null): number =>
+      position === null ? NaN : valueAt(apg.level, position);
+    const marked = cyclesOf(given, wave, record).map((cycle, index) => {
+      const points = cycle && findApgPoints(wave, apg, cycle);
+      if (isMeasurable(cycle) && points && points.a !== null) {
+        const a = heightOf(points.a);
+        ratios.push({
+          b: heightOf(points.b) / a,
+          c: heightOf(points.c) / a,
+          d: heightOf(points.d) / a,
+          e: heightOf(points.e) / a,
+        });
+      }
+      return {
+        ...given[index],
+        a: timeOf(points?.a),
+        b: timeOf(points?.b),
+        c: timeOf(points?.c),
+        d: timeOf(points?.d),
+        e: timeOf(points?.e),
+      };
+    });
+    findings.measure(
+      channel,
+      APG_FEATURES,
+      ratios.length
+        ? { ratios, intervals: present(goodIntervals(marked, record.gaps, ({ a }) => a)) }
+        : NO_GOOD_BEATS,
+    );
+    return marked;
+  });
+  return withStep(record, { node: "apg-features", smoothing }, { ...findings.parts(), beats });
+}

@@ -1,0 +1,61 @@
+import { argMax, valueAt, vertex } from "../signal/extrema";
+import { type Cycle, type Wave } from "./wave";
+
+export type TransitMethod = "correlation" | "foot" | "peak";
+
+export interface Site {
+  wave: Wave;
+  cycles: Cycle[];
+}
+
+const SEARCH_SECONDS = 0.02;
+
+/** Where the tangent at the steepest point meets the level of the onset. */
+function footOf({ level, slope }: Wave, { onset, peak }: Cycle): number {
+  const steepest = vertex(slope, argMax(slope, onset, peak));
+  let lowest = Math.floor(steepest);
+  while (lowest > Math.max(0, 2 * onset - peak) && level[lowest - 1] < level[lowest]) lowest--;
+  return (
+    steepest - (valueAt(level, steepest) - valueAt(level, vertex(level, lowest))) / valueAt(slope, steepest)
+  );
+}
+
+function peakOf({ level }: Wave, { onset, peak, end }: Cycle): number {
+  return vertex(level, argMax(level, onset, Math.min(end, peak + Math.ceil((peak - onset) / 4))));
+}
+
+/** The shift at which the slopes of two beats correlate best, to a fraction of a sample. */
+function bestShift(from: Wave, first: Cycle, to: Wave, second: Cycle): number {
+  const rough = argMax(to.slope, second.onset, second.peak) - argMax(from.slope, first.onset, first.peak);
+  const reach = Math.max(2, Math.round(SEARCH_SECONDS * from.rate));
+  const [start, end] = [first.onset, Math.min(first.end, 2 * first.peak - first.onset)];
+  if (start + rough - reach < 0 || end + rough + reach >= to.slope.length) return NaN;
+  const scores = new Float64Array(2 * reach + 1).map((_, step) => {
+    let products = 0,
+      squares = 0;
+    for (let i = start; i <= end; i++) {
+      const other = to.slope[i + rough + step - reach];
+      products += from.slope[i] * other;
+      squares += other * other;
+    }
+    return products / Math.sqrt(squares);
+  });
+  return rough - reach + vertex(scores, argMax(scores, 0, 2 * reach));
+}
+
+/** For each beat that both sites have, the seconds by which it is later at `to`. */
+export function beatDelays(from: Site, to: Site, method: TransitMethod): number[] {
+  const locate = method === "foot" ? footOf : peakOf;
+  let nearest = 0;
+  return from.cycles.flatMap((first) => {
+    const distance = (index: number): number => Math.abs((to.cycles[index]?.peak ?? Infinity) - first.peak);
+    while (distance(nearest + 1) < distance(nearest)) nearest++;
+    if (!(distance(nearest) < 0.45 * first.period)) return [];
+    const second = to.cycles[nearest];
+    const delay =
+      method === "correlation"
+        ? bestShift(from.wave, first, to.wave, second)
+        : locate(to.wave, second) - locate(from.wave, first);
+    return Number.isFinite(delay) ? delay / from.wave.rate : [];
+  });
+}

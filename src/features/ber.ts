@@ -1,0 +1,72 @@
+// Band energy ratios (Parikh and Thakker, IJCA 124(15), 2015).
+import { range } from "../objects";
+import { powerSpectrum } from "../signal/fourier";
+import { withStep } from "../signal/signal";
+import type { Signal } from "../signal/types";
+import { mean, sum } from "../stats/descriptive";
+import { shortNumber } from "../text";
+import { type Feature, Findings } from "./feature";
+import { unbrokenStretches } from "./stretches";
+
+export const BER_EDGES = range(11).map((edge) => 2 * edge);
+
+/** A longer stretch is transformed in pieces of this length. */
+const PIECE = 2 ** 16;
+const LEAST_SECONDS = 1;
+
+/** The energy in each band, from its lower edge up to but without its upper one. */
+export function bandEnergies(
+  stretches: readonly Float64Array[],
+  rate: number,
+  edges: readonly number[],
+): number[] {
+  const energies = edges.slice(1).map(() => 0);
+  for (const stretch of stretches) {
+    for (let from = 0, to; from < stretch.length; from = to) {
+      to = stretch.length - from < 1.25 * PIECE ? stretch.length : from + PIECE;
+      const piece = stretch.slice(from, to);
+      const centre = mean(piece);
+      for (let i = 0; i < piece.length; i++) piece[i] -= centre;
+      const power = powerSpectrum(piece);
+      const bin = (hz: number): number => Math.ceil((hz * piece.length) / rate - 1e-9);
+      energies.forEach(
+        (_, band) =>
+          (energies[band] += sum(power.subarray(bin(edges[band]), bin(edges[band + 1]))) / piece.length),
+      );
+    }
+  }
+  return energies;
+}
+
+export function berFeatures(edges: readonly number[]): Feature<{ energies: number[]; rate: number }>[] {
+  return edges.slice(1).map((top, band) => ({
+    name: `ber_${band + 1}`,
+    unit: "%",
+    source: "Parikh",
+    definition: `The energy from ${edges[band]} to ${top} Hz over that of all the bands`,
+    value: ({ energies, rate }) =>
+      band < energies.length
+        ? (100 * energies[band]) / sum(energies)
+        : `the band lies beyond half the sample rate, ${shortNumber(rate / 2)} Hz`,
+  }));
+}
+
+export function measureBer(
+  record: Signal,
+  { edges = BER_EDGES }: { edges?: readonly number[] } = {},
+): Signal {
+  const findings = new Findings();
+  const { rate } = record;
+  const reachable = edges.filter((edge) => edge <= rate / 2);
+  for (const channel of Object.keys(record.channels)) {
+    const stretches = unbrokenStretches(record, channel, LEAST_SECONDS);
+    findings.measure(
+      channel,
+      berFeatures(edges),
+      typeof stretches === "string"
+        ? stretches
+        : { energies: bandEnergies(stretches, rate, reachable), rate },
+    );
+  }
+  return withStep(record, { node: "ber", edges: [...edges] }, findings.parts());
+}

@@ -1,0 +1,120 @@
+import { argMax, argMin, turningPoints, vertex } from "../signal/extrema";
+import type { ApgPoints } from "./apg-points";
+import type { Cycle, Wave } from "./wave";
+
+/** Positions in samples, to a fraction of one; null where the beat has no such point. */
+export interface ContourPoints {
+  onset: number;
+  peak: number;
+  steepest: number;
+  /** The tops of the forward wave and of the tidal (reflected) wave, and the dip or shoulder between them. */
+  percussion: number;
+  isthmus: number | null;
+  tidal: number | null;
+  /** Kadarmandalgi's inflection: the first trough of the slope after the peak. */
+  inflection: number | null;
+  notch: number | null;
+  diastolic: number | null;
+  /** 1 a distinct notch, 2 a level stretch, 3 only a change of slope, 4 none (Dawber et al., 1973). */
+  notchClass: number;
+}
+
+/** Slopes within this share of the upstroke's count as level. */
+const LEVEL_SLOPE = 0.03;
+const FOOT_SLOPE = 0.015;
+const NOTCH_SHARE = 0.65;
+
+/** Where the slope crosses `threshold` between `at - 1` and `at`. */
+const crossing = (slope: Float64Array, at: number, threshold: number): number =>
+  at - (slope[at] - threshold) / (slope[at] - slope[at - 1]);
+
+function foot({ slope }: Wave, cycle: Cycle, steepest: number): number {
+  const threshold = FOOT_SLOPE * slope[steepest];
+  for (let i = steepest; i > Math.max(0, 2 * cycle.onset - steepest); i--)
+    if (slope[i - 1] <= threshold) return crossing(slope, i, threshold);
+  return cycle.onset;
+}
+
+function diastolicPoints(
+  { slope, rate }: Wave,
+  e: number | null,
+  end: number,
+  upstroke: number,
+): Pick<ContourPoints, "notch" | "diastolic" | "notchClass"> {
+  if (e === null) return { notch: null, diastolic: null, notchClass: 4 };
+  const from = Math.round(e);
+  // The slope recovers after e; its top is the dicrotic wave's own upstroke.
+  const [top = Math.min(end, from + Math.round(0.1 * rate))] = turningPoints(
+    slope,
+    from,
+    Math.min(end, from + Math.round(0.15 * rate)),
+    1,
+  );
+  const fall = slope[argMin(slope, Math.max(0, from - Math.round(0.1 * rate)), from)];
+  // A distinct notch is the dip itself; any other is where the slope has mostly recovered.
+  const recovered =
+    slope[top] > LEVEL_SLOPE * upstroke
+      ? 0
+      : Math.min(0, slope[from] + NOTCH_SHARE * (slope[top] - slope[from]));
+  let at = from;
+  while (at < top && slope[at] < recovered) at++;
+  const notch = at > from && slope[at] >= recovered ? crossing(slope, at, recovered) : Math.max(e, at);
+  let crest = top;
+  while (crest < end && slope[crest] > 0) crest++;
+  const diastolic = crest === top ? vertex(slope, top) : slope[crest] <= 0 ? crossing(slope, crest, 0) : null;
+  const notchClass =
+    slope[top] > LEVEL_SLOPE * upstroke
+      ? 1
+      : slope[top] > -LEVEL_SLOPE * upstroke
+        ? 2
+        : slope[top] > 0.7 * fall
+          ? 3
+          : 4;
+  return { notch, diastolic, notchClass };
+}
+
+/** Two tops where the beat has them; otherwise the second derivative shows where the hidden one lies. */
+function systolicPoints(
+  { level }: Wave,
+  { b, c, d, e }: ApgPoints,
+  steepest: number,
+  peak: number,
+): Pick<ContourPoints, "percussion" | "isthmus" | "tidal"> {
+  const [first, second] = e === null ? [] : turningPoints(level, steepest, Math.floor(e), 1);
+  if (second !== undefined)
+    return {
+      percussion: vertex(level, first),
+      isthmus: vertex(level, argMin(level, first, second)),
+      tidal: vertex(level, second),
+    };
+  if (b === null || c === null || d === null) return { percussion: peak, isthmus: null, tidal: null };
+  return peak <= c
+    ? { percussion: peak, isthmus: c, tidal: d }
+    : { percussion: (b + c) / 2, isthmus: c, tidal: Math.max(peak, d) };
+}
+
+/** `wave` is smoothed without ringing, for the foot and the tops; `sharp` is the one that the APG came from. */
+export function findContourPoints(
+  wave: Wave,
+  sharp: Wave,
+  cycle: Cycle,
+  apgPoints: ApgPoints,
+): ContourPoints {
+  const { level, slope, rate } = wave;
+  const steepest = argMax(slope, cycle.onset, cycle.peak);
+  const systoleEnd = Math.min(
+    cycle.end,
+    Math.max(cycle.peak + Math.round(0.03 * rate), Math.floor(apgPoints.e ?? 0)),
+  );
+  const highest = argMax(level, steepest, systoleEnd);
+  const peak = highest < systoleEnd ? vertex(level, highest) : cycle.peak;
+  const [inflection] = turningPoints(slope, Math.ceil(peak), cycle.end, -1);
+  return {
+    onset: foot(wave, cycle, steepest),
+    peak,
+    steepest,
+    inflection: inflection === undefined ? null : vertex(slope, inflection),
+    ...systolicPoints(wave, apgPoints, steepest, peak),
+    ...diastolicPoints(sharp, apgPoints.e, cycle.end, sharp.slope[steepest]),
+  };
+}

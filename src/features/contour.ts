@@ -1,0 +1,111 @@
+import { mapValues, range } from "../objects";
+import { withStep } from "../signal/signal";
+import type { Beat, Meta, Shape, Signal } from "../signal/types";
+import { mean, sd } from "../stats/descriptive";
+import { apgOf, findApgPoints } from "./apg-points";
+import { BeatContour } from "./beat-contour";
+import { CONTOUR_FEATURES } from "./contour-features";
+import { findContourPoints } from "./contour-points";
+import { Findings } from "./feature";
+import type { OutlierRule } from "./outliers";
+import { beatsOf, cyclesOf, isMeasurable, NO_GOOD_BEATS, SMOOTHING_HZ, smoothWave } from "./wave";
+
+export interface ContourOptions {
+  smoothing?: number;
+  outliers?: OutlierRule;
+}
+
+export const SHAPE_POINTS = 100;
+
+function heightInMetres(meta: Meta): number | undefined {
+  const key = Object.keys(meta).find((name) => /^height[\s_([]*(c?m)?[)\]]?$/i.test(name));
+  const height = Number(key && meta[key]);
+  return height > 0.3 && height < 2.8 ? height : height > 30 && height < 280 ? height / 100 : undefined;
+}
+
+/** Point by point, over outlines of equal length. */
+export const outlineSpread = (outlines: readonly number[][]): Pick<Shape, "mean" | "sd"> => {
+  const columns = range(outlines[0].length).map((point) => outlines.map((outline) => outline[point]));
+  return { mean: columns.map(mean), sd: columns.map((column) => sd(column) || 0) };
+};
+
+function averageBeat(contours: readonly BeatContour[]): Shape | undefined {
+  const whole = contours.filter((beat) => beat.period > 0);
+  if (whole.length === 0) return undefined;
+  return {
+    ...outlineSpread(whole.map((beat) => beat.outline(SHAPE_POINTS))),
+    seconds: mean(whole.map(({ period }) => period)),
+    beats: whole.length,
+  };
+}
+
+function traceChannel(
+  record: Signal,
+  channel: string,
+  smoothing: number,
+): { beats: Beat[]; sequence: (BeatContour | undefined)[] } {
+  const given = beatsOf(record, channel);
+  const [sharp, wave] = [smoothWave(record, channel, smoothing), smoothWave(record, channel, smoothing, 2)];
+  const apg = apgOf(sharp);
+  const samples = new Float64Array(record.channels[channel]);
+  const cycles = cyclesOf(given, wave, record);
+  const points = cycles.map(
+    (cycle) => cycle && findContourPoints(wave, sharp, cycle, findApgPoints(sharp, apg, cycle)),
+  );
+  const timeOf = (position?: number | null): number | null =>
+    typeof position === "number" ? wave.timeAt(position) : null;
+  const beats = given.map((beat, index) => {
+    const found = points[index];
+    const onset = beat.onset === null ? null : (timeOf(found?.onset) ?? beat.onset);
+    return {
+      ...beat,
+      onset,
+      peak: timeOf(found?.peak) ?? beat.peak,
+      tidal: timeOf(found?.tidal),
+      notch: timeOf(found?.notch),
+      diastolic: timeOf(found?.diastolic),
+    };
+  });
+  const sequence = cycles.map((cycle, index) => {
+    if (!isMeasurable(cycle)) return undefined;
+    const next = cycle.closed ? (points[index + 1]?.onset ?? cycle.end) : NaN;
+    const contour = new BeatContour(
+      samples,
+      wave.rate,
+      record.rate / wave.rate,
+      points[index]!,
+      next,
+      cycle.end,
+    );
+    return contour.height("peak") > 0 ? contour : undefined;
+  });
+  return { beats, sequence };
+}
+
+/** Refines each beat's onset and peak, marks its later points, and adds the shape's features and the averaged beat. */
+export function measureContour(
+  record: Signal,
+  { smoothing = SMOOTHING_HZ, outliers = "robust" }: ContourOptions = {},
+): Signal {
+  const findings = new Findings();
+  const shapes = new Map<string, Shape>();
+  const beats = mapValues(record.channels, (_, channel) => {
+    const { beats: marked, sequence } = traceChannel(record, channel, smoothing);
+    const measured = sequence.filter((beat) => beat !== undefined);
+    findings.measure(
+      channel,
+      CONTOUR_FEATURES,
+      measured.length
+        ? { sequence, beats: measured, outliers, heightMetres: heightInMetres(record.meta) }
+        : NO_GOOD_BEATS,
+    );
+    const shape = averageBeat(measured);
+    if (shape) shapes.set(channel, shape);
+    return marked;
+  });
+  return withStep(
+    record,
+    { node: "contour-features", smoothing, outliers },
+    { ...findings.parts(), beats, shapes: Object.fromEntries(shapes) },
+  );
+}

@@ -1,0 +1,114 @@
+// The studies' rules for dominance. They are traditional rules, not findings: the amplitude rule agreed
+// with a practitioner 62% of the time (Kalange, PhD thesis, University of Pune, 2011).
+import { summariseBeats } from "../beats/summary";
+import { listed } from "../errors";
+import { mapValues, own } from "../objects";
+import { valueAt } from "../signal/extrema";
+import { secondsOf, withStep } from "../signal/signal";
+import type { Signal } from "../signal/types";
+import { maximum, median, sum } from "../stats/descriptive";
+import { type Feature, Findings } from "./feature";
+import { beatsOf } from "./wave";
+import { WRIST_POINTS, wristChannels, type WristPoint } from "./wrist-points";
+
+export interface DoshaOptions {
+  /** A point within this share of the tallest counts as dominant too. */
+  margin?: number;
+  /** Of the sensors at vata, pitta and kapha. Each amplitude is divided by its sensor's. */
+  gains?: readonly number[];
+}
+
+const RATE_BANDS: Record<WristPoint, [number, number]> = { vata: [80, 95], pitta: [70, 80], kapha: [50, 60] };
+/** The mean and SD of P2/P1 in Kalange's groups. */
+const SHAPE_GROUPS: Record<WristPoint, [number, number]> = {
+  vata: [0.36, 0.08],
+  pitta: [0.4, 0.09],
+  kapha: [0.26, 0.07],
+};
+
+export const DOSHA_FEATURES: Feature<{ share: number }>[] = [
+  {
+    name: "share_pct",
+    unit: "%",
+    source: "Kalange",
+    definition: "A wrist point's median beat height, over the sum of the three",
+    value: ({ share }) => 100 * share,
+  },
+];
+
+export const doshaByRate = (bpm: number): WristPoint | null =>
+  WRIST_POINTS.find((point) => bpm >= RATE_BANDS[point][0] && bpm <= RATE_BANDS[point][1]) ?? null;
+
+/** The group whose mean is nearest, unless the ratio lies over three SDs from it. */
+export function doshaByShape(ratio: number): WristPoint | null {
+  const distance = (point: WristPoint): number => Math.abs(ratio - SHAPE_GROUPS[point][0]);
+  const [nearest] = WRIST_POINTS.toSorted((a, b) => distance(a) - distance(b));
+  return distance(nearest) <= 3 * SHAPE_GROUPS[nearest][1] ? nearest : null;
+}
+
+function beatHeight(record: Signal, channel: string): number {
+  const level = (time: number): number =>
+    valueAt(record.channels[channel], (time - record.start) * record.rate);
+  return median(
+    beatsOf(record, channel).flatMap(({ good, onset, peak }) =>
+      good && typeof onset === "number" ? level(peak) - level(onset) : [],
+    ),
+  );
+}
+
+export function judgeDosha(record: Signal, { margin = 0.15, gains = [1, 1, 1] }: DoshaOptions = {}): Signal {
+  const findings = new Findings();
+  const names = Object.keys(record.channels);
+  const rule = (
+    what: string,
+    judge: (value: number) => WristPoint | null,
+    valueOf: (channel: string) => number | null | undefined,
+    remedy: string,
+  ) =>
+    mapValues(record.channels, (_, channel) => {
+      const value = valueOf(channel);
+      const verdict = typeof value === "number" ? judge(value) : null;
+      if (!verdict)
+        findings.note(
+          channel,
+          typeof value === "number" ? `its ${what} fits no dosha's range` : `no dosha by ${what}: ${remedy}`,
+        );
+      return verdict;
+    });
+  const byRate = rule(
+    "rate",
+    doshaByRate,
+    (channel) => summariseBeats(beatsOf(record, channel), record.gaps, secondsOf(record)).bpm,
+    "no pulse found",
+  );
+  const byShape = rule(
+    "P2/P1",
+    doshaByShape,
+    (channel) => own(record.features, `${channel}_p2_p1`),
+    "that needs good beats and a contour-features node",
+  );
+
+  const channels = wristChannels(names);
+  const heights = channels?.map((channel, point) => beatHeight(record, channel) / gains[point]) ?? [];
+  const silent = channels?.filter((_, point) => !(heights[point] > 0)) ?? [];
+  const problem = !channels
+    ? `dominance needs channels named vata, pitta and kapha, not ${listed(names)}`
+    : silent.length
+      ? `dominance needs a pulse at every point, and ${listed(silent)} has none`
+      : undefined;
+  if (!channels) findings.note("dosha", problem!);
+  channels?.forEach((channel, point) =>
+    findings.measure(channel, DOSHA_FEATURES, problem ?? { share: heights[point] / sum(heights) }),
+  );
+  const dosha = {
+    dominant: problem
+      ? null
+      : WRIST_POINTS.filter((_, point) => heights[point] >= (1 - margin) * maximum(heights)).join("-"),
+    shares: problem
+      ? null
+      : Object.fromEntries(WRIST_POINTS.map((point, index) => [point, heights[index] / sum(heights)])),
+    byRate,
+    byShape,
+  };
+  return withStep(record, { node: "dosha", margin, gains: [...gains] }, { ...findings.parts(), dosha });
+}

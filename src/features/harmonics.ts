@@ -1,0 +1,187 @@
+import { detectPeaks } from "../beats/detect-peaks";
+import { NO_PULSE } from "../beats/summary";
+import { own } from "../objects";
+import { argMax, turningPoints, vertex } from "../signal/extrema";
+import { hannWindowed, nextPowerOfTwo, powerSpectrum } from "../signal/fourier";
+import { withStep } from "../signal/signal";
+import type { Signal, Spectrum } from "../signal/types";
+import { maximum, median, sum } from "../stats/descriptive";
+import { type Feature, Findings } from "./feature";
+import { unbrokenStretches } from "./stretches";
+
+/** Bins `step` Hz apart, scaled so that a sine's bins sum to its amplitude squared. */
+interface Power {
+  bins: Float64Array;
+  step: number;
+  resolution: number;
+}
+interface Analysis {
+  power: Power;
+  nyquist: number;
+  fundamental: number | string;
+}
+
+const SEGMENT_SECONDS = 16,
+  LEAST_SECONDS = 2;
+const SLOWEST_HZ = 0.45,
+  FASTEST_HZ = 3.9,
+  PLOTTED_HZ = 25,
+  WIDEST_HZ = 50;
+
+/** Welch's method, with Hann windows that overlap by about half. */
+function welch(stretches: readonly Float64Array[], rate: number): Power {
+  const length = Math.min(
+    Math.round(SEGMENT_SECONDS * rate),
+    maximum(stretches.map((stretch) => stretch.length)),
+  );
+  const segments = stretches
+    .filter((stretch) => stretch.length >= length)
+    .flatMap((stretch) => {
+      const steps = Math.ceil((stretch.length - length) / (0.6 * length));
+      return Array.from({ length: steps + 1 }, (_, step) =>
+        Math.round((step * (stretch.length - length)) / (steps || 1)),
+      ).map((from) => stretch.subarray(from, from + length));
+    });
+  const size = nextPowerOfTwo(segments.length > 8 ? length : 2 * length);
+  const bins = new Float64Array(size / 2 + 1);
+  const scale = 4 / (0.375 * length * size * segments.length);
+  for (const segment of segments) {
+    const power = powerSpectrum(hannWindowed(segment, size));
+    for (let k = 0; k < bins.length; k++) bins[k] += scale * power[k];
+  }
+  return { bins, step: rate / size, resolution: rate / length };
+}
+
+const energyBetween = ({ bins, step }: Power, from: number, to: number): number =>
+  sum(bins.subarray(Math.ceil(from / step), Math.ceil(to / step)));
+
+/** The tallest peak may be a harmonic, so the lowest clear peak that divides it is taken. */
+function findFundamental({ bins, step, resolution }: Power): number | string {
+  const peaks = turningPoints(
+    bins,
+    Math.round(SLOWEST_HZ / step),
+    Math.round((3 * FASTEST_HZ) / step),
+    1,
+  ).sort((a, b) => bins[b] - bins[a]);
+  if (peaks.length === 0) return "the spectrum has no peak";
+  const logs = bins.subarray(0, Math.round((4 * FASTEST_HZ) / step)).map((power) => Math.log(power + 1e-300));
+  const tallest = vertex(logs, peaks[0]);
+  const peakNear = (centre: number, spacing: number): number | undefined => {
+    const reach = Math.max(0.06 * spacing, (0.5 * resolution) / step);
+    const top = argMax(
+      bins,
+      Math.max(0, Math.round(centre - reach)),
+      Math.min(bins.length - 1, Math.round(centre + reach)),
+    );
+    const floor = median(
+      bins.subarray(Math.max(0, Math.round(centre - spacing / 2)), Math.round(centre + spacing / 2) + 1),
+    );
+    return peaks.includes(top) &&
+      bins[top] > 0.004 * bins[peaks[0]] &&
+      bins[top] > (spacing * step > 6 * resolution ? 8 : 1.5) * floor
+      ? top
+      : undefined;
+  };
+  for (let order = 6; order >= 2; order--) {
+    const spacing = tallest / order;
+    const first =
+      spacing * step >= SLOWEST_HZ && spacing * step <= FASTEST_HZ ? peakNear(spacing, spacing) : undefined;
+    // Breathing can put a peak there too, but has no harmonics between the pulse's.
+    const backed =
+      order === 2
+        ? bins[first ?? 0] > 0.2 * bins[peaks[0]] || peakNear(3 * spacing, spacing)
+        : peakNear((order - 1) * spacing, spacing);
+    if (first !== undefined && backed) return vertex(logs, first) * step;
+  }
+  return tallest * step <= FASTEST_HZ ? tallest * step : "the spectrum has no peak at a pulse rate";
+}
+
+/** A harmonic is as wide as the rate varies, so its amplitude comes from all the energy around it. */
+const harmonicRatio =
+  (order: number) =>
+  ({ power, fundamental, nyquist }: Analysis): number | string => {
+    if (typeof fundamental === "string") return fundamental;
+    if ((order + 0.4) * fundamental > nyquist) return "the harmonic lies beyond half the sample rate";
+    const around = (multiple: number): number =>
+      energyBetween(power, (multiple - 0.4) * fundamental, (multiple + 0.4) * fundamental);
+    return around(order) > 1e-8 * around(1)
+      ? Math.sqrt(around(1) / around(order))
+      : "the signal has no such harmonic";
+  };
+
+export const HARMONIC_FEATURES: Feature<Analysis>[] = [
+  {
+    name: "spectral_rate_bpm",
+    unit: "beats/min",
+    source: "Kalange",
+    definition: "60 times the fundamental frequency, even when a harmonic is taller",
+    value: ({ fundamental }) => (typeof fundamental === "string" ? fundamental : 60 * fundamental),
+  },
+  {
+    name: "a1_a2",
+    unit: "ratio",
+    source: "Kalange",
+    definition:
+      "Amplitude of the first harmonic over the second, each from the energy within 0.4 fundamentals of it",
+    value: harmonicRatio(2),
+  },
+  {
+    name: "a1_a3",
+    unit: "ratio",
+    source: "Kalange",
+    definition: "Amplitude of the first harmonic over the third",
+    value: harmonicRatio(3),
+  },
+  {
+    name: "energy_ratio",
+    unit: "ratio",
+    source: "Kalange",
+    definition: "Energy from 1 to 10 Hz over that from 10 to 50 Hz. A low-pass before it raises it",
+    value: ({ power, nyquist }) =>
+      nyquist < WIDEST_HZ
+        ? "50 Hz lies beyond half the sample rate"
+        : energyBetween(power, 1, 10) / energyBetween(power, 10, WIDEST_HZ),
+  },
+  {
+    name: "centroid_hz",
+    unit: "Hz",
+    source: "Kalange",
+    definition: "The mean frequency up to 50 Hz, weighted by power",
+    value({ power: { bins, step } }: Analysis): number {
+      const band = bins.subarray(0, Math.ceil(WIDEST_HZ / step));
+      return (step * sum(band.map((power, bin) => power * bin))) / sum(band);
+    },
+  },
+];
+
+/** Scaled so that a sine's peak stands at its amplitude. */
+const plottable = ({ bins, step, resolution }: Power): Spectrum => ({
+  step,
+  amplitudes: Array.from(bins.subarray(0, Math.ceil(PLOTTED_HZ / step) + 1), (power) =>
+    Math.sqrt((1.5 * power * resolution) / step),
+  ),
+});
+
+export function measureHarmonics(record: Signal): Signal {
+  const findings = new Findings();
+  const spectra = new Map<string, Spectrum>();
+  // Noise has spectral peaks too; only beats show that there is a pulse.
+  const { beats } = record.beats ? record : detectPeaks(record);
+  for (const channel of Object.keys(record.channels)) {
+    const stretches = unbrokenStretches(record, channel, LEAST_SECONDS);
+    const power = typeof stretches === "string" ? undefined : welch(stretches, record.rate);
+    const fundamental =
+      power && own(beats, channel)?.some(({ good }) => good) ? findFundamental(power) : NO_PULSE;
+    findings.measure(
+      channel,
+      HARMONIC_FEATURES,
+      power ? { power, nyquist: record.rate / 2, fundamental } : (stretches as string),
+    );
+    if (power) spectra.set(channel, plottable(power));
+  }
+  return withStep(
+    record,
+    { node: "harmonics" },
+    { ...findings.parts(), spectra: Object.fromEntries(spectra) },
+  );
+}

@@ -1,0 +1,140 @@
+import { PulseError } from "../errors";
+import { isObject, own, range } from "../objects";
+import { withStep } from "../signal/signal";
+import type { Signal } from "../signal/types";
+import { mean, sd, sum } from "../stats/descriptive";
+import { tQuantile } from "../stats/distributions";
+import { beatDelays, type Site, type TransitMethod } from "./beat-delays";
+import { type Feature, Findings } from "./feature";
+import { withoutOutliers } from "./outliers";
+import { beatsOf, cyclesOf, isMeasurable, smoothWave } from "./wave";
+import { WRIST_POINTS, wristChannels } from "./wrist-points";
+
+export interface TransitOptions {
+  method?: TransitMethod;
+  /** Between neighbouring sensors along the wave's way: one for all, or one for each step. */
+  distancesCm?: readonly number[];
+  /** How much later each channel is sampled than the one before it. By default, what the device announced. */
+  skewMs?: number | null;
+}
+
+interface Transit {
+  ms: number;
+  uncertainty: number;
+  metres?: number;
+}
+
+const SMOOTHING_HZ = 15;
+const WRIST_SPACING_CM = 1;
+const LEAST_BEATS = 3;
+/** Interpolation is not trusted below this share of a sample. */
+const RESOLUTION = 0.01;
+const FASTEST_WAVE = 50;
+const MOST_FOR_ALL_PAIRS = 6;
+
+function velocity({ ms, uncertainty, metres }: Transit): number | string {
+  if (Math.abs(ms) <= uncertainty) return "the delay cannot be told from zero";
+  if (ms < 0) return "the wave reaches the second sensor first";
+  if (metres === undefined) return "the distance between the sensors is not set";
+  const speed = (1000 * metres) / ms;
+  return speed > FASTEST_WAVE
+    ? `the delay is too short for a pulse wave (over ${FASTEST_WAVE} m/s); check the skew and the distance`
+    : speed;
+}
+
+export const TRANSIT_FEATURES: Feature<Transit>[] = [
+  {
+    name: "transit_ms",
+    unit: "ms",
+    source: "Kalange",
+    definition: "Mean delay of the beats, positive when `to` is later, corrected for sampling skew",
+    value: ({ ms }) => ms,
+  },
+  {
+    name: "transit_uncertainty_ms",
+    unit: "ms",
+    source: "this pack",
+    definition:
+      "Half the 95% interval of that mean, and at least 0.01 of a sample. It does not cover differences between the sensors",
+    value: ({ uncertainty }) => uncertainty,
+  },
+  {
+    name: "velocity_m_s",
+    unit: "m/s",
+    source: "Kadarmandalgi",
+    definition: "Distance over transit time, where that is clearly above zero",
+    value: velocity,
+  },
+  {
+    name: "velocity_uncertainty_m_s",
+    unit: "m/s",
+    source: "this pack",
+    definition: "The same relative uncertainty as the transit time's",
+    value(transit: Transit): number | string {
+      const speed = velocity(transit);
+      return typeof speed === "string" ? speed : (speed * transit.uncertainty) / transit.ms;
+    },
+  },
+];
+
+export function measureTransit(
+  record: Signal,
+  { method = "correlation", distancesCm = [], skewMs = null }: TransitOptions = {},
+): Signal {
+  const names = Object.keys(record.channels);
+  if (names.length < 2)
+    throw new PulseError(
+      "needs two channels",
+      "Transit time is measured between channels, and the record has only one.",
+    );
+  const wrist = wristChannels(names)?.toReversed();
+  const order = wrist ?? names;
+  const labels = wrist ? WRIST_POINTS.toReversed() : names;
+  if (distancesCm.length > 1 && distancesCm.length !== order.length - 1)
+    throw new PulseError(
+      "distances misfit",
+      `There are ${order.length} sensors, so give one distance or ${order.length - 1}, not ${distancesCm.length}.`,
+    );
+  const stepsCm = order
+    .slice(1)
+    .map((_, step) => distancesCm[step] ?? distancesCm[0] ?? (wrist ? WRIST_SPACING_CM : NaN));
+  const announced = isObject(record.meta.skewMs) ? record.meta.skewMs : undefined;
+  const skewOf = (channel: string): number =>
+    skewMs === null ? Number(own(announced, channel)) || 0 : skewMs * names.indexOf(channel);
+  const sites = order.map((channel): Site => {
+    const wave = smoothWave(record, channel, SMOOTHING_HZ, 2);
+    return { wave, cycles: cyclesOf(beatsOf(record, channel), wave, record).filter(isMeasurable) };
+  });
+
+  const findings = new Findings();
+  if (wrist && distancesCm.length === 0)
+    findings.note("transit", `the sensors were taken to be ${WRIST_SPACING_CM} cm apart`);
+  for (let apart = 1; apart < (order.length > MOST_FOR_ALL_PAIRS ? 2 : order.length); apart++) {
+    for (const from of range(order.length - apart)) {
+      const to = from + apart;
+      const delays = withoutOutliers(beatDelays(sites[from], sites[to], method), "robust").map(
+        (seconds) => 1000 * seconds,
+      );
+      findings.measure(
+        `${labels[from]}_${labels[to]}`,
+        TRANSIT_FEATURES,
+        delays.length < LEAST_BEATS
+          ? `fewer than ${LEAST_BEATS} good beats in both channels`
+          : {
+              // A channel that is sampled later shows each beat earlier.
+              ms: mean(delays) + skewOf(order[to]) - skewOf(order[from]),
+              uncertainty: Math.max(
+                (tQuantile(0.975, delays.length - 1) * sd(delays)) / Math.sqrt(delays.length),
+                (1000 * RESOLUTION) / record.rate,
+              ),
+              metres: sum(stepsCm.slice(from, to)) / 100 || undefined,
+            },
+      );
+    }
+  }
+  return withStep(
+    record,
+    { node: "transit", method, distancesCm: [...distancesCm], skewMs },
+    findings.parts(),
+  );
+}

@@ -1,0 +1,104 @@
+import { LONGEST_INTERVAL } from "../beats/periods";
+import { PulseError } from "../errors";
+import { designEdge } from "../filters/design";
+import { filterZeroPhase } from "../filters/zero-phase";
+import { own } from "../objects";
+import { gradient } from "../signal/extrema";
+import { resample } from "../signal/resample";
+import { overlaps } from "../signal/signal";
+import type { Beat, Signal } from "../signal/types";
+import { median } from "../stats/descriptive";
+
+/** A channel smoothed for finding points on its beats. */
+export interface Wave {
+  rate: number;
+  level: Float64Array;
+  slope: Float64Array;
+  timeAt(position: number): number;
+  positionOf(time: number): number;
+}
+
+/** One beat, in whole samples of a wave. */
+export interface Cycle {
+  beat: Beat;
+  onset: number;
+  peak: number;
+  /** The next onset; where there is none, as far as the beat can be followed. */
+  end: number;
+  /** Whether `end` is the next onset. */
+  closed: boolean;
+  /** Whether it lacks a part that measuring needs. */
+  cutShort: boolean;
+  /** The usual interval, in samples. */
+  period: number;
+}
+
+export const NO_GOOD_BEATS = "no good beats";
+/** The band that best matches the marks of PPG-BP's annotators. */
+export const SMOOTHING_HZ = 8.2;
+const LEAST_RATE = 120;
+
+export function beatsOf(record: Signal, channel: string): Beat[] {
+  const beats = own(record.beats, channel);
+  if (!beats)
+    throw new PulseError(
+      "needs beats",
+      `The record has no beats for "${channel}". Wire a peak-detect node before this one.`,
+    );
+  return beats;
+}
+
+/** The fourth order shuts out the noise that two derivatives raise; the second does not ring. */
+export function smoothWave(record: Signal, channel: string, hz: number, order: 2 | 4 = 4): Wave {
+  const factor = Math.ceil(Math.max(LEAST_RATE, 3 * hz) / record.rate);
+  const rate = factor * record.rate;
+  const samples =
+    factor > 1 ? resample(record.channels[channel], factor) : new Float64Array(record.channels[channel]);
+  const level = filterZeroPhase(samples, {
+    sections: designEdge({ pass: "lowpass", hz, rate, order }),
+    padding: "point",
+  });
+  return {
+    rate,
+    level,
+    slope: gradient(level),
+    timeAt: (position) => record.start + position / rate,
+    positionOf: (time) => (time - record.start) * rate,
+  };
+}
+
+/** Undefined for a beat that lies outside the record. */
+export function cyclesOf(beats: readonly Beat[], wave: Wave, { gaps }: Signal): (Cycle | undefined)[] {
+  const last = wave.level.length - 1;
+  const index = (time: number): number => Math.min(last, Math.max(0, Math.round(wave.positionOf(time))));
+  const intervals = beats.slice(1).map(({ peak }, beat) => peak - beats[beat].peak);
+  const usual = Math.min(LONGEST_INTERVAL, median(intervals) || 0.8);
+  return beats.map((beat, number) => {
+    const from = beat.onset ?? beat.peak - 0.25;
+    const next = beats[number + 1]?.onset ?? Infinity;
+    const seconds = Math.min(
+      intervals[number] ?? Infinity,
+      1.3 * (intervals[number - 1] ?? usual),
+      1.5 * usual,
+    );
+    const closed =
+      next > beat.peak &&
+      next - from <
+        Math.min(
+          LONGEST_INTERVAL,
+          1.65 * Math.max(usual, intervals[number - 1] ?? 0, intervals[number + 1] ?? 0),
+        );
+    const to = closed ? next : Math.max(beat.peak, from + 0.75 * seconds);
+    const [onset, peak, end] = [index(from), index(beat.peak), index(to)];
+    const cutShort =
+      typeof beat.onset !== "number" ||
+      overlaps(gaps, from, to) ||
+      (end === last && end - onset < 0.5 * seconds * wave.rate);
+    return onset < peak && peak < end
+      ? { beat, onset, peak, end, closed, cutShort, period: seconds * wave.rate }
+      : undefined;
+  });
+}
+
+export const isMeasurable = (cycle: Cycle | undefined): cycle is Cycle =>
+  cycle !== undefined && cycle.beat.good && !cycle.cutShort;

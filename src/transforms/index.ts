@@ -1,0 +1,71 @@
+import { PulseError } from "../errors";
+import { withStep } from "../signal/signal";
+import type { Signal } from "../signal/types";
+import { differentiate, integrate } from "./calculus";
+import { pick, rename } from "./channels";
+import { invert, measure, normalise, offset, scale, volts } from "./levels";
+import { decimate, resample } from "./rates";
+import { TRANSFORM_DEFAULTS, type TransformOptions } from "./transform";
+
+/** The first is the default. */
+export const TRANSFORMS = {
+  offset,
+  resample,
+  decimate,
+  normalise,
+  volts,
+  scale,
+  invert,
+  differentiate,
+  integrate,
+  pick,
+  rename,
+  measure,
+};
+
+export type Operation = keyof typeof TRANSFORMS;
+
+function withChanges(
+  signal: Signal,
+  operation: Operation,
+  options: TransformOptions,
+  changes: Partial<Signal>,
+): Signal {
+  const settings = TRANSFORMS[operation].options.map((name) => [
+    name,
+    name === "rename" ? Object.fromEntries(options.rename) : options[name],
+  ]);
+  const renames = operation === "pick" || operation === "rename";
+  const result = withStep(
+    renames ? { ...signal, features: {} } : signal,
+    { node: "transform", operation, ...Object.fromEntries(settings) },
+    changes,
+  );
+  if (!result.beats) delete result.beats;
+  return result;
+}
+
+export function transformRecord(
+  record: Signal,
+  operation: Operation,
+  given: Partial<TransformOptions> = {},
+): Signal {
+  const options = { ...TRANSFORM_DEFAULTS, ...given };
+  return withChanges(record, operation, options, TRANSFORMS[operation].record(record, options));
+}
+
+/** For the blocks of one stream in turn, from `first` on. */
+export function transformStream(
+  first: Signal,
+  operation: Operation,
+  given: Partial<TransformOptions> = {},
+): (block: Signal, isLast?: boolean) => Signal {
+  const options = { ...TRANSFORM_DEFAULTS, ...given };
+  const next = TRANSFORMS[operation].stream?.(first, options);
+  if (!next)
+    throw new PulseError(
+      "needs records",
+      `To ${operation} needs a whole record, and this is a live block. Wire the node to the first output of pulse-source.`,
+    );
+  return (block, isLast = false) => withChanges(block, operation, options, next(block, isLast));
+}
