@@ -1,0 +1,14 @@
+import type { NodeAPI } from "node-red";
+import { planBandpass } from "../../src/filters/plans";
+import type { Step } from "../../src/signal/types";
+import { shortNumber } from "../../src/text";
+import { filterNode } from "../shared/filter-node";
+import { bandpass } from "./settings";
+
+function describe({ highpass, lowpass }: Step): string {
+  if (typeof lowpass !== "number") return `above ${highpass} Hz`;
+  return `${highpass === null ? "below" : `${highpass} to`} ${shortNumber(lowpass, 3)} Hz`;
+}
+
+export = (RED: NodeAPI): void =>
+  RED.nodes.registerType("pulse-bandpass", filterNode(RED, bandpass, planBandpass, describe));

@@ -1,0 +1,17 @@
+import type { NodeAPI } from "node-red";
+import { measureBer } from "../../src/features/ber";
+import { featureStatus } from "../shared/feature-status";
+import { pulseNode } from "../shared/pulse-node";
+import { signalHandler } from "../shared/signal-handler";
+import { ber } from "./settings";
+
+export = (RED: NodeAPI): void =>
+  RED.nodes.registerType(
+    "pulse-ber",
+    pulseNode(RED, ber, (stage, settings) =>
+      signalHandler(stage, {
+        record: (record) => measureBer(record, settings),
+        status: featureStatus("ber_1", (share) => `band 1: ${share}%`),
+      }),
+    ),
+  );

@@ -1,0 +1,15 @@
+import { numberList } from "../../src/text";
+import { parsed } from "../shared/fields";
+
+function bandEdges(text: string): number[] {
+  const edges = numberList(text);
+  if (edges.length < 2 || edges[0] < 0 || edges.some((edge, index) => edge <= edges[index - 1]))
+    throw new Error("needs two or more rising frequencies, such as 0, 4, 10, 20");
+  return edges;
+}
+
+export const ber = {
+  name: "ber",
+  outputs: 1,
+  fields: { edges: parsed("0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20", bandEdges) },
+};

@@ -1,0 +1,68 @@
+import type { NodeAPI } from "node-red";
+import { PulseError } from "../../src/errors";
+import { cHeader, exportsToC } from "../../src/learning/c-header";
+import { readModel } from "../../src/learning/model";
+import { abstention, predict } from "../../src/learning/predict";
+import { isTable, readTable } from "../../src/learning/table";
+import { withStep } from "../../src/signal/signal";
+import { StoredFile } from "../../src/storage/stored-file";
+import { inWorker } from "../../src/worker/in-worker";
+import type { SettingsOf } from "../shared/fields";
+import { type Handler, type Message, type Send, topicOf } from "../shared/message";
+import { pulseNode } from "../shared/pulse-node";
+import { isBareEnd, readRecord } from "../shared/signal-handler";
+import type { Stage } from "../shared/stage";
+import { classify } from "./settings";
+
+const HEADER_OUTPUT = 1;
+const UNTRAINED = "no model has been trained yet; send this node a table";
+
+function startClassify(stage: Stage, settings: SettingsOf<typeof classify>): Handler {
+  const stored = new StoredFile(stage.storePath("models", settings.model, ".json"), readModel);
+  let training = false;
+
+  function train(msg: Message, send: Send): Promise<void> {
+    const table = readTable(msg.payload, { label: settings.labelColumn, group: settings.subjectColumn });
+    return stage.jobs.run(topicOf(msg), async (signal) => {
+      const onProgress = (share: number): void =>
+        stage.status(`training ${Math.round(100 * share)}%`, "busy");
+      onProgress(0);
+      training = true;
+      const { evaluation, model } = await inWorker("runStudy", table, settings, {
+        signal,
+        onProgress,
+      }).finally(() => (training = false));
+      await stored.save(model);
+      stage.status(`${Math.round(100 * evaluation.balancedAccuracy!)}% balanced acc.`);
+      send(evaluation);
+      if (exportsToC(model)) send(cHeader(model), { output: HEADER_OUTPUT });
+    });
+  }
+
+  async function judge(msg: Message, send: Send): Promise<void> {
+    const record = isBareEnd(msg) ? undefined : readRecord(msg.payload);
+    const model = await stored.load();
+    if (!record) return send(msg.payload);
+    const { prediction, notes } = model
+      ? predict(model, record, settings.leastQuality)
+      : { prediction: abstention(UNTRAINED), notes: [`classify: ${UNTRAINED}`] };
+    if (!training)
+      stage.status(
+        prediction.label ?? (model ? "abstained" : "no model yet"),
+        prediction.label === null ? "warning" : "ok",
+      );
+    send(withStep(record, { node: "classify", model: settings.model }, { prediction, notes }));
+  }
+
+  async function exportHeader(send: Send): Promise<void> {
+    const model = await stored.load();
+    if (!model) throw new PulseError("no model yet", `Nothing to export: ${UNTRAINED}.`);
+    send(cHeader(model), { output: HEADER_OUTPUT });
+  }
+
+  return (msg, send) =>
+    isTable(msg.payload) ? train(msg, send) : msg.action === "export" ? exportHeader(send) : judge(msg, send);
+}
+
+export = (RED: NodeAPI): void =>
+  RED.nodes.registerType("pulse-classify", pulseNode(RED, classify, startClassify));

@@ -1,0 +1,95 @@
+import { messageOf } from "../../src/errors";
+import { CLASSIFIERS, type ClassifierName } from "../../src/learning/classifiers";
+import {
+  DEFAULT_PARAMETERS as USUAL,
+  type Grid,
+  type Parameters,
+} from "../../src/learning/classifiers/classifier";
+import type { Contender } from "../../src/learning/study";
+import { splitList } from "../../src/text";
+import { choice, type Field, number, optionalNumber, parsed, when, whole } from "../shared/fields";
+
+export const CLASSIFIER_NAMES = Object.keys(CLASSIFIERS) as ClassifierName[];
+
+const MOST_GRID_POINTS = 1000;
+
+function layerSizes(text: string): number[] {
+  const sizes = text.split(/\s*[,x]\s*/).map(Number);
+  if (sizes.length > 8 || !sizes.every((size) => Number.isInteger(size) && size >= 1 && size <= 512))
+    throw new Error("needs layer sizes from 1 to 512, such as 8 or 8x4");
+  return sizes;
+}
+
+const PARAMETERS = {
+  kernel: choice(["rbf", "polynomial", "linear"]),
+  cost: number(USUAL.cost, { above: 0, max: 1e6 }),
+  ...when({ kernel: ["rbf", "polynomial"] }, { gamma: optionalNumber({ above: 0, max: 1e6 }) }),
+  ...when({ kernel: ["polynomial"] }, { degree: whole(USUAL.degree, 1, 8) }),
+  hidden: parsed(USUAL.hidden.join("x"), layerSizes),
+  activation: choice(["relu", "tanh", "sigmoid"]),
+  epochs: whole(USUAL.epochs, 1, 100_000),
+  penalty: number(USUAL.penalty, { min: 0 }),
+  criterion: choice(["gini", "entropy"]),
+  trees: whole(USUAL.trees, 1, 5000),
+  learningRate: number(USUAL.learningRate, { above: 0, max: 1 }),
+  maxDepth: optionalNumber({ min: 1, whole: true }),
+  minSplit: whole(USUAL.minSplit, 2),
+  maxFeatures: optionalNumber({ min: 1, whole: true }),
+  minDecrease: number(USUAL.minDecrease, { min: 0 }),
+} satisfies { [Name in keyof Parameters]: Field<Parameters[Name]> };
+
+/** Each parameter applies to the classifiers that read it. */
+export const parameterFields = Object.assign(
+  {},
+  ...Object.entries(PARAMETERS).map(([name, field]) =>
+    when(
+      {
+        classifier: CLASSIFIER_NAMES.filter((classifier) =>
+          CLASSIFIERS[classifier].parameters.includes(name as keyof Parameters),
+        ),
+      },
+      { [name]: field },
+    ),
+  ),
+) as typeof PARAMETERS;
+
+function readParameter(name: string, value = ""): unknown {
+  if (!Object.hasOwn(PARAMETERS, name))
+    throw new Error(`needs parameters among ${Object.keys(PARAMETERS).join(", ")}, not "${name}"`);
+  try {
+    return PARAMETERS[name as keyof Parameters].read(value === "none" ? "" : value);
+  } catch (error) {
+    throw new Error(`${messageOf(error)} for ${name}`, { cause: error });
+  }
+}
+
+const clauses = (text: string): string[] =>
+  text
+    .split(";")
+    .map((clause) => clause.trim())
+    .filter(Boolean);
+
+/** "cost=1,10; gamma=0.01,0.1" */
+export function parseGrid(text: string): Grid {
+  const axes = clauses(text).map((clause) => {
+    const [name, values = ""] = clause.split(/\s*=\s*/);
+    return [
+      name,
+      (splitList(values).length ? splitList(values) : [""]).map((value) => readParameter(name, value)),
+    ] as const;
+  });
+  if (axes.reduce((points, [, values]) => points * values.length, 1) > MOST_GRID_POINTS)
+    throw new Error(`needs at most ${MOST_GRID_POINTS} combinations`);
+  return Object.fromEntries(axes);
+}
+
+/** "linear; svm kernel=polynomial degree=2" */
+export function parseContenders(text: string): Contender[] {
+  return clauses(text).map((name) => {
+    const [classifier, ...pairs] = name.replace(/\s*=\s*/g, "=").split(/\s+/);
+    const parameters = Object.fromEntries(
+      pairs.map((pair) => pair.split("=")).map(([key, value]) => [key, readParameter(key, value)]),
+    );
+    return { name, classifier: choice(CLASSIFIER_NAMES).read(classifier), parameters };
+  });
+}

@@ -1,0 +1,68 @@
+import type { NodeAPI } from "node-red";
+import { isSimulated, readShown } from "../../src/present/payload";
+import { WIDGETS } from "../../src/present/widgets";
+import { isSignal } from "../../src/signal/read-signal";
+import { lengthOf } from "../../src/signal/signal";
+import { Trail } from "../../src/signal/trail";
+import type { SettingsOf } from "../shared/fields";
+import { type Handler, isSet, topicOf } from "../shared/message";
+import { pulseNode } from "../shared/pulse-node";
+import { isBareEnd } from "../shared/signal-handler";
+import type { Stage } from "../shared/stage";
+import { display } from "./settings";
+
+interface Screen {
+  trail: Trail;
+  sentAt: number;
+  timer?: NodeJS.Timeout;
+  pending?: (complete?: boolean) => void;
+}
+
+function startDisplay(stage: Stage, settings: SettingsOf<typeof display>): Handler {
+  const screens = stage.streams<Screen>(({ timer }) => clearTimeout(timer));
+
+  function flush(screen: Screen, complete = false): void {
+    const { pending } = screen;
+    clearTimeout(screen.timer);
+    Object.assign(screen, { timer: undefined, pending: undefined, sentAt: performance.now() });
+    pending?.(complete);
+  }
+
+  return (msg, send) => {
+    const screen = screens.get(topicOf(msg), () => ({
+      trail: new Trail(settings.seconds),
+      sentAt: -Infinity,
+    }));
+    // An end without samples has nothing to draw, and would blank a widget.
+    if (isBareEnd(msg) && !isSignal(msg.payload)) return flush(screen, true);
+    const shown = readShown(msg.payload);
+    if (shown.kind === "block" && lengthOf(shown) === 0 && !screen.trail.signal())
+      return flush(screen, isSet(msg.complete));
+    if (shown.kind === "block") screen.trail.add(shown);
+    // Only the latest is drawn, and only when it is sent.
+    screen.pending = (complete) => {
+      const { payload, text, warning } = WIDGETS[settings.view](
+        shown.kind === "block" ? screen.trail.signal()! : shown,
+        settings,
+      );
+      stage.status(warning ?? (isSimulated(shown) ? "simulated" : "showing"), warning ? "warning" : "ok");
+      send(payload, {
+        fresh: true,
+        complete,
+        properties: { ...(msg.topic !== undefined && { topic: msg.topic }), ...(text && { text }) },
+      });
+    };
+    const wait = screen.sentAt + 1000 / settings.perSecond - performance.now();
+    if (wait <= 0 || isSet(msg.complete)) return flush(screen, isSet(msg.complete));
+    screen.timer ??= setTimeout(() => {
+      try {
+        flush(screen);
+      } catch (error) {
+        stage.report(error, { topic: msg.topic });
+      }
+    }, wait);
+  };
+}
+
+export = (RED: NodeAPI): void =>
+  RED.nodes.registerType("pulse-display", pulseNode(RED, display, startDisplay));

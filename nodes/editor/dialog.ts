@@ -1,0 +1,68 @@
+import { applies, type NodeSpec, problemWith } from "../shared/fields";
+import { type EditorNode, post } from "./red";
+
+const PREVIEW_DELAY_MS = 200;
+
+const input = (name: string): JQuery => $(`#node-input-${name}`);
+const formValue = (name: string): unknown =>
+  input(name).is(":checkbox") ? input(name).prop("checked") : input(name).val();
+
+/** Node-RED fills these in on deploy. */
+const isVariable = (value: unknown): boolean => /^\$\{[^}]+\}$/.test(String(value));
+
+export function settingProblem(
+  { fields }: NodeSpec,
+  name: string,
+  value: unknown,
+  other: (name: string) => unknown,
+): string | undefined {
+  return applies(fields, name, other) && !isVariable(value) ? problemWith(fields[name], value) : undefined;
+}
+
+/** Asks the runtime for a picture or a summary of what the settings would do. */
+function watchPreview(spec: NodeSpec, node: EditorNode, form: JQuery): void {
+  const panel = form.find(".pulse-preview");
+  let timer = 0,
+    asked = 0;
+  async function refresh(): Promise<void> {
+    const turn = ++asked;
+    const settings = Object.fromEntries(Object.keys(spec.fields).map((name) => [name, formValue(name)]));
+    const { html, problem } = await post<{ html?: string; problem?: string }>(`${spec.name}/preview`, {
+      settings,
+      sample: form.find(".pulse-sample").val(),
+    }).catch(() => ({ html: undefined, problem: node._("common.noPreview") }));
+    if (turn === asked && html !== undefined) panel.html(html);
+    else if (turn === asked) panel.text(problem!);
+  }
+  const button = form.find(".pulse-preview-button").on("click", () => void refresh());
+  if (button.length || !panel.length) return;
+  form.on("input change", () => {
+    clearTimeout(timer);
+    timer = window.setTimeout(() => void (form.is(":visible") && refresh()), PREVIEW_DELAY_MS);
+  });
+  void refresh();
+}
+
+/** Shows only the fields that apply, each with what is wrong with it. */
+export function prepareDialog(spec: NodeSpec, node: EditorNode): void {
+  const form = $(".pulse-form");
+  for (const [name, { kind, initial }] of Object.entries(spec.fields)) {
+    // A flow that was written by hand may leave a setting out.
+    if (node[name] === undefined && kind === "flag") input(name).prop("checked", initial);
+    else if (node[name] === undefined) input(name).val(String(initial));
+  }
+  function update(): void {
+    for (const name of Object.keys(spec.fields)) {
+      const row = input(name)
+        .closest(".form-row")
+        .toggle(applies(spec.fields, name, formValue));
+      row.find(".pulse-problem").text(settingProblem(spec, name, formValue(name), formValue) ?? "");
+    }
+    form
+      .find(".pulse-file-preview")
+      .toggle(!("channels" in spec.fields) || applies(spec.fields, "channels", formValue));
+  }
+  form.on("input change", update);
+  update();
+  watchPreview(spec, node, form);
+}

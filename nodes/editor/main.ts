@@ -1,0 +1,68 @@
+// The editor's side of every node, bundled into resources/editor.js.
+import { mapValues } from "../../src/objects";
+import { FORMAT_VERSION } from "../../src/storage/version";
+import { NODE_GROUPS } from "../specs";
+import { prepareDialog, settingProblem } from "./dialog";
+import type { EditorNode } from "./red";
+import { registerSidebar } from "./sidebar";
+
+const COLOURS = {
+  input: "#f0b8a8",
+  signal: "#f6d9a0",
+  measure: "#b5dcc9",
+  study: "#b9cdee",
+  output: "#d9c6e6",
+};
+
+function definition(name: string): object {
+  const [group, specs] = Object.entries(NODE_GROUPS).find(([, members]) =>
+    members.some((spec) => spec.name === name),
+  )!;
+  const spec = specs.find((member) => member.name === name)!;
+  let editing: EditorNode | undefined;
+  const close = (): void => (editing = undefined);
+  const settings = mapValues(spec.fields, ({ initial }, field) => ({
+    value: initial,
+    validate(this: EditorNode, value: unknown, _options: unknown): string | true {
+      const other = (setting: string): unknown =>
+        editing?.id === this.id && spec.fields[setting].kind !== "flag"
+          ? $(`#node-input-${setting}`).val()
+          : this[setting];
+      const problem = settingProblem(spec, field, value, other);
+      return problem ? `${this._(`label.${field}`)}: ${problem}` : true;
+    },
+  }));
+  return {
+    category: "pulse",
+    color: COLOURS[group as keyof typeof COLOURS],
+    icon: `pulse-${name}.svg`,
+    inputs: 1,
+    outputs: spec.outputs,
+    paletteLabel: name === "source" ? "pulse-source" : name,
+    defaults: { name: { value: "" }, formatVersion: { value: FORMAT_VERSION }, ...settings },
+    label(this: EditorNode): string {
+      const telling =
+        name === "display"
+          ? this.view === "plot"
+            ? `${this.plot} plot`
+            : this.view
+          : (this.operation ?? this.analysis);
+      return this.name || (name === "source" ? "pulse-source" : name) + (telling ? `: ${telling}` : "");
+    },
+    labelStyle(this: EditorNode): string {
+      return this.name ? "node_label_italic" : "";
+    },
+    outputLabels(this: EditorNode, output: number): string {
+      return this._(`output.${output + 1}`);
+    },
+    oneditprepare(this: EditorNode): void {
+      editing = { ...this };
+      prepareDialog(spec, this);
+    },
+    oneditsave: close,
+    oneditcancel: close,
+    oneditdelete: close,
+  };
+}
+
+Object.assign(globalThis, { PulseEditor: { definition, registerSidebar } });

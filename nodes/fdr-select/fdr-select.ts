@@ -1,0 +1,26 @@
+import type { NodeAPI } from "node-red";
+import { readTable } from "../../src/learning/table";
+import { inWorker } from "../../src/worker/in-worker";
+import { topicOf } from "../shared/message";
+import { pulseNode } from "../shared/pulse-node";
+import { isBareEnd } from "../shared/signal-handler";
+import { fdrSelect } from "./settings";
+
+export = (RED: NodeAPI): void =>
+  RED.nodes.registerType(
+    "pulse-fdr-select",
+    pulseNode(RED, fdrSelect, (stage, { labelColumn, subjectColumn, ...recipe }) => (msg, send) => {
+      if (isBareEnd(msg)) return send(msg.payload);
+      const table = readTable(msg.payload, { label: labelColumn, group: subjectColumn });
+      return stage.jobs.run(topicOf(msg), async (signal) => {
+        stage.status("selecting", "busy");
+        const selection = await inWorker("selectFeatures", table, recipe, { signal });
+        const { kept, ranking, components } = selection;
+        if (recipe.method === "fdr" && ranking[0].fdr < recipe.threshold)
+          stage.status("kept only the best", "warning");
+        else
+          stage.status(components ? `${components} components` : `kept ${kept.length} of ${ranking.length}`);
+        send({ ...table, selection });
+      });
+    }),
+  );

@@ -1,0 +1,17 @@
+import { choice, number, optionalNumber, text, when } from "../shared/fields";
+
+export const fdrSelect = {
+  name: "fdr-select",
+  outputs: 1,
+  fields: {
+    method: choice(["fdr", "forward", "pca"]),
+    ...when(
+      { method: ["fdr"] },
+      { threshold: number(0.25, { min: 0 }), correlation: number(0.9, { above: 0, max: 1 }) },
+    ),
+    ...when({ method: ["pca"] }, { variance: number(0.95, { above: 0, max: 1 }) }),
+    most: optionalNumber({ min: 1, whole: true }),
+    labelColumn: text(),
+    subjectColumn: text(),
+  },
+};

@@ -1,0 +1,17 @@
+import type { NodeAPI } from "node-red";
+import { measureHarmonics } from "../../src/features/harmonics";
+import { featureStatus } from "../shared/feature-status";
+import { pulseNode } from "../shared/pulse-node";
+import { signalHandler } from "../shared/signal-handler";
+import { harmonics } from "./settings";
+
+export = (RED: NodeAPI): void =>
+  RED.nodes.registerType(
+    "pulse-harmonics",
+    pulseNode(RED, harmonics, (stage) =>
+      signalHandler(stage, {
+        record: measureHarmonics,
+        status: featureStatus("spectral_rate_bpm", (bpm) => `${bpm} bpm`, "no pulse"),
+      }),
+    ),
+  );

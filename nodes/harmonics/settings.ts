@@ -1,0 +1,1 @@
+export const harmonics = { name: "harmonics", outputs: 1, fields: {} };

@@ -1,0 +1,16 @@
+import type { NodeAPI } from "node-red";
+import { planNotch } from "../../src/filters/plans";
+import { filterNode } from "../shared/filter-node";
+import { notch } from "./settings";
+
+export = (RED: NodeAPI): void =>
+  RED.nodes.registerType(
+    "pulse-notch",
+    filterNode(
+      RED,
+      notch,
+      (rate, settings) => planNotch(rate, { ...settings, q: settings.quality }),
+      ({ frequency }, rate) =>
+        Number(frequency) < rate / 2 ? `${frequency} Hz removed` : "passed unfiltered",
+    ),
+  );

@@ -1,0 +1,21 @@
+import type { NodeAPI } from "node-red";
+import { detectPeaks, livePeaks, STARTING } from "../../src/beats/detect-peaks";
+import { featureStatus } from "../shared/feature-status";
+import { pulseNode } from "../shared/pulse-node";
+import { signalHandler } from "../shared/signal-handler";
+import { peakDetect } from "./settings";
+
+const rateStatus = featureStatus("rate_bpm", (bpm) => `${Math.round(Number(bpm))} bpm`, "no pulse");
+
+export = (RED: NodeAPI): void =>
+  RED.nodes.registerType(
+    "pulse-peak-detect",
+    pulseNode(RED, peakDetect, (stage, settings) =>
+      signalHandler(stage, {
+        record: (record) => detectPeaks(record, settings),
+        stream: (first) => livePeaks(first, settings),
+        status: (signal) =>
+          signal.notes.some((note) => note.includes(STARTING)) ? ["listening", "busy"] : rateStatus(signal),
+      }),
+    ),
+  );

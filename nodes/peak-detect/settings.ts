@@ -1,0 +1,12 @@
+import { choice, when, whole } from "../shared/fields";
+
+export const peakDetect = {
+  name: "peak-detect",
+  outputs: 1,
+  fields: {
+    method: choice(["upstroke", "kadarmandalgi", "elgendi"]),
+    ...when({ method: ["kadarmandalgi"] }, { spacing: whole(70, 1) }),
+    polarity: choice(["auto", "upright", "inverted"]),
+    shape: choice(["auto", "pulse", "derivative"]),
+  },
+};

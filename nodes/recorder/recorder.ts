@@ -1,0 +1,104 @@
+import type { NodeAPI } from "node-red";
+import { listed, PulseError } from "../../src/errors";
+import { isObject } from "../../src/objects";
+import { Take } from "../../src/recorder/take";
+import { isSignal, readSignal } from "../../src/signal/read-signal";
+import type { Meta } from "../../src/signal/types";
+import { problemWith, type SettingsOf } from "../shared/fields";
+import { type Handler, isSet, type Message, topicOf } from "../shared/message";
+import { pulseNode } from "../shared/pulse-node";
+import { isBareEnd } from "../shared/signal-handler";
+import type { Stage } from "../shared/stage";
+import { recorder } from "./settings";
+
+/** What the latest start message asked for; null after a stop. */
+type Order = { meta: Meta; duration: number | null } | null;
+interface Slot {
+  order?: Order;
+  take?: Take;
+  failedAt?: number;
+}
+
+const RETRY_MS = 5000;
+
+function startRecorder(stage: Stage, settings: SettingsOf<typeof recorder>): Handler {
+  let general: Order = settings.autostart ? { meta: {}, duration: settings.duration } : null;
+  const closing = new Set<Promise<void>>();
+  const slots = stage.streams<Slot>(
+    (slot) => void finish(slot).catch((error: unknown) => stage.report(error)),
+  );
+  stage.onClose(() => Promise.allSettled(closing));
+
+  function finish(slot: Slot): Promise<void> {
+    const done = slot.take?.finish() ?? Promise.resolve();
+    slot.take = undefined;
+    closing.add(done);
+    return done.finally(() => closing.delete(done));
+  }
+
+  function readOrder({ action, meta = {}, duration = settings.duration }: Message): Order {
+    if (action === "stop") return null;
+    if (action !== "start")
+      throw new PulseError(
+        "unknown action",
+        `msg.action must be "start" or "stop", not ${listed([action])}.`,
+      );
+    if (!isObject(meta) || problemWith(recorder.fields.duration, duration))
+      throw new PulseError(
+        "bad start message",
+        "msg.meta must be an object, and msg.duration a number of seconds above 0.",
+      );
+    return { meta, duration: recorder.fields.duration.read(duration ?? "") };
+  }
+
+  /** A message without a topic is for every stream. */
+  async function control(msg: Message): Promise<void> {
+    const order = readOrder(msg),
+      topic = topicOf(msg);
+    if (!topic) general = order;
+    const affected = topic ? [slots.get(topic, () => ({}))] : slots.all();
+    for (const slot of affected)
+      Object.assign(slot, { order: topic ? order : undefined, failedAt: undefined });
+    stage.status(order ? "waiting for signal" : "stopped", order ? "busy" : "idle");
+    await Promise.all(affected.map(finish));
+  }
+
+  async function record(msg: Message): Promise<void> {
+    const signal = readSignal(msg.payload),
+      topic = topicOf(msg);
+    const slot = slots.get(topic, () => ({}));
+    const order = slot.order === undefined ? general : slot.order;
+    if (!order || Date.now() - (slot.failedAt ?? 0) < RETRY_MS) return;
+    const take = (slot.take ??= new Take(
+      { ...settings, ...order, folder: stage.path(settings.folder), topic },
+      (saved) => {
+        stage.status(`saved ${Math.round(saved.seconds)} s`);
+        stage.sender({})(saved, { properties: { filename: saved.filename, ...(topic && { topic }) } });
+      },
+    ));
+    const writing = take.write(signal);
+    if (take.isFull && signal.kind === "block") slot.order = null;
+    try {
+      await Promise.all([
+        writing,
+        take.isFull || signal.kind === "record" || isSet(msg.complete) ? finish(slot) : undefined,
+      ]);
+      if (slot.take) stage.status(`recording ${Math.floor(take.seconds)} s`, "busy");
+    } catch (error) {
+      // The file keeps what was written. A live stream tries a new one in a while.
+      if (signal.kind === "block") slot.failedAt = Date.now();
+      if (slot.take === take) await finish(slot).catch(() => {});
+      throw error;
+    }
+  }
+
+  return async (msg) => {
+    const { payload } = msg;
+    const action = payload === "start" || payload === "stop" ? payload : msg.action;
+    if (action !== undefined && !isSignal(payload)) await control({ ...msg, action });
+    else if (!isBareEnd(msg)) await record(msg);
+  };
+}
+
+export = (RED: NodeAPI): void =>
+  RED.nodes.registerType("pulse-recorder", pulseNode(RED, recorder, startRecorder));

@@ -1,0 +1,57 @@
+import type { NodeAPI } from "node-red";
+import { measureDeviation } from "../../src/reference/deviation";
+import { readStandard, StandardBuilder } from "../../src/reference/standard";
+import { isSignal } from "../../src/signal/read-signal";
+import { StoredFile } from "../../src/storage/stored-file";
+import { counted } from "../../src/text";
+import type { SettingsOf } from "../shared/fields";
+import { type Handler, isSet, topicOf } from "../shared/message";
+import { pulseNode } from "../shared/pulse-node";
+import { isBareEnd, readRecord } from "../shared/signal-handler";
+import type { Stage } from "../shared/stage";
+import { reference } from "./settings";
+
+function startReference(
+  stage: Stage,
+  { mode, standard: name, limit }: SettingsOf<typeof reference>,
+): Handler {
+  const stored = new StoredFile(stage.storePath("references", name, ".json"), readStandard);
+  const builders = stage.streams<StandardBuilder>();
+
+  const build: Handler = (msg, send) => {
+    const builder = builders.get(topicOf(msg), () => new StandardBuilder());
+    const saves = isSet(msg.complete) || msg.action === "save";
+    if (!isBareEnd(msg) && (!saves || isSignal(msg.payload))) builder.add(readRecord(msg.payload));
+    stage.status(counted(builder.records, "record"), "busy");
+    if (!saves) return;
+    const standard = builder.build();
+    return stage.jobs.run(topicOf(msg), async () => {
+      await stored.save(standard);
+      stage.status(`saved from ${standard.records}`);
+      send({ kind: "reference", ...standard });
+    });
+  };
+
+  const compare: Handler = async (msg, send) => {
+    const record = isBareEnd(msg) ? undefined : readRecord(msg.payload);
+    const standard = await stored.load();
+    if (!record) return send(msg.payload);
+    const result = measureDeviation(record, standard, { limit });
+    const points = result.deviation?.points;
+    const measured = Object.keys(result.shapes!).some(
+      (channel) => standard && Object.hasOwn(standard.shapes, channel),
+    );
+    if (!points || !measured) stage.status(points ? "not comparable" : "no standard yet", "warning");
+    else
+      stage.status(
+        points.length ? `off: ${points.join(", ")}` : "within the standard",
+        points.length ? "warning" : "ok",
+      );
+    send(result);
+  };
+
+  return mode === "build" ? build : compare;
+}
+
+export = (RED: NodeAPI): void =>
+  RED.nodes.registerType("pulse-reference", pulseNode(RED, reference, startReference));

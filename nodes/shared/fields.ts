@@ -1,0 +1,124 @@
+// A setting's type, default and range, written once for the editor and the runtime.
+import { messageOf } from "../../src/errors";
+import { numberList } from "../../src/text";
+
+/** The values that other settings must have for this one to apply. */
+export type Condition = Record<string, readonly (string | boolean)[]>;
+
+export interface Field<Value> {
+  kind: "number" | "choice" | "flag" | "text";
+  initial: string | number | boolean;
+  choices?: readonly string[];
+  when?: Condition;
+  /** Throws an Error that says what the setting needs. */
+  read(stored: unknown): Value;
+}
+
+export type Fields = Record<string, Field<unknown>>;
+export type SettingsOf<Spec extends NodeSpec> = {
+  [Name in keyof Spec["fields"]]: ReturnType<Spec["fields"][Name]["read"]>;
+};
+
+export interface NodeSpec {
+  name: string;
+  outputs: number;
+  fields: Fields;
+}
+
+interface Range {
+  min?: number;
+  above?: number;
+  max?: number;
+  whole?: boolean;
+}
+
+function readNumber(stored: unknown, { min, above, max, whole }: Range): number {
+  const value = typeof stored === "number" || String(stored).trim() ? Number(stored) : NaN;
+  const fits =
+    Number.isFinite(value) &&
+    value >= (min ?? -Infinity) &&
+    value > (above ?? -Infinity) &&
+    value <= (max ?? Infinity);
+  if (fits && (!whole || Number.isInteger(value))) return value;
+  const bounds = [
+    min !== undefined && ` from ${min}`,
+    above !== undefined && ` above ${above}`,
+    max !== undefined && ` up to ${max}`,
+  ];
+  throw new Error(`needs a ${whole ? "whole " : ""}number${bounds.filter(Boolean).join("")}`);
+}
+
+export const number = (initial: number, range: Range = {}): Field<number> => ({
+  kind: "number",
+  initial,
+  read: (stored) => readNumber(stored, range),
+});
+
+export const whole = (initial: number, min: number, max?: number): Field<number> =>
+  number(initial, { min, max, whole: true });
+
+/** Null when left blank. */
+export const optionalNumber = (range: Range = {}): Field<number | null> => ({
+  kind: "number",
+  initial: "",
+  read: (stored) => (String(stored).trim() === "" ? null : readNumber(stored, range)),
+});
+
+/** The first choice is the default. */
+export function choice<const Choice extends string>(choices: readonly Choice[]): Field<Choice> {
+  return {
+    kind: "choice",
+    initial: choices[0],
+    choices,
+    read(stored) {
+      if (!choices.includes(stored as Choice)) throw new Error(`needs one of ${choices.join(", ")}`);
+      return stored as Choice;
+    },
+  };
+}
+
+export const flag = (initial: boolean): Field<boolean> => ({
+  kind: "flag",
+  initial,
+  read: (stored) => stored === true || stored === "true",
+});
+
+export const parsed = <Value>(initial: string, parse: (text: string) => Value): Field<Value> => ({
+  kind: "text",
+  initial,
+  read: (stored) => parse(String(stored).trim()),
+});
+
+export const text = (initial = ""): Field<string> => parsed(initial, String);
+
+export const positiveNumbers = (initial: string, count?: number): Field<number[]> =>
+  parsed(initial, (list) => {
+    const numbers = numberList(list);
+    if (numbers.some((value) => value <= 0) || numbers.length !== (count ?? numbers.length))
+      throw new Error(`needs ${count ?? "only"} numbers above 0`);
+    return numbers;
+  });
+
+/** The same fields, applying only under `condition`. */
+export function when<Group extends Fields>(condition: Condition, fields: Group): Group {
+  const entries = Object.entries(fields).map(([name, field]) => [
+    name,
+    { ...field, when: { ...condition, ...field.when } },
+  ]);
+  return Object.fromEntries(entries) as Group;
+}
+
+export function applies(fields: Fields, name: string, storedValue: (name: string) => unknown): boolean {
+  return Object.entries(fields[name].when ?? {}).every(([other, values]) =>
+    values.map(String).includes(String(storedValue(other) ?? fields[other].initial)),
+  );
+}
+
+/** What is wrong with a value, if anything. */
+export function problemWith(field: Field<unknown>, stored: unknown): string | undefined {
+  try {
+    field.read(stored ?? field.initial);
+  } catch (error) {
+    return messageOf(error);
+  }
+}

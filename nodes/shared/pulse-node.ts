@@ -1,0 +1,50 @@
+import type { Node, NodeAPI, NodeConstructor, NodeDef } from "node-red";
+import { isSignal } from "../../src/signal/read-signal";
+import type { NodeSpec, SettingsOf } from "./fields";
+import { type Handler, isSet, type Message, topicOf } from "./message";
+import { readSettings } from "./read-settings";
+import { Stage } from "./stage";
+
+/** Gives a node its checked settings, its status and errors, and the meaning of `reset` and `complete`. */
+export function pulseNode<Spec extends NodeSpec>(
+  RED: NodeAPI,
+  spec: Spec,
+  start: (stage: Stage, settings: SettingsOf<Spec>) => Handler,
+): NodeConstructor<Node, NodeDef, object> {
+  return function (this: Node, config: NodeDef) {
+    RED.nodes.createNode(this, config);
+    const stage = new Stage(RED, this, spec.outputs);
+    let handle: Handler;
+    try {
+      stage.status("ready", "idle");
+      handle = start(stage, readSettings(spec, { ...config }));
+    } catch (error) {
+      this.error(stage.showError(error).message);
+      handle = () => {
+        throw error;
+      };
+    }
+
+    this.on("input", (input, _send, done) => {
+      const msg = input as Message;
+      const fail = (error: unknown): void => done(stage.showError(error));
+      try {
+        if (isSet(msg.reset)) {
+          const topic = topicOf(msg) || undefined;
+          stage.jobs.stop(topic);
+          stage.endStreams(topic, "reset");
+          stage.status("reset", "idle");
+          if (!isSignal(msg.payload)) return done();
+        }
+        const pending = handle(msg, stage.sender(msg));
+        if (pending) pending.then(() => done(), fail);
+        else done();
+      } catch (error) {
+        fail(error);
+      } finally {
+        if (isSet(msg.complete)) stage.endStreams(topicOf(msg), "complete");
+      }
+    });
+    this.on("close", (done: () => void) => void stage.close().finally(done));
+  };
+}

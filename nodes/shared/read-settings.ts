@@ -1,0 +1,36 @@
+import { PulseError } from "../../src/errors";
+import { mapValues } from "../../src/objects";
+import { objectSchema, storedReader } from "../../src/storage/schema";
+import { FORMAT_VERSION } from "../../src/storage/version";
+import { applies, type NodeSpec, problemWith, type SettingsOf } from "./fields";
+
+const checkStored = storedReader<{ values: Record<string, unknown> }>(
+  objectSchema({
+    formatVersion: { const: FORMAT_VERSION },
+    values: { type: "object", additionalProperties: { type: ["string", "number", "boolean", "array"] } },
+  }),
+);
+
+/** A node's typed settings. One that is absent, or does not apply, has its default. */
+export function readSettings<Spec extends NodeSpec>(
+  { fields }: Spec,
+  config: Record<string, unknown>,
+): SettingsOf<Spec> {
+  const { values } = checkStored(
+    {
+      formatVersion: Number(config.formatVersion ?? FORMAT_VERSION),
+      values: mapValues(fields, (field, name) => config[name] ?? field.initial),
+    },
+    "This node's configuration",
+  );
+  return mapValues(fields, (field, name) => {
+    if (!applies(fields, name, (other) => values[other])) return field.read(field.initial);
+    const problem = problemWith(field, values[name]);
+    if (problem)
+      throw new PulseError(
+        "bad settings",
+        `The setting "${name}" is ${JSON.stringify(values[name])}, but ${problem}. Correct it in the node's dialog.`,
+      );
+    return field.read(values[name]);
+  }) as SettingsOf<Spec>;
+}

@@ -1,0 +1,92 @@
+import { homedir } from "node:os";
+import { join, resolve } from "node:path";
+import type { Node, NodeAPI, NodeMessage } from "node-red";
+import { PulseError } from "../../src/errors";
+import { safeFileName } from "../../src/storage/files";
+import { Jobs } from "./jobs";
+import { forgetSent, rememberSent } from "./last-sent";
+import { type Message, outgoing, type Send } from "./message";
+import { type Level, Status } from "./status";
+import { type Ending, Streams } from "./streams";
+
+/** Where relative paths start, and where the pack's own folder lies. */
+export const userFolder = (RED: NodeAPI): string => RED.settings.userDir ?? join(homedir(), ".node-red");
+
+/** All that a node's runtime needs of Node-RED. */
+export class Stage {
+  readonly jobs = new Jobs();
+  private readonly display: Status;
+  private readonly streamSets: Pick<Streams<unknown>, "end">[] = [];
+  private readonly closers: (() => unknown)[] = [];
+  private closed = false;
+
+  constructor(
+    private readonly RED: NodeAPI,
+    readonly node: Node,
+    private readonly outputs: number,
+  ) {
+    this.display = new Status(node);
+  }
+
+  status(text: string, level: Level = "ok"): void {
+    if (!this.closed) this.display.set(text, level);
+  }
+
+  showError(error: unknown): Error {
+    this.status(error instanceof PulseError ? error.status : "error", "error");
+    return error instanceof Error ? error : new Error(String(error));
+  }
+
+  /** For an error that does not end the handling of a message. Catch nodes see it. */
+  report(error: unknown, msg: Message = {}): void {
+    if (!this.closed) this.node.error(this.showError(error), msg as NodeMessage);
+  }
+
+  /** Per-topic state that is cleared on reset, complete and close. */
+  streams<State>(onEnd?: (state: State, why: Ending) => void): Streams<State> {
+    const streams = new Streams(onEnd);
+    this.streamSets.push(streams);
+    return streams;
+  }
+
+  endStreams(topic: string | undefined, why: Ending): void {
+    for (const streams of this.streamSets) streams.end(topic, why);
+  }
+
+  sender(msg: Message): Send {
+    return (payload, options = {}) => {
+      if (this.closed) return;
+      const messages: (NodeMessage | null)[] = new Array(this.outputs).fill(null);
+      messages[options.output ?? 0] = outgoing(msg, payload, options) as NodeMessage;
+      rememberSent(this.node.id, payload, msg.topic);
+      this.node.send(messages);
+    };
+  }
+
+  path(path: string): string {
+    return resolve(userFolder(this.RED), path);
+  }
+
+  /** Where the pack keeps a named thing. Without a name, it belongs to this node alone. */
+  storePath(folder: string, name: string, extension: string): string {
+    return this.path(join("pulse", folder, safeFileName(name || this.node.id) + extension));
+  }
+
+  /** For state that belongs to no one topic. */
+  onReset(clear: () => void): void {
+    this.streamSets.push({ end: (_, why) => void (why === "reset" && clear()) });
+  }
+
+  onClose(close: () => unknown): void {
+    this.closers.push(close);
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    this.display.stop();
+    this.jobs.stop();
+    this.endStreams(undefined, "close");
+    await Promise.all([this.jobs.idle(), ...this.closers.map((close) => close())]);
+    forgetSent(this.node.id);
+  }
+}

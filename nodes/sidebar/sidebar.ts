@@ -1,0 +1,34 @@
+import type { NodeAPI } from "node-red";
+import { htmlSection } from "../../src/present/html";
+import { readShown } from "../../src/present/payload";
+import { escapeHtml } from "../../src/text";
+import { watchSent } from "../shared/last-sent";
+
+const LONGEST_TEXT = 2000;
+
+function describe(payload: unknown): string {
+  if (payload === undefined)
+    return "<p>The last record was too long to keep. Send it again with this tab open.</p>";
+  try {
+    return htmlSection(readShown(payload));
+  } catch {
+    return `<pre>${escapeHtml((typeof payload === "string" ? payload : JSON.stringify(payload)).slice(0, LONGEST_TEXT))}</pre>`;
+  }
+}
+
+export = (RED: NodeAPI): void => {
+  RED.httpAdmin.get(
+    "/pulse/last/:id",
+    RED.auth.needsPermission("pulse-sidebar.read"),
+    ({ params, query }, response) => {
+      const sent = watchSent(String(params.id));
+      response.set("Cache-Control", "no-store");
+      if (!sent || String(sent.count) === query.seen) response.json({ count: sent?.count });
+      else
+        response.json({
+          count: sent.count,
+          html: (sent.topic ? `<p>topic: ${escapeHtml(sent.topic)}</p>` : "") + describe(sent.payload),
+        });
+    },
+  );
+};

@@ -1,0 +1,113 @@
+import { basename } from "node:path";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { messageOf, PulseError } from "../../src/errors";
+import { fileBytes, memoryBytes } from "../../src/formats/bytes";
+import { listRecordings, metaFromName } from "../../src/formats/folder";
+import { openRecording } from "../../src/formats/open-recording";
+import { wholeRecord, windowRecords } from "../../src/formats/read-records";
+import type { Recording } from "../../src/formats/recording";
+import { secondsOf } from "../../src/signal/signal";
+import type { Signal } from "../../src/signal/types";
+import { counted, shortNumber } from "../../src/text";
+import { isSet, type Message, type Send } from "../shared/message";
+import type { Stage } from "../shared/stage";
+import type { SourceOptions } from "./overrides";
+
+export function pathOf(stage: Stage, { filename }: Message, { path }: SourceOptions): string {
+  const given = filename || path;
+  if (typeof given !== "string" || !given)
+    throw new PulseError("no file named", "Name a file in the node's Path setting, or in msg.filename.");
+  return stage.path(given);
+}
+
+export async function openFile(
+  path: string,
+  options: SourceOptions,
+  content?: string | Uint8Array,
+): Promise<Recording> {
+  const named = options.namePattern ? metaFromName(path, options.namePattern) : {};
+  const recording = await openRecording(
+    content ? memoryBytes(content, path) : await fileBytes(path),
+    options,
+  );
+  return { ...recording, meta: { ...recording.meta, file: basename(path), ...named, ...options.meta } };
+}
+
+export function naming(path: string, error: unknown): PulseError {
+  const message = messageOf(error);
+  return new PulseError(
+    error instanceof PulseError ? error.status : "unreadable file",
+    message.includes(path) ? message : `${basename(path)}: ${message}`,
+  );
+}
+
+/** Sends each record once the next is known, so that the last can carry `complete`. */
+export function lookaheadSender(send: Send): {
+  add(record: Signal, properties?: Message): void;
+  end(complete: boolean): void;
+} {
+  let held: { record: Signal; properties?: Message } | undefined;
+  const release = (complete: boolean): void => send(held?.record, { complete, properties: held?.properties });
+  return {
+    add(record, properties) {
+      if (held) release(false);
+      held = { record, properties };
+    },
+    end(complete) {
+      if (held || complete) release(complete);
+    },
+  };
+}
+
+/** Reads one file, or those of a folder or pattern in turn. */
+export async function sendFiles(
+  stage: Stage,
+  options: SourceOptions,
+  msg: Message,
+  send: Send,
+  signal: AbortSignal,
+): Promise<void> {
+  const path = pathOf(stage, msg, options);
+  const { payload } = msg;
+  const content =
+    msg.filename && (typeof payload === "string" || payload instanceof Uint8Array) && payload.length
+      ? payload
+      : undefined;
+  const files = content ? undefined : await listRecordings(path, options.namePattern.split("/").length - 1);
+  const inWindows = options.fileOutput === "windows";
+  const output = lookaheadSender(send);
+  let failed = 0;
+
+  for (const [index, file] of (files ?? [path]).entries()) {
+    stage.status(files ? `file ${index + 1} of ${files.length}` : "reading", "busy");
+    try {
+      const recording = await openFile(file, options, content);
+      const records = inWindows
+        ? windowRecords(recording, options.windowSeconds, options.everySeconds)
+        : [await wholeRecord(recording, signal)];
+      for await (const record of records) {
+        signal.throwIfAborted();
+        output.add(record, files && { filename: file });
+        if (!files)
+          stage.status(
+            `${shortNumber(record.start + secondsOf(record), 3)} s at ${shortNumber(record.rate)} Hz`,
+          );
+        await nextTurn();
+      }
+    } catch (error) {
+      signal.throwIfAborted();
+      if (!files) {
+        output.end(false);
+        throw naming(file, error);
+      }
+      failed++;
+      stage.report(naming(file, error), { ...msg, filename: file });
+    }
+  }
+  output.end(!!files || inWindows || isSet(msg.complete));
+  if (files)
+    stage.status(
+      failed ? `${files.length - failed} read, ${failed} bad` : counted(files.length, "file"),
+      failed ? "warning" : "ok",
+    );
+}

@@ -1,0 +1,114 @@
+import { messageOf } from "../../src/errors";
+import { LiveInput } from "../../src/stream/live-input";
+import { Pace } from "../../src/stream/pace";
+import { shortNumber } from "../../src/text";
+import { type Handler, isSet, type Send, topicOf } from "../shared/message";
+import type { Stage } from "../shared/stage";
+import { sendEnd, signalSender } from "./outputs";
+import { hasOverrides, type SourceOptions, withOverrides } from "./overrides";
+
+interface Device {
+  input: LiveInput;
+  options: SourceOptions;
+  pace: Pace;
+  /** Sends in a copy of the device's latest message. */
+  send: Send;
+  warned: boolean;
+  trouble?: { message: string; count: number; at: number };
+}
+
+const ERRORS_IN_A_ROW = 5;
+const ERROR_PAUSE_MS = 2000;
+
+const rateOf = ({ input }: Device): number => input.receiver.stream?.options.rate ?? NaN;
+
+/** A device repeats its mistake on every line, which would flood the log. */
+function isFlooding(device: Device, error: unknown): boolean {
+  const message = messageOf(error);
+  if (device.trouble?.message !== message) device.trouble = { message, count: 0, at: 0 };
+  if (++device.trouble.count > ERRORS_IN_A_ROW && Date.now() - device.trouble.at < ERROR_PAUSE_MS)
+    return true;
+  device.trouble.at = Date.now();
+  return false;
+}
+
+function showStatus(stage: Stage, devices: Device[]): void {
+  if (devices.length === 0) return stage.status("ended", "idle");
+  if (devices.some(({ trouble }) => trouble && Date.now() - trouble.at < 2 * ERROR_PAUSE_MS)) return;
+  const silent = devices.filter((device) => device.pace.isSilent(rateOf(device))).length;
+  const wrong = devices.find((device) => device.pace.differsFrom(rateOf(device)));
+  const lost = devices.reduce((total, { input }) => total + (input.receiver.stream?.lost ?? 0), 0);
+  const hertz = (device: Device): string => shortNumber(device.pace.measuredRate() ?? rateOf(device), 3);
+  if (silent)
+    stage.status(
+      silent === devices.length ? "no data" : `no data: ${silent} of ${devices.length}`,
+      "warning",
+    );
+  else if (wrong) stage.status(`${hertz(wrong)} Hz, not ${shortNumber(rateOf(wrong))}`, "warning");
+  else if (devices.length === 1 && !devices[0].input.receiver.stream) stage.status("no samples yet", "busy");
+  else
+    stage.status(
+      `${devices.length > 1 ? `${devices.length} streams` : `${hertz(devices[0])} Hz`}, ${lost} lost`,
+    );
+}
+
+/** Takes the pieces of live streams, one stream a topic. */
+export function liveHandler(stage: Stage, settings: SourceOptions): Handler {
+  let ticker: NodeJS.Timeout | undefined;
+  const devices = stage.streams<Device>((device, why) => {
+    try {
+      if (why === "abandoned") sendEnd(device.send, device.input.end());
+    } catch (error) {
+      stage.report(error);
+    }
+  });
+  const stopTicking = (): void => void (ticker = clearInterval(ticker) as undefined);
+  stage.onClose(stopTicking);
+
+  function tick(): void {
+    const all = devices.all();
+    for (const device of all) {
+      const rate = rateOf(device);
+      device.pace.tick(rate);
+      if (device.pace.isSilent(rate)) device.input.markSilence();
+      if (device.warned || !device.pace.differsFrom(rate)) continue;
+      device.warned = true;
+      stage.node.warn(
+        `Samples arrive at ${shortNumber(device.pace.measuredRate()!)} Hz, but the stated rate is ${rate} Hz. Pulse rates and times will be off by the same factor.`,
+      );
+    }
+    showStatus(stage, all);
+    if (all.length === 0) stopTicking();
+  }
+
+  return (msg, send) => {
+    const device = devices.get(topicOf(msg), () => {
+      const options = withOverrides(settings, msg);
+      const input = new LiveInput(options, (signal) => signalSender(device.send)(signal));
+      return { input, options, pace: new Pace(), send, warned: false };
+    });
+    device.send = send;
+    ticker ??= setInterval(tick, Pace.TICK_MS).unref();
+    const { input } = device;
+    const wasQuiet = !input.receiver.stream || device.trouble || device.pace.isSilent(rateOf(device));
+    try {
+      if (hasOverrides(msg)) {
+        const options = withOverrides(device.options, msg);
+        input.receiver.configure(options);
+        device.options = options;
+      }
+      if (msg.payload !== undefined && !(isSet(msg.complete) && msg.payload === null))
+        input.push(msg.payload);
+      if (isSet(msg.complete)) sendEnd(send, input.end());
+    } catch (error) {
+      if (isSet(msg.complete)) sendEnd(send, input.receiver.stream?.end() ?? {});
+      if (!isFlooding(device, error)) throw error;
+      return;
+    }
+    const { stream } = input.receiver;
+    device.pace.arrived(stream ? stream.received + stream.lost : 0, performance.now() / 1000);
+    if (!wasQuiet || !stream) return;
+    device.trouble = undefined;
+    showStatus(stage, devices.all());
+  };
+}

@@ -1,0 +1,57 @@
+import { setTimeout as pause } from "node:timers/promises";
+import type { Recording } from "../../src/formats/recording";
+import { overlaps } from "../../src/signal/signal";
+import { SampleStream } from "../../src/stream/sample-stream";
+import type { Send } from "../shared/message";
+import { sendEnd, signalSender } from "./outputs";
+import type { SourceOptions } from "./overrides";
+
+const STEP_MS = 50;
+const LONGEST_CATCH_UP_SECONDS = 5;
+
+/** Plays a recording as a live stream, in real time, until it ends or is stopped. `open` is called again to loop. */
+export async function play(
+  open: () => Promise<Recording>,
+  { windowSeconds, everySeconds, loop }: SourceOptions,
+  send: Send,
+  signal: AbortSignal,
+): Promise<void> {
+  let recording = await open();
+  const { rate, names, steps, meta = {} } = recording;
+  const stream = new SampleStream({ rate, names, steps, windowSeconds, everySeconds }, signalSender(send));
+  Object.assign(stream, { meta, notes: recording.notes });
+  let began = performance.now(),
+    played = 0,
+    due = 0;
+
+  async function waitForMore(): Promise<void> {
+    await pause(STEP_MS, undefined, { signal });
+    due = ((performance.now() - began) * rate) / 1000;
+    // After the computer has slept, go on from here.
+    if (due - played > LONGEST_CATCH_UP_SECONDS * rate)
+      [began, due] = [performance.now() - (1000 * played) / rate, played];
+  }
+
+  try {
+    for (;;) {
+      const from = played;
+      for await (const chunk of recording.chunks) {
+        for (let i = 0; i < chunk[0].length; i++, played++) {
+          while (played >= due) await waitForMore();
+          const row = chunk.map((samples) => samples[i]);
+          const time = (recording.start ?? 0) + (played - from + 0.5) / rate;
+          if (row.some(Number.isNaN)) stream.lose(1);
+          else stream.add(row, overlaps(recording.gaps ?? [], time, time));
+        }
+      }
+      if (!loop || played === from) break;
+      // The end of a recording does not lead into its start.
+      stream.lose(1);
+      recording = await open();
+    }
+  } catch (error) {
+    if (!signal.aborted) throw error;
+    if (signal.reason !== "complete") return;
+  }
+  sendEnd(send, stream.end());
+}

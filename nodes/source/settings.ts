@@ -1,0 +1,92 @@
+import { SIMULATOR_DEFAULTS as SIMULATED } from "../../src/simulator/options";
+import { numberList, pairList, splitList } from "../../src/text";
+import {
+  choice,
+  flag,
+  number,
+  optionalNumber,
+  parsed,
+  type SettingsOf,
+  text,
+  when,
+  whole,
+} from "../shared/fields";
+
+const share = (initial: number) => number(initial, { min: 0, max: 100 });
+
+export const source = {
+  name: "source",
+  outputs: 2,
+  fields: {
+    mode: choice(["input", "files", "replay", "simulate", "simulateRecord", "cohort"]),
+    ...when({ mode: ["files", "replay"] }, { path: text() }),
+    ...when({ mode: ["replay"] }, { loop: flag(false) }),
+    ...when(
+      { mode: ["cohort"] },
+      {
+        cohort: choice(["two-groups", "three-points", "pressure-sweep", "six-fingers", "healthy-wrists"]),
+        subjects: whole(30, 1, 1000),
+      },
+    ),
+    ...when(
+      { mode: ["input", "files", "replay", "simulate", "simulateRecord"] },
+      {
+        rate: optionalNumber({ above: 0, max: 1_000_000 }),
+        names: parsed("", splitList),
+      },
+    ),
+    ...when(
+      { mode: ["input", "files", "replay"] },
+      {
+        channels: parsed("", splitList),
+        timeColumn: text(),
+        timeUnit: choice(["auto", "s", "ms", "us", "ns"]),
+        decimal: choice(["auto", "point", "comma"]),
+        sheet: text(),
+        namePattern: text(),
+      },
+    ),
+    ...when({ mode: ["input", "files"] }, { fileOutput: choice(["whole", "windows"]) }),
+    ...when(
+      { mode: ["input"] },
+      {
+        encoding: choice(["text", "uint16le", "uint16be", "int16le", "int16be"]),
+        ...when(
+          { encoding: ["uint16le", "uint16be", "int16le", "int16be"] },
+          { wordChannels: whole(1, 1, 64) },
+        ),
+      },
+    ),
+    ...when(
+      { mode: ["input", "files", "replay", "simulate"] },
+      {
+        windowSeconds: number(10, { min: 0.1, max: 86_400 }),
+        everySeconds: number(2, { min: 0.1, max: 86_400 }),
+      },
+    ),
+    ...when({ mode: ["simulateRecord"] }, { seconds: number(30, { min: 1, max: 3600 }) }),
+    ...when(
+      { mode: ["simulate", "simulateRecord"] },
+      {
+        channelCount: whole(1, 1, 6),
+        shape: choice(["optical", "pressure", "piezo"]),
+        bpm: number(SIMULATED.bpm, { min: 20, max: 250 }),
+        variability: number(SIMULATED.variability, { min: 0, max: 0.5 }),
+        tidal: number(SIMULATED.tidal, { min: 0, max: 2 }),
+        dicrotic: number(SIMULATED.dicrotic, { min: 0, max: 2 }),
+        gains: parsed("", numberList),
+        delaysMs: parsed("", numberList),
+        offset: number(SIMULATED.offset),
+        noise: share(SIMULATED.noise),
+        hum: share(SIMULATED.hum),
+        humHz: number(SIMULATED.humHz, { above: 0 }),
+        breathing: share(SIMULATED.breathing),
+        motion: share(SIMULATED.motion),
+      },
+    ),
+    ...when({ mode: ["simulate", "simulateRecord", "cohort"] }, { seed: whole(SIMULATED.seed, 0, 1e9) }),
+    meta: parsed("", (pairs) => Object.fromEntries(pairList(pairs))),
+  },
+};
+
+export type SourceSettings = SettingsOf<typeof source>;

@@ -1,0 +1,75 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { PulseError } from "../../src/errors";
+import type { Recording } from "../../src/formats/recording";
+import { checkRecordSize } from "../../src/signal/read-signal";
+import { defaultChannelNames } from "../../src/signal/signal";
+import type { Signal } from "../../src/signal/types";
+import { simulateCohort } from "../../src/simulator/cohorts";
+import { SIMULATOR_DEFAULTS, type SimulatorOptions } from "../../src/simulator/options";
+import { simulate, Simulator } from "../../src/simulator/simulator";
+import { counted } from "../../src/text";
+import type { Send } from "../shared/message";
+import type { Stage } from "../shared/stage";
+import { lookaheadSender } from "./files";
+import type { SourceOptions } from "./overrides";
+
+function simulatorOptions(options: SourceOptions): SimulatorOptions {
+  const { names, channelCount } = options;
+  if (names.length > 6 || (names.length && channelCount > 1 && names.length !== channelCount))
+    throw new PulseError(
+      "names do not fit",
+      `The simulator has ${counted(channelCount, "channel")} (six at most), but the Names setting has ${names.length}.`,
+    );
+  const usual = channelCount === 3 ? ["vata", "pitta", "kapha"] : defaultChannelNames(channelCount);
+  return {
+    ...SIMULATOR_DEFAULTS,
+    ...options,
+    rate: options.rate ?? SIMULATOR_DEFAULTS.rate,
+    names: names.length ? names : usual,
+  };
+}
+
+export async function endlessRecording(options: SourceOptions): Promise<Recording> {
+  const simulator = new Simulator(simulatorOptions(options));
+  const { rate } = simulator.options;
+  const names = [...simulator.options.names];
+  async function* chunks(): Recording["chunks"] {
+    for (;;) yield simulator.next(Math.ceil(rate / 10));
+  }
+  return {
+    format: "simulator",
+    rate,
+    columns: names,
+    names,
+    notes: [],
+    meta: { ...options.meta, simulated: true },
+    chunks: chunks(),
+  };
+}
+
+const withMeta = (record: Signal, { meta }: SourceOptions): Signal => ({
+  ...record,
+  meta: { ...record.meta, ...meta, simulated: true },
+});
+
+export function simulatedRecord(options: SourceOptions): Signal {
+  const settings = simulatorOptions(options);
+  checkRecordSize(options.seconds * settings.rate * settings.names.length);
+  return withMeta(simulate({ ...settings, seconds: options.seconds }).record, options);
+}
+
+export async function sendCohort(
+  stage: Stage,
+  options: SourceOptions,
+  send: Send,
+  signal: AbortSignal,
+): Promise<void> {
+  const output = lookaheadSender(send);
+  for (const record of simulateCohort(options.cohort, options.subjects, options.seed)) {
+    await nextTurn(undefined, { signal });
+    stage.status(`simulating ${String(record.meta.subject)}`, "busy");
+    output.add(withMeta(record, options));
+  }
+  output.end(true);
+  stage.status(`${options.subjects} simulated`);
+}

@@ -1,0 +1,69 @@
+import type { NodeAPI } from "node-red";
+import { isSignal, readSignal } from "../../src/signal/read-signal";
+import { signalInText } from "../../src/stream/live-input";
+import { type Handler, isSet, type Message, type Send, topicOf } from "../shared/message";
+import { previewRoute } from "../shared/preview-route";
+import { pulseNode } from "../shared/pulse-node";
+import { type Stage, userFolder } from "../shared/stage";
+import { naming, openFile, pathOf, sendFiles } from "./files";
+import { liveHandler } from "./live";
+import { withOverrides } from "./overrides";
+import { play } from "./player";
+import { previewFile } from "./preview";
+import { source, type SourceSettings } from "./settings";
+import { endlessRecording, sendCohort, simulatedRecord } from "./simulated";
+
+/** Replay and the live simulator: they start on deploy, a message starts them again, and `complete` or `reset` stops them. */
+function playerHandler(stage: Stage, settings: SourceSettings): Handler {
+  const players = stage.streams<AbortController>((control, why) => control.abort(why));
+  const simulates = settings.mode === "simulate";
+
+  async function start(msg: Message, send: Send): Promise<void> {
+    const options = withOverrides(settings, msg);
+    const path = simulates ? "" : pathOf(stage, msg, options);
+    players.end(undefined, "reset");
+    const { signal } = players.get(topicOf(msg), () => new AbortController());
+    stage.status(simulates ? "simulating" : "replaying");
+    const open = () =>
+      simulates
+        ? endlessRecording(options)
+        : openFile(path, options).catch((error: unknown) => Promise.reject(naming(path, error)));
+    await play(open, options, send, signal);
+    if (!signal.aborted || signal.reason === "complete") stage.status("ended", "idle");
+  }
+
+  if (simulates || settings.path) start({}, stage.sender({})).catch((error: unknown) => stage.report(error));
+  return (msg, send) => (isSet(msg.complete) ? players.end(undefined, "complete") : start(msg, send));
+}
+
+function startSource(stage: Stage, settings: SourceSettings): Handler {
+  const { mode } = settings;
+  if (mode === "replay" || mode === "simulate") return playerHandler(stage, settings);
+  const live = liveHandler(stage, settings);
+  return (msg, send) => {
+    if (mode === "simulateRecord") {
+      send(simulatedRecord(withOverrides(settings, msg)));
+      return stage.status("1 simulated");
+    }
+    if (mode !== "input" || msg.filename) {
+      const options = withOverrides(settings, msg);
+      return stage.jobs.run(topicOf(msg), (signal) =>
+        mode === "cohort"
+          ? sendCohort(stage, options, send, signal)
+          : sendFiles(stage, options, msg, send, signal),
+      );
+    }
+    const payload = signalInText(msg.payload);
+    if (!isSignal(payload) || payload.kind === "block")
+      return live(payload === msg.payload ? msg : { ...msg, payload }, send);
+    const record = readSignal(payload);
+    send({ ...record, meta: { ...record.meta, ...withOverrides(settings, msg).meta } });
+    stage.status("record passed on");
+  };
+}
+
+export = (RED: NodeAPI): void => {
+  // It reads any file that Node-RED can, so it needs the right to deploy such a node.
+  previewRoute(RED, source, "write", (settings, sample) => previewFile(userFolder(RED), settings, sample));
+  RED.nodes.registerType("pulse-source", pulseNode(RED, source, startSource));
+};

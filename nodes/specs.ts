@@ -1,0 +1,32 @@
+import { apgFeatures } from "./apg-features/settings";
+import { bandpass } from "./bandpass/settings";
+import { ber } from "./ber/settings";
+import { classify } from "./classify/settings";
+import { contourFeatures } from "./contour-features/settings";
+import { dataset } from "./dataset/settings";
+import { display } from "./display/settings";
+import { dosha } from "./dosha/settings";
+import { fdrSelect } from "./fdr-select/settings";
+import { harmonics } from "./harmonics/settings";
+import { notch } from "./notch/settings";
+import { peakDetect } from "./peak-detect/settings";
+import { recorder } from "./recorder/settings";
+import { reference } from "./reference/settings";
+import { report } from "./report/settings";
+import type { NodeSpec } from "./shared/fields";
+import { source } from "./source/settings";
+import { stats } from "./stats/settings";
+import { transform } from "./transform/settings";
+import { transit } from "./transit/settings";
+import { variability } from "./variability/settings";
+
+/** Every node, by the part that it plays, in the palette's order. */
+export const NODE_GROUPS: Record<"input" | "signal" | "measure" | "study" | "output", NodeSpec[]> = {
+  input: [source],
+  signal: [bandpass, notch, transform],
+  measure: [peakDetect, apgFeatures, contourFeatures, ber, harmonics, variability, transit, dosha, reference],
+  study: [dataset, stats, fdrSelect, classify],
+  output: [recorder, display, report],
+};
+
+export const NODE_SPECS = Object.values(NODE_GROUPS).flat();

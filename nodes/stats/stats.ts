@@ -1,0 +1,27 @@
+import type { NodeAPI } from "node-red";
+import { readTable } from "../../src/learning/table";
+import { counted } from "../../src/text";
+import { inWorker } from "../../src/worker/in-worker";
+import { topicOf } from "../shared/message";
+import { pulseNode } from "../shared/pulse-node";
+import { isBareEnd } from "../shared/signal-handler";
+import { stats } from "./settings";
+
+export = (RED: NodeAPI): void =>
+  RED.nodes.registerType(
+    "pulse-stats",
+    pulseNode(RED, stats, (stage, { labelColumn, subjectColumn, ...options }) => (msg, send) => {
+      if (isBareEnd(msg)) return send(msg.payload);
+      const table = readTable(msg.payload, { label: labelColumn, group: subjectColumn });
+      return stage.jobs.run(topicOf(msg), async (signal) => {
+        const result = await inWorker("analyse", table, options, { signal });
+        const { rows } = result;
+        stage.status(
+          rows[0] && "pHolm" in rows[0]
+            ? `${rows.filter((row) => row.significantHolm).length} of ${rows.length} by Holm`
+            : counted(rows.length, "row"),
+        );
+        send(result);
+      });
+    }),
+  );

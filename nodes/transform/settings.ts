@@ -1,0 +1,34 @@
+import { pairList, splitList } from "../../src/text";
+import { choice, number, parsed, when, whole } from "../shared/fields";
+
+export const transform = {
+  name: "transform",
+  outputs: 1,
+  fields: {
+    operation: choice([
+      "offset",
+      "resample",
+      "decimate",
+      "normalise",
+      "volts",
+      "scale",
+      "invert",
+      "differentiate",
+      "integrate",
+      "pick",
+      "rename",
+      "measure",
+    ]),
+    ...when({ operation: ["offset"] }, { offset: choice(["mean", "minimum"]) }),
+    ...when({ operation: ["resample"] }, { targetRate: number(125, { min: 1, max: 100_000 }) }),
+    ...when({ operation: ["decimate"] }, { factor: whole(2, 1, 10_000) }),
+    ...when({ operation: ["normalise"] }, { range: choice(["unit", "peak", "z"]) }),
+    ...when(
+      { operation: ["volts"] },
+      { bits: whole(10, 1, 32), referenceVolts: number(5, { above: 0, max: 1000 }) },
+    ),
+    ...when({ operation: ["scale"] }, { gain: number(1, { min: -1e15, max: 1e15 }), shift: number(0) }),
+    ...when({ operation: ["pick"] }, { keep: parsed("", splitList) }),
+    ...when({ operation: ["rename"] }, { rename: parsed("", pairList) }),
+  },
+};

@@ -1,0 +1,1 @@
+export const variability = { name: "variability", outputs: 1, fields: {} };

@@ -1,0 +1,17 @@
+import type { NodeAPI } from "node-red";
+import { measureVariability } from "../../src/features/variability";
+import { featureStatus } from "../shared/feature-status";
+import { pulseNode } from "../shared/pulse-node";
+import { signalHandler } from "../shared/signal-handler";
+import { variability } from "./settings";
+
+export = (RED: NodeAPI): void =>
+  RED.nodes.registerType(
+    "pulse-variability",
+    pulseNode(RED, variability, (stage) =>
+      signalHandler(stage, {
+        record: measureVariability,
+        status: featureStatus("rmssd_ms", (ms) => `RMSSD ${ms} ms`, "too few beats"),
+      }),
+    ),
+  );

@@ -1,0 +1,46 @@
+import { isSignal } from "../signal/read-signal";
+import type { Signal } from "../signal/types";
+import {
+  beatOverApg,
+  type Drawn,
+  overStandard,
+  type PlotOptions,
+  poincare,
+  shares,
+  spectrum,
+  waveform,
+} from "./signal-plots";
+import {
+  comparison,
+  confusion,
+  correlationMatrix,
+  groupMeans,
+  learningCurve,
+  ranking,
+  roc,
+  type StudyPayload,
+  sweep,
+} from "./study-plots";
+
+const SIGNAL_PLOTS = { waveform, apg: beatOverApg, spectrum, poincare, shares, standard: overStandard };
+const STUDY_PLOTS = {
+  confusion,
+  roc,
+  comparison,
+  learning: learningCurve,
+  ranking,
+  correlation: correlationMatrix,
+  means: groupMeans,
+  sweep,
+};
+
+export type PlotName = keyof typeof SIGNAL_PLOTS | keyof typeof STUDY_PLOTS;
+export const PLOT_NAMES = [...Object.keys(SIGNAL_PLOTS), ...Object.keys(STUDY_PLOTS)] as PlotName[];
+
+export function drawPlot(name: PlotName, payload: object, options: PlotOptions = {}): Drawn {
+  if (name in SIGNAL_PLOTS)
+    return isSignal(payload)
+      ? SIGNAL_PLOTS[name as keyof typeof SIGNAL_PLOTS](payload as Signal, options)
+      : { lacks: "Needs a record" };
+  return STUDY_PLOTS[name as keyof typeof STUDY_PLOTS](payload as StudyPayload, options);
+}

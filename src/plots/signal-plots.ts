@@ -1,0 +1,245 @@
+import { apgOf } from "../features/apg-points";
+import { neighbourPairs, intervalsInMs } from "../features/variability";
+import { SMOOTHING_HZ, smoothWave } from "../features/wave";
+import { own } from "../objects";
+import { valueAt } from "../signal/extrema";
+import { lengthOf, mergeSpans, secondsOf } from "../signal/signal";
+import type { Beat, Signal, Span } from "../signal/types";
+import { maximum } from "../stats/descriptive";
+import { shortNumber } from "../text";
+import { ALERT, Chart, colour, extent, INK, namedAxis, type Point } from "./chart";
+import { thinned } from "./thin";
+
+/** A plot gives its SVG, or what the payload lacks. */
+export type Drawn = { svg: string } | { lacks: string };
+
+export interface PlotOptions {
+  channel?: string;
+  feature?: string;
+  width?: number;
+}
+
+const MOST_CHANNELS = 6,
+  MOST_BEAT_MARKS = 150,
+  MOST_DOTS = 1500;
+
+export const drawn = (chart: Chart): Drawn => ({ svg: chart.toString() });
+const simulated = ({ meta }: Signal): boolean => meta.simulated === true;
+export const shownChannels = (signal: Signal, channel?: string): string[] =>
+  channel ? [channel] : Object.keys(signal.channels).slice(0, MOST_CHANNELS);
+const legendOf = (names: string[]): [string, string][] => names.map((name, index) => [name, colour(index)]);
+export const peakPoint = (signal: Signal, channel: string, { peak }: Beat): Point => [
+  peak,
+  valueAt(signal.channels[channel], (peak - signal.start) * signal.rate),
+];
+
+function badSpans(signal: Signal, channels: string[]): Span[] {
+  const doubtful = channels.flatMap((channel) =>
+    (own(signal.beats, channel) ?? []).flatMap((beat, index, all) =>
+      beat.good ? [] : { from: beat.onset ?? beat.peak, to: all[index + 1]?.onset ?? beat.peak + 0.3 },
+    ),
+  );
+  const least = secondsOf(signal) / 400;
+  return mergeSpans(
+    [...signal.gaps, ...doubtful].map(({ from, to }) => ({ from, to: Math.max(to, from + least) })),
+  );
+}
+
+export function waveform(signal: Signal, { channel, width }: PlotOptions): Drawn {
+  if (lengthOf(signal) === 0) return { lacks: "No samples yet" };
+  const names = shownChannels(signal, channel);
+  const lines = names.map((name) =>
+    thinned(signal.channels[name], width ? 900 : 500, signal.start, 1 / signal.rate),
+  );
+  const range = extent(lines.flat().map(([, value]) => value));
+  const spans = badSpans(signal, names);
+  const beats = names.flatMap((name) =>
+    (own(signal.beats, name) ?? []).filter(({ good }) => good).map((beat) => peakPoint(signal, name, beat)),
+  );
+  const marked = signal.beats && beats.length <= MOST_BEAT_MARKS;
+  const chart = new Chart({
+    title: "Waveform",
+    width,
+    simulated: simulated(signal),
+    x: { label: "Time (s)", range: [signal.start, signal.start + secondsOf(signal)] },
+    y: { label: "Signal units", range },
+    legend: [
+      ...legendOf(names),
+      ...(marked ? [["good beat", INK] as const] : []),
+      ...(spans.length ? [["gap or doubtful", ALERT] as const] : []),
+    ],
+  });
+  for (const { from, to } of spans) chart.rectangle([from, range[0]], [to, range[1]], ALERT, 0.2);
+  lines.forEach((line, index) => chart.line(line, colour(index)));
+  return drawn(marked ? chart.dots(beats, INK, 2.5) : chart);
+}
+
+export function beatOverApg(
+  signal: Signal,
+  { channel = Object.keys(signal.channels)[0] }: PlotOptions,
+): Drawn {
+  const beats = own(signal.beats, channel) ?? [];
+  if (!beats.some((beat) => "a" in beat))
+    return {
+      lacks: beats.length || !signal.beats ? "Needs an apg-features node before it" : "No good beats",
+    };
+  const whole = beats.filter(({ good, onset, e }) => good && onset !== null && typeof e === "number");
+  const beat = whole[(whole.length - 1) >> 1];
+  if (!beat) return { lacks: "No good beats" };
+  const [from, to] = [
+    beat.onset! - 0.05,
+    Math.min(beats[beats.indexOf(beat) + 1]?.onset ?? Infinity, beat.onset! + 1),
+  ];
+  const first = Math.max(0, Math.round((from - 1 - signal.start) * signal.rate));
+  const excerpt = {
+    ...signal,
+    start: signal.start + first / signal.rate,
+    channels: { beat: signal.channels[channel].slice(first, first + Math.ceil(3.5 * signal.rate)) },
+  };
+  const wave = smoothWave(
+    excerpt,
+    "beat",
+    Number(signal.steps.findLast(({ node }) => node === "apg-features")?.smoothing) || SMOOTHING_HZ,
+  );
+  const apg = apgOf(wave).level;
+  const at = (curve: Float64Array, time: number): number => valueAt(curve, wave.positionOf(time));
+  const [base, top] = [at(wave.level, beat.onset!), at(wave.level, beat.peak)];
+  const onPulse = (time: number): Point => [
+    1000 * (time - beat.onset!),
+    (at(wave.level, time) - base) / (top - base),
+  ];
+  const onApg = (time: number): Point => [1000 * (time - beat.onset!), at(apg, time) / at(apg, beat.a!)];
+  const times = Array.from({ length: 140 }, (_, step) => from + (step * (to - from)) / 139);
+  const chart = new Chart({
+    title: `One beat of ${channel} and its APG`,
+    simulated: simulated(signal),
+    x: { label: "Time from onset (ms)", range: [-50, 1000 * (to - beat.onset!)] },
+    y: { label: "Share of peak, or of a", range: extent([1, ...times.map((time) => onApg(time)[1])], 0.14) },
+    legend: legendOf(["pulse", "second derivative"]),
+  })
+    .line(times.map(onPulse), colour(0))
+    .line(times.map(onApg), colour(1));
+  for (const name of ["a", "b", "c", "d", "e"] as const) {
+    const time = beat[name];
+    if (typeof time === "number")
+      chart.dots([onApg(time)], INK).label(onApg(time), name, name === "b" || name === "d" ? -15 : 7);
+  }
+  return drawn(chart);
+}
+
+export function spectrum(signal: Signal, { channel }: PlotOptions): Drawn {
+  const names = shownChannels(signal, channel).filter((name) => own(signal.spectra, name));
+  if (names.length === 0)
+    return { lacks: signal.spectra ? "The signal is flat or too short" : "Needs a harmonics node before it" };
+  const edges = (signal.steps.findLast(({ node }) => node === "ber")?.edges ?? []) as number[];
+  const highest = Math.min(signal.rate / 2, 25, edges.at(-1) ?? 20);
+  const lines = names
+    .map((name) => signal.spectra![name])
+    .map(({ amplitudes, step }) =>
+      thinned(amplitudes.slice(0, Math.floor(highest / step) + 1), 500, 0, step),
+    );
+  const top = 1.18 * maximum(lines.flat().map(([, amplitude]) => amplitude));
+  const chart = new Chart({
+    title: edges.length ? `Spectrum, and band energies of ${names[0]} (%)` : "Spectrum",
+    simulated: simulated(signal),
+    legend: legendOf(names),
+    x: { label: "Frequency (Hz)", range: [0, highest] },
+    y: { label: "Amplitude (signal units)", range: [0, top] },
+  });
+  edges.slice(1).forEach((edge, band) => {
+    const share = own(signal.features, `${names[0]}_ber_${band + 1}`);
+    if (band % 2 === 0) chart.rectangle([edges[band], 0], [edge, top], INK, 0.07);
+    if (typeof share === "number" && edge <= highest)
+      chart.label([(edges[band] + edge) / 2, top], share.toFixed(share < 10 ? 1 : 0), -12);
+  });
+  lines.forEach((line, index) => chart.line(line, colour(index)));
+  return drawn(chart);
+}
+
+export function poincare(signal: Signal, { channel = Object.keys(signal.channels)[0] }: PlotOptions): Drawn {
+  if (!own(signal.beats, channel)) return { lacks: "Needs a peak-detect node before it" };
+  const pairs = neighbourPairs(intervalsInMs(signal, channel));
+  if (pairs.length === 0) return { lacks: "Too few good beats" };
+  const range = extent(pairs.flat(), 0.15);
+  const [sd1, sd2] = ["sd1_ms", "sd2_ms"].map((name) => own(signal.features, `${channel}_${name}`));
+  return drawn(
+    new Chart({
+      title: `Poincaré plot of ${channel}`,
+      simulated: simulated(signal),
+      height: 220,
+      x: { label: "Interval (ms)", range },
+      y: { label: "Next interval (ms)", range },
+      legend: [
+        [
+          sd1 && sd2
+            ? `SD1 ${shortNumber(sd1, 3)} ms, SD2 ${shortNumber(sd2, 3)} ms`
+            : "neighbouring intervals",
+          colour(0),
+        ],
+        ["no change", INK],
+      ],
+    })
+      .line(
+        [
+          [range[0], range[0]],
+          [range[1], range[1]],
+        ],
+        INK,
+        true,
+      )
+      .dots(
+        pairs.filter((_, index) => index % Math.ceil(pairs.length / MOST_DOTS) === 0),
+        colour(0),
+        2.5,
+      ),
+  );
+}
+
+export function shares(signal: Signal): Drawn {
+  if (!signal.dosha?.shares)
+    return {
+      lacks: signal.dosha ? "Needs a pulse at vata, pitta and kapha" : "Needs a dosha node before it",
+    };
+  const entries = Object.entries(signal.dosha.shares);
+  const chart = new Chart({
+    title: `By the studies' rule: ${signal.dosha.dominant}`,
+    simulated: simulated(signal),
+    x: namedAxis(
+      "Wrist point",
+      entries.map(([point]) => point),
+    ),
+    y: { label: "Share of amplitude (%)", range: [0, 120 * maximum(entries.map(([, share]) => share))] },
+  });
+  entries.forEach(([, share], index) =>
+    chart
+      .rectangle([index - 0.3, 0], [index + 0.3, 100 * share], colour(index))
+      .label([index, 100 * share], `${Math.round(100 * share)}%`, 5),
+  );
+  return drawn(chart);
+}
+
+export function overStandard(signal: Signal, { channel }: PlotOptions): Drawn {
+  const name = channel ?? signal.deviation?.points[0] ?? Object.keys(signal.channels)[0];
+  const [usual, shape] = [own(signal.deviation?.standard, name), own(signal.shapes, name)];
+  if (!usual || !shape)
+    return { lacks: usual ? "No good beats" : "Needs a reference node with a standard for this channel" };
+  const along = (heights: number[]): Point[] =>
+    heights.map((height, point) => [(100 * point) / (heights.length - 1), height]);
+  const edge = (sign: number): Point[] =>
+    along(usual.mean.map((height, point) => height + 2 * sign * usual.sd[point]));
+  return drawn(
+    new Chart({
+      title: `${name}: ${signal.deviation!.points.includes(name) ? "deviates from" : "within"} the standard`,
+      simulated: simulated(signal),
+      x: { label: "Position in the beat (%)", range: [0, 100] },
+      y: {
+        label: "Share of peak height",
+        range: extent([...edge(1), ...edge(-1), ...along(shape.mean)].map(([, height]) => height)),
+      },
+      legend: legendOf(["standard ± 2 SD", String(signal.meta.subject ?? "this record")]),
+    })
+      .area([...edge(1), ...edge(-1).reverse()], colour(0))
+      .line(along(usual.mean), colour(0))
+      .line(along(shape.mean), colour(1)),
+  );
+}

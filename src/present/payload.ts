@@ -1,0 +1,25 @@
+import { PulseError } from "../errors";
+import type { Evaluation } from "../learning/evaluation";
+import { isTable, readTable, type Table } from "../learning/table";
+import { isObject } from "../objects";
+import type { Standard } from "../reference/standard";
+import { describePayload, isSignal, readSignal } from "../signal/read-signal";
+import type { Signal } from "../signal/types";
+import type { Stats } from "../stats/result";
+
+/** Whatever the pack's nodes send that people look at. */
+export type Shown = Signal | Table | Evaluation | Stats | (Standard & { kind: "reference" });
+
+export function readShown(payload: unknown): Shown {
+  if (isSignal(payload)) return readSignal(payload);
+  if (isTable(payload)) return readTable(payload);
+  if (isObject(payload) && ["evaluation", "stats", "reference"].includes(String(payload.kind)))
+    return payload as unknown as Shown;
+  throw new PulseError(
+    "nothing to show",
+    `The payload is ${describePayload(payload)}. Wire this node after a pulse node that sends a signal, a table, statistics or an evaluation.`,
+  );
+}
+
+export const isSimulated = (shown: Shown): boolean =>
+  (isSignal(shown) ? shown.meta.simulated : shown.simulated) === true;

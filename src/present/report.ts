@@ -1,0 +1,38 @@
+import { escapeHtml } from "../text";
+import { htmlSection } from "./html";
+import { isSimulated, type Shown } from "./payload";
+
+const STYLE = `
+:root { color-scheme: light dark; }
+body { font: 15px/1.45 system-ui, sans-serif; max-width: 900px; margin: 24px auto; padding: 0 16px; overflow-wrap: break-word; }
+h2 { font-size: 18px; margin-top: 28px; } h3 { font-size: 15px; margin-bottom: 4px; } ul { margin-top: 0; }
+.notice { border-left: 4px solid #e07b00; background: #e07b001a; padding: 6px 12px; }
+.plots { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(300px, 100%), 1fr)); gap: 12px 24px; margin-bottom: 16px; }
+figure { margin: 0; } .wide { grid-column: 1 / -1; }
+figure, tr { break-inside: avoid; } h2, h3 { break-after: avoid; }
+@media print { :root { color-scheme: light; } body { margin: 0; font-size: 12px; } }`;
+
+/** One page that needs no other file and runs no script. */
+export function reportPage(
+  parts: readonly Shown[],
+  { title, date = new Date() }: { title: string; date?: Date },
+): string {
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>${escapeHtml(title)}</title>
+<style>${STYLE}</style>
+</head>
+<body>
+<h1>${escapeHtml(title)}</h1>
+<p>${date.toISOString().slice(0, 16).replace("T", " ")} UTC</p>
+<p class="notice">This is not a diagnosis. It comes from a research tool, not a medical device.</p>
+${parts.some(isSimulated) ? '<p class="notice"><strong>SIMULATED data.</strong> These results say nothing about any person.</p>' : ""}
+${parts.map((shown) => `<section>${htmlSection(shown, { wide: true })}</section>`).join("\n")}
+</body>
+</html>
+`;
+}

@@ -1,0 +1,80 @@
+import { featureInfo } from "../features/catalogue";
+import type { Evaluation, Scored } from "../learning/evaluation";
+import type { Cell, Row } from "../learning/table";
+import { mapValues, own } from "../objects";
+import type { Signal } from "../signal/types";
+import { shortNumber, wildcardMatcher } from "../text";
+import type { Shown } from "./payload";
+
+const SCORE_NAMES = {
+  accuracy: "Accuracy",
+  balancedAccuracy: "Balanced accuracy",
+  sensitivity: "Sensitivity",
+  specificity: "Specificity",
+  auc: "AUC",
+} as const;
+
+export const tidy = (cell: Cell): Cell => (typeof cell === "number" ? Number(shortNumber(cell)) : cell);
+
+/** In the order of the patterns; all of them, without any. */
+export const matching = (names: readonly string[], patterns: readonly string[]): string[] =>
+  patterns.length
+    ? [...new Set(patterns.flatMap((pattern) => names.filter(wildcardMatcher([pattern, `*_${pattern}`]))))]
+    : [...names];
+
+function featureRows({ features, deviation }: Signal, patterns: readonly string[]): Row[] {
+  return matching(Object.keys(features), patterns).map((name) => ({
+    Feature: name,
+    Value: features[name],
+    Unit: featureInfo(name)?.unit ?? "",
+    ...(deviation && { "z-score": own(deviation.z, name) ?? null }),
+  }));
+}
+
+function withInterval(scored: Scored, score: keyof typeof SCORE_NAMES): string | null {
+  const interval = scored.intervals[score];
+  return scored[score] === null
+    ? null
+    : scored[score].toFixed(2) + (interval ? ` (${interval.map((end) => end.toFixed(2)).join(" to ")})` : "");
+}
+
+function scoreRows(evaluation: Evaluation): Row[] {
+  const { comparison, baseline, permutationP } = evaluation;
+  if (comparison)
+    return comparison.map((scored) => ({
+      Classifier: scored.name,
+      "Balanced accuracy (95% interval)": withInterval(scored, "balancedAccuracy"),
+      AUC: withInterval(scored, "auc"),
+    }));
+  const heading = "Value (95% interval)";
+  return [
+    ...Object.entries(SCORE_NAMES).map(([score, name]) => ({
+      Score: name,
+      [heading]: withInterval(evaluation, score as keyof typeof SCORE_NAMES),
+    })),
+    { Score: "Majority baseline", [heading]: baseline.toFixed(2) },
+    ...(permutationP === null ? [] : [{ Score: "Permutation p", [heading]: permutationP }]),
+  ];
+}
+
+function rawRows(shown: Shown, patterns: readonly string[]): Row[] {
+  if (shown.kind === "evaluation") return scoreRows(shown);
+  if (shown.kind === "reference")
+    return matching(Object.keys(shown.features), patterns).map((name) => ({
+      Feature: name,
+      Mean: shown.features[name].mean,
+      SD: shown.features[name].sd,
+      Unit: featureInfo(name)?.unit ?? "",
+    }));
+  if (shown.kind !== "table" && shown.kind !== "stats") return featureRows(shown, patterns);
+  const columns = patterns.length ? matching(Object.keys(shown.rows[0] ?? {}), patterns) : undefined;
+  return columns
+    ? shown.rows.map((row) => Object.fromEntries(columns.map((name) => [name, row[name] ?? null])))
+    : shown.rows;
+}
+
+/** The payload's numbers as flat rows. `patterns` pick its features, or the columns of a table. */
+export const tableRows = (shown: Shown, patterns: readonly string[] = [], most = Infinity): Row[] =>
+  rawRows(shown, patterns)
+    .slice(0, most)
+    .map((row) => mapValues(row, tidy));

@@ -1,0 +1,171 @@
+import { listed, PulseError } from "../errors";
+import { isNumber, own } from "../objects";
+import { drawPlot, type PlotName } from "../plots";
+import { extent, placeholder, type Point } from "../plots/chart";
+import { peakPoint, shownChannels } from "../plots/signal-plots";
+import { thinned } from "../plots/thin";
+import { isSignal } from "../signal/read-signal";
+import type { Signal } from "../signal/types";
+import { escapeHtml, shortNumber } from "../text";
+import { headline } from "./headline";
+import { htmlTable } from "./html";
+import type { Shown } from "./payload";
+import { matching, tableRows, tidy } from "./tables";
+
+export interface WidgetOptions {
+  /** "classic" is node-red-dashboard, and "flowfuse" is @flowfuse/node-red-dashboard. */
+  dashboard: "classic" | "flowfuse";
+  plot: PlotName;
+  channel: string;
+  features: string[];
+  points: number;
+  wide: boolean;
+}
+
+/** What to send, and a short warning if there is nothing to show. */
+export interface Widget {
+  payload: unknown;
+  text?: string;
+  warning?: string;
+}
+
+const MOST_ROWS = 100;
+
+function signalOf(shown: Shown, { channel }: WidgetOptions): Signal {
+  if (!isSignal(shown))
+    throw new PulseError(
+      "needs a signal",
+      `This view shows records and blocks, and was given a payload of kind "${shown.kind}". Choose another view.`,
+    );
+  if (channel && !own(shown.channels, channel))
+    throw new PulseError(
+      "unknown channel",
+      `There is no channel "${channel}". The channels are ${listed(Object.keys(shown.channels))}.`,
+    );
+  return shown;
+}
+
+function pickedNumbers(shown: Shown, options: WidgetOptions, usual: string): [string, number | null][] {
+  const all: Record<string, unknown> = isSignal(shown) ? signalOf(shown, options).features : { ...shown };
+  const names = Object.keys(all).filter(
+    (name) =>
+      (isNumber(all[name]) || all[name] === null) &&
+      (!options.channel || name.startsWith(`${options.channel}_`)),
+  );
+  const patterns = options.features.length
+    ? options.features
+    : [shown.kind === "evaluation" ? "balancedAccuracy" : usual];
+  const found = matching(names, patterns);
+  if (found.length === 0)
+    throw new PulseError(
+      "no such feature",
+      `No feature matches ${listed(patterns)}. The payload has ${listed(names) || "none"}. Wire the node that measures it before this one.`,
+    );
+  return found.map((name) => [name, tidy(all[name] as number | null) as number | null]);
+}
+
+function waveform(shown: Shown, options: WidgetOptions): Widget {
+  const signal = signalOf(shown, options);
+  const names = shownChannels(signal, options.channel);
+  const series = names.map((name): [string, (readonly [number, number | null])[]] => [
+    name,
+    thinned(signal.channels[name], options.points, signal.start, 1 / signal.rate),
+  ]);
+  const peaks = names
+    .flatMap((name) =>
+      (own(signal.beats, name) ?? [])
+        .filter(({ good }) => good)
+        .map((beat): Point => peakPoint(signal, name, beat)),
+    )
+    .sort((a, b) => a[0] - b[0]);
+  // Line charts draw no lone points, so each beat is a short stroke above its peak, with a null after it.
+  const [low, high] = extent(series.flatMap(([, points]) => points.map(([, value]) => value!)));
+  const strokes = peaks.slice(-options.points / 4).flatMap(
+    ([time, value]) =>
+      [
+        [time, value],
+        [time + 0.001, value + 0.1 * (high - low)],
+        [time + 0.002, null],
+      ] as const,
+  );
+  if (signal.beats) series.push(["beats", strokes]);
+  const rounded = (value: number | null): number | null => value && Number(value.toPrecision(7));
+  if (options.dashboard === "flowfuse")
+    return {
+      payload: series.flatMap(([name, points]) =>
+        points.map(([time, y]) => ({ series: name, x: Number(time.toFixed(4)), y: rounded(y) })),
+      ),
+    };
+  const data = series.map(([, points]) =>
+    points.map(([time, y]) => ({ x: Math.round(1000 * time), y: rounded(y) })),
+  );
+  return { payload: [{ series: series.map(([name]) => name), data, labels: [""] }] };
+}
+
+function bars(shown: Shown, options: WidgetOptions): Widget {
+  const numbers = pickedNumbers(shown, options, "ber_*");
+  const channels = isSignal(shown) ? Object.keys(shown.channels).sort((a, b) => b.length - a.length) : [];
+  const points = numbers.map(([name, y]) => {
+    const series = channels.find((channel) => name.startsWith(`${channel}_`)) ?? "";
+    const band = Number(/_ber_(\d+)$/.exec(name)?.[1]);
+    const edges = (shown as Signal).steps?.findLast(({ node }) => node === "ber")?.edges as
+      number[] | undefined;
+    return {
+      series,
+      x:
+        band && edges
+          ? `${edges[band - 1]}–${edges[band]} Hz`
+          : name.slice(series ? series.length + 1 : 0).replace(/^([b-e])_a_mean$/, "$1/a"),
+      y,
+    };
+  });
+  if (options.dashboard === "flowfuse") return { payload: points };
+  const [series, labels] = (["series", "x"] as const).map((key) => [
+    ...new Set(points.map((point) => point[key])),
+  ]);
+  return {
+    payload: [
+      {
+        series,
+        labels,
+        data: series.map((name) =>
+          labels.map(
+            (label) => points.find((point) => point.series === name && point.x === label)?.y ?? null,
+          ),
+        ),
+      },
+    ],
+  };
+}
+
+export const WIDGETS = {
+  waveform,
+  gauge(shown: Shown, options: WidgetOptions): Widget {
+    const [[, value]] = pickedNumbers(shown, options, "rate_bpm");
+    return value === null
+      ? { payload: null, text: "–", warning: "not measurable" }
+      : { payload: value, text: shortNumber(value, 3) };
+  },
+  bars,
+  /** Escaped, because both dashboards' text widgets render HTML. */
+  text: (shown: Shown): Widget => ({ payload: escapeHtml(headline(shown)) }),
+  table: (shown: Shown, { features }: WidgetOptions): Widget => ({
+    payload: tableRows(shown, features, MOST_ROWS),
+  }),
+  html: (shown: Shown, { features }: WidgetOptions): Widget => ({
+    payload:
+      (isSignal(shown) ? "" : `<p style="margin:0 0 6px">${escapeHtml(headline(shown))}</p>`) +
+      htmlTable(tableRows(shown, features, MOST_ROWS + 1), MOST_ROWS),
+  }),
+  plot(shown: Shown, options: WidgetOptions): Widget {
+    if (isSignal(shown)) signalOf(shown, options);
+    const plot = drawPlot(options.plot, shown, {
+      channel: options.channel || undefined,
+      feature: options.features[0],
+      width: options.wide ? 860 : undefined,
+    });
+    return "svg" in plot
+      ? { payload: plot.svg }
+      : { payload: placeholder(plot.lacks), warning: "nothing to draw" };
+  },
+};
