@@ -1,0 +1,13 @@
+import type { Box, Flow } from "./flow";
+
+export const OWN_DATA = `**Your own data.** Open the source node, set *Signal from* to a file or folder, and give a name pattern such as \`{label}_{subject}.csv\`. The dataset keeps its rows, so also give it a new name, or send it \`msg.action = "clear"\`.`;
+
+export const OWN_DEVICE = `**Your own device.** Open the live source, set *Signal from* to messages, and wire a \`serial in\` node to it.`;
+
+export const SIMULATED = `The subjects are SIMULATED, and their differences were put in on purpose. The scores say nothing about real people.`;
+
+export const cohort = (flow: Flow, name: string, subjects: number, label = "simulated subjects"): Box =>
+  flow.start().to(flow.pulse("source", { mode: "cohort", cohort: name, subjects }, label));
+
+/** Stages with their default settings. */
+export const stages = (flow: Flow, ...kinds: string[]): Box[] => kinds.map((kind) => flow.pulse(kind));

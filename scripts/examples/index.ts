@@ -1,0 +1,21 @@
+import type { Flow } from "./flow";
+import { flowfuseMonitor, monitor } from "./monitor";
+import { central, gateway, sharedAnalysis } from "./mqtt";
+import { jain, kadarmandalgi, kalange, kaur, parikh } from "./studies";
+import { folderReport, station } from "./workflows";
+
+/** By file name, which the editor's Import menu shows. */
+export const EXAMPLES: Record<string, () => Flow> = {
+  "01-live-monitor": monitor,
+  "02-live-monitor-flowfuse": flowfuseMonitor,
+  "03-recording-station": station,
+  "04-folder-to-report": folderReport,
+  "05-kalange": kalange,
+  "06-kaur": kaur,
+  "07-parikh": parikh,
+  "08-kadarmandalgi": kadarmandalgi,
+  "09-jain": jain,
+  "10-mqtt-gateway": gateway,
+  "11-mqtt-central": central,
+  "12-mqtt-analysis": sharedAnalysis,
+};

@@ -1,0 +1,90 @@
+import type { Box, Flow } from "./flow";
+
+const WIDTH = 8;
+const WAITING = "Waiting for the first result…";
+
+/** The dashboard's own HTML binding removes SVG. What display sends is already escaped. */
+const markupTemplate = (atFirst: string): string => `<div ng-attr-id="pulse-{{$id}}">${atFirst}</div>
+<script>
+(function (scope) {
+  scope.$watch("msg.payload", function (html) {
+    if (html) setTimeout(function () { $("#pulse-" + scope.$id).html(html); });
+  });
+})(scope);
+</script>`;
+
+const CHART = { legend: "true", interpolate: "linear", nodata: WAITING, dot: false, ymin: "", ymax: "", removeOlder: 1, removeOlderPoints: "", removeOlderUnit: "3600", cutout: 0, useOneColor: false, useUTC: true, outputs: 1, colors: ["#2a8fd4", "#e07b00", "#12a37a", "#cc6fa8", "#a08c00", "#8a7be0", "#d62728", "#ff9896", "#9467bd"] };
+
+/** An example's page on node-red-dashboard. Each method makes a widget and gives the node to wire into. */
+export class Page {
+  private readonly tab: string;
+  private panelId = "";
+  private order = 0;
+
+  constructor(private readonly flow: Flow, position: number) {
+    this.tab = flow.config("ui_tab", flow.title, { icon: "dashboard", order: position, disabled: false, hidden: false });
+  }
+
+  /** The widgets made from now on stand in this panel. */
+  panel(name: string): void {
+    this.panelId = this.flow.config("ui_group", name, { tab: this.tab, order: ++this.order, disp: true, width: WIDTH, collapse: false });
+  }
+
+  widget(type: string, name: string, properties: object, outputs = 1): Box {
+    return this.flow.node(type, name, { group: this.panelId, order: ++this.order, width: 0, height: 0, ...properties }, outputs);
+  }
+
+  template(name: string, format: string, height: number): Box {
+    return this.widget("ui_template", name, { format, width: WIDTH, height, storeOutMessages: true, fwdInMessages: false, resendOnRefresh: true, templateScope: "local" });
+  }
+
+  plot(name: string, settings: Record<string, unknown>, height = 5, atFirst = WAITING): Box {
+    return this.markup(name, { view: "plot", ...settings }, height, atFirst);
+  }
+
+  table(name: string, features = "", height = 5, atFirst = WAITING): Box {
+    return this.markup(name, { view: "html", features }, height, atFirst);
+  }
+
+  text(name: string, height = 1, atFirst = WAITING): Box {
+    return this.markup(name, { view: "text" }, height, atFirst);
+  }
+
+  gauge(name: string): Box {
+    const gauge = { gtype: "gage", title: "Pulse rate", label: "beats/min", format: "{{msg.text}}", min: 0, max: 200, colors: ["#2a8fd4", "#2a8fd4", "#2a8fd4"], seg1: "", seg2: "", width: WIDTH, height: 4 };
+    return this.shown({ view: "gauge" }, this.widget("ui_gauge", name, gauge, 0));
+  }
+
+  bars(name: string, features: string): Box {
+    return this.shown({ view: "bars", features }, this.widget("ui_chart", name, { ...CHART, label: name, chartType: "bar", xformat: "HH:mm:ss", legend: "false", useOneColor: true, width: WIDTH, height: 5 }));
+  }
+
+  chart(name: string): Box {
+    return this.shown({ view: "waveform", perSecond: 3 }, this.widget("ui_chart", name, { ...CHART, label: name, chartType: "line", xformat: "mm:ss", width: WIDTH, height: 5 }));
+  }
+
+  button(label: string): Box {
+    return this.widget("ui_button", label, { label, passthru: false, payload: "", payloadType: "str", topic: "", topicType: "str" });
+  }
+
+  /** Serves the latest report, and links to it. */
+  reportLink(label: string, path: string): Box {
+    const { flow } = this;
+    const key = `flow.${path.replace(/\W/g, "_")}`;
+    const keep = flow.set("keep the page", [[key, "payload", "msg"]]);
+    flow.node("http in", "", { url: `/${path}`, method: "get", upload: false, swaggerDoc: "" })
+      .to(flow.set("latest page", [["payload", `[$flowContext("${key.slice(5)}"), "No report yet."][0]`, "jsonata"]]), flow.node("http response", "send it", { statusCode: "", headers: {} }, 0));
+    this.template("link", `<a href="../${path}" target="_blank">${label}</a>`, 1);
+    return keep;
+  }
+
+  private markup(name: string, settings: Record<string, unknown>, height: number, atFirst: string): Box {
+    return this.shown(settings, this.template(name, markupTemplate(atFirst), height));
+  }
+
+  private shown(settings: Record<string, unknown>, widget: Box): Box {
+    const display = this.flow.pulse("display", settings);
+    display.to(widget);
+    return display;
+  }
+}

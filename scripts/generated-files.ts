@@ -1,0 +1,38 @@
+import { CATALOGUE } from "../src/features/catalogue";
+import { groupBy } from "../src/objects";
+import { EXAMPLES } from "./examples";
+
+function featureTable(): string {
+  const sections = [...groupBy(CATALOGUE, ({ node }) => node)].map(([node, features]) =>
+    [
+      `## ${node}\n`,
+      "| name | unit | definition | source |",
+      "| --- | --- | --- | --- |",
+      ...features.map(
+        ({ name, unit, definition, source }) => `| \`${name}\` | ${unit} | ${definition} | ${source} |`,
+      ),
+    ].join("\n"),
+  );
+  return `# Features
+
+<!-- Written by \`npm run generate\` from src/features/catalogue.ts. -->
+
+A feature's full name is \`<channel>_<name>\`, such as \`pulse_rate_bpm\`; transit's are \`<from>_<to>_<name>\`. One that
+cannot be measured is null, and \`notes\` says why. Beat features are means over the good beats. Contour heights are
+taken above a line from onset to onset. [The five studies](studies.md) gives the sources in full.
+
+${sections.join("\n\n")}
+`;
+}
+
+/** The committed files that are written from code, by path. */
+export function generatedFiles(): Record<string, string> {
+  const examples = Object.entries(EXAMPLES).map(([name, build]) => [
+    `examples/${name}.json`,
+    `[\n${build()
+      .toJSON()
+      .map((node) => JSON.stringify(node))
+      .join(",\n")}\n]\n`,
+  ]);
+  return { "docs/features.md": featureTable(), ...Object.fromEntries(examples) };
+}

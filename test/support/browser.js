@@ -1,0 +1,36 @@
+const { execFileSync } = require("node:child_process");
+const { chromium } = require("playwright-core");
+
+const executablePath = () =>
+  process.env.CHROMIUM ??
+  execFileSync("sh", ["-c", "command -v chromium || command -v chromium-browser"], {
+    encoding: "utf8",
+  }).trim();
+
+const launch = () =>
+  chromium.launch({
+    executablePath: executablePath(),
+    args: ["--disable-background-networking", "--disable-component-update"],
+  });
+
+/** A page that reaches only this computer, and lists its errors in `page.problems`. */
+async function openPage(browser, url, { width = 1366, height = 800, ...options } = {}) {
+  const page = await browser.newPage({ viewport: { width, height }, ...options });
+  page.problems = [];
+  await page.route(
+    (address) => address.protocol.startsWith("http") && address.hostname !== "127.0.0.1",
+    (route) => route.fulfill({ json: { modules: [] } }),
+  );
+  page.on("pageerror", (error) => page.problems.push(error.message));
+  // node-red-dashboard asks for an optional loading page on every visit.
+  const isOurs = (message) =>
+    message.type() === "error" && !message.location().url.endsWith("/ui/loading.html");
+  page.on(
+    "console",
+    (message) => isOurs(message) && page.problems.push(`${message.text()} ${message.location().url}`),
+  );
+  await page.goto(url);
+  return page;
+}
+
+module.exports = { launch, openPage };
