@@ -1,6 +1,6 @@
 import type { Box, Flow } from "./flow";
 
-const WIDTH = 8;
+const WIDTH = 7;
 const WAITING = "Waiting for the first result…";
 
 /** The dashboard's own HTML binding removes SVG. What display sends is already escaped. */

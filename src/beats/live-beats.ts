@@ -1,11 +1,10 @@
-import { runSections, type Section, steadyState } from "../filters/sections";
 import { clipSpans, mergeSpans } from "../signal/signal";
 import type { Beat, Span } from "../signal/types";
 import { type BeatOptions, orientedBeats } from "./find-beats";
 import { type Orientation, orientationOf, type Skews, skewsOf } from "./orientation";
 import { SHORTEST_INTERVAL } from "./rhythm";
 import { type BeatSummary, summariseBeats } from "./summary";
-import { makeTrace, traceStep } from "./trace";
+import { makeTrace, type Trace, traceStep } from "./trace";
 
 const HISTORY_SECONDS = 12;
 const LOOK_EVERY_SECONDS = 0.35;
@@ -30,13 +29,12 @@ export class LiveBeats {
   private lastPeak = -Infinity;
   private skews: Skews = { ofLevel: 0, ofSlope: 0 };
   private looksWithPulse = 0;
-  private correction?: Float64Array;
 
   constructor(
     private readonly rate: number,
     private readonly start: number,
     private readonly options: BeatOptions,
-    private readonly corrector: Section[],
+    private readonly restore: (trace: Trace) => Trace,
   ) {
     const step = Math.max(1, traceStep(rate));
     this.hop = step * Math.ceil((LOOK_EVERY_SECONDS * rate) / step);
@@ -49,10 +47,7 @@ export class LiveBeats {
   push(samples: readonly number[], gaps: readonly Span[], isLast: boolean): Beat[] {
     const confirmed: Beat[] = [];
     if (gaps.length) this.gaps = mergeSpans([...this.gaps, ...gaps]);
-    const corrected = new Float64Array(samples);
-    if (samples.length)
-      runSections(this.corrector, corrected, (this.correction ??= steadyState(this.corrector, samples[0])));
-    for (const sample of corrected) {
+    for (const sample of samples) {
       if (this.length === this.history.length) {
         this.history.copyWithin(0, this.hop);
         this.length -= this.hop;
@@ -76,7 +71,7 @@ export class LiveBeats {
       start,
       gaps: clipSpans(this.gaps, start, end),
     };
-    const trace = makeTrace(stretch.samples, rate);
+    const trace = this.restore(makeTrace(stretch.samples, rate));
     const skews = this.blended(skewsOf(trace));
     this.orientation = orientationOf(skews, options);
     const beats = orientedBeats(stretch, trace, this.orientation, options);

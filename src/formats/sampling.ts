@@ -94,9 +94,10 @@ export function findSampling(times: readonly number[], values: readonly number[]
   for (let pass = 0; pass < 3; pass++) {
     places = gridPlaces(times, sampling);
     const long = (at: number): boolean => places[at + 1] - places[at] > sampling.catchUp;
-    const kept = (differencesOf: readonly number[]): number =>
-      sum(differencesOf.slice(first, last).filter((_, at) => !long(first + at)));
-    sampling.step = kept(steps) / kept(differences(places)) || sampling.step;
+    // The length of a long gap is known only from the rate, so it counts as one usual pause.
+    const total = (values: readonly number[], instead: number): number =>
+      sum(values.map((value, at) => (long(at) ? instead : value)).slice(first, last));
+    sampling.step = total(steps, typical) / total(differences(places), 1) || sampling.step;
   }
   const lags = times.map((time, at) => time / sampling.step - places[at]);
   const spread = quantile(lags, 0.95) - quantile(lags, 0.05);

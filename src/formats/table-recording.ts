@@ -76,6 +76,7 @@ async function byStamps(
   let head: Columns = (await timed.next()).value;
   for (let next; head[0].length < STAMPS_TO_JUDGE && !(next = await timed.next()).done;)
     head = head.map((column, index) => column.concat(next!.value[index]));
+  if (head[0].length < 2) throw missingRate("fewer than two rows have both a time and samples");
   const sampling = findSampling(head[0].slice(0, 2 * STAMPS_TO_JUDGE), head[1]);
   if (!(sampling.step > 0)) throw missingRate("the time column does not advance");
   const stale = sampling.kind === "bursts" ? backlogRows(head[0], sampling) : 0;

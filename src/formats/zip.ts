@@ -1,4 +1,4 @@
-import { Readable } from "node:stream";
+import { pipeline, Readable } from "node:stream";
 import { createInflateRaw } from "node:zlib";
 import { codeOf, PulseError } from "../errors";
 import { LIMITS } from "../limits";
@@ -41,7 +41,7 @@ async function* unpack(bytes: Bytes, { offset, packed, size, deflated }: Entry):
   let total = 0;
   try {
     for await (const chunk of deflated
-      ? Readable.from(stored()).compose(createInflateRaw({ chunkSize: CHUNK_BYTES }))
+      ? pipeline(Readable.from(stored()), createInflateRaw({ chunkSize: CHUNK_BYTES }), () => {})
       : stored()) {
       // The stated size may be a lie.
       if ((total += chunk.length) > size) throw damagedWorkbook("a part unpacks to more than it states");

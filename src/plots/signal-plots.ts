@@ -6,7 +6,7 @@ import { valueAt } from "../signal/extrema";
 import { lengthOf, mergeSpans, secondsOf } from "../signal/signal";
 import type { Beat, Signal, Span } from "../signal/types";
 import { maximum } from "../stats/descriptive";
-import { shortNumber } from "../text";
+import { counted, shortNumber } from "../text";
 import { ALERT, Chart, colour, extent, INK, namedAxis, type Point } from "./chart";
 import { thinned } from "./thin";
 
@@ -223,13 +223,15 @@ export function overStandard(signal: Signal, { channel }: PlotOptions): Drawn {
   const [usual, shape] = [own(signal.deviation?.standard, name), own(signal.shapes, name)];
   if (!usual || !shape)
     return { lacks: usual ? "No good beats" : "Needs a reference node with a standard for this channel" };
+  const distance = own(signal.features, `${name}_shape_distance`);
+  const straying = signal.deviation!.features.filter((feature) => feature.startsWith(`${name}_`)).length;
   const along = (heights: number[]): Point[] =>
     heights.map((height, point) => [(100 * point) / (heights.length - 1), height]);
   const edge = (sign: number): Point[] =>
     along(usual.mean.map((height, point) => height + 2 * sign * usual.sd[point]));
   return drawn(
     new Chart({
-      title: `${name}: ${signal.deviation!.points.includes(name) ? "deviates from" : "within"} the standard`,
+      title: `${name}: shape ${distance?.toFixed(1) ?? "?"} SD off, ${counted(straying, "feature")} out`,
       simulated: simulated(signal),
       x: { label: "Position in the beat (%)", range: [0, 100] },
       y: {

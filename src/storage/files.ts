@@ -9,6 +9,7 @@ const CAUSES: Record<string, [status: string, cause: string]> = {
   EACCES: ["no permission", "Node-RED's user has no permission for it"],
   EROFS: ["read-only disk", "the disk is read-only"],
   ENOSPC: ["disk full", "the disk is full. Free some space"],
+  EFBIG: ["disk full", "the disk allows no larger file. Rotate files sooner"],
   EDQUOT: ["disk full", "the disk quota is full. Free some space"],
 };
 

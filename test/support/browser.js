@@ -33,4 +33,8 @@ async function openPage(browser, url, { width = 1366, height = 800, ...options }
   return page;
 }
 
-module.exports = { launch, openPage };
+/** Saves a picture to look at, when SCREENSHOTS names a folder. */
+const screenshot = (target, name) =>
+  process.env.SCREENSHOTS && target.screenshot({ path: `${process.env.SCREENSHOTS}/${name}.png` });
+
+module.exports = { launch, openPage, screenshot };

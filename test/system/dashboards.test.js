@@ -1,0 +1,110 @@
+const assert = require("node:assert/strict");
+const { writeFileSync } = require("node:fs");
+const { join } = require("node:path");
+const { reportPage } = require("../../dist/src");
+const { launch, openPage, screenshot } = require("../support/browser");
+const { pause, scratchFolder } = require("../support/checks");
+const { startDemo, stopAll } = require("../support/processes");
+const { everyResult } = require("../support/results");
+
+const PAGES = {
+  monitor: ["ui/#!/0", /healthy \(score/],
+  kalange: ["ui/#!/1", /Student's t-test/],
+  kaur: ["ui/#!/2", /network sigmoid 4x3/],
+  parikh: ["ui/#!/3", /healthy \(score/],
+  kadarmandalgi: ["ui/#!/4", /Deviates at pitta/],
+  jain: ["ui/#!/5", /Learning curve of network/],
+  folder: ["ui/#!/7", /Permutation p/],
+  flowfuse: ["dashboard/monitor", /healthy \(score/],
+};
+
+describe("the examples under npm start", () => {
+  let browser, demo;
+  before(async () => ([browser, demo] = await Promise.all([launch(), startDemo()])));
+  after(() => Promise.all([browser.close(), stopAll()]));
+  afterEach(() => assert.doesNotMatch(demo.output, /\[error\]/));
+
+  for (const [name, [path, result]] of Object.entries(PAGES)) {
+    it(`fill the ${name} page, on a laptop and a phone`, async () => {
+      for (const width of [1366, 390]) {
+        const page = await openPage(browser, `${demo.url}/${path}`, { width, height: 900 });
+        await page.getByText(result).first().waitFor({ timeout: 90_000 });
+        await page.waitForFunction(() => !document.body.innerText.includes("Waiting for the first"), null, {
+          timeout: 90_000,
+        });
+        assert.match(await page.innerText("body"), /SIMULATED/);
+        await pause(700);
+        const widest = await page
+          .locator("svg[role=img], table, canvas")
+          .evaluateAll((all) =>
+            Math.max(
+              ...all.map(
+                (element) =>
+                  (element.closest("[style*=overflow-x]") ?? element).getBoundingClientRect().right,
+              ),
+            ),
+          );
+        assert.ok(widest <= width, `something reaches to ${widest}`);
+        await screenshot(page, `${name}-${width}`);
+        assert.deepEqual(page.problems, []);
+        await page.close();
+      }
+    });
+  }
+
+  it("take a study from recording to report on the station's page", async () => {
+    const page = await openPage(browser, `${demo.url}/ui/#!/6`);
+    const press = (name) => page.getByRole("button", { name }).click();
+    await press("Add simulated subjects");
+    await page.getByText(/^20 rows/).waitFor();
+    await page.getByLabel("Subject").first().fill("<i>s1</i>");
+    await page.getByLabel("Label").first().fill("healthy");
+    await press("Record 10 s");
+    await page.getByText("Recorder: saved 10 s").waitFor();
+    await press("Add to the dataset");
+    await page.getByText(/^21 rows \(11 healthy/).waitFor();
+    await press("Train");
+    await page.getByText(/on 21 subjects/).waitFor();
+    await screenshot(page, "station-1366");
+    for (const [link, text] of [
+      ["study's report", /on 21 subjects/],
+      ["recording's report", /subject: <i>s1<\/i>/],
+    ]) {
+      const [report] = await Promise.all([
+        page.waitForEvent("popup"),
+        page.getByRole("link", { name: link }).click(),
+      ]);
+      await report.getByText(text).waitFor();
+    }
+    await page.setViewportSize({ width: 390, height: 900 });
+    await pause(700);
+    await screenshot(page, "station-390");
+    assert.deepEqual(page.problems, []);
+  });
+
+  it("show a report with every plot, in light and dark", async () => {
+    const file = join(scratchFolder(), "report.html");
+    writeFileSync(file, reportPage(everyResult("<b>&"), { title: "Every plot" }));
+    for (const colorScheme of ["light", "dark"]) {
+      const page = await openPage(browser, `file://${file}`, { colorScheme });
+      assert.deepEqual([await page.locator("b").count(), page.problems], [0, []]);
+      const clipped = await page.locator("svg text").evaluateAll((all) =>
+        all
+          .filter((text) => {
+            const [own, frame] = [text, text.ownerSVGElement].map((element) =>
+              element.getBoundingClientRect(),
+            );
+            return (
+              text.textContent &&
+              (own.left < frame.left - 1 || own.right > frame.right + 1 || own.bottom > frame.bottom + 1)
+            );
+          })
+          .map(({ textContent }) => textContent),
+      );
+      assert.deepEqual(clipped, []);
+      for (const [index, plots] of (await page.locator(".plots:has(svg)").all()).entries())
+        await screenshot(plots, `plots-${colorScheme}-${index}`);
+      await screenshot(page, `report-${colorScheme}`);
+    }
+  });
+});
