@@ -36,6 +36,7 @@ struct Frame {
 // The interrupts fill frames[filling], and loop() sends those from frames[sending] up to it.
 volatile Frame frames[FRAMES];
 volatile uint8_t filling = 0, sending = 0;
+volatile bool warmedUp = false;
 uint8_t channel = 0;
 uint16_t checksum;
 
@@ -51,6 +52,10 @@ ISR(ADC_vect) {
   static uint8_t filled = 0;
   static uint32_t counter = 0;
   const uint16_t value = ADC;
+  if (!warmedUp) {
+    warmedUp = true;
+    return;
+  }
   if (channel + 1 < CHANNELS) convert(channel + 1);
   frames[filling].samples[filled++] = value;
   if (filled < ROWS_A_FRAME * CHANNELS) return;
@@ -108,9 +113,10 @@ void setup() {
   // Timer 0 serves millis(), which is not used, and its interrupt would delay samples.
   TIMSK0 = 0;
   DIDR0 = _BV(CHANNELS) - 1;
+  ADCSRA = _BV(ADEN) | _BV(ADIE) | _BV(ADPS2) | _BV(ADPS1) | _BV(ADPS0);
   // The first conversion is slow, so it is spent here.
-  analogRead(A0);
-  ADCSRA = _BV(ADEN) | _BV(ADIF) | _BV(ADIE) | _BV(ADPS2) | _BV(ADPS1) | _BV(ADPS0);
+  convert(0);
+  while (!warmedUp) {}
   TCCR1A = 0;
   TCCR1B = 0;
   TCNT1 = 0;

@@ -1,6 +1,7 @@
 import { PulseError } from "../errors";
 import { Findings } from "../features/feature";
 import { mapValues } from "../objects";
+import { withSamples } from "../signal/arrays";
 import { secondsOf, withStep } from "../signal/signal";
 import type { Beat, Signal } from "../signal/types";
 import { type BeatOptions, findBeats } from "./find-beats";
@@ -58,9 +59,8 @@ export function detectPeaks(record: Signal, options: BeatOptions = {}): Signal {
   checkFastEnough(record);
   const { rate, start, gaps } = record;
   const found = mapValues(record.channels, (samples): Found => {
-    const { beats, orientation } = findBeats(
-      { samples: new Float64Array(samples), rate, start, gaps },
-      options,
+    const { beats, orientation } = withSamples(samples, (x) =>
+      findBeats({ samples: x, rate, start, gaps }, options),
     );
     const summary = summariseBeats(beats, gaps, secondsOf(record));
     return {

@@ -1,3 +1,4 @@
+import { toSamples } from "../signal/arrays";
 import type { Upstroke } from "./upstrokes";
 
 export const LONGEST_INTERVAL = 2.4;
@@ -62,5 +63,5 @@ export function roughPeriods(upstrokes: readonly Upstroke[]): Float64Array {
     if (leaving >= 0) for (let bin = 0; bin < BINS; bin++) pooled[bin] -= lags[leaving * BINS + bin];
     if (segment >= 0) periods[segment] = likeliestPeriod(pooled, smooth);
   }
-  return new Float64Array(upstrokes.map(({ time }) => periods[Math.floor(time / SEGMENT_SECONDS)]));
+  return toSamples(upstrokes.map(({ time }) => periods[Math.floor(time / SEGMENT_SECONDS)]));
 }

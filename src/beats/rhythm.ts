@@ -1,5 +1,6 @@
 // Chooses which upstrokes are beats. Strength decides; timing only tips the doubtful ones, and counts for
 // less the more irregular the rhythm is. Nothing is ever placed where the signal does not rise.
+import { toSamples } from "../signal/arrays";
 import { roughPeriods } from "./periods";
 import type { Upstroke } from "./upstrokes";
 
@@ -28,7 +29,7 @@ interface Expectation {
 
 /** A rise soon after a much stronger one is probably that one's second wave. */
 function merits(upstrokes: readonly Upstroke[]): Float64Array {
-  return new Float64Array(
+  return toSamples(
     upstrokes.map(({ time, strength }, i) => {
       let shadow = 0;
       for (let j = i - 1; j >= 0 && time - upstrokes[j].time < SECOND_WAVE_SECONDS; j--)
@@ -88,7 +89,7 @@ function learnRhythm(
   chosen: readonly number[],
   { periods, firmness }: Expectation,
 ): void {
-  const logs = new Float64Array(
+  const logs = toSamples(
     chosen.slice(1).map((index, beat) => Math.log(upstrokes[index].time - upstrokes[chosen[beat]].time)),
   );
   for (let beat = 0; beat < logs.length; beat += 4) {

@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { cellNumber } from "../learning/feature-columns";
 import type { Row, Table } from "../learning/table";
 import { finiteOrNull } from "../objects";
+import { toSamples } from "../signal/arrays";
 import { processingSteps } from "../signal/compare-steps";
 import type { Features, Signal, Step } from "../signal/types";
 
@@ -37,7 +38,7 @@ export function entryOfRecord(record: Signal, filename?: unknown): NewEntry {
     : meta.recording && `${String(meta.subject)} ${String(meta.recording)}`;
   return {
     ...(place !== undefined && { origin: `${String(place)} at ${start} s` }),
-    signal: hashOf(Object.values(record.channels).map((samples) => new Float64Array(samples))),
+    signal: hashOf(Object.values(record.channels).map((samples) => toSamples(samples))),
     meta: flatOnly({ ...meta, dosha: dosha?.dominant ?? meta.dosha, prediction: prediction?.label }),
     features: record.features,
     steps: processingSteps(record.steps),

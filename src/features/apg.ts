@@ -123,14 +123,13 @@ export function measureApg(
           e: heightOf(points.e) / a,
         });
       }
-      return {
-        ...given[index],
+      return Object.assign({}, given[index], {
         a: timeOf(points?.a),
         b: timeOf(points?.b),
         c: timeOf(points?.c),
         d: timeOf(points?.d),
         e: timeOf(points?.e),
-      };
+      });
     });
     findings.measure(
       channel,

@@ -30,12 +30,14 @@ function bestShift(from: Wave, first: Cycle, to: Wave, second: Cycle): number {
   const reach = Math.max(2, Math.round(SEARCH_SECONDS * from.rate));
   const [start, end] = [first.onset, Math.min(first.end, 2 * first.peak - first.onset)];
   if (start + rough - reach < 0 || end + rough + reach >= to.slope.length) return NaN;
+  const earlier = from.slope,
+    later = to.slope;
   const scores = new Float64Array(2 * reach + 1).map((_, step) => {
     let products = 0,
       squares = 0;
     for (let i = start; i <= end; i++) {
-      const other = to.slope[i + rough + step - reach];
-      products += from.slope[i] * other;
+      const other = later[i + rough + step - reach];
+      products += earlier[i] * other;
       squares += other * other;
     }
     return products / Math.sqrt(squares);

@@ -6,7 +6,7 @@ import type { Signal } from "../signal/types";
 import { mean, sum } from "../stats/descriptive";
 import { shortNumber } from "../text";
 import { type Feature, Findings } from "./feature";
-import { unbrokenStretches } from "./stretches";
+import { overStretches } from "./stretches";
 
 export const BER_EDGES = range(11).map((edge) => 2 * edge);
 
@@ -14,20 +14,16 @@ export const BER_EDGES = range(11).map((edge) => 2 * edge);
 const PIECE = 2 ** 16;
 const LEAST_SECONDS = 1;
 
-/** The energy in each band, from its lower edge up to but without its upper one. */
-export function bandEnergies(
-  stretches: readonly Float64Array[],
-  rate: number,
-  edges: readonly number[],
-): number[] {
+/** The energy in each band, from its lower edge up to but without its upper one. It removes each stretch's mean, in place. */
+function bandEnergies(stretches: readonly Float64Array[], rate: number, edges: readonly number[]): number[] {
   const energies = edges.slice(1).map(() => 0);
   for (const stretch of stretches) {
     for (let from = 0, to; from < stretch.length; from = to) {
       to = stretch.length - from < 1.25 * PIECE ? stretch.length : from + PIECE;
-      const piece = stretch.slice(from, to);
+      const piece = stretch.subarray(from, to);
       const centre = mean(piece);
       for (let i = 0; i < piece.length; i++) piece[i] -= centre;
-      const power = powerSpectrum(piece);
+      const power = powerSpectrum(piece, Math.ceil(((edges.at(-1) ?? 0) * piece.length) / rate) + 1);
       const bin = (hz: number): number => Math.ceil((hz * piece.length) / rate - 1e-9);
       energies.forEach(
         (_, band) =>
@@ -59,13 +55,13 @@ export function measureBer(
   const { rate } = record;
   const reachable = edges.filter((edge) => edge <= rate / 2);
   for (const channel of Object.keys(record.channels)) {
-    const stretches = unbrokenStretches(record, channel, LEAST_SECONDS);
     findings.measure(
       channel,
       berFeatures(edges),
-      typeof stretches === "string"
-        ? stretches
-        : { energies: bandEnergies(stretches, rate, reachable), rate },
+      overStretches(record, channel, LEAST_SECONDS, (stretches) => ({
+        energies: bandEnergies(stretches, rate, reachable),
+        rate,
+      })),
     );
   }
   return withStep(record, { node: "ber", edges: [...edges] }, findings.parts());

@@ -1,4 +1,5 @@
-import { mapValues, range } from "../objects";
+import { mapValues } from "../objects";
+
 import { withStep } from "../signal/signal";
 import type { Beat, Meta, Shape, Signal } from "../signal/types";
 import { mean, sd } from "../stats/descriptive";
@@ -25,8 +26,12 @@ function heightInMetres(meta: Meta): number | undefined {
 
 /** Point by point, over outlines of equal length. */
 export const outlineSpread = (outlines: readonly number[][]): Pick<Shape, "mean" | "sd"> => {
-  const columns = range(outlines[0].length).map((point) => outlines.map((outline) => outline[point]));
-  return { mean: columns.map(mean), sd: columns.map((column) => sd(column) || 0) };
+  const column = new Float64Array(outlines.length);
+  const points = outlines[0].map((_, point) => {
+    for (let row = 0; row < column.length; row++) column[row] = outlines[row][point];
+    return [mean(column), sd(column) || 0];
+  });
+  return { mean: points.map(([centre]) => centre), sd: points.map(([, spread]) => spread) };
 };
 
 function averageBeat(contours: readonly BeatContour[]): Shape | undefined {
@@ -47,7 +52,7 @@ function traceChannel(
   const given = beatsOf(record, channel);
   const [sharp, wave] = [smoothWave(record, channel, smoothing), smoothWave(record, channel, smoothing, 2)];
   const apg = apgOf(sharp);
-  const samples = new Float64Array(record.channels[channel]);
+  const samples = record.channels[channel];
   const cycles = cyclesOf(given, wave, record);
   const points = cycles.map(
     (cycle) => cycle && findContourPoints(wave, sharp, cycle, findApgPoints(sharp, apg, cycle)),
@@ -57,14 +62,13 @@ function traceChannel(
   const beats = given.map((beat, index) => {
     const found = points[index];
     const onset = beat.onset === null ? null : (timeOf(found?.onset) ?? beat.onset);
-    return {
-      ...beat,
+    return Object.assign({}, beat, {
       onset,
       peak: timeOf(found?.peak) ?? beat.peak,
       tidal: timeOf(found?.tidal),
       notch: timeOf(found?.notch),
       diastolic: timeOf(found?.diastolic),
-    };
+    });
   });
   const sequence = cycles.map((cycle, index) => {
     if (!isMeasurable(cycle)) return undefined;

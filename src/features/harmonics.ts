@@ -7,7 +7,7 @@ import { withStep } from "../signal/signal";
 import type { Signal, Spectrum } from "../signal/types";
 import { maximum, median, sum } from "../stats/descriptive";
 import { type Feature, Findings } from "./feature";
-import { unbrokenStretches } from "./stretches";
+import { overStretches } from "./stretches";
 
 /** Bins `step` Hz apart, scaled so that a sine's bins sum to its amplitude squared. */
 interface Power {
@@ -43,10 +43,11 @@ function welch(stretches: readonly Float64Array[], rate: number): Power {
       ).map((from) => stretch.subarray(from, from + length));
     });
   const size = nextPowerOfTwo(segments.length > 8 ? length : 2 * length);
-  const bins = new Float64Array(size / 2 + 1);
+  const bins = new Float64Array(Math.min(size / 2, Math.ceil((WIDEST_HZ * size) / rate)) + 1);
+  const windowed = new Float64Array(size);
   const scale = 4 / (0.375 * length * size * segments.length);
   for (const segment of segments) {
-    const power = powerSpectrum(hannWindowed(segment, size));
+    const power = powerSpectrum(hannWindowed(segment, windowed), bins.length);
     for (let k = 0; k < bins.length; k++) bins[k] += scale * power[k];
   }
   return { bins, step: rate / size, resolution: rate / length };
@@ -168,16 +169,16 @@ export function measureHarmonics(record: Signal): Signal {
   // Noise has spectral peaks too; only beats show that there is a pulse.
   const { beats } = record.beats ? record : detectPeaks(record);
   for (const channel of Object.keys(record.channels)) {
-    const stretches = unbrokenStretches(record, channel, LEAST_SECONDS);
-    const power = typeof stretches === "string" ? undefined : welch(stretches, record.rate);
-    const fundamental =
-      power && own(beats, channel)?.some(({ good }) => good) ? findFundamental(power) : NO_PULSE;
-    findings.measure(
-      channel,
-      HARMONIC_FEATURES,
-      power ? { power, nyquist: record.rate / 2, fundamental } : (stretches as string),
-    );
-    if (power) spectra.set(channel, plottable(power));
+    const analysis = overStretches(record, channel, LEAST_SECONDS, (stretches) => {
+      const power = welch(stretches, record.rate);
+      spectra.set(channel, plottable(power));
+      return {
+        power,
+        nyquist: record.rate / 2,
+        fundamental: own(beats, channel)?.some(({ good }) => good) ? findFundamental(power) : NO_PULSE,
+      };
+    });
+    findings.measure(channel, HARMONIC_FEATURES, analysis);
   }
   return withStep(
     record,

@@ -1,16 +1,28 @@
-import { maximum, minimum } from "../stats/descriptive";
+import { withSamples } from "../signal/arrays";
+
 import type { Signal } from "../signal/types";
 
 /** A bridge this short leaves the spectrum as it was. */
 const HARMLESS_GAP_SECONDS = 0.025;
 
-/** The parts of a channel between gaps that last `leastSeconds`, or the reason that there are none. */
-export function unbrokenStretches(
-  { channels, gaps, rate, start }: Signal,
+/** Measures the parts of a channel between gaps that last `leastSeconds`, or gives the reason that there are none. */
+export function overStretches<Result>(
+  record: Signal,
   channel: string,
   leastSeconds: number,
+  measure: (stretches: Float64Array[]) => Result,
+): Result | string {
+  return withSamples(record.channels[channel], (x) => {
+    const stretches = unbrokenStretches(record, x, leastSeconds);
+    return typeof stretches === "string" ? stretches : measure(stretches);
+  });
+}
+
+function unbrokenStretches(
+  { gaps, rate, start }: Signal,
+  x: Float64Array,
+  leastSeconds: number,
 ): Float64Array[] | string {
-  const x = new Float64Array(channels[channel]);
   const index = (time: number): number => Math.max(0, Math.round((time - start) * rate));
   const edges = [
     0,
@@ -23,11 +35,8 @@ export function unbrokenStretches(
     .flatMap((from, at) => (at % 2 ? [] : [x.subarray(from, edges[at + 1])]))
     .filter(({ length }) => length >= Math.max(4, leastSeconds * rate));
   if (long.length === 0) return `less than ${leastSeconds} s of unbroken signal`;
-  const moving = long.filter(
-    (stretch) => maximum(stretch) - minimum(stretch) > Math.max(1e-9 * Math.abs(stretch[0]), FILTER_RESIDUE),
+  const moving = long.filter((stretch) =>
+    stretch.some((value) => Math.abs(value - stretch[0]) > 1e-12 * Math.abs(stretch[0])),
   );
   return moving.length ? moving : "the signal is flat";
 }
-
-/** What rounding in a filter leaves of a constant. */
-const FILTER_RESIDUE = 1e-30;

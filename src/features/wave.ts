@@ -3,6 +3,7 @@ import { PulseError } from "../errors";
 import { designEdge } from "../filters/design";
 import { filterZeroPhase } from "../filters/zero-phase";
 import { own } from "../objects";
+import { withSamples } from "../signal/arrays";
 import { gradient } from "../signal/extrema";
 import { resample } from "../signal/resample";
 import { overlaps } from "../signal/signal";
@@ -37,6 +38,8 @@ export const NO_GOOD_BEATS = "no good beats";
 /** The band that best matches the marks of PPG-BP's annotators. */
 export const SMOOTHING_HZ = 8.2;
 const LEAST_RATE = 120;
+/** Once smoothed, a signal needs no more samples than this in a cycle of its highest frequency. */
+const SAMPLES_A_CYCLE = 18;
 
 export function beatsOf(record: Signal, channel: string): Beat[] {
   const beats = own(record.beats, channel);
@@ -51,13 +54,18 @@ export function beatsOf(record: Signal, channel: string): Beat[] {
 /** The fourth order shuts out the noise that two derivatives raise; the second does not ring. */
 export function smoothWave(record: Signal, channel: string, hz: number, order: 2 | 4 = 4): Wave {
   const factor = Math.ceil(Math.max(LEAST_RATE, 3 * hz) / record.rate);
-  const rate = factor * record.rate;
-  const samples =
-    factor > 1 ? resample(record.channels[channel], factor) : new Float64Array(record.channels[channel]);
-  const level = filterZeroPhase(samples, {
-    sections: designEdge({ pass: "lowpass", hz, rate, order }),
-    padding: "point",
-  });
+  const step = Math.max(1, Math.floor(record.rate / (SAMPLES_A_CYCLE * hz)));
+  const rate = (factor * record.rate) / step;
+  const sections = designEdge({ pass: "lowpass", hz, rate: factor * record.rate, order });
+  const level = withSamples(
+    factor > 1 ? resample(record.channels[channel], factor) : record.channels[channel],
+    (x) => {
+      filterZeroPhase(x, { sections, padding: "point" });
+      const kept = new Float64Array(Math.ceil(x.length / step));
+      for (let i = 0; i < kept.length; i++) kept[i] = x[i * step];
+      return kept;
+    },
+  );
   return {
     rate,
     level,

@@ -1,5 +1,6 @@
 import { mapValues } from "../objects";
-import { toArray, withStep } from "../signal/signal";
+import { toArray, withSamples } from "../signal/arrays";
+import { withStep } from "../signal/signal";
 import type { Signal } from "../signal/types";
 import type { FilterPlan } from "./plans";
 import { runSections, steadyState } from "./sections";
@@ -8,7 +9,7 @@ import { filterZeroPhase } from "./zero-phase";
 /** Zero-phase. */
 export function filterRecord(record: Signal, { stages, step, notes }: FilterPlan): Signal {
   const channels = mapValues(record.channels, (samples) =>
-    toArray(stages.reduce(filterZeroPhase, new Float64Array(samples))),
+    withSamples(samples, (x) => toArray(stages.reduce(filterZeroPhase, x))),
   );
   return withStep(record, step, { channels, notes });
 }
@@ -22,9 +23,10 @@ export function blockFilter({ stages, step, notes }: FilterPlan): (block: Signal
       if (samples.length === 0) return samples;
       const state = states.get(name) ?? steadyState(sections, samples[0]);
       states.set(name, state);
-      const x = new Float64Array(samples);
-      runSections(sections, x, state);
-      return toArray(x);
+      return withSamples(samples, (x) => {
+        runSections(sections, x, state);
+        return toArray(x);
+      });
     });
     return withStep(block, step, { channels, notes });
   };

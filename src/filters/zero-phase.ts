@@ -1,5 +1,5 @@
 import { mean } from "../stats/descriptive";
-import { runSections, type Section, settlingLength, steadyState } from "./sections";
+import { frequencyResponse, runSections, type Section, settlingLength, steadyState } from "./sections";
 
 /**
  * How a record is continued past its ends. A point reflection keeps the slope, which suits a low-pass.
@@ -26,11 +26,17 @@ function padding(x: Float64Array, end: "first" | "last", length: number, kind: P
 }
 
 /** Filters forwards and backwards, in place, so that nothing is delayed. */
-export function filterZeroPhase(x: Float64Array, { sections, padding: kind }: FilterStage): Float64Array {
-  if (x.length < 2) {
-    for (let pass = 0; pass < 2; pass++) runSections(sections, x, steadyState(sections, x[0]));
-    return x;
-  }
+export function filterZeroPhase(x: Float64Array, stage: FilterStage): Float64Array {
+  // The offset goes round the filter, so that a flat signal stays exactly flat.
+  const [offset] = x;
+  for (let i = 0; i < x.length; i++) x[i] -= offset;
+  if (x.length > 1) runBothWays(x, stage);
+  const passed = offset * frequencyResponse(stage.sections, 0, 1).gain ** 2;
+  if (passed) for (let i = 0; i < x.length; i++) x[i] += passed;
+  return x;
+}
+
+function runBothWays(x: Float64Array, { sections, padding: kind }: FilterStage): void {
   const length = Math.min(settlingLength(sections), kind === "point" ? x.length - 1 : 8 * x.length);
   // Both run outwards from their edge.
   const before = padding(x, "first", length, kind);
@@ -43,5 +49,4 @@ export function filterZeroPhase(x: Float64Array, { sections, padding: kind }: Fi
   const backward = steadyState(sections, restingLevel(after));
   runSections(sections, after, backward, -1);
   runSections(sections, x, backward, -1);
-  return x;
 }

@@ -14,10 +14,7 @@ export const labchart: Format = {
     const notes: string[] = [];
     const { head, rest, lineCount } = await openText(bytes, notes);
     const field = (lines: string[], name: string): string =>
-      lines
-        .find((line) => line.startsWith(`${name}=\t`))!
-        .slice(name.length + 2)
-        .trimEnd();
+      (lines.find((line) => line.startsWith(`${name}=`)) ?? "").slice(name.length + 2).trimEnd();
     const [interval, titles] = [field(head, "Interval"), field(head, "ChannelTitle")];
     const columns = titles.split("\t").map((name) => name.trim());
     const [amount, unit = "s"] = interval.trim().split(/\s+/);

@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { PulseError } from "../errors";
 import { LIMITS } from "../limits";
+import { arrayOfLength } from "../signal/arrays";
 import { bridgeMissing } from "../signal/bridge";
 import { checkRecordSize } from "../signal/read-signal";
 import { clipSpans, makeSignal, mergeSpans } from "../signal/signal";
@@ -43,7 +44,7 @@ export async function wholeRecord(recording: Recording, signal?: AbortSignal): P
     chunks.push(chunk);
   }
   if (length === 0) throw noSamples();
-  const channels = names.map(() => new Array<number>(length));
+  const channels = names.map(() => arrayOfLength(length));
   for (let at = 0, chunk; (chunk = chunks.shift()); at += chunk[0].length) {
     for (const [index, samples] of chunk.entries()) {
       const channel = channels[index];

@@ -1,4 +1,5 @@
 import { range } from "../objects";
+import { toSamples } from "../signal/arrays";
 import type { Span } from "../signal/types";
 import { parseNumber } from "./cells";
 import { mapBatches, peek, prepend, readLines } from "./lines";
@@ -35,7 +36,7 @@ export const recordedCsv: Format = {
         if (gaps.at(-1)?.to === from) gaps.at(-1)!.to = to;
         else gaps.push({ from, to });
       }
-      return columns.map((column) => new Float64Array(column));
+      return columns.map((column) => toSamples(column));
     });
     return {
       format: "recorder CSV",

@@ -1,5 +1,6 @@
 import { listed, PulseError } from "../errors";
 import { range } from "../objects";
+import { toSamples } from "../signal/arrays";
 import { differences, mean, quantile } from "../stats/descriptive";
 import { counted, shortNumber } from "../text";
 import { type Decimal, isComment } from "./cells";
@@ -168,7 +169,7 @@ export async function tableRecording(source: TableSource, options: ReadOptions):
     return {
       ...recording,
       rate,
-      chunks: mapBatches(values, (columns) => columns.map((column) => new Float64Array(column))),
+      chunks: mapBatches(values, (columns) => columns.map((column) => toSamples(column))),
     };
   }
 

@@ -1,3 +1,4 @@
+import { toSamples } from "../signal/arrays";
 import { counted, shortNumber } from "../text";
 import { LONGEST_CATCH_UP, missingBefore, type Sampling } from "./sampling";
 
@@ -53,7 +54,7 @@ export async function* onEvenGrid(
     emitted++;
     return out[0].length >= CHUNK_ROWS;
   };
-  const take = (): Float64Array[] => out.map((channel) => new Float64Array(channel.splice(0)));
+  const take = (): Float64Array[] => out.map((channel) => toSamples(channel.splice(0)));
 
   function* place(until: number): Generator<Float64Array[]> {
     const [times] = rows;

@@ -159,7 +159,7 @@ export function spectrum(signal: Signal, { channel }: PlotOptions): Drawn {
 export function poincare(signal: Signal, { channel = Object.keys(signal.channels)[0] }: PlotOptions): Drawn {
   if (!own(signal.beats, channel)) return { lacks: "Needs a peak-detect node before it" };
   const pairs = neighbourPairs(intervalsInMs(signal, channel));
-  if (pairs.length === 0) return { lacks: "Too few good beats" };
+  if (pairs.length < 5) return { lacks: "Too few good beats" };
   const range = extent(pairs.flat(), 0.15);
   const [sd1, sd2] = ["sd1_ms", "sd2_ms"].map((name) => own(signal.features, `${channel}_${name}`));
   return drawn(

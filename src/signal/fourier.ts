@@ -61,21 +61,21 @@ function transform(x: Float64Array): Float64Array {
   return output;
 }
 
-/** |DFT|² from 0 Hz to half the rate, for any length and without padding. */
-export function powerSpectrum(x: Float64Array): Float64Array {
+/** The first `bins` of |DFT|², up to half the rate, for any length and without padding. */
+export function powerSpectrum(x: Float64Array, bins: number): Float64Array {
   const complex = transform(x);
-  const power = new Float64Array((x.length >> 1) + 1);
+  const power = new Float64Array(Math.min(bins, (x.length >> 1) + 1));
   for (let k = 0; k < power.length; k++)
     power[k] = complex[2 * k] * complex[2 * k] + complex[2 * k + 1] * complex[2 * k + 1];
   return power;
 }
 
-/** `x` less its mean, under a Hann window, with zeros after it up to `size`. */
-export function hannWindowed(x: Float64Array, size: number): Float64Array {
+/** Writes `x`, less its mean and under a Hann window, to the start of `result`. */
+export function hannWindowed(x: Float64Array, result: Float64Array): Float64Array {
   const window = hannOf(x.length);
   let centre = 0;
-  for (let i = 0; i < x.length; i++) centre += (2 * window[i] * x[i]) / x.length;
-  const result = new Float64Array(size);
+  for (let i = 0; i < x.length; i++) centre += window[i] * x[i];
+  centre *= 2 / x.length;
   for (let i = 0; i < x.length; i++) result[i] = (x[i] - centre) * window[i];
   return result;
 }

@@ -32,13 +32,6 @@ export function withStep(signal: Signal, step: Step, found: Partial<Signal> = {}
   };
 }
 
-/** A plain array, as the wires carry. Ten times faster than Array.from. */
-export function toArray(samples: Float64Array): number[] {
-  const values = new Array<number>(samples.length);
-  for (let i = 0; i < samples.length; i++) values[i] = samples[i];
-  return values;
-}
-
 export const defaultChannelNames = (count: number): string[] =>
   count === 1 ? ["pulse"] : Array.from({ length: count }, (_, index) => `ch${index + 1}`);
 

@@ -1,5 +1,6 @@
 import { type Random, seededRandom } from "../random";
-import { makeSignal, toArray } from "../signal/signal";
+import { toArray } from "../signal/arrays";
+import { makeSignal } from "../signal/signal";
 import type { Signal } from "../signal/types";
 import { clamp } from "../stats/descriptive";
 import { beatValue, beatWaves, peakTime, type Wave } from "./beat-shape";

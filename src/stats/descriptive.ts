@@ -1,5 +1,7 @@
 // Each of these gives NaN where it is undefined; callers turn that into null with a reason.
 
+import { toSamples } from "../signal/arrays";
+
 type Values = ArrayLike<number>;
 
 export function sum(values: Values): number {
@@ -21,15 +23,35 @@ export function variance(values: Values): number {
 
 export const sd = (values: Values): number => Math.sqrt(variance(values));
 
+/** Hoare's selection: moves the value of rank `rank` to its place, with none smaller after it. */
+function select(x: Float64Array, rank: number): void {
+  for (let low = 0, high = x.length - 1; low < high;) {
+    const pivot = x[(low + high) >> 1];
+    let i = low,
+      j = high;
+    while (i <= j) {
+      while (x[i] < pivot) i++;
+      while (x[j] > pivot) j--;
+      if (i > j) break;
+      const held = x[i];
+      x[i++] = x[j];
+      x[j--] = held;
+    }
+    if (j < rank) low = i;
+    if (rank < i) high = j;
+  }
+}
+
 /** Interpolated between the nearest values, as numpy's default. */
 export function quantile(values: Values, share: number): number {
   if (values.length === 0) return NaN;
-  const sorted = new Float64Array(values).sort();
-  const position = share * (sorted.length - 1);
+  const x = toSamples(values);
+  const position = share * (x.length - 1);
   const below = Math.floor(position);
+  select(x, below);
   return position === below
-    ? sorted[below]
-    : sorted[below] + (position - below) * (sorted[below + 1] - sorted[below]);
+    ? x[below]
+    : x[below] + (position - below) * (minimum(x.subarray(below + 1)) - x[below]);
 }
 
 export const median = (values: Values): number => quantile(values, 0.5);
@@ -37,7 +59,9 @@ export const median = (values: Values): number => quantile(values, 0.5);
 /** The median absolute deviation, scaled to equal the SD of normal data. */
 export function robustSd(values: Values): number {
   const centre = median(values);
-  return 1.4826 * median(Array.from(values, (value) => Math.abs(value - centre)));
+  const distances = toSamples(values);
+  for (let i = 0; i < distances.length; i++) distances[i] = Math.abs(distances[i] - centre);
+  return 1.4826 * median(distances);
 }
 
 export function maximum(values: Values): number {

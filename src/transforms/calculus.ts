@@ -2,8 +2,8 @@ import { designEdge } from "../filters/design";
 import { runSections, type Section, steadyState } from "../filters/sections";
 import { filterZeroPhase } from "../filters/zero-phase";
 import { mapValues } from "../objects";
+import { toArray, toSamples } from "../signal/arrays";
 import { gradient } from "../signal/extrema";
-import { toArray } from "../signal/signal";
 import type { Signal } from "../signal/types";
 import { mean } from "../stats/descriptive";
 import type { Transform } from "./transform";
@@ -15,7 +15,7 @@ const driftFilter = (rate: number): Section =>
 
 /** The beats of the old signal do not lie on the new one. */
 const mapped = (signal: Signal, map: (x: Float64Array, name: string) => Float64Array): Partial<Signal> => ({
-  channels: mapValues(signal.channels, (samples, name) => toArray(map(new Float64Array(samples), name))),
+  channels: mapValues(signal.channels, (samples, name) => toArray(map(toSamples(samples), name))),
   beats: undefined,
 });
 

@@ -1,7 +1,8 @@
 import { mapValues } from "../objects";
+import { toArray } from "../signal/arrays";
 import { checkRecordSize } from "../signal/read-signal";
 import { resample as resampleChannel, resampledLength, resampleReach, sampleAt } from "../signal/resample";
-import { lengthOf, toArray } from "../signal/signal";
+import { lengthOf } from "../signal/signal";
 import type { Transform } from "./transform";
 
 export const resample: Transform = {

@@ -21,7 +21,7 @@ async function openPage(browser, url, { width = 1366, height = 800, ...options }
     (address) => address.protocol.startsWith("http") && address.hostname !== "127.0.0.1",
     (route) => route.fulfill({ json: { modules: [] } }),
   );
-  page.on("pageerror", (error) => page.problems.push(error.message));
+  page.on("pageerror", (error) => page.problems.push(error.stack ?? error.message));
   // node-red-dashboard asks for an optional loading page on every visit.
   const isOurs = (message) =>
     message.type() === "error" && !message.location().url.endsWith("/ui/loading.html");

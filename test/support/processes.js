@@ -118,7 +118,7 @@ function httpChains(chains) {
     { id: "reply", type: "http response" },
   ];
   return [
-    { id: "tab", type: "tab" },
+    { id: "tab", type: "tab", label: "test" },
     ...[...nodes, ...ending].map((node, index) => ({ z: "tab", x: 200, y: 40 + 50 * index, ...node })),
   ];
 }

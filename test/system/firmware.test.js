@@ -19,6 +19,8 @@ function compileSketch(board, defines) {
       "-compile",
       "-hardware",
       "/usr/share/arduino/hardware",
+      "-hardware",
+      "/usr/share/arduino-builder",
       "-tools",
       "/usr/bin",
       "-fqbn",

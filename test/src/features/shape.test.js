@@ -276,7 +276,7 @@ describe("ratios", () => {
   });
 
   it("are null with a note without a pulse, and need beats", () => {
-    const result = measured(recordOf(100, new Array(1000).fill(512)));
+    const result = measured(recordOf(100, new Array(1000).fill(130_000.3)));
     assertPlainJson(result);
     for (const name of names) assert.equal(result.features[name], null, name);
     assert.match(result.notes.join(), /no good beats/);

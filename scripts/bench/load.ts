@@ -1,0 +1,31 @@
+import { setTimeout as pause } from "node:timers/promises";
+import { startEmbedded } from "../embedded";
+import { feedDevices, type Load, predictingChain } from "./devices";
+import { judge, tell } from "./report";
+
+const NEEDED = 50,
+  LONGEST_DELAY_MS = 50;
+
+const holds = ({ p99, predictions, expected }: Load): boolean =>
+  p99 < LONGEST_DELAY_MS && predictions >= 0.95 * expected;
+
+export async function load(): Promise<void> {
+  const { live } = await predictingChain(await startEmbedded());
+  for (const byLine of [true, false]) {
+    const how = byLine ? "one message a sample" : "20 ms of text a message";
+    const run = (count: number): Promise<Load> => feedDevices(live, count, byLine, () => pause(10_000));
+    const first = await run(NEEDED);
+    judge(
+      holds(first),
+      `${NEEDED} devices, ${how}: ${(100 * first.cpu).toFixed(0)}% of a core, 99th-percentile delay ${first.p99.toFixed(0)} ms (limit ${LONGEST_DELAY_MS})`,
+    );
+    let most = holds(first) ? NEEDED : 0;
+    for (
+      let count = Math.max(NEEDED + 25, 25 * Math.floor((0.6 * NEEDED) / first.cpu / 25));
+      most && holds(await run(count));
+      count += 25
+    )
+      most = count;
+    tell(`the most that held, in steps of 25: ${most}`);
+  }
+}

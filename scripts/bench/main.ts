@@ -1,0 +1,38 @@
+// npm run bench [-- part ...]. Each part runs in a process of its own, held to one core where taskset can do that.
+import { spawnSync } from "node:child_process";
+import { cpus } from "node:os";
+import { footprint } from "./footprint";
+import { load } from "./load";
+import { neighbours } from "./neighbours";
+import { soak } from "./soak";
+import { speed } from "./speed";
+import { svm } from "./svm";
+
+const PARTS: Record<string, () => Promise<void>> = { speed, svm, footprint, load, neighbours, soak };
+const [first, part] = process.argv.slice(2);
+
+function runEach(names: string[]): void {
+  const core = /: (\d+)/.exec(
+    spawnSync("taskset", ["-cp", String(process.pid)], { encoding: "utf8" }).stdout ?? "",
+  )?.[1];
+  console.log(`${cpus()[0].model}, ${core ? "one core" : "not held to one core"}, Node ${process.version}`);
+  for (const name of names) {
+    const [command, ...args] = [
+      ...(core ? ["taskset", "-c", core] : []),
+      process.execPath,
+      "--expose-gc",
+      __filename,
+      "--part",
+      name,
+    ];
+    if (spawnSync(command, args, { stdio: "inherit" }).status !== 0) process.exitCode = 1;
+  }
+}
+
+if (first === "--part") void PARTS[part]().then(() => process.exit());
+else if (process.argv.slice(2).every((name) => name in PARTS))
+  runEach(first ? process.argv.slice(2) : Object.keys(PARTS));
+else {
+  console.error(`The parts are ${Object.keys(PARTS).join(", ")}.`);
+  process.exitCode = 1;
+}

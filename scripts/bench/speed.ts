@@ -1,0 +1,67 @@
+import { execFileSync } from "node:child_process";
+import { join } from "node:path";
+import { type Signal, simulate } from "../../src";
+import { median } from "../../src/stats/descriptive";
+import { type Chain, startEmbedded } from "../embedded";
+import { ROOT } from "../paths";
+import { judge, tell } from "./report";
+
+const RATE = 300;
+const FEATURE_NODES = [
+  "apg-features",
+  "contour-features",
+  "ber",
+  "harmonics",
+  "variability",
+  "dosha",
+  "reference",
+];
+
+/** The median of several runs, after one to warm up. */
+async function timed(chain: Chain, payload: Signal, runs = 7): Promise<number> {
+  const times: number[] = [];
+  for (let run = 0; run <= runs; run++) {
+    const began = performance.now();
+    await chain.ask({ payload });
+    times.push(performance.now() - began);
+  }
+  return median(times.slice(1));
+}
+
+export async function speed(): Promise<void> {
+  const { record } = simulate({ seconds: 3600, rate: RATE, noise: 0.02, breathing: 0.2, offset: 512 });
+  const samples = record.channels.pulse;
+  const scipy = Number(
+    execFileSync("/usr/bin/python3", [join(ROOT, "scripts/bench/scipy-baseline.py")], {
+      input: new Float64Array(samples),
+    }),
+  );
+  const against = (ms: number): string => `${ms.toFixed(0)} ms, ${(ms / scipy).toFixed(1)} times scipy`;
+  const chains = await (
+    await startEmbedded()
+  ).deploy({
+    beats: ["bandpass", "peak-detect"],
+    features: ["bandpass", "peak-detect", ...FEATURE_NODES],
+    transit: ["transit"],
+  });
+  tell(`scipy's sosfiltfilt and find_peaks on an hour at ${RATE} Hz: ${scipy.toFixed(0)} ms`);
+  const hour = await timed(chains.beats, record);
+  judge(hour <= 5 * scipy, `bandpass and peak-detect: ${against(hour)} (limit 5)`);
+  const pair = await chains.beats.ask<Signal>({
+    payload: {
+      ...record,
+      channels: { near: samples, far: [...samples.slice(0, 3), ...samples.slice(0, -3)] },
+    },
+  });
+  const [features, transit] = [await timed(chains.features, record), await timed(chains.transit, pair)];
+  judge(
+    features + transit <= 20 * scipy,
+    `those and every feature node: ${against(features + transit)} (limit 20), of which transit on two channels ${transit.toFixed(0)} ms`,
+  );
+  const ten = await timed(
+    chains.beats,
+    { ...record, channels: { pulse: ([] as number[]).concat(...new Array<number[]>(10).fill(samples)) } },
+    3,
+  );
+  judge(ten <= 12 * hour, `ten hours cost ${(ten / hour).toFixed(1)} times one (limit 12)`);
+}

@@ -1,0 +1,36 @@
+// npm run validate -- DIR [part ...]. docs/accuracy-and-speed.md says what DIR holds.
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { messageOf } from "../../src/errors";
+import { type Embedded, startEmbedded } from "../embedded";
+import { validateBeats } from "./beats";
+import { validateFibrillation, validateHypertension } from "./learning";
+import { validateWaves } from "./waves";
+
+const PARTS: Record<string, [needs: string, run: (red: Embedded, data: string) => Promise<void>]> = {
+  beats: ["beats", validateBeats],
+  waves: ["ppg-bp/marks.csv", validateWaves],
+  hypertension: ["ppg-bp/subjects.xlsx", validateHypertension],
+  fibrillation: ["beats/mimic-af", validateFibrillation],
+};
+
+async function main([folder, ...wanted]: string[]): Promise<void> {
+  const data = resolve(process.env.INIT_CWD ?? ".", folder ?? ".");
+  const parts = Object.entries(PARTS).filter(
+    ([name, [needs]]) => (wanted.length === 0 || wanted.includes(name)) && existsSync(join(data, needs)),
+  );
+  if (!folder || parts.length === 0)
+    throw new Error(
+      `Usage: npm run validate -- DIR [${Object.keys(PARTS).join("|")}], where DIR holds beats/ or ppg-bp/.`,
+    );
+  const red = await startEmbedded();
+  for (const [, [, run]] of parts) await run(red, data);
+}
+
+main(process.argv.slice(2)).then(
+  () => process.exit(),
+  (error: unknown) => {
+    console.error(messageOf(error));
+    process.exit(1);
+  },
+);

@@ -1,0 +1,43 @@
+// Between the wires' plain arrays and the typed ones that the science runs on. The obvious ways, Array.from and
+// the Float64Array constructor, are both about ten times slower.
+
+export function toArray(samples: Float64Array): number[] {
+  const values = arrayOfLength(samples.length);
+  for (let i = 0; i < samples.length; i++) values[i] = samples[i];
+  return values;
+}
+
+export function toSamples(values: ArrayLike<number>): Float64Array {
+  const samples = new Float64Array(values.length);
+  samples.set(values);
+  return samples;
+}
+
+/** Starting from a fraction makes V8 allocate it once, for doubles, instead of first for integers. */
+export function arrayOfLength(length: number): number[] {
+  const values = [0.5];
+  values.length = length;
+  return values;
+}
+
+let spare: WeakRef<Float64Array> | undefined;
+
+/**
+ * Lends `work` a typed copy, which it may change but must not keep. Fresh memory for a long record costs more
+ * than filtering it, so the copy's memory is used again until it is collected.
+ */
+export function withSamples<Result>(
+  values: ArrayLike<number>,
+  work: (samples: Float64Array) => Result,
+): Result {
+  const held = spare?.deref();
+  const memory = held && held.length >= values.length ? held : new Float64Array(values.length);
+  const reference = memory === held ? spare : new WeakRef(memory);
+  spare = undefined;
+  memory.set(values);
+  try {
+    return work(memory.subarray(0, values.length));
+  } finally {
+    spare = reference;
+  }
+}
