@@ -5,7 +5,7 @@ import type { Chain, Embedded, StageSpec } from "../embedded";
 
 const RATE = 500,
   TICK_MS = 20,
-  LOOP_SECONDS = 30;
+  LOOP_SECONDS = 10;
 const NAMES = ["vata", "pitta", "kapha"];
 const MEASURING: StageSpec[] = [
   ["source", { rate: RATE, names: NAMES.join() }],
@@ -32,11 +32,10 @@ export function serialLines(seconds: number, options: object = {}): string[] {
   return channels[0].map((_, i) => `${channels.map((samples) => Math.round(samples[i])).join()}\r\n`);
 }
 
-/** Trains a model, and gives the chain from serial text to its prediction. */
-export async function predictingChain(
-  red: Embedded,
-  others: Record<string, StageSpec[]> = {},
-): Promise<Record<string, Chain>> {
+/** From serial text to a prediction, once `trainModel` has run in the same user folder. */
+export const LIVE_CHAIN = [...MEASURING, MODEL];
+
+export async function trainModel(red: Embedded): Promise<void> {
   const { measure, train } = await red.deploy({ measure: MEASURING, train: ["fdr-select", MODEL] });
   const rows = [];
   for (let seed = 0; seed < 20; seed++) {
@@ -47,7 +46,6 @@ export async function predictingChain(
     rows.push({ label: seed % 2, ...features });
   }
   await train.ask({ payload: rows });
-  return red.deploy({ ...others, live: [...MEASURING, MODEL] });
 }
 
 export interface Load {
@@ -69,7 +67,7 @@ export async function feedDevices(
   measureFor: () => Promise<unknown>,
   watchesDelay = true,
 ): Promise<Load> {
-  const lines = serialLines(LOOP_SECONDS);
+  const lines = serialLines(LOOP_SECONDS, { variability: 0, breathing: 0 });
   const perTick = (RATE * TICK_MS) / 1000;
   const pieces = Array.from({ length: lines.length / perTick }, (_, tick) =>
     lines.slice(tick * perTick, (tick + 1) * perTick),

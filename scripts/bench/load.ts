@@ -1,6 +1,6 @@
 import { setTimeout as pause } from "node:timers/promises";
 import { startEmbedded } from "../embedded";
-import { feedDevices, type Load, predictingChain } from "./devices";
+import { feedDevices, LIVE_CHAIN, type Load, trainModel } from "./devices";
 import { judge, tell } from "./report";
 
 const NEEDED = 50,
@@ -10,7 +10,9 @@ const holds = ({ p99, predictions, expected }: Load): boolean =>
   p99 < LONGEST_DELAY_MS && predictions >= 0.95 * expected;
 
 export async function load(): Promise<void> {
-  const { live } = await predictingChain(await startEmbedded());
+  const red = await startEmbedded();
+  await trainModel(red);
+  const { live } = await red.deploy({ live: LIVE_CHAIN });
   for (const byLine of [true, false]) {
     const how = byLine ? "one message a sample" : "20 ms of text a message";
     const run = (count: number): Promise<Load> => feedDevices(live, count, byLine, () => pause(10_000));

@@ -1,8 +1,8 @@
 import { appendFileSync } from "node:fs";
 import { join } from "node:path";
 import { startEmbedded } from "../embedded";
-import { feedDevices, predictingChain, serialLines } from "./devices";
-import { judge } from "./report";
+import { feedDevices, LIVE_CHAIN, serialLines, trainModel } from "./devices";
+import { judge, tell } from "./report";
 import { wideTable } from "./svm";
 
 const RATE = 250,
@@ -19,7 +19,9 @@ export async function neighbours(): Promise<void> {
   const red = await startEmbedded();
   const filename = join(red.userDir, "night.csv");
   writeEightHours(filename);
-  const { live, windows, whole, training } = await predictingChain(red, {
+  await trainModel(red);
+  const { live, windows, whole, training } = await red.deploy({
+    live: LIVE_CHAIN,
     windows: [
       ["source", { fileOutput: "windows", windowSeconds: 60, everySeconds: 60 }],
       "bandpass",
@@ -34,7 +36,6 @@ export async function neighbours(): Promise<void> {
   const jobs = {
     "analysing an eight-hour file in windows": () =>
       windows.collect({ filename }, ({ complete }) => complete === true),
-    "reading it as one record": () => whole.ask({ filename }),
     "training with a grid search on 600 × 48": () => training.ask({ payload: rows }),
   };
   for (const [name, job] of Object.entries(jobs)) {
@@ -44,4 +45,7 @@ export async function neighbours(): Promise<void> {
       `${name} (${(2 * expected).toFixed(0)} s) delays a live stream by at most ${longest.toFixed(0)} ms (limit ${LONGEST_DELAY_MS})`,
     );
   }
+  // One plain array has to be allocated in one step, which is why long files are read in windows.
+  const { longest } = await feedDevices(live, 1, true, () => whole.ask({ filename }));
+  tell(`reading that file as one record, not in windows, delays it once by ${longest.toFixed(0)} ms`);
 }

@@ -45,6 +45,7 @@ function warnings(entries: readonly Entry[], sheet: SubjectSheet | undefined): s
   const difference = entries.map(({ steps }) => stepDifference(entries[0].steps, steps)).find(Boolean);
   const simulated = entries.filter(({ meta }) => meta.simulated).length;
   return [
+    ...(sheet?.notes ?? []),
     ...shared.slice(0, 20).map((subjects) => `the same signal is stored under subjects ${listed(subjects)}`),
     ...(unknown.length ? [`not in the subject sheet: ${listed(unknown, 8)}`] : []),
     ...(difference ? [`the rows were not all processed alike: for one, ${difference}`] : []),

@@ -4,7 +4,7 @@ import { isMissing, parseNumber } from "../formats/cells";
 import { detectDecimal, splitText } from "../formats/dialect";
 import { readLines } from "../formats/lines";
 import { findColumn } from "../formats/pick-channels";
-import { isBlankRow } from "../formats/table-layout";
+import { cleanName, isBlankRow } from "../formats/table-layout";
 import { isWorkbook, openWorkbook } from "../formats/workbook";
 import { type Cell, checkTableSize, type Row } from "../learning/table";
 import { maximum } from "../stats/descriptive";
@@ -12,6 +12,7 @@ import { looseName } from "../text";
 
 export interface SubjectSheet {
   columns: string[];
+  notes: string[];
   detailsOf(subject: unknown): Row | undefined;
 }
 
@@ -30,17 +31,11 @@ async function gather<Item>(batches: AsyncIterable<Item[]>): Promise<Item[]> {
   return items;
 }
 
-async function readRows(path: string): Promise<string[][][]> {
+async function readRows(path: string, notes: string[]): Promise<string[][][]> {
   const bytes = await fileBytes(path);
-  if (!isWorkbook(await bytes.read(0, 4))) return [splitText(await gather(readLines(bytes)))];
+  if (!isWorkbook(await bytes.read(0, 4))) return [splitText(await gather(readLines(bytes, notes)))];
   return Promise.all((await openWorkbook(bytes)).map((sheet) => gather(sheet.rows())));
 }
-
-const cleaned = (cell: string): string =>
-  cell
-    .replace(/[\u200B\uFEFF]/g, "")
-    .replace(/\s+/g, " ")
-    .trim();
 
 /** The row that names the subject column, which may stand below a title. */
 function findHeading(rows: string[][], keyColumn: string): { at: number; key: number } | undefined {
@@ -59,11 +54,13 @@ function findHeading(rows: string[][], keyColumn: string): { at: number; key: nu
 
 /** A CSV or xlsx sheet with a row for each subject. */
 export async function readSubjectSheet(path: string, keyColumn = ""): Promise<SubjectSheet> {
-  const sheets = (await readRows(path)).map((rows) =>
-    rows.filter((row) => !isBlankRow(row)).map((row) => row.map(cleaned)),
+  const notes: string[] = [];
+  const sheets = (await readRows(path, notes)).map((rows) =>
+    rows.filter((row) => !isBlankRow(row)).map((row) => row.map(cleanName)),
   );
   const rows = sheets.find((sheet) => findHeading(sheet, keyColumn)) ?? sheets[0];
   const heading = findHeading(rows, keyColumn);
+  if (rows.length === 0) throw new PulseError("empty sheet", `${path} is empty.`);
   if (!heading) {
     const [widest = []] = rows
       .slice(0, 10)
@@ -77,7 +74,7 @@ export async function readSubjectSheet(path: string, keyColumn = ""): Promise<Su
   const body = rows
     .slice(heading.at + 1)
     .filter((row) => row[heading.key] && row[heading.key] !== columns[heading.key]);
-  const decimal = detectDecimal(body, {}, []);
+  const decimal = detectDecimal(body, {}, notes);
   const toCell = (text = ""): Cell => {
     const value = parseNumber(text, decimal);
     return /^none$/i.test(text) ? text : isMissing(text) ? null : Number.isNaN(value) ? text : value;
@@ -98,6 +95,7 @@ export async function readSubjectSheet(path: string, keyColumn = ""): Promise<Su
     subjects.set(key, details);
   }
   return {
+    notes: notes.map((note) => `subject sheet: ${note}`),
     columns: columns.filter((name, column) => name && column !== heading.key),
     detailsOf: (subject) => subjects.get(subjectKey(subject)),
   };

@@ -14,7 +14,7 @@ export interface Bytes {
 }
 
 /** Small enough to be parsed in a few milliseconds. */
-export const CHUNK_BYTES = 2 ** 17;
+export const CHUNK_BYTES = 2 ** 15;
 
 export async function fileBytes(path: string): Promise<Bytes> {
   const fail = (error: unknown): never => {

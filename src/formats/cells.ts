@@ -18,8 +18,10 @@ export function parseNumber(cell: string | undefined, decimal: Decimal = "."): n
     )
       return value;
   }
-  let text = cell.trim().replace(/^'/, "").replace(/^[−–]/, "-");
-  if (text.length > 64) return NaN;
+  if (cell.length > 200) return NaN;
+  let text = cell.normalize("NFKC").trim().replace(/^'/, "").replace(/^[−–]/, "-");
+  // Spreadsheets can show a negative number as (5.2) or 5.2-.
+  text = text.replace(/^\(([\d.,]+)\)$|^([\d.,]+)-$/, "-$1$2");
   if (GROUPED[decimal].test(text) && !/^[-+]?0/.test(text))
     text = text.replace(decimal === "." ? /[,'’\s]/g : /[.'’\s]/g, "");
   if (decimal === ",") text = text.replace(",", ".");
@@ -28,7 +30,7 @@ export function parseNumber(cell: string | undefined, decimal: Decimal = "."): n
 }
 
 const STAMP =
-  /^(?:(\d{1,4})[-/.](\d{1,2}|[a-z]{3})[-/.](\d{1,4})[T ,]+)?(?:(\d{1,3}):)?(\d{1,2}):(\d{1,2})(?:[.,:](\d+))?\s*([ap]m)?\s*(?:Z|UTC|GMT|[-+]\d\d:?\d\d)?$/i;
+  /^(?:(?:[a-z]{3,9},? )?(\d{1,4}|[a-z]{3,9})[-/. ]+(\d{1,2}|[a-z]{3,9})[-/., ]+(\d{1,4})[T ,]+)?(?:(\d{1,3}):)?(\d{1,2}):(\d{1,2})(?:[.,:](\d+))?\s*([ap]m)?\s*(?:Z|UTC|GMT|[-+]\d\d:?\d\d)?$/i;
 
 /**
  * The seconds since midnight of a clock time, with or without a date. The date itself is left out:

@@ -61,7 +61,7 @@ export async function openText(
     const next = (await peek(lines, 1)).head;
     if (next.length === 0) break;
     head = head.concat(next);
-    if (read > 8 * CHUNK_BYTES && head.length > 4 * LIMITS.channels) break;
+    if (read > 32 * CHUNK_BYTES && head.length > 4 * LIMITS.channels) break;
   }
   return { head, rest: lines, lineCount: head.length * Math.max(1, bytes.size / read) };
 }

@@ -13,7 +13,7 @@ export const labview: Format = {
     const { head, rest, lineCount } = await openText(bytes, notes);
     const separator = /^Writer_Version([\t,;])/m.exec(head.slice(0, 20).join("\n"))?.[1] ?? "\t";
     const rows = head.map((line) => line.split(separator));
-    const field = (name: string): string | undefined => rows.find(([key]) => key === name)?.[1];
+    const field = (name: string): string | undefined => rows.find(([key]) => key === name)?.[1]?.trim();
     const heading = rows.find(([key]) => key === "X_Value")?.map((name) => name.trim());
     if (!heading)
       throw new PulseError("damaged file", "This LabVIEW file has no X_Value row above its samples.");

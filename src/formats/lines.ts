@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from "node:util";
 import { PulseError } from "../errors";
 import { LIMITS } from "../limits";
 import { type Bytes, CHUNK_BYTES } from "./bytes";
@@ -44,9 +45,9 @@ export async function* readLines(bytes: Bytes, notes: string[] = []): AsyncGener
     const held = text.endsWith("\r") ? "\r" : "";
     const lines = (rest + text.slice(0, text.length - held.length)).split(/\r*\n|\r/);
     rest = lines.pop() + held;
-    yield lines;
+    yield text.includes("\x1b") ? lines.map(stripVTControlCharacters) : lines;
   }
-  if (rest) yield rest.split("\r");
+  if (rest) yield stripVTControlCharacters(rest).split("\r");
 }
 
 /** At least the first `count` items of a source of batches, and a source of all that follows them. */

@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from "node:util";
 import { PulseError } from "../errors";
 import { checkRate } from "../signal/read-signal";
 import { biopac } from "./biopac";
@@ -20,7 +21,7 @@ const FORMATS: Format[] = [xlsx, edf, recordedCsv, labview, labchart, biopac, wf
 export async function openRecording(bytes: Bytes, options: ReadOptions = {}): Promise<Recording> {
   if (bytes.size === 0) throw new PulseError("empty file", "The file is empty.");
   const head = await bytes.read(0, 8192);
-  const text = new TextDecoder(detectEncoding(head)).decode(head);
+  const text = stripVTControlCharacters(new TextDecoder(detectEncoding(head)).decode(head));
   const recording = await FORMATS.find((format) => format.recognises(head, text))!.open(bytes, options);
   checkRate(recording.rate, "The file's sample rate");
   return recording;

@@ -44,7 +44,8 @@ export async function wholeRecord(recording: Recording, signal?: AbortSignal): P
     chunks.push(chunk);
   }
   if (length === 0) throw noSamples();
-  const channels = names.map(() => arrayOfLength(length));
+  const channels: number[][] = [];
+  while (channels.length < names.length) channels.push(await nextTurn(arrayOfLength(length)));
   for (let at = 0, chunk; (chunk = chunks.shift()); at += chunk[0].length) {
     for (const [index, samples] of chunk.entries()) {
       const channel = channels[index];

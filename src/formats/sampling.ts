@@ -1,4 +1,5 @@
 // What a time column says of how the samples were taken.
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { differences, mean, median, minimum, quantile, sum } from "../stats/descriptive";
 
 export interface Sampling {
@@ -64,8 +65,8 @@ function tidyStep(step: number, uncertainty: number): number {
   return Math.abs(whole * step - 1) <= uncertainty + 1e-9 ? 1 / whole : step;
 }
 
-/** `times` are seconds and never fall; `values` are one channel's samples. */
-export function findSampling(times: readonly number[], values: readonly number[]): Sampling {
+/** `times` are seconds and never fall; `values` are one channel's samples. It lets other work run between its passes. */
+export async function findSampling(times: readonly number[], values: readonly number[]): Promise<Sampling> {
   const steps = differences(times);
   const usualCeiling =
     5 *
@@ -92,6 +93,7 @@ export function findSampling(times: readonly number[], values: readonly number[]
       : [0, steps.length];
   let places: number[] = [];
   for (let pass = 0; pass < 3; pass++) {
+    await nextTurn();
     places = gridPlaces(times, sampling);
     const long = (at: number): boolean => places[at + 1] - places[at] > sampling.catchUp;
     // The length of a long gap is known only from the rate, so it counts as one usual pause.
@@ -99,6 +101,7 @@ export function findSampling(times: readonly number[], values: readonly number[]
       sum(values.map((value, at) => (long(at) ? instead : value)).slice(first, last));
     sampling.step = total(steps, typical) / total(differences(places), 1) || sampling.step;
   }
+  await nextTurn();
   const lags = times.map((time, at) => time / sampling.step - places[at]);
   const spread = quantile(lags, 0.95) - quantile(lags, 0.05);
   const steady =

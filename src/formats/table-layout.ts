@@ -22,7 +22,7 @@ export const isBlankRow = (row: readonly string[]): boolean => row.every((cell) 
 export const filledWidth = (row: readonly string[]): number =>
   row.findLastIndex((cell) => cell.trim() !== "") + 1;
 
-const cleanName = (cell = ""): string =>
+export const cleanName = (cell = ""): string =>
   cell
     .replace(/[\u200B\uFEFF]/g, "")
     .replace(/\s+/g, " ")
@@ -98,7 +98,18 @@ export function findLayout(head: readonly string[][], decimal: Decimal): Layout 
         kind === "other" || kindOf(row[column]) === kind || (column < row.length && isMissing(row[column])),
     ) &&
     kinds.filter((kind, column) => kind !== "other" && kindOf(row[column]) === kind).length >= needed / 2;
-  const firstRow = Math.max(0, head.findIndex(fits));
+  let firstRow = Math.max(0, head.findIndex(fits));
+  // A damaged first sample under a heading must not be taken for the heading.
+  const [heading, damaged] = [head[firstRow - 2], head[firstRow - 1]];
+  if (
+    heading &&
+    !hasValues(heading) &&
+    hasValues(damaged) &&
+    filledWidth(heading) >= Math.max(2, filledWidth(damaged)) &&
+    damaged.length === width &&
+    width > 1
+  )
+    firstRow--;
   const above = head.slice(0, firstRow).filter((row) => !isBlankRow(row) && !row.every(isMissing));
   // Missing samples at the very start keep their time.
   let start = firstRow;

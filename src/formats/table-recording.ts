@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { listed, PulseError } from "../errors";
 import { range } from "../objects";
 import { toSamples } from "../signal/arrays";
@@ -12,7 +13,7 @@ import { refuseRateSeries } from "./rate-series";
 import { type ReadOptions, type Recording, TIME_UNITS } from "./recording";
 import { cellReader, rowValues } from "./row-values";
 import { backlogRows, findSampling, type Sampling } from "./sampling";
-import { findLayout, type Layout, statedRate } from "./table-layout";
+import { cleanName, findLayout, type Layout, statedRate } from "./table-layout";
 import { type Columns, onEvenGrid, stampMender } from "./time-grid";
 
 /** Rows of cells, from text or from a spreadsheet, and what their format knows of them. */
@@ -78,7 +79,7 @@ async function byStamps(
   for (let next; head[0].length < STAMPS_TO_JUDGE && !(next = await timed.next()).done;)
     head = head.map((column, index) => column.concat(next!.value[index]));
   if (head[0].length < 2) throw missingRate("fewer than two rows have both a time and samples");
-  const sampling = findSampling(head[0].slice(0, 2 * STAMPS_TO_JUDGE), head[1]);
+  const sampling = await findSampling(head[0].slice(0, STAMPS_TO_JUDGE), head[1]);
   if (!(sampling.step > 0)) throw missingRate("the time column does not advance");
   const stale = sampling.kind === "bursts" ? backlogRows(head[0], sampling) : 0;
   if (stale) {
@@ -97,7 +98,7 @@ export async function tableRecording(source: TableSource, options: ReadOptions):
   const layout = findLayout(head, decimal);
   if (source.columns)
     Object.assign(layout, {
-      columns: layout.kinds.map((_, column) => source.columns![column] ?? ""),
+      columns: layout.kinds.map((_, column) => cleanName(source.columns![column])),
       firstRow: 0,
       preamble: [],
     });
@@ -110,6 +111,7 @@ export async function tableRecording(source: TableSource, options: ReadOptions):
       .map(cellReader(kind, decimal))
       .filter(Number.isFinite),
   );
+  await nextTurn();
   const { time, signals } =
     source.timed === false
       ? {

@@ -26,6 +26,9 @@ describe("delimited text", () => {
     "in big-endian UTF-16 without a BOM": Buffer.from(clean, "utf16le").swap16(),
     "in a legacy code page": Buffer.from(`Messung für Müller\n${clean}`, "latin1"),
     "with title, comment, unit and blank rows": `Pulse study 7\nDate,2024\n\n${clean.replace("\n", "\ns,mV,mV\n").replace("\n3,", "\n# moved, 3\n\n,,\n3,")}Total,1,2\n`,
+    "with negatives in brackets": clean.replace(/-([\d.]+)/g, "($1)"),
+    "with terminal colours": clean.replace(/^.+$/gm, "\x1b[32m$&\x1b[0m"),
+    "with month names": `when;vata;pitta\n${lines((i) => `Nov 14, 2023 ${clock(i / 100).slice(11, 23)};${a[i]};${b[i]}`)}`,
     "with trailing separators": clean.replaceAll("\n", ",,\n"),
     "with numpy's heading": `# ${clean}`,
     "with half a last line": `${clean}6,51`,
@@ -94,6 +97,20 @@ describe("delimited text", () => {
     assert.deepEqual(channels.vata.slice(401), a.slice(401));
     near(channels.vata[300], (a[299] + a[301]) / 2, 1e-9);
     assert.match(notes.join(), /garbage.*skip in 2 places|skip in 2 places.*garbage/);
+  });
+
+  it("keeps the heading when the first row is damaged", async () => {
+    const { channels, notes } = await readContent(clean.replace("\n0,", "\nabout 0,"));
+    assert.deepEqual(channels, { vata: a.slice(1), pitta: b.slice(1) });
+    assert.match(notes.join(), /line 2: "about 0/);
+  });
+
+  it("leaves out the stale buffer that a capture begins with, and says so", async () => {
+    const { rate, channels, notes } = await readContent(
+      `ms,x\n${lines((i) => `${i < 120 ? 0 : Math.ceil((i - 119) / 4) * 40},${a[i]}`)}`,
+    );
+    assert.deepEqual([rate, channels.pulse], [100, a.slice(120)]);
+    assert.match(notes.join(), /first 120 samples/);
   });
 
   it("finds a real gap among bursts", async () => {
