@@ -38,6 +38,6 @@ export { readSignal } from "./signal/read-signal";
 export type { Beat, Features, Prediction, Shape, Signal, Span, Step } from "./signal/types";
 export type { SimulatorOptions } from "./simulator/options";
 export { simulate, type TrueBeat } from "./simulator/simulator";
-export { analyse, type StatsOptions } from "./stats/analyses";
+export { analyse, type StatsOptions } from "./stats/analyse";
 export type { Stats } from "./stats/result";
 export { type Operation, transformRecord, transformStream } from "./transforms";

@@ -41,7 +41,7 @@ function startDisplay(stage: Stage, settings: SettingsOf<typeof display>): Handl
     if (shown.kind === "block") screen.trail.add(shown);
     // Only the latest is drawn, and only when it is sent.
     screen.pending = (complete) => {
-      const { payload, text, warning } = WIDGETS[settings.view](
+      const { payload, warning } = WIDGETS[settings.view](
         shown.kind === "block" ? screen.trail.signal()! : shown,
         settings,
       );
@@ -49,7 +49,7 @@ function startDisplay(stage: Stage, settings: SettingsOf<typeof display>): Handl
       send(payload, {
         fresh: true,
         complete,
-        properties: { ...(msg.topic !== undefined && { topic: msg.topic }), ...(text && { text }) },
+        properties: msg.topic === undefined ? {} : { topic: msg.topic },
       });
     };
     const wait = screen.sentAt + 1000 / settings.perSecond - performance.now();

@@ -5,11 +5,12 @@ import { shortNumber } from "../../src/text";
 import { type Handler, isSet, type Send, topicOf } from "../shared/message";
 import type { Stage } from "../shared/stage";
 import { sendEnd, signalSender } from "./outputs";
-import { hasOverrides, type SourceOptions, withOverrides } from "./overrides";
+import { overridesOf, type SourceOptions, withOverrides } from "./overrides";
 
 interface Device {
   input: LiveInput;
   options: SourceOptions;
+  overrides?: string;
   pace: Pace;
   /** Sends in a copy of the device's latest message. */
   send: Send;
@@ -38,7 +39,8 @@ function showStatus(stage: Stage, devices: Device[]): void {
   const silent = devices.filter((device) => device.pace.isSilent(rateOf(device))).length;
   const wrong = devices.find((device) => device.pace.differsFrom(rateOf(device)));
   const lost = devices.reduce((total, { input }) => total + (input.receiver.stream?.lost ?? 0), 0);
-  const hertz = (device: Device): string => shortNumber(device.pace.measuredRate() ?? rateOf(device), 3);
+  const hertz = (device: Device): string =>
+    shortNumber(device.pace.measuredRate(rateOf(device)) ?? rateOf(device), 3);
   if (silent)
     stage.status(
       silent === devices.length ? "no data" : `no data: ${silent} of ${devices.length}`,
@@ -74,7 +76,7 @@ export function liveHandler(stage: Stage, settings: SourceOptions): Handler {
       if (device.warned || !device.pace.differsFrom(rate)) continue;
       device.warned = true;
       stage.node.warn(
-        `Samples arrive at ${shortNumber(device.pace.measuredRate()!)} Hz, but the stated rate is ${rate} Hz. Pulse rates and times will be off by the same factor.`,
+        `Samples arrive at ${shortNumber(device.pace.measuredRate(rate)!)} Hz, but the stated rate is ${rate} Hz. Pulse rates and times will be off by the same factor.`,
       );
     }
     showStatus(stage, all);
@@ -92,10 +94,11 @@ export function liveHandler(stage: Stage, settings: SourceOptions): Handler {
     const { input } = device;
     const wasQuiet = !input.receiver.stream || device.trouble || device.pace.isSilent(rateOf(device));
     try {
-      if (hasOverrides(msg)) {
+      const overrides = overridesOf(msg);
+      if (overrides && overrides !== device.overrides) {
         const options = withOverrides(device.options, msg);
         input.receiver.configure(options);
-        device.options = options;
+        Object.assign(device, { options, overrides });
       }
       if (msg.payload !== undefined && !(isSet(msg.complete) && msg.payload === null))
         input.push(msg.payload);

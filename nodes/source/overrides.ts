@@ -18,8 +18,9 @@ function readChannels(given: unknown): (string | number)[] {
   throw new PulseError("bad msg.channels", "msg.channels must be a list of column names or numbers.");
 }
 
-export const hasOverrides = ({ rate, channels, meta }: Message): boolean =>
-  (rate ?? channels ?? meta ?? null) !== null;
+/** A message's overrides as text, for noticing when they change; undefined without any. */
+export const overridesOf = ({ rate, channels, meta }: Message): string | undefined =>
+  (rate ?? channels ?? meta ?? null) === null ? undefined : JSON.stringify([rate, channels, meta]);
 
 /** The settings, with what `msg.rate`, `msg.channels` and `msg.meta` override. */
 export function withOverrides(settings: SourceOptions, { rate, channels, meta }: Message): SourceOptions {

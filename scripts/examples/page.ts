@@ -51,7 +51,7 @@ export class Page {
   }
 
   gauge(name: string): Box {
-    const gauge = { gtype: "gage", title: "Pulse rate", label: "beats/min", format: "{{msg.text}}", min: 0, max: 200, colors: ["#2a8fd4", "#2a8fd4", "#2a8fd4"], seg1: "", seg2: "", width: WIDTH, height: 4 };
+    const gauge = { gtype: "gage", title: "Pulse rate", label: "beats/min", format: "{{value|number:0}}", min: 0, max: 200, colors: ["#2a8fd4", "#2a8fd4", "#2a8fd4"], seg1: "", seg2: "", width: WIDTH, height: 4 };
     return this.shown({ view: "gauge" }, this.widget("ui_gauge", name, gauge, 0));
   }
 
@@ -64,7 +64,7 @@ export class Page {
   }
 
   button(label: string): Box {
-    return this.widget("ui_button", label, { label, passthru: false, payload: "", payloadType: "str", topic: "", topicType: "str" });
+    return this.widget("ui_button", label, { label, passthru: false, payload: "true", payloadType: "bool", topic: "", topicType: "str" });
   }
 
   /** Serves the latest report, and links to it. */

@@ -19,6 +19,12 @@ It needs node-red-dashboard.`);
   const live = device.from(1, flow.pulse("bandpass"), flow.pulse("peak-detect"));
   live.to(page.chart("Waveform (min:s)"));
   live.to(page.text("quality"));
+  flow.group("Show problems");
+  const problem = page.template("problem", `<div style="color:#c62828">{{msg.error.message.replace('PulseError: ', '')}}</div>`, 4);
+  const caught = flow.node("catch", "any error", { scope: null, uncaught: false });
+  caught.to(problem);
+  const later = { op1: "", op2: "", op1type: "nul", op2type: "str", duration: "20", extend: true, units: "s", reset: "", bytopic: "all", topic: "topic", outputs: 1 };
+  caught.to(flow.node("trigger", "20 s later", later), flow.set("clear it", [["error", "{}", "json"]]), problem);
 
   flow.group("Record");
   page.panel("2. Record");
@@ -49,7 +55,6 @@ It needs node-red-dashboard.`);
   trained.to(flow.pulse("report", { title: "Study report", fileName: "station-study" }), page.reportLink("Open the study's report", "pulse-station/study"));
   route.from(1, flow.pulse("report", { title: "Recording report" }), page.reportLink("Open the last recording's report", "pulse-station/recording"));
   page.button("Clear the dataset").to(flow.set("clear", [["action", "clear", "str"]]), flow.pulse("dataset", { dataset: "station" }, "set aside"));
-  flow.node("catch", "any error", { scope: null, uncaught: false }).to(flow.set("its message", [["payload", '$replace(error.message, "PulseError: ", "")', "jsonata"], ["topic", "", "str"]]), page.widget("ui_toast", "show the error", { position: "top right", displayTime: "10", highlight: "red", sendall: true, outputs: 0, ok: "OK", cancel: "", raw: false, topic: "" }, 0));
   return flow;
 }
 

@@ -66,7 +66,7 @@ async function main(): Promise<void> {
       `\nSignal:              ${file ?? port ?? "the simulator (SIMULATED), unless you changed the flow"}`,
     );
     console.log(
-      `Dashboard:           ${address}/ui\nFlowFuse dashboard:  ${address}/dashboard\nEditor:              ${address}\nFlows and data:      ${userDir}\n`,
+      `Dashboard:           ${address}/ui/#!/0\nFlowFuse dashboard:  ${address}/dashboard\nEditor:              ${address}\nFlows and data:      ${userDir}\n`,
     );
   });
   process.argv.splice(

@@ -75,7 +75,7 @@ export function orientationOf(
   const side = fixed ?? Math.sign(ofLevel);
   const lean = (side * ofSlope) / (side * ofLevel);
   const isDerivative =
-    shape === "auto" ? side * ofLevel > 0.6 && lean < 0.15 && lean > -1.35 : shape === "derivative";
+    shape === "auto" ? side * ofLevel > 0.6 && lean < 0.05 && lean > -1.35 : shape === "derivative";
   return { sign: fixed ?? ((isDerivative ? ofLevel : ofSlope) < -0.25 ? -1 : 1), isDerivative };
 }
 

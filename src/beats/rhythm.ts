@@ -16,7 +16,7 @@ interface Costs {
   short: number;
 }
 const FIRST_PASS: Costs = { beat: 0.34, long: 0.3, short: 2.7 };
-const SECOND_PASS: Costs = { beat: 0.1, long: 1.1, short: 2 };
+const LATER_PASSES: Costs = { beat: 0.1, long: 1.1, short: 2 };
 const FIRST_FIRMNESS = 1.2;
 const INTERVALS_AROUND = 16;
 const CLEAR_STRENGTH = 0.65;
@@ -139,10 +139,11 @@ export function chooseBeats(upstrokes: readonly Upstroke[], seconds: number): Up
   };
   let chosen = bestSequence(upstrokes, merit, expectation, FIRST_PASS, seconds);
   if (chosen.length < 4) return chosen.map((index) => upstrokes[index]);
-  learnRhythm(upstrokes, chosen, expectation);
-  chosen = bestSequence(upstrokes, merit, expectation, SECOND_PASS, seconds).map((index, beat, all) =>
-    beat ? ownBeat(upstrokes, all[beat - 1], index) : index,
-  );
+  for (let pass = 0; pass < 2; pass++) {
+    learnRhythm(upstrokes, chosen, expectation);
+    chosen = bestSequence(upstrokes, merit, expectation, LATER_PASSES, seconds);
+  }
+  chosen = chosen.map((index, beat, all) => (beat ? ownBeat(upstrokes, all[beat - 1], index) : index));
   const beats: Upstroke[] = [];
   chosen.forEach((index, beat) => {
     const premature = beat > 0 && prematureBeat(upstrokes, chosen[beat - 1], index);

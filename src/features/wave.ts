@@ -89,14 +89,17 @@ export function cyclesOf(beats: readonly Beat[], wave: Wave, { gaps }: Signal): 
       1.3 * (intervals[number - 1] ?? usual),
       1.5 * usual,
     );
+    // The onset of a doubtful beat may be the foot of a jolt, unless it is doubtful only for being the last.
+    const nextIsSound = beats[number + 1]?.good || number + 2 === beats.length;
     const closed =
+      nextIsSound &&
       next > beat.peak &&
       next - from <
         Math.min(
           LONGEST_INTERVAL,
           1.65 * Math.max(usual, intervals[number - 1] ?? 0, intervals[number + 1] ?? 0),
         );
-    const to = closed ? next : Math.max(beat.peak, from + 0.75 * seconds);
+    const to = closed ? next : Math.max(beat.peak, Math.min(next, from + 0.75 * seconds));
     const [onset, peak, end] = [index(from), index(beat.peak), index(to)];
     const cutShort =
       typeof beat.onset !== "number" ||

@@ -8,7 +8,7 @@ const SPELLINGS: Record<WristPoint, RegExp> = {
   kapha: /^(k|ka(ph|p+h?|f+)a?)$/,
 };
 
-export function wristPointOf(name: string): WristPoint | undefined {
+function wristPointOf(name: string): WristPoint | undefined {
   const plain = name
     .normalize("NFD")
     .replace(/[^a-z0-9]/gi, "")

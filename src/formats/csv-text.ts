@@ -1,5 +1,5 @@
 /** A cell that a spreadsheet shows as it is: text that could run as a formula gets a leading apostrophe. */
-export function csvCell(cell: unknown): string {
+function csvCell(cell: unknown): string {
   if (cell === null || cell === undefined) return "";
   if (typeof cell !== "string") return String(cell);
   const inert = /^\s*[=+\-@\t\r＝＋－＠]/.test(cell) && !/^-\d+(\.\d+)?$/.test(cell);

@@ -186,7 +186,9 @@ export async function tableRecording(source: TableSource, options: ReadOptions):
     notes,
   );
   const measured = Number((1 / sampling.step).toPrecision(10));
-  const fileRate = titleRate && Math.abs(titleRate / measured - 1) < 0.002 ? titleRate : measured;
+  // An instrument's own header is better than its rounded times; a title is only taken when they agree.
+  const fileRate =
+    titleRate && Math.abs(titleRate / measured - 1) < (source.rate ? 0.05 : 0.002) ? titleRate : measured;
   notes.push(
     `"${labels[time!]}" is the time column (${unit.text}) and gives ${shortNumber(fileRate, 6)} Hz${DESCRIPTIONS[sampling.kind]}`,
   );

@@ -65,7 +65,7 @@ export function rocCurve(
   return corners.map(([x, y]) => [x / wrong, y / right]);
 }
 
-export function areaUnder(curve: readonly [number, number][]): number {
+function areaUnder(curve: readonly [number, number][]): number {
   let area = 0;
   for (let i = 1; i < curve.length; i++)
     area += ((curve[i][0] - curve[i - 1][0]) * (curve[i][1] + curve[i - 1][1])) / 2;

@@ -7,7 +7,7 @@ import { cellNumber } from "./feature-columns";
 import type { Model } from "./model";
 import { scoreRow } from "./pipeline";
 
-export const LEAST_QUALITY = 0.5;
+const LEAST_QUALITY = 0.5;
 const MOST_FILLED_IN = 0.25;
 
 export const abstention = (reason: string): Prediction => ({ label: null, score: null, reason });

@@ -37,7 +37,7 @@ export interface StudyOptions extends ValidationOptions, Parameters {
   permutations: number;
 }
 
-export const STUDY_DEFAULTS: StudyOptions = {
+const STUDY_DEFAULTS: StudyOptions = {
   ...DEFAULT_PARAMETERS,
   classifier: "svm",
   features: [],

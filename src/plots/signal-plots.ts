@@ -84,7 +84,7 @@ export function beatOverApg(
       lacks: beats.length || !signal.beats ? "Needs an apg-features node before it" : "No good beats",
     };
   const whole = beats.filter(({ good, onset, e }) => good && onset !== null && typeof e === "number");
-  const beat = whole[(whole.length - 1) >> 1];
+  const [beat] = whole.sort((x, y) => (y.score ?? 0) - (x.score ?? 0));
   if (!beat) return { lacks: "No good beats" };
   const [from, to] = [
     beat.onset! - 0.05,

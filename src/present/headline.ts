@@ -23,7 +23,11 @@ function ofSignal(signal: Signal): string {
       const [bpm, quality] = [features[`${name}_rate_bpm`], features[`${name}_quality`]];
       return (
         (names.length > 1 ? `${name}: ` : "") +
-        (bpm === null ? "no pulse" : `${Math.round(bpm)} beats/min, quality ${quality?.toFixed(2)}`)
+        (quality === null
+          ? "listening"
+          : bpm === null
+            ? "no pulse"
+            : `${Math.round(bpm)} beats/min, quality ${quality?.toFixed(2)}`)
       );
     });
   return (

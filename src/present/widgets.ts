@@ -25,7 +25,7 @@ export interface WidgetOptions {
 /** What to send, and a short warning if there is nothing to show. */
 export interface Widget {
   payload: unknown;
-  text?: string;
+
   warning?: string;
 }
 
@@ -143,8 +143,8 @@ export const WIDGETS = {
   gauge(shown: Shown, options: WidgetOptions): Widget {
     const [[, value]] = pickedNumbers(shown, options, "rate_bpm");
     return value === null
-      ? { payload: null, text: "–", warning: "not measurable" }
-      : { payload: value, text: shortNumber(value, 3) };
+      ? { payload: null, warning: "not measurable" }
+      : { payload: Number(shortNumber(value, 3)) };
   },
   bars,
   /** Escaped, because both dashboards' text widgets render HTML. */

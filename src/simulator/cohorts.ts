@@ -19,7 +19,7 @@ const MEALS = ["after breakfast", "before lunch", "after lunch"];
 const around = (random: Random, centre: number, spread: number): number =>
   centre + spread * clamp(random.normal(), -2.5, 2.5);
 
-export const COHORTS = {
+const COHORTS = {
   "two-groups": (subject, random) => {
     const ill = subject % 2;
     return [

@@ -17,10 +17,7 @@ export function observations(
   column: string,
   patterns: readonly string[],
 ): { features: string[]; observed: Observation[]; notes: string[] } {
-  const { names, columns, notes } = featureColumns(
-    { ...table, label: column, features: table.features },
-    patterns,
-  );
+  const { names, columns, notes } = featureColumns({ ...table, label: column }, patterns);
   const features = names.filter((name) => name !== table.label);
   const kept = columns.filter((_, index) => names[index] !== table.label);
   const { rows, group } = table;

@@ -2,6 +2,7 @@ const TICK_SECONDS = 0.5;
 const TICKS_MEASURED = 20;
 const LEAST_TICKS = 8;
 const TOLERANCE = 0.05;
+const LONGEST_BACKLOG_SECONDS = 8;
 
 /** How fast samples really arrive. Silence is counted in ticks, so a busy computer does not look like a silent device. */
 export class Pace {
@@ -34,15 +35,16 @@ export class Pace {
   }
 
   /** Samples a second over the last ten seconds; undefined until that can be told. */
-  measuredRate(): number | undefined {
-    // The first arrival may hold a backlog.
-    const [first, last] = [this.arrivals[1], this.arrivals.at(-1)];
-    return this.arrivals.length > LEAST_TICKS && last!.at > first.at
-      ? (last!.count - first.count) / (last!.at - first.at)
-      : undefined;
+  measuredRate(rate: number): number | undefined {
+    // The first moments may hold a backlog, so they count only when it is far too large to be one.
+    const settled = this.arrivals.length > LEAST_TICKS;
+    const [first, last] = [this.arrivals[settled ? 1 : 0], this.arrivals.at(-1)];
+    if (!last || last.at <= first.at) return undefined;
+    const [count, seconds] = [last.count - first.count, last.at - first.at];
+    return settled || count / rate > seconds + LONGEST_BACKLOG_SECONDS ? count / seconds : undefined;
   }
 
   differsFrom(rate: number): boolean {
-    return Math.abs((this.measuredRate() ?? rate) / rate - 1) > TOLERANCE;
+    return Math.abs((this.measuredRate(rate) ?? rate) / rate - 1) > TOLERANCE;
   }
 }

@@ -29,7 +29,6 @@ export class Receiver implements Rows {
 
   /** Takes effect from the next sample on. */
   configure(options: ReceiverOptions): void {
-    if (JSON.stringify(options) === JSON.stringify(this.options)) return;
     const previous = this.options;
     this.options = options;
     try {

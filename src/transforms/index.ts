@@ -8,7 +8,7 @@ import { decimate, resample } from "./rates";
 import { TRANSFORM_DEFAULTS, type TransformOptions } from "./transform";
 
 /** The first is the default. */
-export const TRANSFORMS = {
+const TRANSFORMS = {
   offset,
   resample,
   decimate,

@@ -1,6 +1,6 @@
 import { selectFeatures } from "../learning/selection/select-table";
 import { runStudy } from "../learning/study";
-import { analyse } from "../stats/analyses";
+import { analyse } from "../stats/analyse";
 
 /** What a worker thread can do. Each takes a table, its options and a progress callback. */
 export const TASKS = { runStudy, selectFeatures, analyse };

@@ -103,7 +103,7 @@ describe("a clean install", () => {
           const model = ["pulse-classify", { model: "m" }];
           const chains = {
             measure: MEASURING,
-            train: [["pulse-fdr-select"], model],
+            train: [["pulse-fdr-select", { threshold: 3 }], model],
             predict: [...MEASURING, model],
           };
           const red = await startNodeRed(httpChains(chains), { ...platform, userDir: installed(source) });

@@ -52,6 +52,13 @@ describe("pulse-source", () => {
     await chain.status(/^no pulse$/, 1);
   });
 
+  it("warns, and goes on, when samples come faster than their stated rate", async () => {
+    const chain = await loadChain([["source", { rate: 100 }]]);
+    for (let piece = 0; piece < 3; piece++) await chain.ask({ payload: text });
+    assert.equal((await chain.status(/Hz, not/)).fill, "yellow");
+    assert.match(chain.node("n0").warn.lastCall.args[0], /stated rate is 100 Hz/);
+  });
+
   it("reads a folder or a pattern, with meta from the names, past a bad file", async () => {
     const folder = dirname(
       writeFiles({

@@ -226,7 +226,7 @@ describe("a live stream", () => {
       pace.arrived(60 * tick, tick / 2);
       pace.tick(100);
     }
-    near(pace.measuredRate(), 120, 1e-9);
+    near(pace.measuredRate(100), 120, 1e-9);
     assert.deepEqual(
       [pace.differsFrom(100), pace.differsFrom(118), pace.isSilent(100)],
       [true, false, false],

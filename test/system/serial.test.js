@@ -25,7 +25,7 @@ describe("npm start", () => {
     run("socat", [`pty,raw,echo=0,link=${device}`, `pty,raw,echo=0,link=${host}`]);
     await eventually(() => existsSync(device) && existsSync(host), "the pty pair");
     const { url } = await startDemo(["--port", host, "--rate", rate]);
-    const page = await openPage(browser, `${url}/ui`);
+    const page = await openPage(browser, `${url}/ui/#!/0`);
     const port = await open(device, "w");
     for (let at = 0; at < SECONDS * rate; at += rate / 10) {
       await port.write(samples.slice(at, at + rate / 10).join("\r\n") + "\r\n");
@@ -64,7 +64,7 @@ describe("npm start", () => {
       "take.txt": simulate({ seconds: 30, bpm: 55, variability: 0 }).record.channels.pulse.join("\n"),
     });
     const first = await startDemo(["--file", file, "--rate", "250"]);
-    const page = await openPage(browser, `${first.url}/ui`);
+    const page = await openPage(browser, `${first.url}/ui/#!/0`);
     await page.getByText(/^55 beats\/min/).waitFor();
     await first.stop();
     const flowFile = join(first.userDir, "flows.json");
@@ -72,8 +72,8 @@ describe("npm start", () => {
       flowFile,
       readFileSync(flowFile, "utf8").replace('"title": "Pulse rate"', '"title": "My own gauge"'),
     );
-    const again = await openPage(browser, `${(await startDemo([], first.userDir)).url}/ui`);
-    await again.getByText("My own gauge").waitFor();
+    const again = await openPage(browser, `${(await startDemo([], first.userDir)).url}/ui/#!/0`);
+    await again.getByText("My own gauge").first().waitFor();
     await again.getByText(/^7\d beats\/min.*SIMULATED/).waitFor();
   });
 

@@ -14,7 +14,7 @@ export interface Discriminant {
 const rowsByClass = ({ x, y, classCount }: TrainingSet): number[][][] =>
   range(classCount).map((label) => x.filter((_, row) => y[row] === label));
 
-export const columnMeans = (rows: readonly number[][]): number[] =>
+const columnMeans = (rows: readonly number[][]): number[] =>
   rows[0].map((_, column) => mean(rows.map((row) => row[column])));
 
 export const discriminantValues = ({ classes }: Discriminant, row: readonly number[]): number[] =>

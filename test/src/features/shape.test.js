@@ -199,6 +199,13 @@ describe("contour-features", () => {
     );
   });
 
+  it("keeps a jolt out of the averaged beat", () => {
+    const [calm, moved] = [0, 1.5].map(
+      (motion) => measureContour(withBeats(simulate({ seconds: 40, motion }).record)).shapes.pulse.mean,
+    );
+    near(moved, calm, 0.04);
+  });
+
   it("tells the four notch classes apart", () => {
     // A rise, then a fall whose slope eases for a moment by `easing` of itself.
     const classOf = (easing) => {
