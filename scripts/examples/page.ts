@@ -51,7 +51,7 @@ export class Page {
   }
 
   gauge(name: string): Box {
-    const gauge = { gtype: "gage", title: "Pulse rate", label: "beats/min", format: "{{value|number:0}}", min: 0, max: 200, colors: ["#2a8fd4", "#2a8fd4", "#2a8fd4"], seg1: "", seg2: "", width: WIDTH, height: 4 };
+    const gauge = { gtype: "gage", title: "Pulse rate", label: "beats/min", format: "{{value}}", min: 0, max: 200, colors: ["#2a8fd4", "#2a8fd4", "#2a8fd4"], seg1: "", seg2: "", width: WIDTH, height: 4 };
     return this.shown({ view: "gauge" }, this.widget("ui_gauge", name, gauge, 0));
   }
 

@@ -9,7 +9,8 @@ import { printTable } from "./print";
 const readJson = <Content>(path: string): Content => JSON.parse(readFileSync(path, "utf8"));
 
 export async function validateBeats(red: Embedded, data: string): Promise<void> {
-  const { whole, live } = await red.deploy({
+  const { whole, live, windows } = await red.deploy({
+    windows: [["source", { fileOutput: "windows", everySeconds: 10 }], "bandpass", "peak-detect"],
     whole: ["source", "bandpass", "peak-detect"],
     live: [["source", { output: 1 }], "bandpass", "peak-detect"],
   });
@@ -17,7 +18,12 @@ export async function validateBeats(red: Embedded, data: string): Promise<void> 
   const peers = existsSync(peersFile) ? readJson<Record<string, Record<string, number>>>(peersFile) : {};
   const rows = [];
   for (const set of readdirSync(join(data, "beats"))) {
-    const scores: Record<"whole" | "live" | "good", number[]> = { whole: [], live: [], good: [] };
+    const scores: Record<"whole" | "live" | "good" | "rated", number[]> = {
+      whole: [],
+      live: [],
+      good: [],
+      rated: [],
+    };
     for (const name of readdirSync(join(data, "beats", set)).filter((file) => file.endsWith(".csv"))) {
       const filename = join(data, "beats", set, name);
       const reference = readJson<Reference>(filename.replace(/csv$/, "json"));
@@ -38,6 +44,13 @@ export async function validateBeats(red: Embedded, data: string): Promise<void> 
           reference,
         ),
       );
+      const pieces = await windows.collect(
+        { filename, rate: reference.rate },
+        ({ complete }) => complete === true,
+      );
+      scores.rated.push(
+        100 * mean(pieces.map(({ payload }) => Number((payload as Signal).features.pulse_rate_bpm !== null))),
+      );
       scores.good.push(100 * mean(beats.map(({ good }) => Number(good))));
     }
     const best = maximum(Object.values(peers[set] ?? {}));
@@ -51,6 +64,7 @@ export async function validateBeats(red: Embedded, data: string): Promise<void> 
       lowest: minimum(scores.whole).toFixed(1),
       "F1 live": mean(scores.live).toFixed(2),
       "marked good": `${mean(scores.good).toFixed(0)}%`,
+      "10 s windows with a rate": `${mean(scores.rated).toFixed(0)}%`,
     });
   }
   printTable("Beats", rows);

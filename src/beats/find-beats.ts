@@ -6,6 +6,7 @@ import { likeness } from "./likeness";
 import { METHODS } from "./methods";
 import { type Orientation, orientationOf, type OrientationOptions, skewsOf } from "./orientation";
 import { LONGEST_INTERVAL } from "./periods";
+import { inGoodRuns } from "./runs";
 import { makeTrace, type Trace } from "./trace";
 
 export interface BeatOptions extends OrientationOptions {
@@ -22,10 +23,6 @@ export interface Stretch {
   gaps?: readonly Span[];
 }
 
-/** A beat is good when its own score reaches the first, and most of the beats around it reach the second. */
-const LEAST_SCORE = 0.75,
-  LEAST_RUN_SCORE = 0.86;
-const RUN_REACH = 5;
 /** Anything lower beside the usual beat is a filter ringing in a flat span. */
 const LEAST_HEIGHT = 0.002;
 const PAIR_SECONDS = 0.3;
@@ -35,18 +32,6 @@ const negated = (x: Float64Array): Float64Array => {
   for (let i = 0; i < x.length; i++) result[i] = 0 - x[i];
   return result;
 };
-
-function inGoodRun(scores: Float64Array, beat: number): boolean {
-  const from = Math.max(0, Math.min(beat - RUN_REACH, scores.length - 2 * RUN_REACH - 1));
-  const to = Math.min(scores.length, from + 2 * RUN_REACH + 1);
-  let passing = 0;
-  for (let other = from; other < to; other++) if (scores[other] >= LEAST_RUN_SCORE) passing++;
-  // Noise never repeats this closely, so a clean beat next to damage needs no run.
-  const isClean = (other: number): boolean => scores[other] > 0.97;
-  return (
-    2 * passing > to - from || (isClean(beat) && (isClean(beat - 1) || isClean(beat + 1)) && passing >= 3)
-  );
-}
 
 /** The beats of a channel whose orientation is known. */
 export function orientedBeats(
@@ -75,17 +60,14 @@ export function orientedBeats(
   const scores = likeness(trace, marks).map((score, beat) =>
     isImpostor(samples, rate, trace, marks, beat) ? 0 : score,
   );
+  const inRun = inGoodRuns(isDerivative ? trace.level : trace.slope, marks, scores);
   return marks.map(({ onset, peak }, beat) => {
     const nearest = Math.min(
       peak - (marks[beat - 1]?.peak ?? -Infinity),
       (marks[beat + 1]?.peak ?? Infinity) - peak,
     );
     const whole = !overlaps(gaps, timeAt(onset ?? 0), timeAt(peak) + PAIR_SECONDS);
-    const good =
-      scores[beat] >= LEAST_SCORE &&
-      whole &&
-      nearest <= LONGEST_INTERVAL * trace.rate &&
-      inGoodRun(scores, beat);
+    const good = inRun[beat] && whole && nearest <= LONGEST_INTERVAL * trace.rate;
     return { onset: onset === null ? null : timeAt(onset), peak: timeAt(peak), good, score: scores[beat] };
   });
 }

@@ -17,7 +17,7 @@ const SEGMENT_SECONDS = 4;
 const MOST_SEGMENTS = 200;
 const BASELINE_SECONDS = 1;
 
-function skewness(x: Float64Array): number {
+export function skewness(x: Float64Array): number {
   let centre = 0,
     squares = 0,
     cubes = 0;

@@ -14,7 +14,7 @@ export const NO_PULSE = "no pulse found";
 function isChance(beats: readonly Beat[]): boolean {
   const good = beats.filter((beat) => beat.good);
   if (good.length < Math.min(4, beats.length / 2)) return true;
-  return good.length < 0.25 * beats.length && good.filter(({ score = 1 }) => score > 0.95).length < 5;
+  return good.length < 0.25 * beats.length && good.filter(({ score = 1 }) => score > 0.95).length < 8;
 }
 
 export function summariseBeats(beats: readonly Beat[], gaps: readonly Span[], seconds: number): BeatSummary {

@@ -3,7 +3,7 @@ import { toArray, withSamples } from "../signal/arrays";
 import { withStep } from "../signal/signal";
 import type { Signal } from "../signal/types";
 import type { FilterPlan } from "./plans";
-import { runSections, steadyState } from "./sections";
+import { frequencyResponse, runSections } from "./sections";
 import { filterZeroPhase } from "./zero-phase";
 
 /** Zero-phase. */
@@ -14,17 +14,24 @@ export function filterRecord(record: Signal, { stages, step, notes }: FilterPlan
   return withStep(record, step, { channels, notes });
 }
 
-/** Causal, for the blocks of one stream in turn. It starts settled on the first sample. */
+/**
+ * Causal, for the blocks of one stream in turn. The first sample's level goes round the filter, so that it
+ * starts settled and a flat signal stays exactly flat.
+ */
 export function blockFilter({ stages, step, notes }: FilterPlan): (block: Signal) => Signal {
   const sections = stages.flatMap((stage) => stage.sections);
-  const states = new Map<string, Float64Array>();
+  const { gain } = frequencyResponse(sections, 0, 1);
+  const streams = new Map<string, { offset: number; state: Float64Array }>();
   return (block) => {
     const channels = mapValues(block.channels, (samples, name) => {
-      if (samples.length === 0) return samples;
-      const state = states.get(name) ?? steadyState(sections, samples[0]);
-      states.set(name, state);
+      if (samples.length === 0 || sections.length === 0) return samples;
+      if (!streams.has(name))
+        streams.set(name, { offset: samples[0], state: new Float64Array(2 * sections.length) });
+      const { offset, state } = streams.get(name)!;
       return withSamples(samples, (x) => {
+        for (let i = 0; i < x.length; i++) x[i] -= offset;
         runSections(sections, x, state);
+        for (let i = 0; i < x.length; i++) x[i] += gain * offset;
         return toArray(x);
       });
     });

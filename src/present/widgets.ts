@@ -142,8 +142,9 @@ export const WIDGETS = {
   waveform,
   gauge(shown: Shown, options: WidgetOptions): Widget {
     const [[, value]] = pickedNumbers(shown, options, "rate_bpm");
+    // An empty text leaves a gauge blank, where null can show as 0.
     return value === null
-      ? { payload: null, warning: "not measurable" }
+      ? { payload: "", warning: "not measurable" }
       : { payload: Number(shortNumber(value, 3)) };
   },
   bars,

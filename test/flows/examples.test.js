@@ -56,7 +56,7 @@ describe("the example", function () {
       feed("notch", { payload: tenSeconds({ tidal: 0.75, dicrotic: 0.2 }) });
       assert.match(await shown("prediction"), /^unhealthy.*SIMULATED/);
       assert.match(await shown("waveform"), /^<svg.*SIMULATED/);
-      near(await shown("rate", (value) => value !== null), 72, 4);
+      near(await shown("rate", Boolean), 72, 4);
     });
   }
 

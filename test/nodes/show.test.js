@@ -44,12 +44,12 @@ describe("display and report", () => {
     assert.ok(chain.got.out.length < 10);
   });
 
-  it("give a gauge a value or null, and bars their bands", async () => {
+  it("give a gauge a value or a blank, and bars their bands", async () => {
     const gauge = await loadChain([["display", { view: "gauge", perSecond: 50 }]]);
     near((await gauge.ask({ payload: record })).payload, 72, 2);
     assert.equal(
       (await gauge.ask({ payload: recordOf(100, [0], { features: { pulse_rate_bpm: null } }) })).payload,
-      null,
+      "",
     );
     await unload();
     const bars = await loadChain([["display", { view: "bars", channel: "vata" }]]);

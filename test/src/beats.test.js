@@ -183,6 +183,12 @@ describe("beats", () => {
       )(1000 * random.uniform()),
     "white noise": (random) => random.normal,
     "a random walk": walk,
+    "smooth noise": (random) =>
+      (
+        (first, second) => () =>
+          (second = 0.95 * second + (first = 0.95 * first + random.normal()))
+      )(0, 0),
+    "a flickering last bit": (random) => () => 512 + Math.round(0.18 * random.normal()),
     "slow drift": (random) =>
       (
         (slope, hz) => (time) =>
@@ -203,7 +209,7 @@ describe("beats", () => {
   for (const [name, make] of Object.entries(NO_PULSE)) {
     it(`give no rate for ${name}`, () => {
       const invented = [];
-      for (let seed = 1; seed <= 60; seed++) {
+      for (let seed = 1; seed <= 100; seed++) {
         const rate = [125, 250, 500][seed % 3];
         const record = recordOf(rate, sampled(rate, seed <= 3 ? 300 : 10, make(seededRandom(seed))));
         for (const { features, notes, beats } of [withBeats(record), detectPeaks(record)]) {
@@ -214,6 +220,11 @@ describe("beats", () => {
           )
             invented.push(seed);
         }
+      }
+      for (const seed of [1, 2, 3]) {
+        const blocks = live(recordOf(250, sampled(250, 40, make(seededRandom(seed)))), 250);
+        if (blocks.some(({ start, features }) => start > 5 && features.pulse_rate_bpm !== null))
+          invented.push(`live ${seed}`);
       }
       assert.deepEqual(invented, []);
     });

@@ -82,6 +82,13 @@ describe("filters", () => {
     });
   }
 
+  it("leave a flat signal exactly flat", () => {
+    const flat = recordOf(250, new Array(500).fill(512.3));
+    for (const plan of [planBandpass(250), planNotch(250)])
+      for (const { channels } of [filterRecord(flat, plan), blockFilter(plan)(flat)])
+        assert.equal(new Set(channels.pulse).size, 1);
+  });
+
   it("refuse a cutoff that was set at half the rate, and fit a default one", () => {
     assert.throws(() => planBandpass(40, { lowpass: 20 }), /below half the sample rate \(20 Hz\)/);
     assert.throws(() => planNotch(100, { frequency: 50 }), /below half the sample rate/);

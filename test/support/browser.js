@@ -22,9 +22,11 @@ async function openPage(browser, url, { width = 1366, height = 800, ...options }
     (route) => route.fulfill({ json: { modules: [] } }),
   );
   page.on("pageerror", (error) => page.problems.push(error.stack ?? error.message));
-  // node-red-dashboard asks for an optional loading page on every visit.
-  const isOurs = (message) =>
-    message.type() === "error" && !message.location().url.endsWith("/ui/loading.html");
+  // node-red-dashboard asks for an optional loading page on every visit, and its gauge logs an empty arc while it has no value.
+  const isTheDashboards = (message) =>
+    message.location().url.endsWith("/ui/loading.html") ||
+    /Expected moveto path command.*"Z"/.test(message.text());
+  const isOurs = (message) => message.type() === "error" && !isTheDashboards(message);
   page.on(
     "console",
     (message) => isOurs(message) && page.problems.push(`${message.text()} ${message.location().url}`),

@@ -37,15 +37,13 @@ describe("a newcomer in the editor of npm start", () => {
     }
     await page.evaluate(
       (chain) =>
-        chain
-          .slice(1)
-          .forEach((id, index) =>
-            RED.nodes.addLink({
-              source: RED.nodes.node(chain[index]),
-              sourcePort: 0,
-              target: RED.nodes.node(id),
-            }),
-          ),
+        chain.slice(1).forEach((id, index) =>
+          RED.nodes.addLink({
+            source: RED.nodes.node(chain[index]),
+            sourcePort: 0,
+            target: RED.nodes.node(id),
+          }),
+        ),
       after ? [after, ...ids] : ids,
     );
     return ids;
