@@ -3,12 +3,14 @@ import { join } from "node:path";
 import { median } from "../../src/stats/descriptive";
 import { startEmbedded } from "../embedded";
 import { trainModel } from "./devices";
-import { judge, megabytes } from "./report";
+import { judge, megabytes, tell } from "./report";
 
 export interface Probe {
   startMs: number;
   rss: number;
   cpu?: number;
+  /** Of the same messages sent to a node that does nothing. */
+  feedCpu?: number;
 }
 
 const probe = (...args: string[]): Probe =>
@@ -22,8 +24,9 @@ export async function footprint(): Promise<void> {
   const red = await startEmbedded();
   await trainModel(red);
   const idle = probe("idle-bare").rss;
-  const { cpu, rss } = probe("device", red.userDir);
+  const { cpu, feedCpu, rss } = probe("device", red.userDir);
   judge(cpu! < 0.02, `one device, one message a sample: ${(100 * cpu!).toFixed(1)}% of a core (limit 2)`);
+  tell(`of which the feed and Node-RED take ${(100 * feedCpu!).toFixed(1)}% with no pulse node at all`);
   judge(
     rss - idle < 40 * 2 ** 20,
     `one device: ${megabytes(rss - idle)} above an idle Node-RED without the pack, which takes ${megabytes(idle)} (limit 40)`,

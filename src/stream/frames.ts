@@ -86,6 +86,7 @@ export class Frames {
 
   /** False for a line that is neither a sound frame nor an announcement. */
   line(line: string): boolean {
+    if (!line.includes("@") && !line.includes("#")) return false;
     const body = checkedBody(line, "@");
     const frame = body === undefined ? undefined : parseFrame(body);
     const text = frame ? undefined : checkedBody(line, "#pulse ");

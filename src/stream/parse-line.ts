@@ -6,6 +6,7 @@ export interface Reading {
   names?: string[];
 }
 
+const [COMMA, ZERO] = [",", "0"].map((character) => character.charCodeAt(0));
 const NAMED_VALUE =
   /\s*>?([\p{L}_][^:=,;\t]{0,40}?)\s*[:=]\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)(?:[\s,;|]+|$)/iuy;
 
@@ -32,8 +33,25 @@ function parseNamed(text: string): Reading | undefined {
   return reading;
 }
 
+/** Whole numbers between commas, which most devices send 500 times a second. */
+function parseCounts(text: string): number[] | undefined {
+  const values: number[] = [];
+  for (let i = 0, value = 0, digits = 0; i <= text.length; i++) {
+    const code = i < text.length ? text.charCodeAt(i) : COMMA;
+    if (code >= ZERO && code <= ZERO + 9 && ++digits < 16) value = 10 * value + code - ZERO;
+    else if (code !== COMMA || digits === 0) return undefined;
+    else {
+      values.push(value);
+      value = digits = 0;
+    }
+  }
+  return values;
+}
+
 /** One trimmed line of a sketch's output: bare numbers, `name:value` pairs, or JSON. */
 export function parseLine(text: string, decimalComma = false): Reading | undefined {
+  const counts = decimalComma ? undefined : parseCounts(text);
+  if (counts) return { values: counts };
   if (text[0] === "{" || text[0] === "[") {
     try {
       return readingOf(JSON.parse(text));
