@@ -9,7 +9,11 @@ export type Json = Record<string, unknown> & { id: string; type: string };
 export class Box {
   readonly wires: Box[][];
 
-  constructor(readonly json: Json, readonly group: string, outputs: number) {
+  constructor(
+    readonly json: Json,
+    readonly group: string,
+    outputs: number,
+  ) {
     this.wires = Array.from({ length: outputs }, () => []);
   }
 
@@ -24,7 +28,11 @@ export class Box {
   }
 }
 
-const slug = (text: string): string => text.toLowerCase().replace(/[^a-z0-9]+/g, "-").replace(/^-|-$/g, "");
+const slug = (text: string): string =>
+  text
+    .toLowerCase()
+    .replace(/[^a-z0-9]+/g, "-")
+    .replace(/^-|-$/g, "");
 
 /** Builds an example. Ids come from names, so the same code always gives the same JSON. */
 export class Flow {
@@ -33,7 +41,11 @@ export class Flow {
   private readonly ids = new Set<string>();
   private current = "";
 
-  constructor(readonly id: string, readonly title: string, private readonly about: string) {}
+  constructor(
+    readonly id: string,
+    readonly title: string,
+    private readonly about: string,
+  ) {}
 
   /** The nodes made from now on belong to this group. */
   group(name: string): void {
@@ -41,7 +53,11 @@ export class Flow {
   }
 
   node(type: string, name: string, properties: object = {}, outputs = 1): Box {
-    const box = new Box({ id: this.newId(name || type), type, z: this.id, name, ...properties }, this.current, outputs);
+    const box = new Box(
+      { id: this.newId(name || type), type, z: this.id, name, ...properties },
+      this.current,
+      outputs,
+    );
     this.boxes.push(box);
     return box;
   }
@@ -50,22 +66,54 @@ export class Flow {
     const { fields, outputs } = NODE_SPECS.find((spec) => spec.name === kind)!;
     const unknown = Object.keys(settings).find((setting) => !(setting in fields));
     if (unknown) throw new Error(`${kind} has no setting ${unknown}`);
-    return this.node(`pulse-${kind}`, name, { formatVersion: FORMAT_VERSION, ...mapValues(fields, ({ initial }) => initial), ...settings }, outputs);
+    return this.node(
+      `pulse-${kind}`,
+      name,
+      { formatVersion: FORMAT_VERSION, ...mapValues(fields, ({ initial }) => initial), ...settings },
+      outputs,
+    );
   }
 
   /** Fires on deploy, and when clicked. */
   start(name = "run"): Box {
-    return this.node("inject", name, { props: [], repeat: "", crontab: "", once: true, onceDelay: "1", topic: "" });
+    return this.node("inject", name, {
+      props: [],
+      repeat: "",
+      crontab: "",
+      once: true,
+      onceDelay: "1",
+      topic: "",
+    });
   }
 
   /** Each rule sets a property of msg (or `flow.x`) from a value of a type that the change node knows. */
   set(name: string, rules: [property: string, value: string, type: string][]): Box {
-    return this.node("change", name, { rules: rules.map(([property, to, tot]) => ({ t: "set", p: property.replace(/^flow\./, ""), pt: property.startsWith("flow.") ? "flow" : "msg", to, tot })) });
+    return this.node("change", name, {
+      rules: rules.map(([property, to, tot]) => ({
+        t: "set",
+        p: property.replace(/^flow\./, ""),
+        pt: property.startsWith("flow.") ? "flow" : "msg",
+        to,
+        tot,
+      })),
+    });
   }
 
   /** The first output takes messages whose property equals `value`, and the second all others. */
   branch(name: string, property: string, value: string): Box {
-    return this.node("switch", name, { property, propertyType: "msg", rules: [{ t: "eq", v: value, vt: "str" }, { t: "else" }], checkall: "true", repair: false, outputs: 2 }, 2);
+    return this.node(
+      "switch",
+      name,
+      {
+        property,
+        propertyType: "msg",
+        rules: [{ t: "eq", v: value, vt: "str" }, { t: "else" }],
+        checkall: "true",
+        repair: false,
+        outputs: 2,
+      },
+      2,
+    );
   }
 
   config(type: string, name: string, properties: object): string {
@@ -75,8 +123,22 @@ export class Flow {
   }
 
   toJSON(): Json[] {
-    const comment = { id: `${this.id}-about`, type: "comment", z: this.id, name: `${this.title}: open this note first`, info: this.about, x: 260, y: 40, wires: [] };
-    return [{ id: this.id, type: "tab", label: this.title, disabled: false, info: this.about }, comment, ...layOut(this.id, this.boxes), ...this.configs];
+    const comment = {
+      id: `${this.id}-about`,
+      type: "comment",
+      z: this.id,
+      name: `${this.title}: open this note first`,
+      info: this.about,
+      x: 260,
+      y: 40,
+      wires: [],
+    };
+    return [
+      { id: this.id, type: "tab", label: this.title, disabled: false, info: this.about },
+      comment,
+      ...layOut(this.id, this.boxes),
+      ...this.configs,
+    ];
   }
 
   private newId(name: string): string {

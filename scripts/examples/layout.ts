@@ -4,25 +4,54 @@ import type { Box, Json } from "./flow";
 
 type Placed = Pick<Box, "json" | "group"> & { wires: Placed[][] };
 
-const ROW = 60, SPACING = 40, MARGIN = 60;
+const ROW = 60,
+  SPACING = 40,
+  MARGIN = 60;
 
 const isLink = ({ json }: Placed): boolean => json.type.startsWith("link ");
 const labelOf = ({ json: { name, type, view, operation, analysis } }: Placed): string =>
   String(name || type.replace("pulse-", "") + ((view ?? operation ?? analysis) ? ": waveform plot" : ""));
-const widthOf = (box: Placed): number => (isLink(box) ? 30 : Math.max(100, 20 * Math.ceil((7.2 * labelOf(box).length + 55) / 20)));
+const widthOf = (box: Placed): number =>
+  isLink(box) ? 30 : Math.max(100, 20 * Math.ceil((7.2 * labelOf(box).length + 55) / 20));
 
 function withLinks(tab: string, boxes: readonly Placed[]): Placed[] {
-  const copies = new Map(boxes.map((box) => [box, { json: box.json, group: box.group, wires: [] } as Placed]));
+  const copies = new Map(
+    boxes.map((box) => [box, { json: box.json, group: box.group, wires: [] } as Placed]),
+  );
   const links: Placed[] = [];
   for (const [box, copy] of copies) {
     copy.wires = box.wires.map((targets, output) => {
-      const byGroup = groupBy(targets.map((target) => copies.get(target)!), ({ group }) => group);
+      const byGroup = groupBy(
+        targets.map((target) => copies.get(target)!),
+        ({ group }) => group,
+      );
       const near = byGroup.get(box.group) ?? [];
       byGroup.delete(box.group);
       if (byGroup.size === 0) return near;
       const id = `${box.json.id}-link-${output + 1}`;
-      const ins = [...byGroup].map(([group, far], index) => ({ json: { id: `${id}-in-${index + 1}`, type: "link in", z: tab, name: `from ${box.group}`, links: [id] }, group, wires: [far] }));
-      const out = { json: { id, type: "link out", z: tab, name: `to ${[...byGroup.keys()].join(", ")}`, mode: "link", links: ins.map(({ json }) => json.id) }, group: box.group, wires: [] };
+      const ins = [...byGroup].map(([group, far], index) => ({
+        json: {
+          id: `${id}-in-${index + 1}`,
+          type: "link in",
+          z: tab,
+          name: `from ${box.group}`,
+          links: [id],
+        },
+        group,
+        wires: [far],
+      }));
+      const out = {
+        json: {
+          id,
+          type: "link out",
+          z: tab,
+          name: `to ${[...byGroup.keys()].join(", ")}`,
+          mode: "link",
+          links: ins.map(({ json }) => json.id),
+        },
+        group: box.group,
+        wires: [],
+      };
       links.push(out, ...ins);
       return [...near, out];
     });
@@ -45,7 +74,8 @@ function arrange(members: Placed[]): Map<Placed, { left: number; row: number }> 
       if (isNew) spare = undefined;
     }
   }
-  for (const root of members.filter((box) => !members.some(({ wires }) => wires.flat().includes(box)))) visit(root, MARGIN);
+  for (const root of members.filter((box) => !members.some(({ wires }) => wires.flat().includes(box))))
+    visit(root, MARGIN);
   return places;
 }
 
@@ -55,9 +85,29 @@ export function layOut(tab: string, boxes: readonly Placed[]): Json[] {
   return [...new Set(boxes.map(({ group }) => group))].flatMap((name, index) => {
     const id = `${tab}-group-${index + 1}`;
     const places = [...arrange(all.filter(({ group }) => group === name))];
-    const nodes = places.map(([box, { left, row }]) => ({ ...box.json, g: id, x: left + widthOf(box) / 2, y: top + row * ROW, wires: box.wires.map((targets) => targets.map(({ json }) => json.id)) }));
-    const [right, bottom] = [Math.max(...places.map(([box, { left }]) => left + widthOf(box))), Math.max(...nodes.map(({ y }) => y))];
-    const group = { id, type: "group", z: tab, name: `${index + 1}. ${name}`, style: { label: true }, nodes: nodes.map((node) => node.id), x: MARGIN - 26, y: top - 41, w: right - MARGIN + 52, h: bottom - top + 82 };
+    const nodes = places.map(([box, { left, row }]) => ({
+      ...box.json,
+      g: id,
+      x: left + widthOf(box) / 2,
+      y: top + row * ROW,
+      wires: box.wires.map((targets) => targets.map(({ json }) => json.id)),
+    }));
+    const [right, bottom] = [
+      Math.max(...places.map(([box, { left }]) => left + widthOf(box))),
+      Math.max(...nodes.map(({ y }) => y)),
+    ];
+    const group = {
+      id,
+      type: "group",
+      z: tab,
+      name: `${index + 1}. ${name}`,
+      style: { label: true },
+      nodes: nodes.map((node) => node.id),
+      x: MARGIN - 26,
+      y: top - 41,
+      w: right - MARGIN + 52,
+      h: bottom - top + 82,
+    };
     top = bottom + 120;
     return [group, ...nodes];
   });

@@ -13,7 +13,22 @@ const markupTemplate = (atFirst: string): string => `<div ng-attr-id="pulse-{{$i
 })(scope);
 </script>`;
 
-const CHART = { legend: "true", interpolate: "linear", nodata: WAITING, dot: false, ymin: "", ymax: "", removeOlder: 1, removeOlderPoints: "", removeOlderUnit: "3600", cutout: 0, useOneColor: false, useUTC: true, outputs: 1, colors: ["#2a8fd4", "#e07b00", "#12a37a", "#cc6fa8", "#a08c00", "#8a7be0", "#d62728", "#ff9896", "#9467bd"] };
+const CHART = {
+  legend: "true",
+  interpolate: "linear",
+  nodata: WAITING,
+  dot: false,
+  ymin: "",
+  ymax: "",
+  removeOlder: 1,
+  removeOlderPoints: "",
+  removeOlderUnit: "3600",
+  cutout: 0,
+  useOneColor: false,
+  useUTC: true,
+  outputs: 1,
+  colors: ["#2a8fd4", "#e07b00", "#12a37a", "#cc6fa8", "#a08c00", "#8a7be0", "#d62728", "#ff9896", "#9467bd"],
+};
 
 /** An example's page on node-red-dashboard. Each method makes a widget and gives the node to wire into. */
 export class Page {
@@ -21,21 +36,48 @@ export class Page {
   private panelId = "";
   private order = 0;
 
-  constructor(private readonly flow: Flow, position: number) {
-    this.tab = flow.config("ui_tab", flow.title, { icon: "dashboard", order: position, disabled: false, hidden: false });
+  constructor(
+    private readonly flow: Flow,
+    position: number,
+  ) {
+    this.tab = flow.config("ui_tab", flow.title, {
+      icon: "dashboard",
+      order: position,
+      disabled: false,
+      hidden: false,
+    });
   }
 
   /** The widgets made from now on stand in this panel. */
   panel(name: string): void {
-    this.panelId = this.flow.config("ui_group", name, { tab: this.tab, order: ++this.order, disp: true, width: WIDTH, collapse: false });
+    this.panelId = this.flow.config("ui_group", name, {
+      tab: this.tab,
+      order: ++this.order,
+      disp: true,
+      width: WIDTH,
+      collapse: false,
+    });
   }
 
   widget(type: string, name: string, properties: object, outputs = 1): Box {
-    return this.flow.node(type, name, { group: this.panelId, order: ++this.order, width: 0, height: 0, ...properties }, outputs);
+    return this.flow.node(
+      type,
+      name,
+      { group: this.panelId, order: ++this.order, width: 0, height: 0, ...properties },
+      outputs,
+    );
   }
 
   template(name: string, format: string, height: number): Box {
-    return this.widget("ui_template", name, { format, width: WIDTH, height, storeOutMessages: true, fwdInMessages: false, resendOnRefresh: true, templateScope: "local" });
+    return this.widget("ui_template", name, {
+      format,
+      width: WIDTH,
+      height,
+      storeOutMessages: true,
+      fwdInMessages: false,
+      resendOnRefresh: true,
+      templateScope: "local",
+    });
   }
 
   plot(name: string, settings: Record<string, unknown>, height = 5, atFirst = WAITING): Box {
@@ -51,20 +93,61 @@ export class Page {
   }
 
   gauge(name: string): Box {
-    const gauge = { gtype: "gage", title: "Pulse rate", label: "beats/min", format: "{{value}}", min: 0, max: 200, colors: ["#2a8fd4", "#2a8fd4", "#2a8fd4"], seg1: "", seg2: "", width: WIDTH, height: 4 };
+    const gauge = {
+      gtype: "gage",
+      title: "Pulse rate",
+      label: "beats/min",
+      format: "{{value}}",
+      min: 0,
+      max: 200,
+      colors: ["#2a8fd4", "#2a8fd4", "#2a8fd4"],
+      seg1: "",
+      seg2: "",
+      width: WIDTH,
+      height: 4,
+    };
     return this.shown({ view: "gauge" }, this.widget("ui_gauge", name, gauge, 0));
   }
 
   bars(name: string, features: string): Box {
-    return this.shown({ view: "bars", features }, this.widget("ui_chart", name, { ...CHART, label: name, chartType: "bar", xformat: "HH:mm:ss", legend: "false", useOneColor: true, width: WIDTH, height: 5 }));
+    return this.shown(
+      { view: "bars", features },
+      this.widget("ui_chart", name, {
+        ...CHART,
+        label: name,
+        chartType: "bar",
+        xformat: "HH:mm:ss",
+        legend: "false",
+        useOneColor: true,
+        width: WIDTH,
+        height: 5,
+      }),
+    );
   }
 
   chart(name: string): Box {
-    return this.shown({ view: "waveform", perSecond: 3 }, this.widget("ui_chart", name, { ...CHART, label: name, chartType: "line", xformat: "mm:ss", width: WIDTH, height: 5 }));
+    return this.shown(
+      { view: "waveform", perSecond: 3 },
+      this.widget("ui_chart", name, {
+        ...CHART,
+        label: name,
+        chartType: "line",
+        xformat: "mm:ss",
+        width: WIDTH,
+        height: 5,
+      }),
+    );
   }
 
   button(label: string): Box {
-    return this.widget("ui_button", label, { label, passthru: false, payload: "true", payloadType: "bool", topic: "", topicType: "str" });
+    return this.widget("ui_button", label, {
+      label,
+      passthru: false,
+      payload: "true",
+      payloadType: "bool",
+      topic: "",
+      topicType: "str",
+    });
   }
 
   /** Serves the latest report, and links to it. */
@@ -72,8 +155,14 @@ export class Page {
     const { flow } = this;
     const key = `flow.${path.replace(/\W/g, "_")}`;
     const keep = flow.set("keep the page", [[key, "payload", "msg"]]);
-    flow.node("http in", "", { url: `/${path}`, method: "get", upload: false, swaggerDoc: "" })
-      .to(flow.set("latest page", [["payload", `[$flowContext("${key.slice(5)}"), "No report yet."][0]`, "jsonata"]]), flow.node("http response", "send it", { statusCode: "", headers: {} }, 0));
+    flow
+      .node("http in", "", { url: `/${path}`, method: "get", upload: false, swaggerDoc: "" })
+      .to(
+        flow.set("latest page", [
+          ["payload", `[$flowContext("${key.slice(5)}"), "No report yet."][0]`, "jsonata"],
+        ]),
+        flow.node("http response", "send it", { statusCode: "", headers: {} }, 0),
+      );
     this.template("link", `<a href="../${path}" target="_blank">${label}</a>`, 1);
     return keep;
   }
