@@ -9,7 +9,10 @@ import type { Probe } from "./footprint";
 const MEASURE_MS = 60_000,
   LONGEST_SETTLING_SECONDS = 240;
 
-/** A minute or two after start-up, V8 has done its compiling and gives back some 25 MB. A gateway lives in the time after that. */
+/** For two minutes V8 is still compiling and resizing its heap. A gateway lives in the time after that. */
+const WARM_UP_MS = 140_000;
+
+/** Within a minute or two, an idle V8 gives back some 25 MB. */
 async function settled(): Promise<void> {
   const youngBytes = (): number =>
     getHeapSpaceStatistics().find(({ space_name: name }) => name === "new_space")!.space_size;
@@ -27,7 +30,7 @@ async function measure(kind: string, trainedIn: string): Promise<Probe> {
   cpSync(join(trainedIn, "pulse"), join(red.userDir, "pulse"), { recursive: true });
   const { feedDevices, LIVE_CHAIN } = await import("./devices.js");
   const { live, nothing } = await red.deploy({ live: LIVE_CHAIN, nothing: [] });
-  await feedDevices(live, 1, true, settled, false);
+  await feedDevices(live, 1, true, () => pause(WARM_UP_MS), false);
   const { cpu, predictions } = await feedDevices(live, 1, true, () => pause(MEASURE_MS), false);
   if (predictions < MEASURE_MS / 2000 - 1) throw new Error(`Only ${predictions} predictions came.`);
   const rss = process.memoryUsage.rss();
