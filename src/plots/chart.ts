@@ -129,6 +129,11 @@ export class Chart {
     );
   }
 
+  /** A dashed line to read the data against. */
+  guide(from: Point, to: Point, stroke = INK): this {
+    return this.line([from, to], stroke, true);
+  }
+
   area(outline: readonly Point[], fill: string): this {
     return this.add(`<path d="${this.path(outline)}Z" style="fill:${fill}" opacity="0.22"/>`);
   }

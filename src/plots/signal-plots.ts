@@ -179,14 +179,7 @@ export function poincare(signal: Signal, { channel = Object.keys(signal.channels
         ["no change", INK],
       ],
     })
-      .line(
-        [
-          [range[0], range[0]],
-          [range[1], range[1]],
-        ],
-        INK,
-        true,
-      )
+      .guide([range[0], range[0]], [range[1], range[1]])
       .dots(
         pairs.filter((_, index) => index % Math.ceil(pairs.length / MOST_DOTS) === 0),
         colour(0),

@@ -3,6 +3,7 @@ import type { Evaluation } from "../learning/evaluation";
 import type { Selection } from "../learning/selection/select-table";
 import { maximum, sum } from "../stats/descriptive";
 import type { Stats } from "../stats/result";
+import { PLATEAU } from "../stats/sweep";
 import { ALERT, Chart, colour, extent, INK, namedAxis, type Point } from "./chart";
 import { type Drawn, drawn, type PlotOptions } from "./signal-plots";
 
@@ -39,18 +40,7 @@ export function ranking({ selection, simulated }: StudyPayload): Drawn {
   best.forEach(({ name, fdr }, rank) =>
     chart.rectangle([0, rank - 0.36], [fdr, rank + 0.36], colour(kept.includes(name) ? 0 : 1)),
   );
-  return drawn(
-    byFdr
-      ? chart.line(
-          [
-            [recipe.threshold, -0.5],
-            [recipe.threshold, best.length],
-          ],
-          INK,
-          true,
-        )
-      : chart,
-  );
+  return drawn(byFdr ? chart.guide([recipe.threshold, -0.5], [recipe.threshold, best.length]) : chart);
 }
 
 function paintMatrix(
@@ -124,14 +114,7 @@ export function roc({ roc: curves, auc, simulated }: StudyPayload): Drawn {
     x: { label: "1 − specificity", range: [-0.02, 1] },
     y: { label: "Sensitivity", range: [0, 1.02] },
     legend: [...curves.map(({ label }, index) => [label, colour(index)] as const), ["chance", INK]],
-  }).line(
-    [
-      [0, 0],
-      [1, 1],
-    ],
-    INK,
-    true,
-  );
+  }).guide([0, 0], [1, 1]);
   curves.forEach(({ points }, index) =>
     chart.line(
       points.filter((_, at) => at % Math.ceil(points.length / 500) === 0 || at === points.length - 1),
@@ -179,14 +162,7 @@ export function comparison({ comparison: scored, classes, simulated }: StudyPayl
       ["score and 95% interval", colour(0)],
       ["chance", INK],
     ],
-  }).line(
-    [
-      [1 / classes.length, -0.5],
-      [1 / classes.length, scored.length],
-    ],
-    INK,
-    true,
-  );
+  }).guide([1 / classes.length, -0.5], [1 / classes.length, scored.length]);
   scored.forEach(({ balancedAccuracy, intervals }, row) =>
     chart
       .line(
@@ -241,14 +217,10 @@ export function sweep({ curve, simulated }: StudyPayload): Drawn {
       y: { label: "Signal units", range: [0, 1.1 * top || 1] },
       legend: [
         ["mean amplitude", colour(0)],
-        ["80% of the maximum", ALERT],
+        [`${100 * PLATEAU}% of the maximum`, ALERT],
       ],
     })
-      .line(
-        range.map((pressure) => [pressure, 0.8 * top]),
-        ALERT,
-        true,
-      )
+      .guide([range[0], PLATEAU * top], [range[1], PLATEAU * top], ALERT)
       .line(curve, colour(0))
       .dots(curve, colour(0)),
   );

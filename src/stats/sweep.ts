@@ -1,6 +1,6 @@
 import { indexOfMaximum } from "./descriptive";
 
-const PLATEAU = 0.8;
+export const PLATEAU = 0.8;
 
 /** Kalange's contact-pressure sweep. `curve` is [pressure, amplitude] by rising pressure; the range is interpolated. */
 export function pressureSweep(curve: readonly [number, number][]): {
