@@ -87,18 +87,20 @@ export function sweepPressures(table: Table, options: AnalysisOptions): Result {
       .map(([pressure, at]): [number, number] => [pressure, mean(valuesOf(at, feature))])
       .filter(([, amplitude]) => Number.isFinite(amplitude))
       .sort((a, b) => a[0] - b[0]);
-  if (curveOf(observed, 0).length < 3)
+  const curve = curveOf(observed, 0);
+  if (curve.length < 3)
     throw new PulseError(
       "too few pressures",
       `A sweep needs amplitudes at three or more values of "${column}".`,
     );
   const subjects = [...groupBy(observed, ({ subject }) => subject)];
   const rows = features.flatMap((feature, index) =>
-    [["all", observed] as const, ...(subjects.length > 1 ? subjects : [])]
-      .filter(([, members]) => curveOf(members, index).length >= 3)
-      .map(([subject = "", members]) =>
-        asRow({ feature, subject, ...pressureSweep(curveOf(members, index)) }),
-      ),
+    [["all", observed] as const, ...(subjects.length > 1 ? subjects : [])].flatMap(
+      ([subject = "", members]) => {
+        const points = curveOf(members, index);
+        return points.length >= 3 ? [asRow({ feature, subject, ...pressureSweep(points) })] : [];
+      },
+    ),
   );
-  return { title: "Contact-pressure sweep", rows, curve: curveOf(observed, 0), notes, columns: [column] };
+  return { title: "Contact-pressure sweep", rows, curve, notes, columns: [column] };
 }
