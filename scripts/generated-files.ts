@@ -6,10 +6,11 @@ function featureTable(): string {
   const sections = [...groupBy(CATALOGUE, ({ node }) => node)].map(([node, features]) =>
     [
       `## ${node}\n`,
-      "| name | unit | definition | source |",
-      "| --- | --- | --- | --- |",
+      "| name | plain name | unit | definition | source |",
+      "| --- | --- | --- | --- | --- |",
       ...features.map(
-        ({ name, unit, definition, source }) => `| \`${name}\` | ${unit} | ${definition} | ${source} |`,
+        ({ name, title, unit, definition, source }) =>
+          `| \`${name}\` | ${title} | ${unit} | ${definition} | ${source} |`,
       ),
     ].join("\n"),
   );

@@ -2,7 +2,7 @@ import type { NodeAPI } from "node-red";
 import { listed, PulseError } from "../../src/errors";
 import { isObject } from "../../src/objects";
 import { Take } from "../../src/recorder/take";
-import { isSignal, readSignal } from "../../src/signal/read-signal";
+import { isSignal, readRawSignal } from "../../src/signal/read-signal";
 import type { Meta } from "../../src/signal/types";
 import { problemWith, type SettingsOf } from "../shared/fields";
 import { type Handler, isSet, type Message, topicOf } from "../shared/message";
@@ -64,7 +64,7 @@ function startRecorder(stage: Stage, settings: SettingsOf<typeof recorder>): Han
   }
 
   async function record(msg: Message): Promise<void> {
-    const signal = readSignal(msg.payload),
+    const signal = readRawSignal(msg.payload),
       topic = topicOf(msg);
     const slot = slots.get(topic, () => ({}));
     const order = slot.order === undefined ? general : slot.order;

@@ -1,7 +1,8 @@
-import { PulseError } from "../errors";
+import { listed, PulseError } from "../errors";
 import { Findings } from "../features/feature";
-import { mapValues } from "../objects";
+import { mapValues, own } from "../objects";
 import { withSamples } from "../signal/arrays";
+import { describeEdits, excludedSpans, totalSeconds, withExclusions } from "../signal/edits";
 import { secondsOf, withStep } from "../signal/signal";
 import type { Beat, Signal } from "../signal/types";
 import { type BeatOptions, findBeats } from "./find-beats";
@@ -54,22 +55,38 @@ function withBeats(
   });
 }
 
-/** A record with its beats, rate and quality, and turned upright. */
-export function detectPeaks(record: Signal, options: BeatOptions = {}): Signal {
-  checkFastEnough(record);
-  const { rate, start, gaps } = record;
-  const found = mapValues(record.channels, (samples): Found => {
+function editNotes({ edits, channels }: Signal): string[] {
+  const unknown = Object.entries({ ...edits?.remove, ...edits?.add })
+    .filter(([name, times]) => times.length && !Object.hasOwn(channels, name))
+    .map(([name]) => name);
+  return [
+    ...(describeEdits(edits) ? [`edited: ${describeEdits(edits)}`] : []),
+    ...(unknown.length
+      ? [`the beat edits of ${listed(unknown)} were not used: there is no such channel`]
+      : []),
+  ];
+}
+
+/** A record with its beats, rate and quality, and turned upright. It follows the record's `edits`. */
+export function detectPeaks(given: Signal, options: BeatOptions = {}): Signal {
+  checkFastEnough(given);
+  const record = withExclusions(given);
+  const { rate, start, gaps, edits } = record;
+  const seconds = secondsOf(record) - totalSeconds(excludedSpans(record));
+  const found = mapValues(record.channels, (samples, name): Found => {
+    const corrections = { remove: own(edits?.remove, name), add: own(edits?.add, name) };
     const { beats, orientation } = withSamples(samples, (x) =>
-      findBeats({ samples: x, rate, start, gaps }, options),
+      findBeats({ samples: x, rate, start, gaps, ...corrections }, options),
     );
-    const summary = summariseBeats(beats, gaps, secondsOf(record));
+    const summary = summariseBeats(beats, gaps, seconds);
     return {
-      beats: summary.bpm === null ? beats.map((beat) => ({ ...beat, good: false })) : beats,
+      beats: summary.bpm === null ? beats.map((beat) => ({ ...beat, good: beat.added === true })) : beats,
       orientation,
       summary,
     };
   });
-  return withBeats(record, found, options);
+  const result = withBeats(record, found, options);
+  return edits ? { ...result, notes: [...new Set([...result.notes, ...editNotes(record)])] } : result;
 }
 
 /** For the blocks of one stream in turn, from `first` on. Each beat is given once, with the block that confirms it. */

@@ -1,6 +1,7 @@
 import { overlaps } from "../signal/signal";
 import type { Beat, Span } from "../signal/types";
 import { quantile } from "../stats/descriptive";
+import { editMarks } from "./edit-marks";
 import { isImpostor } from "./impostors";
 import { likeness } from "./likeness";
 import { METHODS } from "./methods";
@@ -21,6 +22,9 @@ export interface Stretch {
   rate: number;
   start?: number;
   gaps?: readonly Span[];
+  /** The times at which a person removed a beat, and added one. */
+  remove?: readonly number[];
+  add?: readonly number[];
 }
 
 /** Anything lower beside the usual beat is a filter ringing in a flat span. */
@@ -35,7 +39,7 @@ const negated = (x: Float64Array): Float64Array => {
 
 /** The beats of a channel whose orientation is known. */
 export function orientedBeats(
-  { samples: given, rate, start = 0, gaps = [] }: Stretch,
+  { samples: given, rate, start = 0, gaps = [], remove = [], add = [] }: Stretch,
   seen: Trace,
   { sign, isDerivative }: Orientation,
   options: BeatOptions,
@@ -54,9 +58,17 @@ export function orientedBeats(
     Math.abs(trace.level[Math.round(peak)] - trace.level[Math.round(onset ?? 0)]),
   );
   const floor = LEAST_HEIGHT * quantile(heights, 0.75);
-  const marks = found.filter(
+  const detected = found.filter(
     ({ peak }, beat) => heights[beat] > floor && !overlaps(gaps, timeAt(peak), timeAt(peak)),
   );
+  const positionsOf = (times: readonly number[]): number[] =>
+    times
+      .filter(
+        (time) => time >= start && time <= timeAt(trace.level.length - 1) && !overlaps(gaps, time, time),
+      )
+      .map((time) => (time - start) * trace.rate);
+  // Corrections come before scoring, so that a false beat no longer casts doubt on its neighbours.
+  const { marks, added } = editMarks(trace, detected, { remove: positionsOf(remove), add: positionsOf(add) });
   const scores = likeness(trace, marks).map((score, beat) =>
     isImpostor(samples, rate, trace, marks, beat) ? 0 : score,
   );
@@ -68,7 +80,13 @@ export function orientedBeats(
     );
     const whole = !overlaps(gaps, timeAt(onset ?? 0), timeAt(peak) + PAIR_SECONDS);
     const good = inRun[beat] && whole && nearest <= LONGEST_INTERVAL * trace.rate;
-    return { onset: onset === null ? null : timeAt(onset), peak: timeAt(peak), good, score: scores[beat] };
+    const found = {
+      onset: onset === null ? null : timeAt(onset),
+      peak: timeAt(peak),
+      good,
+      score: scores[beat],
+    };
+    return added.has(marks[beat]) ? { ...found, good: true, added: true } : found;
   });
 }
 

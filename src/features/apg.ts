@@ -1,8 +1,8 @@
 import { goodIntervals, present } from "../beats/intervals";
-import { mapValues } from "../objects";
+import { finiteOrNull, mapValues } from "../objects";
 import { valueAt } from "../signal/extrema";
 import { withStep } from "../signal/signal";
-import type { Signal } from "../signal/types";
+import type { Features, Signal } from "../signal/types";
 import { mean, sd } from "../stats/descriptive";
 import { apgOf, findApgPoints } from "./apg-points";
 import { type Feature, Findings } from "./feature";
@@ -97,6 +97,14 @@ export const APG_FEATURES: Feature<ApgBeats>[] = [
   },
 ];
 
+/** The names of the `measures` that each good beat gets. */
+export const APG_MEASURES = [...WAVES.map((wave) => `${wave}_a`), "ageing_index"];
+
+function measuresOf({ b, c, d, e }: ApgBeats["ratios"][number]): Features {
+  const values = [b, c, d, e, b - c - d - e];
+  return Object.fromEntries(APG_MEASURES.map((name, index) => [name, finiteOrNull(values[index])]));
+}
+
 /** Marks a to e on each beat, and adds their ratios. */
 export function measureApg(
   record: Signal,
@@ -114,7 +122,8 @@ export function measureApg(
       position === null ? NaN : valueAt(apg.level, position);
     const marked = cyclesOf(given, wave, record).map((cycle, index) => {
       const points = cycle && findApgPoints(wave, apg, cycle);
-      if (isMeasurable(cycle) && points && points.a !== null) {
+      const isMeasured = isMeasurable(cycle) && points && points.a !== null;
+      if (isMeasured) {
         const a = heightOf(points.a);
         ratios.push({
           b: heightOf(points.b) / a,
@@ -129,6 +138,7 @@ export function measureApg(
         c: timeOf(points?.c),
         d: timeOf(points?.d),
         e: timeOf(points?.e),
+        ...(isMeasured && { measures: { ...given[index].measures, ...measuresOf(ratios.at(-1)!) } }),
       });
     });
     findings.measure(

@@ -1,5 +1,6 @@
 // Band energy ratios (Parikh and Thakker, IJCA 124(15), 2015).
 import { range } from "../objects";
+import { withExclusions } from "../signal/edits";
 import { powerSpectrum } from "../signal/fourier";
 import { withStep } from "../signal/signal";
 import type { Signal } from "../signal/types";
@@ -37,6 +38,7 @@ function bandEnergies(stretches: readonly Float64Array[], rate: number, edges: r
 export function berFeatures(edges: readonly number[]): Feature<{ energies: number[]; rate: number }>[] {
   return edges.slice(1).map((top, band) => ({
     name: `ber_${band + 1}`,
+    title: `Energy in band ${band + 1}`,
     unit: "%",
     source: "Parikh",
     definition: `The energy from ${edges[band]} to ${top} Hz over that of all the bands`,
@@ -47,10 +49,8 @@ export function berFeatures(edges: readonly number[]): Feature<{ energies: numbe
   }));
 }
 
-export function measureBer(
-  record: Signal,
-  { edges = BER_EDGES }: { edges?: readonly number[] } = {},
-): Signal {
+export function measureBer(given: Signal, { edges = BER_EDGES }: { edges?: readonly number[] } = {}): Signal {
+  const record = withExclusions(given);
   const findings = new Findings();
   const { rate } = record;
   const reachable = edges.filter((edge) => edge <= rate / 2);

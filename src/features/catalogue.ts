@@ -7,6 +7,7 @@ import { CONTOUR_FEATURES } from "./contour-features";
 import { DOSHA_FEATURES } from "./dosha";
 import type { FeatureInfo } from "./feature";
 import { HARMONIC_FEATURES } from "./harmonics";
+import { TITLES } from "./titles";
 import { TRANSIT_FEATURES } from "./transit";
 import { VARIABILITY_FEATURES } from "./variability";
 
@@ -23,15 +24,38 @@ const BY_NODE: Record<string, readonly FeatureInfo[]> = {
   transform: LEVEL_FEATURES,
 };
 
-export const CATALOGUE: (FeatureInfo & { node: string })[] = Object.entries(BY_NODE).flatMap(
-  ([node, features]) =>
-    features.map(({ name, unit, definition, source }) => ({ node, name, unit, definition, source })),
+export type CatalogueEntry = Required<FeatureInfo> & { node: string };
+
+export const CATALOGUE: CatalogueEntry[] = Object.entries(BY_NODE).flatMap(([node, features]) =>
+  features.map(({ name, title = TITLES[name], unit, definition, source }) => ({
+    node,
+    name,
+    title,
+    unit,
+    definition,
+    source,
+  })),
 );
 
 const longestFirst = CATALOGUE.toSorted((a, b) => b.name.length - a.name.length);
 
 /** The entry for a full name such as `vata_rate_bpm`. */
-export function featureInfo(fullName: string): FeatureInfo | undefined {
-  const name = fullName.replace(/_ber_\d+$/, (band) => (Number(band.slice(5)) > 10 ? "_ber_1" : band));
-  return longestFirst.find((entry) => name.endsWith(`_${entry.name}`));
+export function featureInfo(fullName: string): CatalogueEntry | undefined {
+  const band = Number(/_ber_(\d+)$/.exec(fullName)?.[1]);
+  if (band >= BER_EDGES.length)
+    return {
+      ...featureInfo("pulse_ber_1")!,
+      name: `ber_${band}`,
+      title: `Energy in band ${band}`,
+      definition: "The energy in this band over that of all the bands",
+    };
+  return longestFirst.find((entry) => fullName.endsWith(`_${entry.name}`));
+}
+
+/** A full name in plain words: "Pulse rate, vata" for `vata_rate_bpm`. A name that is not ours stays as it is. */
+export function plainName(fullName: string): string {
+  const info = featureInfo(fullName);
+  if (!info) return fullName;
+  const channel = fullName.slice(0, -info.name.length - 1);
+  return channel === "pulse" ? info.title : `${info.title}, ${channel.replaceAll("_", " ")}`;
 }

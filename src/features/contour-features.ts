@@ -1,3 +1,5 @@
+import { finiteOrNull } from "../objects";
+import type { Features } from "../signal/types";
 import { maximum, mean, median, minimum } from "../stats/descriptive";
 import type { BeatContour } from "./beat-contour";
 import type { Feature } from "./feature";
@@ -7,6 +9,8 @@ export interface Contours {
   /** In order, with undefined for a beat that cannot be measured. */
   sequence: (BeatContour | undefined)[];
   beats: BeatContour[];
+  /** Of each of `beats`. */
+  measures: Features[];
   outliers: OutlierRule;
   heightMetres?: number;
 }
@@ -14,16 +18,27 @@ export interface Contours {
 const SIGNAL = "signal units";
 const NOT_SHOWN = "too few whole beats show the points that are needed";
 
-function overBeats(
+function overValues(
+  all: readonly number[],
+  rule: OutlierRule,
+  summarise: (values: number[]) => number = mean,
+): number | string {
+  const values = all.filter(Number.isFinite);
+  return values.length && 4 * values.length >= all.length
+    ? summarise(withoutOutliers(values, rule))
+    : NOT_SHOWN;
+}
+
+const overBeats = (
   { beats, outliers }: Contours,
   measure: (beat: BeatContour) => number,
   summarise = mean,
   rule = outliers,
-): number | string {
-  const values = beats.map(measure).filter(Number.isFinite);
-  return values.length && 4 * values.length >= beats.length
-    ? summarise(withoutOutliers(values, rule))
-    : NOT_SHOWN;
+): number | string => overValues(beats.map(measure), rule, summarise);
+
+/** `ofBeat` is there where the feature is the mean of something that each beat has. */
+interface ContourFeature extends Feature<Contours> {
+  ofBeat?(beat: BeatContour): number;
 }
 
 const from =
@@ -32,13 +47,18 @@ const from =
     name: string,
     unit: string,
     definition: string,
-    measure: (beat: BeatContour) => number,
-  ): Feature<Contours> => ({
+    ofBeat: (beat: BeatContour) => number,
+  ): ContourFeature => ({
     name,
     unit,
     source,
     definition,
-    value: (contours) => overBeats(contours, measure),
+    ofBeat,
+    value: ({ measures, outliers }) =>
+      overValues(
+        measures.map((beat) => beat[name] ?? NaN),
+        outliers,
+      ),
   });
 const [kalange, jain, kadarmandalgi, usual] = ["Kalange", "Jain", "Kadarmandalgi", "common use"].map(from);
 
@@ -70,7 +90,7 @@ function alternans({ sequence }: Contours): number | string {
 
 const STATISTICS = { mean, median, max: maximum, min: minimum };
 
-export const CONTOUR_FEATURES: Feature<Contours>[] = [
+export const CONTOUR_FEATURES: ContourFeature[] = [
   kalange("p1", SIGNAL, "Height of the systolic (percussion) peak", (beat) => beat.height("peak")),
   kalange("v", SIGNAL, "Height of the valley, which is the dicrotic notch", (beat) => beat.height("notch")),
   kalange("p2", SIGNAL, "Height of the dicrotic wave: its top, or where the fall is slowest", (beat) =>
@@ -207,3 +227,17 @@ export const CONTOUR_FEATURES: Feature<Contours>[] = [
     value: (contours) => overBeats(contours, (beat) => 100 * Number(hasDoublePeak(beat)), mean, "none"),
   },
 ];
+
+const BEAT_MEASURES = CONTOUR_FEATURES.filter(({ ofBeat }) => ofBeat);
+
+/** The names of the `measures` that each good beat gets. */
+export const CONTOUR_MEASURES = BEAT_MEASURES.map(({ name }) => name);
+
+const UNMEASURED: Features = Object.fromEntries(CONTOUR_MEASURES.map((name) => [name, null]));
+
+export function contourMeasures(beat: BeatContour): Features {
+  // Filling in a copy is several times faster than adding this many keys one by one.
+  const measures = { ...UNMEASURED };
+  for (const { name, ofBeat } of BEAT_MEASURES) measures[name] = finiteOrNull(ofBeat!(beat));
+  return measures;
+}

@@ -1,11 +1,10 @@
 import { mapValues } from "../objects";
-
 import { withStep } from "../signal/signal";
-import type { Beat, Meta, Shape, Signal } from "../signal/types";
+import type { Beat, Features, Meta, Shape, Signal } from "../signal/types";
 import { mean, sd } from "../stats/descriptive";
 import { apgOf, findApgPoints } from "./apg-points";
 import { BeatContour } from "./beat-contour";
-import { CONTOUR_FEATURES } from "./contour-features";
+import { CONTOUR_FEATURES, contourMeasures } from "./contour-features";
 import { findContourPoints } from "./contour-points";
 import { Findings } from "./feature";
 import type { OutlierRule } from "./outliers";
@@ -96,11 +95,17 @@ export function measureContour(
   const beats = mapValues(record.channels, (_, channel) => {
     const { beats: marked, sequence } = traceChannel(record, channel, smoothing);
     const measured = sequence.filter((beat) => beat !== undefined);
+    const measures = sequence.flatMap((contour, index): Features[] => {
+      if (!contour) return [];
+      const found = contourMeasures(contour);
+      marked[index].measures = { ...marked[index].measures, ...found };
+      return [found];
+    });
     findings.measure(
       channel,
       CONTOUR_FEATURES,
       measured.length
-        ? { sequence, beats: measured, outliers, heightMetres: heightInMetres(record.meta) }
+        ? { sequence, beats: measured, measures, outliers, heightMetres: heightInMetres(record.meta) }
         : NO_GOOD_BEATS,
     );
     const shape = averageBeat(measured);

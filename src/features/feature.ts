@@ -4,6 +4,8 @@ import type { Features } from "../signal/types";
 /** A feature's entry in the catalogue. Flows depend on `name`, which follows the channel's name. */
 export interface FeatureInfo {
   name: string;
+  /** What people call it. */
+  title?: string;
   unit: string;
   definition: string;
   source: string;

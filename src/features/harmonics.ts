@@ -1,6 +1,7 @@
 import { detectPeaks } from "../beats/detect-peaks";
 import { NO_PULSE } from "../beats/summary";
 import { own } from "../objects";
+import { withExclusions } from "../signal/edits";
 import { argMax, turningPoints, vertex } from "../signal/extrema";
 import { hannWindowed, nextPowerOfTwo, powerSpectrum } from "../signal/fourier";
 import { withStep } from "../signal/signal";
@@ -163,7 +164,8 @@ const plottable = ({ bins, step, resolution }: Power): Spectrum => ({
   ),
 });
 
-export function measureHarmonics(record: Signal): Signal {
+export function measureHarmonics(given: Signal): Signal {
+  const record = withExclusions(given);
   const findings = new Findings();
   const spectra = new Map<string, Spectrum>();
   // Noise has spectral peaks too; only beats show that there is a pulse.

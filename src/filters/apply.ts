@@ -1,5 +1,6 @@
 import { mapValues } from "../objects";
 import { toArray, withSamples } from "../signal/arrays";
+import { withExclusions } from "../signal/edits";
 import { withStep } from "../signal/signal";
 import type { Signal } from "../signal/types";
 import type { FilterPlan } from "./plans";
@@ -7,7 +8,8 @@ import { frequencyResponse, runSections } from "./sections";
 import { filterZeroPhase } from "./zero-phase";
 
 /** Zero-phase. */
-export function filterRecord(record: Signal, { stages, step, notes }: FilterPlan): Signal {
+export function filterRecord(given: Signal, { stages, step, notes }: FilterPlan): Signal {
+  const record = withExclusions(given);
   const channels = mapValues(record.channels, (samples) =>
     withSamples(samples, (x) => toArray(stages.reduce(filterZeroPhase, x))),
   );

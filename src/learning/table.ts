@@ -32,6 +32,12 @@ export function columnsOf(rows: readonly Row[]): string[] {
   return [...names];
 }
 
+/** The texts, numbers and flags of an object, which can be cells. */
+export const flatCells = (object: object): Row =>
+  Object.fromEntries(
+    Object.entries(object).filter(([, value]) => ["string", "number", "boolean"].includes(typeof value)),
+  );
+
 export function checkTableSize(rows: number, columns: number): void {
   if (rows > LIMITS.tableRows || rows * columns > LIMITS.tableCells)
     throw new PulseError(

@@ -1,11 +1,14 @@
+import { followedChannel, pulseChannels } from "../beats/follow";
+import { unmeasuredSpans } from "../beats/unmeasured";
 import { apgOf } from "../features/apg-points";
 import { neighbourPairs, intervalsInMs } from "../features/variability";
 import { SMOOTHING_HZ, smoothWave } from "../features/wave";
 import { own } from "../objects";
 import { valueAt } from "../signal/extrema";
 import { lengthOf, mergeSpans, secondsOf } from "../signal/signal";
-import type { Beat, Signal, Span } from "../signal/types";
-import { maximum } from "../stats/descriptive";
+import { isWithheld } from "../signal/simulated";
+import type { Beat, Signal } from "../signal/types";
+import { maximum, minimum } from "../stats/descriptive";
 import { counted, shortNumber } from "../text";
 import { ALERT, Chart, colour, extent, INK, namedAxis, type Point } from "./chart";
 import { thinned } from "./thin";
@@ -23,27 +26,38 @@ const MOST_CHANNELS = 6,
   MOST_BEAT_MARKS = 150,
   MOST_DOTS = 1500;
 
+/** A channel shares an axis with the followed one if it widens that axis by no more than this. */
+const MOST_FLATTENING = 10;
+
 export const drawn = (chart: Chart): Drawn => ({ svg: chart.toString() });
 const simulated = ({ meta }: Signal): boolean => meta.simulated === true;
-export const shownChannels = (signal: Signal, channel?: string): string[] =>
-  channel ? [channel] : Object.keys(signal.channels).slice(0, MOST_CHANNELS);
+
+/** The followed channel first, and then those that can share its axis without flattening it. */
+export function shownChannels(signal: Signal, channel?: string): string[] {
+  const all = Object.keys(signal.channels);
+  if (channel || all.length === 1) return [channel || all[0]];
+  if (pulseChannels(signal).length === 0) return all.slice(0, MOST_CHANNELS);
+  const followed = followedChannel(signal);
+  const rangeOf = (name: string): number[] => [
+    minimum(signal.channels[name]),
+    maximum(signal.channels[name]),
+  ];
+  const [low, high] = rangeOf(followed);
+  const fits = (name: string): boolean => {
+    const [otherLow, otherHigh] = rangeOf(name);
+    return Math.max(high, otherHigh) - Math.min(low, otherLow) <= MOST_FLATTENING * (high - low);
+  };
+  const others = (all.length > MOST_CHANNELS ? pulseChannels(signal) : all).filter(
+    (name) => name !== followed,
+  );
+  return [followed, ...others.filter(fits)].slice(0, MOST_CHANNELS);
+}
+
 const legendOf = (names: string[]): [string, string][] => names.map((name, index) => [name, colour(index)]);
 export const peakPoint = (signal: Signal, channel: string, { peak }: Beat): Point => [
   peak,
   valueAt(signal.channels[channel], (peak - signal.start) * signal.rate),
 ];
-
-function badSpans(signal: Signal, channels: string[]): Span[] {
-  const doubtful = channels.flatMap((channel) =>
-    (own(signal.beats, channel) ?? []).flatMap((beat, index, all) =>
-      beat.good ? [] : { from: beat.onset ?? beat.peak, to: all[index + 1]?.onset ?? beat.peak + 0.3 },
-    ),
-  );
-  const least = secondsOf(signal) / 400;
-  return mergeSpans(
-    [...signal.gaps, ...doubtful].map(({ from, to }) => ({ from, to: Math.max(to, from + least) })),
-  );
-}
 
 export function waveform(signal: Signal, { channel, width }: PlotOptions): Drawn {
   if (lengthOf(signal) === 0) return { lacks: "No samples yet" };
@@ -52,10 +66,12 @@ export function waveform(signal: Signal, { channel, width }: PlotOptions): Drawn
     thinned(signal.channels[name], width ? 900 : 500, signal.start, 1 / signal.rate),
   );
   const range = extent(lines.flat().map(([, value]) => value));
-  const spans = badSpans(signal, names);
-  const beats = names.flatMap((name) =>
-    (own(signal.beats, name) ?? []).filter(({ good }) => good).map((beat) => peakPoint(signal, name, beat)),
-  );
+  // Beats and shading belong to one channel, so that they agree.
+  const [followed] = names;
+  const spans = mergeSpans(unmeasuredSpans(signal, followed));
+  const beats = (own(signal.beats, followed) ?? [])
+    .filter(({ good }) => good)
+    .map((beat) => peakPoint(signal, followed, beat));
   const marked = signal.beats && beats.length <= MOST_BEAT_MARKS;
   const chart = new Chart({
     title: "Waveform",
@@ -65,8 +81,8 @@ export function waveform(signal: Signal, { channel, width }: PlotOptions): Drawn
     y: { label: "Signal units", range },
     legend: [
       ...legendOf(names),
-      ...(marked ? [["good beat", INK] as const] : []),
-      ...(spans.length ? [["gap or doubtful", ALERT] as const] : []),
+      ...(marked ? [[names.length > 1 ? `good beat of ${followed}` : "good beat", INK] as const] : []),
+      ...(spans.length ? [["not measured", ALERT] as const] : []),
     ],
   });
   for (const { from, to } of spans) chart.rectangle([from, range[0]], [to, range[1]], ALERT, 0.2);
@@ -74,10 +90,7 @@ export function waveform(signal: Signal, { channel, width }: PlotOptions): Drawn
   return drawn(marked ? chart.dots(beats, INK, 2.5) : chart);
 }
 
-export function beatOverApg(
-  signal: Signal,
-  { channel = Object.keys(signal.channels)[0] }: PlotOptions,
-): Drawn {
+export function beatOverApg(signal: Signal, { channel = followedChannel(signal) }: PlotOptions): Drawn {
   const beats = own(signal.beats, channel) ?? [];
   if (!beats.some((beat) => "a" in beat))
     return {
@@ -156,7 +169,7 @@ export function spectrum(signal: Signal, { channel }: PlotOptions): Drawn {
   return drawn(chart);
 }
 
-export function poincare(signal: Signal, { channel = Object.keys(signal.channels)[0] }: PlotOptions): Drawn {
+export function poincare(signal: Signal, { channel = followedChannel(signal) }: PlotOptions): Drawn {
   if (!own(signal.beats, channel)) return { lacks: "Needs a peak-detect node before it" };
   const pairs = neighbourPairs(intervalsInMs(signal, channel));
   if (pairs.length < 5) return { lacks: "Too few good beats" };
@@ -212,8 +225,10 @@ export function shares(signal: Signal): Drawn {
 }
 
 export function overStandard(signal: Signal, { channel }: PlotOptions): Drawn {
-  const name = channel ?? signal.deviation?.points[0] ?? Object.keys(signal.channels)[0];
+  const name = channel ?? signal.deviation?.points[0] ?? followedChannel(signal);
   const [usual, shape] = [own(signal.deviation?.standard, name), own(signal.shapes, name)];
+  if (isWithheld(signal, signal.deviation))
+    return { lacks: "No comparison: the standard pulse is simulated" };
   if (!usual || !shape)
     return { lacks: usual ? "No good beats" : "Needs a reference node with a standard for this channel" };
   const distance = own(signal.features, `${name}_shape_distance`);

@@ -74,9 +74,16 @@ export function measureDeviation(
       count(features) > STRAYING_SHARE * count(judged)
     );
   });
+  const deviation = standard && {
+    z,
+    points,
+    features,
+    standard: standard.shapes,
+    ...(standard.simulated && { simulated: true }),
+  };
   return withStep(
     record,
     { node: "reference", limit },
-    { ...parts, shapes, ...(standard && { deviation: { z, points, features, standard: standard.shapes } }) },
+    { ...parts, shapes, ...(deviation && { deviation }) },
   );
 }

@@ -1,8 +1,9 @@
 import { PulseError } from "../errors";
 import { measureContour, outlineSpread, SHAPE_POINTS } from "../features/contour";
-import { isNumber } from "../objects";
+import { finiteOrNull, groupBy, mapValues } from "../objects";
 import { processingSteps, stepDifference } from "../signal/compare-steps";
-import type { Shape, Signal, Step } from "../signal/types";
+import { isSimulatedMeta, realIfAny } from "../signal/simulated";
+import type { Features, Meta, Shape, Signal, Step } from "../signal/types";
 import { mean, sd, sum } from "../stats/descriptive";
 import {
   arrayOf,
@@ -46,58 +47,76 @@ export const readStandard = storedReader<Standard>(
 export const shapesOf = (record: Signal): Record<string, Shape> =>
   record.shapes ?? measureContour(record).shapes!;
 
-function append<Value>(lists: Map<string, Value[]>, key: string, value: Value): void {
-  if (!lists.get(key)?.push(value)) lists.set(key, [value]);
+/** What one record gives to a standard. */
+interface Member {
+  meta: Meta;
+  shapes: Record<string, Shape>;
+  features: Features;
+  steps: Step[];
 }
+
+/** The values under each name that enough members have. */
+function pooledByName<Value>(members: readonly Record<string, Value | null>[]): [string, Value[]][] {
+  const entries = members.flatMap((member) => Object.entries(member)).filter(([, value]) => value !== null);
+  return [...groupBy(entries, ([name]) => name)]
+    .filter(([, group]) => group.length >= LEAST_RECORDS)
+    .map(([name, group]) => [name, group.map(([, value]) => value as Value)]);
+}
+
+const pooledShape = (shapes: Shape[]): Shape => ({
+  ...outlineSpread(shapes.map((shape) => shape.mean)),
+  seconds: mean(shapes.map(({ seconds }) => seconds)),
+  beats: sum(shapes.map(({ beats }) => beats)),
+});
 
 /** Collects records. Their beats are aligned on the onset before they are averaged. */
 export class StandardBuilder {
-  records = 0;
-  private readonly shapes = new Map<string, Shape[]>();
-  private readonly features = new Map<string, number[]>();
-  private readonly notes = new Set<string>();
-  private steps?: Step[];
-  private simulated = false;
+  private readonly members = new Map<unknown, Member>();
+  private hadBeatless = false;
 
+  get records(): number {
+    return this.members.size;
+  }
+
+  /** A study's take that comes again takes its own place. */
   add(record: Signal): void {
-    const shapes = Object.entries(shapesOf(record));
-    if (shapes.length === 0) return void this.notes.add("records without a whole good beat were left out");
-    for (const [channel, shape] of shapes) append(this.shapes, channel, shape);
-    for (const [name, value] of Object.entries(record.features))
-      if (isNumber(value)) append(this.features, name, value);
-    this.steps ??= processingSteps(record.steps);
-    if (stepDifference(this.steps, record.steps)) this.notes.add("the records were not all processed alike");
-    this.simulated ||= record.meta.simulated === true;
-    this.records++;
+    const { meta, features, steps } = record;
+    const shapes = shapesOf(record);
+    const key = meta.takeId ?? Symbol();
+    this.members.delete(key);
+    if (Object.keys(shapes).length === 0) this.hadBeatless = true;
+    else this.members.set(key, { meta, shapes, features: mapValues(features, finiteOrNull), steps });
   }
 
   build(): Standard {
-    if (this.records < LEAST_RECORDS)
+    const { kept, notes } = realIfAny([...this.members.values()], "record");
+    if (kept.length < LEAST_RECORDS)
       throw new PulseError(
         "too few records",
-        `A standard needs at least ${LEAST_RECORDS} records with good beats, and there are ${this.records}. The stored one is unchanged.`,
+        `A standard needs at least ${LEAST_RECORDS} records with good beats, and there are ${kept.length}${notes.map((note) => ` (${note})`).join("")}. The stored one is unchanged.`,
       );
-    const enough = <Value>(lists: Map<string, Value[]>): [string, Value[]][] =>
-      [...lists].filter(([, list]) => list.length >= LEAST_RECORDS);
-    const pooled = (shapes: Shape[]): Shape => ({
-      ...outlineSpread(shapes.map((shape) => shape.mean)),
-      seconds: mean(shapes.map(({ seconds }) => seconds)),
-      beats: sum(shapes.map(({ beats }) => beats)),
-    });
+    if (this.hadBeatless) notes.push("records without a whole good beat were left out");
+    if (kept.some(({ steps }) => stepDifference(kept[0].steps, steps)))
+      notes.push("the records were not all processed alike");
     return {
       format: "pulse-reference",
       formatVersion: FORMAT_VERSION,
-      records: this.records,
-      shapes: Object.fromEntries(enough(this.shapes).map(([channel, shapes]) => [channel, pooled(shapes)])),
+      records: kept.length,
+      shapes: Object.fromEntries(
+        pooledByName(kept.map(({ shapes }) => shapes)).map(([channel, shapes]) => [
+          channel,
+          pooledShape(shapes),
+        ]),
+      ),
       features: Object.fromEntries(
-        enough(this.features).map(([name, values]) => [
+        pooledByName(kept.map(({ features }) => features)).map(([name, values]) => [
           name,
           { mean: mean(values), sd: sd(values), count: values.length },
         ]),
       ),
-      steps: this.steps!,
-      notes: [...this.notes],
-      simulated: this.simulated,
+      steps: processingSteps(kept[0].steps),
+      notes,
+      simulated: isSimulatedMeta(kept[0].meta),
     };
   }
 }

@@ -1,8 +1,9 @@
 import { PulseError } from "../errors";
 import { LIMITS } from "../limits";
 import { isNumber, isObject, mapValues } from "../objects";
+import { readEdits, withExclusions } from "./edits";
 import { makeSignal, mergeSpans } from "./signal";
-import type { Signal } from "./types";
+import type { EventMark, Signal } from "./types";
 
 export const isSignal = (payload: unknown): payload is Signal =>
   isObject(payload) && (payload.kind === "record" || payload.kind === "block");
@@ -57,6 +58,9 @@ function readChannel(given: unknown, name: string): number[] {
 const listOf = (value: unknown, fits: (item: unknown) => boolean): boolean =>
   Array.isArray(value) && value.every(fits);
 
+export const isMarkList = (marks: unknown): marks is EventMark[] =>
+  listOf(marks, (mark) => isObject(mark) && isNumber(mark.time) && typeof mark.text === "string");
+
 const OPTIONAL_PARTS: Record<string, [fits: (value: unknown) => boolean, expected: string]> = {
   start: [isNumber, "a number of seconds"],
   gaps: [
@@ -65,6 +69,7 @@ const OPTIONAL_PARTS: Record<string, [fits: (value: unknown) => boolean, expecte
   ],
   notes: [(notes) => listOf(notes, (note) => typeof note === "string"), "a list of texts"],
   steps: [(steps) => listOf(steps, isObject), "a list of objects"],
+  marks: [isMarkList, "a list of { time, text }"],
   meta: [isObject, "an object"],
   features: [isObject, "an object"],
   beats: [
@@ -75,8 +80,8 @@ const OPTIONAL_PARTS: Record<string, [fits: (value: unknown) => boolean, expecte
   ],
 };
 
-/** Checks a payload against the message contract, and fills in the parts that are optional. */
-export function readSignal(payload: unknown): Signal {
+/** As `readSignal`, but with every sample as it came. It is for the stages that store a signal or pass it on. */
+export function readRawSignal(payload: unknown): Signal {
   if (!isSignal(payload))
     throw new PulseError(
       "not a signal",
@@ -103,5 +108,9 @@ export function readSignal(payload: unknown): Signal {
     if (value !== undefined && !fits(value))
       throw new PulseError(`bad ${part}`, `payload.${part} must be ${expected}.`);
   }
+  if (payload.edits !== undefined) readEdits(payload.edits);
   return makeSignal({ ...payload, channels, gaps: mergeSpans(payload.gaps ?? []) });
 }
+
+/** Checks a payload against the message contract, fills in its optional parts, and takes out excluded spans. */
+export const readSignal = (payload: unknown): Signal => withExclusions(readRawSignal(payload));

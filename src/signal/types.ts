@@ -19,6 +19,23 @@ export interface Beat {
   tidal?: number | null;
   notch?: number | null;
   diastolic?: number | null;
+  /** True for a beat that a person placed or accepted. */
+  added?: true;
+  /** What the feature nodes measured on this beat alone, such as `b_a`. */
+  measures?: Features;
+}
+
+/** A person's corrections to a record. Times are seconds on its clock, and beats are listed by channel. */
+export interface Edits {
+  exclude?: Span[];
+  remove?: Record<string, number[]>;
+  add?: Record<string, number[]>;
+}
+
+/** Something that happened during a recording, such as "cuff inflated". */
+export interface EventMark {
+  time: number;
+  text: string;
 }
 
 export interface Step {
@@ -67,6 +84,8 @@ export interface Deviation {
   /** The features beyond the z limit. */
   features: string[];
   standard: Record<string, Shape>;
+  /** True when the standard was built from simulated data. */
+  simulated?: boolean;
 }
 
 /** A whole recording or window (record), or the next piece of a live stream (block). */
@@ -83,6 +102,12 @@ export interface Signal {
   beats?: Record<string, Beat[]>;
   /** On blocks: when the stream began, in ms since 1970. A new value means a restart. */
   epoch?: number;
+  /** On a live signal: the rate at which its samples really arrive, where that is not `rate`. */
+  measuredRate?: number;
+  /** On records: true for a window of a live stream. */
+  live?: true;
+  edits?: Edits;
+  marks?: EventMark[];
   shapes?: Record<string, Shape>;
   spectra?: Record<string, Spectrum>;
   dosha?: Dosha;

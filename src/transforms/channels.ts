@@ -21,8 +21,14 @@ function remap(signal: Signal, names: Map<string, string>): Partial<Signal> {
         ? [[names.get(channel) + feature.slice(channel.length), value]]
         : [];
   });
-  const { channels, beats, shapes, spectra, meta } = signal;
+  const { channels, beats, shapes, spectra, meta, edits } = signal;
+  // An edit that was made at the end of the chain already has the new name.
+  const followEdits = (times: Record<string, number[]> = {}): Record<string, number[]> => ({
+    ...Object.fromEntries(Object.entries(times).filter(([name]) => !Object.hasOwn(channels, name))),
+    ...follow(times),
+  });
   return {
+    ...(edits && { edits: { ...edits, remove: followEdits(edits.remove), add: followEdits(edits.add) } }),
     channels: follow(channels),
     features: Object.fromEntries(features),
     ...(beats && { beats: follow(beats) }),

@@ -1,4 +1,5 @@
 import { PulseError } from "../errors";
+import { withExclusions } from "../signal/edits";
 import { withStep } from "../signal/signal";
 import type { Signal } from "../signal/types";
 import { differentiate, integrate } from "./calculus";
@@ -46,10 +47,11 @@ function withChanges(
 }
 
 export function transformRecord(
-  record: Signal,
+  signal: Signal,
   operation: Operation,
   given: Partial<TransformOptions> = {},
 ): Signal {
+  const record = withExclusions(signal);
   const options = { ...TRANSFORM_DEFAULTS, ...given };
   return withChanges(record, operation, options, TRANSFORMS[operation].record(record, options));
 }

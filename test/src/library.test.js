@@ -11,6 +11,7 @@ describe("the library", () => {
       "PulseError",
       "StandardBuilder",
       "analyse",
+      "beatTable",
       "blockFilter",
       "cHeader",
       "detectPeaks",

@@ -1,0 +1,19 @@
+import { isNumber, own } from "../objects";
+import type { Signal } from "../signal/types";
+
+/** An earlier channel is kept while its quality is this share of the best, so that a display does not hop. */
+const GOOD_ENOUGH = 0.8;
+
+type Measured = Pick<Signal, "channels" | "features">;
+
+/** The channels in which peak-detect found a pulse. */
+export const pulseChannels = ({ channels, features }: Measured): string[] =>
+  Object.keys(channels).filter((name) => isNumber(own(features, `${name}_rate_bpm`)));
+
+/** The channel to show where only one can be: the first with a good pulse, or else the first of all. */
+export function followedChannel(signal: Measured): string {
+  const qualityOf = (name: string): number => own(signal.features, `${name}_quality`) ?? 0;
+  const candidates = pulseChannels(signal);
+  const best = Math.max(...candidates.map(qualityOf));
+  return candidates.find((name) => qualityOf(name) >= GOOD_ENOUGH * best) ?? Object.keys(signal.channels)[0];
+}

@@ -1,0 +1,82 @@
+import { goodIntervals } from "../beats/intervals";
+import { checkTableSize, flatCells, type Row, type Table } from "../learning/table";
+import { finiteOrNull, own, unique } from "../objects";
+import { valueAt } from "../signal/extrema";
+import type { Beat, Signal } from "../signal/types";
+import { APG_MEASURES } from "./apg";
+import { CONTOUR_MEASURES } from "./contour-features";
+import { beatsOf } from "./wave";
+
+const OWN_COLUMNS = ["channel", "time_s", "good", "interval_ms", "rate_bpm", "height"];
+const DETAIL_COLUMNS = ["onset_s", "score", "added", "event"];
+
+/** A node's columns are there even when no beat was good enough for it, so that tables can be stacked. */
+const MEASURES_BY_NODE: Record<string, string[]> = {
+  "apg-features": APG_MEASURES,
+  "contour-features": CONTOUR_MEASURES,
+};
+
+function measureColumns({ steps, beats = {} }: Signal): string[] {
+  const names = new Set(steps.flatMap(({ node }) => own(MEASURES_BY_NODE, node) ?? []));
+  for (const { measures = {} } of Object.values(beats).flat()) for (const name in measures) names.add(name);
+  return [...names];
+}
+
+/** A detail of the record under a name that no other column has: a subject's `height` becomes `meta_height`. */
+const metaColumn = (name: string, measures: readonly string[]): string =>
+  [OWN_COLUMNS, DETAIL_COLUMNS, measures].some((names) => names.includes(name)) ? `meta_${name}` : name;
+
+/** The table's columns, in order, for records with these keys in their meta. */
+export function beatColumns(record: Signal, metaKeys: readonly string[]): string[] {
+  const measures = measureColumns(record);
+  const meta = metaKeys.map((name) => metaColumn(name, measures));
+  return unique([...OWN_COLUMNS, ...meta, ...measures, ...DETAIL_COLUMNS]);
+}
+
+/** A row for each beat of each channel. An interval is the one that ends at the beat, and null unless it is good. */
+export function* beatRows(record: Signal): Generator<Row> {
+  const measures = measureColumns(record);
+  const meta = Object.fromEntries(
+    Object.entries(flatCells(record.meta)).map(([name, cell]) => [metaColumn(name, measures), cell]),
+  );
+  const marks = (record.marks ?? []).toSorted((a, b) => a.time - b.time);
+  for (const [channel, samples] of Object.entries(record.channels)) {
+    const beats = beatsOf(record, channel);
+    const intervals = goodIntervals(beats, record.gaps);
+    const level = (time: number): number => valueAt(samples, (time - record.start) * record.rate);
+    const heightOf = ({ onset, peak }: Beat): number => (onset === null ? NaN : level(peak) - level(onset));
+    for (const [index, beat] of beats.entries()) {
+      const interval = intervals[index - 1] ?? null;
+      yield {
+        channel,
+        time_s: beat.peak,
+        good: beat.good,
+        interval_ms: interval && 1000 * interval,
+        rate_bpm: interval && 60 / interval,
+        height: finiteOrNull(heightOf(beat)),
+        ...meta,
+        ...Object.fromEntries(measures.map((name) => [name, own(beat.measures, name) ?? null])),
+        onset_s: beat.onset ?? null,
+        score: beat.score ?? null,
+        added: beat.added === true,
+        event: marks.findLast(({ time }) => time <= beat.peak)?.text ?? null,
+      };
+    }
+  }
+}
+
+/** A record with beats as a table, with a row for each beat and channel. */
+export function beatTable(record: Signal): Table {
+  const count = Object.keys(record.channels).reduce((total, name) => total + beatsOf(record, name).length, 0);
+  checkTableSize(count, beatColumns(record, Object.keys(record.meta)).length);
+  return {
+    kind: "table",
+    rows: [...beatRows(record)],
+    label: "label",
+    group: "subject",
+    features: ["interval_ms", "rate_bpm", "height", ...measureColumns(record)],
+    steps: record.steps,
+    notes: count ? record.notes : [...record.notes, "the record has no beats"],
+    simulated: record.meta.simulated === true,
+  };
+}
