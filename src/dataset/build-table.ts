@@ -5,6 +5,7 @@ import { cellNumber } from "../learning/feature-columns";
 import { columnsOf, nameIn, type Row, type Table } from "../learning/table";
 import { finiteOrNull, groupBy, own, unique } from "../objects";
 import { stepDifference } from "../signal/compare-steps";
+import { isSimulatedMeta, realIfAny } from "../signal/simulated";
 import { counted, looseName, wildcardMatcher } from "../text";
 import { averageRepeats, mergeParts, type Parted } from "./combine";
 import type { Entry } from "./entry";
@@ -43,15 +44,29 @@ function warnings(entries: readonly Entry[], sheet: SubjectSheet | undefined): s
     .filter((subjects) => subjects.length > 1);
   const unknown = sheet ? subjectsOf(entries).filter((subject) => !sheet.detailsOf(subject)) : [];
   const difference = entries.map(({ steps }) => stepDifference(entries[0].steps, steps)).find(Boolean);
-  const simulated = entries.filter(({ meta }) => meta.simulated).length;
+  const featureSets = groupBy(entries, ({ features }) => Object.keys(features).sort().join());
+  const studies = unique(entries.flatMap(({ study }) => study || []));
+  const edited = entries
+    .filter(({ meta }) => meta.edited)
+    .map(
+      ({ meta }) =>
+        `${String(meta.subject ?? meta.file ?? meta.takeId ?? "a record")}: ${String(meta.edited)}`,
+    );
   return [
     ...(sheet?.notes ?? []),
     ...shared.slice(0, 20).map((subjects) => `the same signal is stored under subjects ${listed(subjects)}`),
     ...(unknown.length ? [`not in the subject sheet: ${listed(unknown, 8)}`] : []),
     ...(difference ? [`the rows were not all processed alike: for one, ${difference}`] : []),
-    ...(simulated && simulated < entries.length
-      ? [`${simulated} simulated rows are mixed with real ones; clear the dataset or use another name`]
+    ...(featureSets.size > 1 && !difference
+      ? [
+          `the rows do not all have the same channels: their features begin with ${listed(
+            [...featureSets.values()].map(([{ features }]) => Object.keys(features)[0]),
+            4,
+          )}`,
+        ]
       : []),
+    ...(studies.length > 1 ? [`the rows come from several studies: ${listed(studies)}`] : []),
+    ...(edited.length ? [`edited in ${counted(edited.length, "row")}. ${edited.join("; ")}`] : []),
   ];
 }
 
@@ -102,11 +117,12 @@ function labelled(rows: Parted[], name: string, { labelMap, keepLabels }: TableO
 
 /** Only measured features and the details that were asked for are features, so nothing else about a subject can leak into a model. */
 export function buildTable(
-  entries: readonly Entry[],
+  stored: readonly Entry[],
   sheet?: SubjectSheet,
   given: Partial<TableOptions> = {},
 ): Table {
   const options = { ...DEFAULTS, ...given };
+  const { kept: entries, notes } = realIfAny(stored, "row");
   if (entries.length === 0)
     throw new PulseError("no rows yet", "The dataset has no rows yet. Send it records with features first.");
   const known = unique([...(sheet?.columns ?? []), ...columnsOf(entries.map(({ meta }) => meta))]);
@@ -155,10 +171,11 @@ export function buildTable(
     features,
     steps: entries[0].steps,
     notes: [
+      ...notes,
       ...warnings(entries, sheet),
       ...(left ? [`left out for their label: ${counted(left, "row")}`] : []),
     ],
-    simulated: entries.some(({ meta }) => meta.simulated === true),
+    simulated: entries.some(({ meta }) => isSimulatedMeta(meta)),
   };
 }
 

@@ -7,6 +7,23 @@ export type Added = { outcome: "added" | "updated" | "known"; alsoUnder: string[
 const subjectOf = ({ meta }: NewEntry): string => String(meta.subject ?? "");
 const same = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
 
+/** A subject's signal is stored once. A file that comes again through a changed chain replaces its row. */
+function earlierRow(
+  entry: NewEntry,
+  sameOrigin: readonly Entry[],
+  twins: readonly Entry[],
+): Entry | undefined {
+  const earlier = sameOrigin.find(
+    (old) =>
+      old.signal === entry.signal || (subjectOf(old) === subjectOf(entry) && !same(old.steps, entry.steps)),
+  );
+  const renamed = earlier && subjectOf(earlier) !== "" && subjectOf(earlier) !== subjectOf(entry);
+  return (renamed ? undefined : earlier) ?? twins.find((twin) => subjectOf(twin) === subjectOf(entry));
+}
+
+const isCopy = (old: Entry, entry: NewEntry): boolean =>
+  old.origin !== entry.origin && same(old.steps, entry.steps) && old.meta.label === entry.meta.label;
+
 /** Stored rows. Every change is on disk before it is reported, and changes happen one at a time. */
 export class Dataset {
   private readonly journal: Journal;
@@ -29,28 +46,19 @@ export class Dataset {
     return this.inTurn(async () => [...this.entries.values()]);
   }
 
-  /** A subject's signal is stored once. A file that comes again through a changed chain replaces its row. */
+  /** A take has one row, whatever changes about it. Other records are matched by `earlierRow`. */
   add(entry: NewEntry): Promise<Added> {
     return this.inTurn(async () => {
       const twins = [...(this.index.get(entry.signal) ?? [])];
-      const alsoUnder = twins.map(subjectOf).filter((subject) => subject !== subjectOf(entry));
-      const earlier = [...(this.index.get(entry.origin ?? "") ?? [])].find(
-        (old) =>
-          old.signal === entry.signal ||
-          (subjectOf(old) === subjectOf(entry) && !same(old.steps, entry.steps)),
-      );
-      const renamed = earlier && subjectOf(earlier) !== "" && subjectOf(earlier) !== subjectOf(entry);
-      const old =
-        (renamed ? undefined : earlier) ?? twins.find((twin) => subjectOf(twin) === subjectOf(entry));
+      const sameOrigin = [...(this.index.get(entry.origin ?? "") ?? [])];
+      const isTake = entry.study !== undefined;
+      const old = isTake ? sameOrigin[0] : earlierRow(entry, sameOrigin, twins);
       const next = { ...entry, id: old?.id ?? this.lastId + 1 };
-      const isCopy =
-        old &&
-        old.origin !== entry.origin &&
-        same(old.steps, entry.steps) &&
-        old.meta.label === entry.meta.label;
-      if (isCopy || same(old, next)) return { outcome: "known", alsoUnder: [] };
+      if (same(old, next) || (old && !isTake && isCopy(old, entry)))
+        return { outcome: "known", alsoUnder: [] };
       if (!old) checkTableSize(this.size + 1, Object.keys(entry.features).length);
       await this.change([next]);
+      const alsoUnder = twins.map(subjectOf).filter((subject) => subject !== subjectOf(entry));
       return { outcome: old ? "updated" : "added", alsoUnder: old ? [] : alsoUnder };
     });
   }

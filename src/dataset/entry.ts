@@ -1,9 +1,11 @@
 import { createHash } from "node:crypto";
 import { cellNumber } from "../learning/feature-columns";
-import type { Row, Table } from "../learning/table";
+import { flatCells, type Row, type Table } from "../learning/table";
 import { finiteOrNull } from "../objects";
-import { toSamples } from "../signal/arrays";
 import { processingSteps } from "../signal/compare-steps";
+import { describeEdits } from "../signal/edits";
+import { hashOfSamples } from "../signal/hash";
+import { isSimulatedMeta, isWithheld } from "../signal/simulated";
 import type { Features, Signal, Step } from "../signal/types";
 
 /** One stored row. */
@@ -11,6 +13,8 @@ export interface Entry {
   id: number;
   /** The file and the place in it, so that a rerun replaces the row. */
   origin?: string;
+  /** For a take: its study. The row then lives as long as the take does. */
+  study?: string;
   /** A hash of the samples. */
   signal: string;
   meta: Row;
@@ -20,26 +24,32 @@ export interface Entry {
 
 export type NewEntry = Omit<Entry, "id">;
 
-const flatOnly = (meta: object): Row =>
-  Object.fromEntries(
-    Object.entries(meta).filter(([, value]) => ["string", "number", "boolean"].includes(typeof value)),
-  );
+const hashOf = (text: string): string => createHash("sha256").update(text).digest("hex").slice(0, 24);
 
-function hashOf(parts: (string | Float64Array)[]): string {
-  const hash = createHash("sha256");
-  for (const part of parts) hash.update(part);
-  return hash.digest("hex").slice(0, 24);
-}
-
-export function entryOfRecord(record: Signal, filename?: unknown): NewEntry {
-  const { meta, dosha, prediction, start } = record;
+function originOf(
+  { meta, start }: Signal,
+  filename: unknown,
+  study: string,
+): Pick<Entry, "origin" | "study"> {
+  if (meta.takeId !== undefined) return { origin: `take ${String(meta.takeId)} of ${study}`, study };
   const place = meta.file
     ? (filename ?? meta.file)
     : meta.recording && `${String(meta.subject)} ${String(meta.recording)}`;
+  return place === undefined ? {} : { origin: `${String(place)} at ${start} s` };
+}
+
+/** `filename` and `study` say where the record came from, if that is known. */
+export function entryOfRecord(record: Signal, filename?: unknown, study = ""): NewEntry {
+  const { meta, dosha, prediction, edits } = record;
   return {
-    ...(place !== undefined && { origin: `${String(place)} at ${start} s` }),
-    signal: hashOf(Object.values(record.channels).map((samples) => toSamples(samples))),
-    meta: flatOnly({ ...meta, dosha: dosha?.dominant ?? meta.dosha, prediction: prediction?.label }),
+    ...originOf(record, filename, study),
+    signal: hashOfSamples(record),
+    meta: flatCells({
+      ...meta,
+      dosha: dosha?.dominant ?? meta.dosha,
+      prediction: isWithheld(record, prediction) ? undefined : prediction?.label,
+      ...(describeEdits(edits) && { edited: describeEdits(edits) }),
+    }),
     features: record.features,
     steps: processingSteps(record.steps),
   };
@@ -47,20 +57,20 @@ export function entryOfRecord(record: Signal, filename?: unknown): NewEntry {
 
 /** Rows that were measured elsewhere. Their numbers are features, and the rest is `meta`. */
 export function entriesOfTable({ rows, label, group, features, steps = [], simulated }: Table): NewEntry[] {
-  return rows.map(({ [label]: className, [group]: subject, id, ...cells }) => {
+  return rows.map(({ [label]: className, [group]: subject, id, simulated: marked, ...cells }) => {
     const isFeature = ([name, cell]: [string, unknown]): boolean =>
       features?.includes(name) ?? cellNumber(cell) !== undefined;
     const numbers = Object.entries(cells)
       .filter(isFeature)
       .map(([name, cell]) => [name, finiteOrNull(cellNumber(cell))]);
-    const meta = flatOnly({
+    const meta = flatCells({
       subject,
       label: className,
       ...Object.fromEntries(Object.entries(cells).filter((cell) => !isFeature(cell))),
-      simulated: simulated || undefined,
+      simulated: simulated || isSimulatedMeta({ simulated: marked }) || undefined,
     });
     return {
-      signal: hashOf([JSON.stringify(subject === undefined ? [numbers, meta] : numbers)]),
+      signal: hashOf(JSON.stringify(subject === undefined ? [numbers, meta] : numbers)),
       meta,
       features: Object.fromEntries(numbers),
       steps,

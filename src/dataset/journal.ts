@@ -25,7 +25,7 @@ const ENTRY = objectSchema(
     features: mapOf({ type: ["number", "null"] }),
     steps: arrayOf(OBJECT),
   },
-  { origin: TEXT },
+  { origin: TEXT, study: TEXT },
 );
 const checkJournal = storedReader<{ changes: Change[] }>(
   storedSchema("pulse-dataset", { changes: arrayOf({ anyOf: [ENTRY, objectSchema({ remove: NUMBER })] }) }),

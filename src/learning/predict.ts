@@ -1,6 +1,7 @@
 import { listed } from "../errors";
 import { finiteOrNull, own } from "../objects";
 import { stepDifference } from "../signal/compare-steps";
+import { isWithheld } from "../signal/simulated";
 import type { Prediction, Signal } from "../signal/types";
 import { indexOfMaximum } from "../stats/descriptive";
 import { cellNumber } from "./feature-columns";
@@ -53,6 +54,10 @@ export function predict(
   const scores = scoreRow(model.fitted, row);
   if (!scores.every(Number.isFinite))
     return abstain("the features lie too far outside those of the training data");
+  if (isWithheld(record, model))
+    notes.push(
+      "classify: the model was trained on simulated subjects, so its label says nothing about this person",
+    );
   const best = indexOfMaximum(scores);
   const byClass = Object.fromEntries(model.classes.map((name, label) => [name, scores[label]]));
   return {

@@ -1,40 +1,53 @@
+import { followedChannel, pulseChannels } from "../beats/follow";
 import { nameIn } from "../learning/table";
 import { groupBy, own } from "../objects";
 import { secondsOf } from "../signal/signal";
+import { isWithheld } from "../signal/simulated";
 import type { Signal } from "../signal/types";
 import { counted, shortNumber } from "../text";
 import { isSimulated, type Shown } from "./payload";
 
-function ofSignal(signal: Signal): string {
-  const { prediction, deviation, dosha, features, channels, rate } = signal;
+/** Past this many channels, those without a pulse are only counted. */
+const MOST_NAMED = 3;
+
+function rates(signal: Signal): string {
+  const { features, channels } = signal;
+  const measured = Object.keys(channels).filter((name) => own(features, `${name}_rate_bpm`) !== undefined);
+  const describe = (name: string): string => {
+    const [bpm, quality] = [features[`${name}_rate_bpm`], features[`${name}_quality`]];
+    if (quality === null) return "listening";
+    return bpm === null ? "no pulse" : `${Math.round(bpm)} beats/min, quality ${quality?.toFixed(2)}`;
+  };
+  if (measured.length <= 1) return measured.map(describe).join();
+  if (measured.length <= MOST_NAMED) return measured.map((name) => `${name}: ${describe(name)}`).join("; ");
+  const followed = followedChannel(signal);
+  const count = pulseChannels(signal).length;
+  return count
+    ? `${followed}: ${describe(followed)} (${count} of ${measured.length} channels have a pulse)`
+    : `${describe(followed)} (${measured.length} channels)`;
+}
+
+/** What a model, a standard or the dosha rule says of a record, if any does. */
+export function verdictOf(signal: Signal): string | undefined {
+  const { prediction, deviation, dosha } = signal;
+  if (isWithheld(signal, prediction)) return "No verdict: the model was trained on SIMULATED subjects";
   if (prediction)
     return prediction.label === null
       ? `No prediction: ${prediction.reason}`
       : `${prediction.label} (score ${prediction.score!.toFixed(2)})`;
+  if (isWithheld(signal, deviation))
+    return "No verdict: the standard pulse was built from SIMULATED subjects";
   if (deviation)
     return deviation.points.length
       ? `Deviates at ${deviation.points.join(", ")}`
       : "No point deviates from the standard";
-  if (dosha?.dominant) return `Dominant: ${dosha.dominant}`;
-  const names = Object.keys(channels);
-  const rates = names
-    .filter((name) => own(features, `${name}_rate_bpm`) !== undefined)
-    .map((name) => {
-      const [bpm, quality] = [features[`${name}_rate_bpm`], features[`${name}_quality`]];
-      return (
-        (names.length > 1 ? `${name}: ` : "") +
-        (quality === null
-          ? "listening"
-          : bpm === null
-            ? "no pulse"
-            : `${Math.round(bpm)} beats/min, quality ${quality?.toFixed(2)}`)
-      );
-    });
-  return (
-    rates.join("; ") ||
-    `${shortNumber(secondsOf(signal), 3)} s of ${names.join(", ")} at ${shortNumber(rate)} Hz`
-  );
+  return dosha?.dominant ? `Dominant: ${dosha.dominant}` : undefined;
 }
+
+const ofSignal = (signal: Signal): string =>
+  verdictOf(signal) ??
+  (rates(signal) ||
+    `${shortNumber(secondsOf(signal), 3)} s of ${Object.keys(signal.channels).join(", ")} at ${shortNumber(signal.rate)} Hz`);
 
 function plain(shown: Shown): string {
   switch (shown.kind) {
@@ -58,8 +71,8 @@ function plain(shown: Shown): string {
 
 /** The payload in one line of plain text. */
 export function headline(shown: Shown): string {
-  const model = "prediction" in shown && shown.prediction?.simulated;
-  return (
-    plain(shown) + (isSimulated(shown) ? " [SIMULATED]" : model ? " [model trained on SIMULATED data]" : "")
-  );
+  const wrongRate =
+    "measuredRate" in shown &&
+    ` [CHECK THE SAMPLE RATE: ${shortNumber(shown.measuredRate!, 3)} Hz arrive, not ${shown.rate}]`;
+  return plain(shown) + (wrongRate || "") + (isSimulated(shown) ? " [SIMULATED]" : "");
 }

@@ -2,6 +2,7 @@
 import { type Cell, columnsOf, type Row } from "../learning/table";
 import { isObject } from "../objects";
 import { drawPlot, PLOT_NAMES } from "../plots";
+import { describeEdits } from "../signal/edits";
 import { isSignal } from "../signal/read-signal";
 import { secondsOf } from "../signal/signal";
 import { escapeHtml, shortNumber } from "../text";
@@ -66,10 +67,15 @@ const titled = (heading: string, items: readonly string[]): string =>
 
 function facts(shown: Shown): string[] {
   if (isSignal(shown)) {
-    const { dosha, meta, rate, gaps } = shown;
+    const { dosha, meta, rate, gaps, edits, marks = [] } = shown;
     return [
       `${shortNumber(secondsOf(shown))} s at ${shortNumber(rate, 6)} Hz; gaps: ${gaps.length}`,
       ...Object.entries(meta).map(([name, value]) => `${name}: ${valueText(value)}`),
+      ...(describeEdits(edits) ? [`edited: ${describeEdits(edits)}`] : []),
+      ...(edits?.exclude ?? []).map(
+        ({ from, to }) => `excluded: ${shortNumber(from, 6)} to ${shortNumber(to, 6)} s`,
+      ),
+      ...marks.map(({ time, text }) => `event at ${shortNumber(time)} s: ${text}`),
       ...(dosha
         ? [
             `dominant by amplitude: ${dosha.dominant ?? "none"}`,

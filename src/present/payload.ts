@@ -23,3 +23,11 @@ export function readShown(payload: unknown): Shown {
 
 export const isSimulated = (shown: Shown): boolean =>
   (isSignal(shown) ? shown.meta.simulated : shown.simulated) === true;
+
+/** A newer result takes the place of an older one of the same sort. */
+export function sortOf(shown: Shown): string {
+  if (shown.kind === "stats") return `${shown.title} ${shown.columns}`;
+  return shown.kind === "evaluation"
+    ? JSON.stringify([shown.name, shown.classes, shown.selection?.recipe])
+    : shown.kind;
+}

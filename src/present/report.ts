@@ -12,10 +12,10 @@ figure { margin: 0; } .wide { grid-column: 1 / -1; }
 figure, tr { break-inside: avoid; } h2, h3 { break-after: avoid; }
 @media print { :root { color-scheme: light; } body { margin: 0; font-size: 12px; } }`;
 
-/** One page that needs no other file and runs no script. */
-export function reportPage(
-  parts: readonly Shown[],
-  { title, date = new Date() }: { title: string; date?: Date },
+/** A report around sections that are HTML already. */
+export function reportAround(
+  sections: readonly string[],
+  { title, simulated, date = new Date() }: { title: string; simulated: boolean; date?: Date },
 ): string {
   return `<!doctype html>
 <html lang="en">
@@ -30,9 +30,16 @@ export function reportPage(
 <h1>${escapeHtml(title)}</h1>
 <p>${date.toISOString().slice(0, 16).replace("T", " ")} UTC</p>
 <p class="notice">This is not a diagnosis. It comes from a research tool, not a medical device.</p>
-${parts.some(isSimulated) ? '<p class="notice"><strong>SIMULATED data.</strong> These results say nothing about any person.</p>' : ""}
-${parts.map((shown) => `<section>${htmlSection(shown, { wide: true })}</section>`).join("\n")}
+${simulated ? '<p class="notice"><strong>SIMULATED data.</strong> These results say nothing about any person.</p>' : ""}
+${sections.map((section) => `<section>${section}</section>`).join("\n")}
 </body>
 </html>
 `;
 }
+
+/** One page that needs no other file and runs no script. */
+export const reportPage = (parts: readonly Shown[], options: { title: string; date?: Date }): string =>
+  reportAround(
+    parts.map((shown) => htmlSection(shown, { wide: true })),
+    { ...options, simulated: parts.some(isSimulated) },
+  );

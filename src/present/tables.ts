@@ -1,7 +1,9 @@
+import { followedChannel } from "../beats/follow";
 import { featureInfo } from "../features/catalogue";
 import type { Evaluation, Scored } from "../learning/evaluation";
 import type { Cell, Row } from "../learning/table";
 import { mapValues, own } from "../objects";
+import { isWithheld } from "../signal/simulated";
 import type { Signal } from "../signal/types";
 import { shortNumber, wildcardMatcher } from "../text";
 import type { Shown } from "./payload";
@@ -22,12 +24,26 @@ export const matching = (names: readonly string[], patterns: readonly string[]):
     ? [...new Set(patterns.flatMap((pattern) => names.filter(wildcardMatcher([pattern, `*_${pattern}`]))))]
     : [...names];
 
-function featureRows({ features, deviation }: Signal, patterns: readonly string[]): Row[] {
-  return matching(Object.keys(features), patterns).map((name) => ({
+/** As `matching`. Where the first channel is not the one to follow, the followed one's features come first. */
+export function matchingFeatures(
+  signal: Signal,
+  names: readonly string[],
+  patterns: readonly string[],
+): string[] {
+  const found = matching(names, patterns);
+  const followed = followedChannel(signal);
+  if (followed === Object.keys(signal.channels)[0]) return found;
+  const isFollowed = (name: string): boolean => name.startsWith(`${followed}_`);
+  return [...found.filter(isFollowed), ...found.filter((name) => !isFollowed(name))];
+}
+
+function featureRows(signal: Signal, patterns: readonly string[]): Row[] {
+  const { features, deviation } = signal;
+  return matchingFeatures(signal, Object.keys(features), patterns).map((name) => ({
     Feature: name,
     Value: features[name],
     Unit: featureInfo(name)?.unit ?? "",
-    ...(deviation && { "z-score": own(deviation.z, name) ?? null }),
+    ...(deviation && !isWithheld(signal, deviation) && { "z-score": own(deviation.z, name) ?? null }),
   }));
 }
 

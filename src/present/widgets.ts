@@ -1,3 +1,4 @@
+import { pulseChannels } from "../beats/follow";
 import { listed, PulseError } from "../errors";
 import { isNumber, own } from "../objects";
 import { drawPlot, type PlotName } from "../plots";
@@ -10,7 +11,7 @@ import { escapeHtml, shortNumber } from "../text";
 import { headline } from "./headline";
 import { htmlTable } from "./html";
 import type { Shown } from "./payload";
-import { matching, tableRows, tidy } from "./tables";
+import { matching, matchingFeatures, tableRows, tidy } from "./tables";
 
 export interface WidgetOptions {
   /** "classic" is node-red-dashboard, and "flowfuse" is @flowfuse/node-red-dashboard. */
@@ -25,7 +26,6 @@ export interface WidgetOptions {
 /** What to send, and a short warning if there is nothing to show. */
 export interface Widget {
   payload: unknown;
-
   warning?: string;
 }
 
@@ -55,7 +55,7 @@ function pickedNumbers(shown: Shown, options: WidgetOptions, usual: string): [st
   const patterns = options.features.length
     ? options.features
     : [shown.kind === "evaluation" ? "balancedAccuracy" : usual];
-  const found = matching(names, patterns);
+  const found = isSignal(shown) ? matchingFeatures(shown, names, patterns) : matching(names, patterns);
   if (found.length === 0)
     throw new PulseError(
       "no such feature",
@@ -105,7 +105,7 @@ function waveform(shown: Shown, options: WidgetOptions): Widget {
 function bars(shown: Shown, options: WidgetOptions): Widget {
   const numbers = pickedNumbers(shown, options, "ber_*");
   const channels = isSignal(shown) ? Object.keys(shown.channels).sort((a, b) => b.length - a.length) : [];
-  const points = numbers.map(([name, y]) => {
+  const all = numbers.map(([name, y]) => {
     const series = channels.find((channel) => name.startsWith(`${channel}_`)) ?? "";
     const band = Number(/_ber_(\d+)$/.exec(name)?.[1]);
     const edges = (shown as Signal).steps?.findLast(({ node }) => node === "ber")?.edges as
@@ -119,6 +119,9 @@ function bars(shown: Shown, options: WidgetOptions): Widget {
       y,
     };
   });
+  const withPulse = isSignal(shown) ? pulseChannels(shown) : [];
+  const ofPulse = all.filter(({ series }) => series === "" || withPulse.includes(series));
+  const points = ofPulse.length ? ofPulse : all;
   if (options.dashboard === "flowfuse") return { payload: points };
   const [series, labels] = (["series", "x"] as const).map((key) => [
     ...new Set(points.map((point) => point[key])),
@@ -169,4 +172,17 @@ export const WIDGETS = {
       ? { payload: plot.svg }
       : { payload: placeholder(plot.lacks), warning: "nothing to draw" };
   },
+};
+
+const NO_SIGNAL = "no signal";
+
+/** What blanks each kind of widget when its device has fallen silent. */
+export const BLANKS: Record<keyof typeof WIDGETS, unknown> = {
+  waveform: [],
+  gauge: "",
+  bars: [],
+  text: NO_SIGNAL,
+  table: [{ Feature: NO_SIGNAL, Value: null, Unit: "" }],
+  html: `<p>${NO_SIGNAL}</p>`,
+  plot: placeholder(NO_SIGNAL),
 };

@@ -3,7 +3,9 @@ import { headerText, type RecordingHeader } from "../formats/recording-header";
 import type { Encoder } from "./encoder";
 
 export function csvEncoder(header: RecordingHeader): Encoder {
-  let text = `# ${headerText(header)}\r\n${csvLine(["time_s", ...header.channels, "gap"])}`;
+  // The header has the exact names. A line break in this row would shift every sample.
+  const names = header.channels.map((name) => name.replace(/[\r\n]+/g, " "));
+  let text = `# ${headerText(header)}\r\n${csvLine(["time_s", ...names, "gap"])}`;
   let written = 0;
   return {
     encode({ channels, inGap }) {

@@ -1,4 +1,4 @@
-import { randomUUID } from "node:crypto";
+import { createHash, randomUUID } from "node:crypto";
 import { mkdir, open, readFile, rename, rm } from "node:fs/promises";
 import { dirname } from "node:path";
 import { codeOf, messageOf, PulseError } from "../errors";
@@ -23,6 +23,16 @@ export function fileError(error: unknown, action: "read" | "write", path: string
 export function safeFileName(text: string): string {
   const name = [...text.normalize("NFC").replace(/[^\p{L}\p{M}\p{N}_-]+/gu, "_")].slice(0, 60).join("");
   return /^(|con|prn|aux|nul|com\d|lpt\d)$/i.test(name) ? `_${name}` : name;
+}
+
+/** A short stand-in for a value, which changes when the value does. */
+export const digest = (value: unknown): string =>
+  createHash("sha256").update(JSON.stringify(value)).digest("hex").slice(0, 12);
+
+/** As `safeFileName`, but two texts never share a name: one that had to be changed gets its digest added. */
+export function distinctFileName(text: string): string {
+  const name = safeFileName(text);
+  return name === text.normalize("NFC") ? name : `${name}-${digest(text.normalize("NFC")).slice(0, 6)}`;
 }
 
 /** After a power cut the file holds either its old or its new content. */

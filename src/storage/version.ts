@@ -1,2 +1,2 @@
-/** Of node settings, recordings, datasets, models and references. */
+/** Of node settings, recordings, takes, datasets, models and references. */
 export const FORMAT_VERSION = 1;

@@ -2,7 +2,7 @@ import { PulseError } from "../errors";
 import { missingRate } from "../formats/pick-channels";
 import { LIMITS } from "../limits";
 import { isNumber, isObject } from "../objects";
-import { describePayload, isSignal, readSignal } from "../signal/read-signal";
+import { describePayload, isSignal, readRawSignal } from "../signal/read-signal";
 import type { Signal } from "../signal/types";
 import { Frames } from "./frames";
 import { GatewayBlocks } from "./gateway-blocks";
@@ -57,7 +57,7 @@ export class LiveInput {
       );
     if (this.words && payload instanceof Uint8Array) this.words.push(payload);
     else if (typeof payload === "string" || payload instanceof Uint8Array) this.text(payload);
-    else if (isSignal(payload)) this.gateway.push(readSignal(payload));
+    else if (isSignal(payload)) this.gateway.push(readRawSignal(payload));
     else this.values(payload);
   }
 

@@ -1,8 +1,13 @@
+import { shortNumber } from "../text";
+
 const TICK_SECONDS = 0.5;
 const TICKS_MEASURED = 20;
 const LEAST_TICKS = 8;
 const TOLERANCE = 0.05;
 const LONGEST_BACKLOG_SECONDS = 8;
+
+export const wrongRateText = (measured: number, stated: number): string =>
+  `Samples arrive at ${shortNumber(measured, 3)} Hz, but the stated rate is ${stated} Hz. Pulse rates and times will be off by the same factor.`;
 
 /** How fast samples really arrive. Silence is counted in ticks, so a busy computer does not look like a silent device. */
 export class Pace {

@@ -1,6 +1,7 @@
 import { clipSpans, makeSignal } from "../signal/signal";
 import type { Meta, Signal, Span, Step } from "../signal/types";
 import { type Piece, Windower } from "../signal/windower";
+import { wrongRateText } from "./pace";
 
 export interface StreamOptions {
   rate: number;
@@ -21,6 +22,8 @@ const LONGEST_BRIDGE_SECONDS = 10;
 export class SampleStream {
   meta: Meta = {};
   notes: string[] = [];
+  /** Set while the samples arrive at another rate than the stated one. */
+  measuredRate?: number;
   received = 0;
   lost = 0;
   private readonly epoch = Date.now();
@@ -134,16 +137,18 @@ export class SampleStream {
 
   private signal(kind: Signal["kind"], { start, channels, gaps }: Piece): Signal {
     const { rate, names, steps = [] } = this.options;
+    const { measuredRate } = this;
     return makeSignal({
       kind,
       rate,
       start,
       gaps,
       channels: Object.fromEntries(names.map((name, index) => [name, channels[index]])),
-      notes: [...this.notes],
+      notes: measuredRate ? [...this.notes, wrongRateText(measuredRate, rate)] : [...this.notes],
+      ...(measuredRate && { measuredRate }),
       meta: { ...this.meta },
       steps: [...steps],
-      ...(kind === "block" && { epoch: this.epoch }),
+      ...(kind === "block" ? { epoch: this.epoch } : { live: true }),
     });
   }
 }
