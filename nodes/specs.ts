@@ -1,5 +1,6 @@
 import { apgFeatures } from "./apg-features/settings";
 import { bandpass } from "./bandpass/settings";
+import { beatTable } from "./beat-table/settings";
 import { ber } from "./ber/settings";
 import { classify } from "./classify/settings";
 import { contourFeatures } from "./contour-features/settings";
@@ -13,9 +14,11 @@ import { peakDetect } from "./peak-detect/settings";
 import { recorder } from "./recorder/settings";
 import { reference } from "./reference/settings";
 import { report } from "./report/settings";
+import { review } from "./review/settings";
 import type { NodeSpec } from "./shared/fields";
 import { source } from "./source/settings";
 import { stats } from "./stats/settings";
+import { study } from "./study/settings";
 import { transform } from "./transform/settings";
 import { transit } from "./transit/settings";
 import { variability } from "./variability/settings";
@@ -25,7 +28,7 @@ export const NODE_GROUPS: Record<"input" | "signal" | "measure" | "study" | "out
   input: [source],
   signal: [bandpass, notch, transform],
   measure: [peakDetect, apgFeatures, contourFeatures, ber, harmonics, variability, transit, dosha, reference],
-  study: [dataset, stats, fdrSelect, classify],
+  study: [study, review, beatTable, dataset, stats, fdrSelect, classify],
   output: [recorder, display, report],
 };
 

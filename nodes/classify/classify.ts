@@ -5,17 +5,19 @@ import { readModel } from "../../src/learning/model";
 import { abstention, predict } from "../../src/learning/predict";
 import { isTable, readTable } from "../../src/learning/table";
 import { withStep } from "../../src/signal/signal";
+import { isWithheld } from "../../src/signal/simulated";
 import { StoredFile } from "../../src/storage/stored-file";
 import { inWorker } from "../../src/worker/in-worker";
+import { Errand } from "../shared/errands";
 import type { SettingsOf } from "../shared/fields";
-import { type Handler, type Message, type Send, topicOf } from "../shared/message";
+import { type Handler, type Message, type Send } from "../shared/message";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, readRecord } from "../shared/signal-handler";
 import type { Stage } from "../shared/stage";
 import { classify } from "./settings";
 
 const HEADER_OUTPUT = 1;
-const UNTRAINED = "no model has been trained yet; send this node a table";
+const UNTRAINED = "no model has been trained yet";
 
 function startClassify(stage: Stage, settings: SettingsOf<typeof classify>): Handler {
   const stored = new StoredFile(stage.storePath("models", settings.model, ".json"), readModel);
@@ -23,9 +25,12 @@ function startClassify(stage: Stage, settings: SettingsOf<typeof classify>): Han
 
   function train(msg: Message, send: Send): Promise<void> {
     const table = readTable(msg.payload, { label: settings.labelColumn, group: settings.subjectColumn });
-    return stage.jobs.run(topicOf(msg), async (signal) => {
-      const onProgress = (share: number): void =>
+    return stage.jobs.run(msg, async (signal) => {
+      const onProgress = (share: number): void => {
         stage.status(`training ${Math.round(100 * share)}%`, "busy");
+        Errand.of(msg)?.onProgress?.(`Training ${stage.node.name || "the model"}`, share);
+      };
+      signal.addEventListener("abort", () => stage.status("stopped", "idle"));
       onProgress(0);
       training = true;
       const { evaluation, model } = await inWorker("runStudy", table, settings, {
@@ -45,8 +50,9 @@ function startClassify(stage: Stage, settings: SettingsOf<typeof classify>): Han
     if (!record) return send(msg.payload);
     const { prediction, notes } = model
       ? predict(model, record, settings.leastQuality)
-      : { prediction: abstention(UNTRAINED), notes: [`classify: ${UNTRAINED}`] };
-    if (!training)
+      : { prediction: abstention(UNTRAINED), notes: [`classify: ${UNTRAINED}; send this node a table`] };
+    if (!training && isWithheld(record, prediction)) stage.status("model is simulated", "warning");
+    else if (!training)
       stage.status(
         prediction.label ?? (model ? "abstained" : "no model yet"),
         prediction.label === null ? "warning" : "ok",
@@ -56,7 +62,8 @@ function startClassify(stage: Stage, settings: SettingsOf<typeof classify>): Han
 
   async function exportHeader(send: Send): Promise<void> {
     const model = await stored.load();
-    if (!model) throw new PulseError("no model yet", `Nothing to export: ${UNTRAINED}.`);
+    if (!model)
+      throw new PulseError("no model yet", `Nothing to export: ${UNTRAINED}. Send this node a table.`);
     send(cHeader(model), { output: HEADER_OUTPUT });
   }
 

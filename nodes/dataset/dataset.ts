@@ -8,29 +8,31 @@ import { isTable, readTable } from "../../src/learning/table";
 import { isObject, own } from "../../src/objects";
 import { isSignal } from "../../src/signal/read-signal";
 import { counted } from "../../src/text";
+import { studyTagOf } from "../shared/errands";
 import type { SettingsOf } from "../shared/fields";
 import { type Handler, isSet, type Message } from "../shared/message";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, readRecord } from "../shared/signal-handler";
 import type { Stage } from "../shared/stage";
+import { Mirror } from "./mirror";
 import { dataset as spec } from "./settings";
 
 const ACTIONS = ["table", "export", "remove", "clear"];
 const CSV_OUTPUT = 1;
 
 /** Nodes that name the same dataset share it. */
-const open = new Map<string, { dataset: Dataset; users: number }>();
+const open = new Map<string, { dataset: Dataset; mirror: Mirror; users: number }>();
 
-function useDataset(stage: Stage, name: string): Dataset {
+function useDataset(stage: Stage, name: string): { dataset: Dataset; mirror: Mirror } {
   const path = stage.storePath("datasets", name, ".jsonl");
-  const shared = open.get(path) ?? { dataset: new Dataset(path), users: 0 };
+  const shared = open.get(path) ?? { dataset: new Dataset(path), mirror: new Mirror(), users: 0 };
   open.set(path, shared);
   shared.users++;
   stage.onClose(async () => {
     await shared.dataset.all().catch(() => {});
     if (--shared.users === 0) open.delete(path);
   });
-  return shared.dataset;
+  return shared;
 }
 
 function newEntries(msg: Message): NewEntry[] {
@@ -42,7 +44,7 @@ function newEntries(msg: Message): NewEntry[] {
       "no features",
       "The record has no features to store. Wire peak-detect and the feature nodes before this one.",
     );
-  return [entryOfRecord(record, msg.filename)];
+  return [entryOfRecord(record, msg.filename, studyTagOf(msg)?.name)];
 }
 
 /** A row's id, or the meta that rows must have. */
@@ -57,7 +59,7 @@ function matcher(wanted: unknown): (entry: Entry) => boolean {
 }
 
 function startDataset(stage: Stage, settings: SettingsOf<typeof spec>): Handler {
-  const dataset = useDataset(stage, settings.dataset);
+  const { dataset, mirror } = useDataset(stage, settings.dataset);
 
   async function add(entry: NewEntry): Promise<void> {
     const { outcome, alsoUnder } = await dataset.add(entry);
@@ -84,11 +86,14 @@ function startDataset(stage: Stage, settings: SettingsOf<typeof spec>): Handler 
     if (action === "clear" || action === "remove") return stage.status(counted(dataset.size, "row"));
 
     const entries = newEntries(msg);
+    const tag = studyTagOf(msg);
+    if (tag) mirror.notice(tag, entries[0]?.meta.takeId);
     // All are queued before any is awaited, so that a later message cannot overtake them.
     const adding = Promise.all(entries.map(add));
     if (isSignal(payload) && entries.length && !action && !isSet(msg.complete) && !settings.sendEachRow)
       return void (await adding);
-    const [, all] = await Promise.all([adding, dataset.all()]);
+    const mirroring = tag?.takeIds && dataset.remove(mirror.staleRows(tag));
+    const [, , all] = await Promise.all([adding, mirroring, dataset.all()]);
     const table = buildTable(
       all,
       settings.sheet ? await readSubjectSheet(stage.path(settings.sheet), settings.sheetKey) : undefined,

@@ -1,6 +1,6 @@
 import type { NodeAPI } from "node-red";
 import { isSimulated, readShown } from "../../src/present/payload";
-import { WIDGETS } from "../../src/present/widgets";
+import { BLANKS, WIDGETS } from "../../src/present/widgets";
 import { isSignal } from "../../src/signal/read-signal";
 import { lengthOf } from "../../src/signal/signal";
 import { Trail } from "../../src/signal/trail";
@@ -8,18 +8,31 @@ import type { SettingsOf } from "../shared/fields";
 import { type Handler, isSet, topicOf } from "../shared/message";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd } from "../shared/signal-handler";
+import { SilenceWatch } from "../shared/silence";
 import type { Stage } from "../shared/stage";
 import { display } from "./settings";
 
 interface Screen {
   trail: Trail;
   sentAt: number;
+  silence: SilenceWatch;
   timer?: NodeJS.Timeout;
   pending?: (complete?: boolean) => void;
 }
 
 function startDisplay(stage: Stage, settings: SettingsOf<typeof display>): Handler {
-  const screens = stage.streams<Screen>(({ timer }) => clearTimeout(timer));
+  const screens = stage.streams<Screen>(({ timer, silence }) => {
+    clearTimeout(timer);
+    silence.stop();
+  });
+
+  /** A widget must not go on showing the last value of a device that has stopped. */
+  function blank(screen: Screen, topic: unknown): void {
+    screen.pending = undefined;
+    screen.trail = new Trail(settings.seconds);
+    stage.status("no signal", "warning");
+    stage.sender(topic === undefined ? {} : { topic })(structuredClone(BLANKS[settings.view]));
+  }
 
   function flush(screen: Screen, complete = false): void {
     const { pending } = screen;
@@ -29,9 +42,11 @@ function startDisplay(stage: Stage, settings: SettingsOf<typeof display>): Handl
   }
 
   return (msg, send) => {
-    const screen = screens.get(topicOf(msg), () => ({
+    const { topic } = msg;
+    const screen: Screen = screens.get(topicOf(msg), () => ({
       trail: new Trail(settings.seconds),
       sentAt: -Infinity,
+      silence: new SilenceWatch(() => blank(screen, topic)),
     }));
     // An end without samples has nothing to draw, and would blank a widget.
     if (isBareEnd(msg) && !isSignal(msg.payload)) return flush(screen, true);
@@ -39,6 +54,8 @@ function startDisplay(stage: Stage, settings: SettingsOf<typeof display>): Handl
     if (shown.kind === "block" && lengthOf(shown) === 0 && !screen.trail.signal())
       return flush(screen, isSet(msg.complete));
     if (shown.kind === "block") screen.trail.add(shown);
+    if (shown.kind === "block" || (shown.kind === "record" && shown.live)) screen.silence.heard(msg);
+    else screen.silence.stop();
     // Only the latest is drawn, and only when it is sent.
     screen.pending = (complete) => {
       const { payload, warning } = WIDGETS[settings.view](

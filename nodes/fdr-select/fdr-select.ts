@@ -1,7 +1,6 @@
 import type { NodeAPI } from "node-red";
 import { readTable } from "../../src/learning/table";
 import { inWorker } from "../../src/worker/in-worker";
-import { topicOf } from "../shared/message";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd } from "../shared/signal-handler";
 import { fdrSelect } from "./settings";
@@ -12,7 +11,7 @@ export = (RED: NodeAPI): void =>
     pulseNode(RED, fdrSelect, (stage, { labelColumn, subjectColumn, ...recipe }) => (msg, send) => {
       if (isBareEnd(msg)) return send(msg.payload);
       const table = readTable(msg.payload, { label: labelColumn, group: subjectColumn });
-      return stage.jobs.run(topicOf(msg), async (signal) => {
+      return stage.jobs.run(msg, async (signal) => {
         stage.status("selecting", "busy");
         const selection = await inWorker("selectFeatures", table, recipe, { signal });
         const { kept, ranking, components } = selection;

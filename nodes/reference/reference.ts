@@ -2,6 +2,7 @@ import type { NodeAPI } from "node-red";
 import { measureDeviation } from "../../src/reference/deviation";
 import { readStandard, StandardBuilder } from "../../src/reference/standard";
 import { isSignal } from "../../src/signal/read-signal";
+import { isWithheld } from "../../src/signal/simulated";
 import { StoredFile } from "../../src/storage/stored-file";
 import { counted } from "../../src/text";
 import type { SettingsOf } from "../shared/fields";
@@ -25,7 +26,7 @@ function startReference(
     stage.status(counted(builder.records, "record"), "busy");
     if (!saves) return;
     const standard = builder.build();
-    return stage.jobs.run(topicOf(msg), async () => {
+    return stage.jobs.run(msg, async () => {
       await stored.save(standard);
       stage.status(`saved from ${standard.records}`);
       send({ kind: "reference", ...standard });
@@ -41,7 +42,8 @@ function startReference(
     const measured = Object.keys(result.shapes!).some(
       (channel) => standard && Object.hasOwn(standard.shapes, channel),
     );
-    if (!points || !measured) stage.status(points ? "not comparable" : "no standard yet", "warning");
+    if (isWithheld(record, standard)) stage.status("standard simulated", "warning");
+    else if (!points || !measured) stage.status(points ? "not comparable" : "no standard yet", "warning");
     else
       stage.status(
         points.length ? `off: ${points.join(", ")}` : "within the standard",

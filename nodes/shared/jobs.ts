@@ -1,11 +1,16 @@
+import { Errand } from "./errands";
+import { type Message, topicOf } from "./message";
+
 /** Slow work, done one job at a time and in order. A job that is stopped ends without an error. */
 export class Jobs {
   private readonly open = new Set<{ topic: string; control: AbortController }>();
   private tail: Promise<unknown> = Promise.resolve();
 
-  run(topic: string, work: (signal: AbortSignal) => Promise<void>): Promise<void> {
-    const job = { topic, control: new AbortController() };
+  /** The work for one message. It is stopped by a reset of the message's topic, or with the run of its study. */
+  run(msg: Message, work: (signal: AbortSignal) => Promise<void>): Promise<void> {
+    const job = { topic: topicOf(msg), control: new AbortController() };
     const { signal } = job.control;
+    Errand.of(msg)?.signal.addEventListener("abort", () => job.control.abort(), { once: true });
     this.open.add(job);
     const result = this.tail
       .then(() => (signal.aborted ? undefined : work(signal)))

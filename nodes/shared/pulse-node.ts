@@ -1,5 +1,6 @@
 import type { Node, NodeAPI, NodeConstructor, NodeDef } from "node-red";
 import { isSignal } from "../../src/signal/read-signal";
+import { Errand, reportFailure } from "./errands";
 import type { NodeSpec, SettingsOf } from "./fields";
 import { type Handler, isSet, type Message, topicOf } from "./message";
 import { readSettings } from "./read-settings";
@@ -27,7 +28,12 @@ export function pulseNode<Spec extends NodeSpec>(
 
     this.on("input", (input, _send, done) => {
       const msg = input as Message;
-      const fail = (error: unknown): void => done(stage.showError(error));
+      if (Errand.isCancelled(msg)) return done();
+      const fail = (cause: unknown): void => {
+        const error = stage.showError(cause);
+        reportFailure({ node: this.name || spec.name, message: error.message, msg });
+        done(error);
+      };
       try {
         if (isSet(msg.reset)) {
           const topic = topicOf(msg) || undefined;
@@ -37,12 +43,13 @@ export function pulseNode<Spec extends NodeSpec>(
           if (!isSignal(msg.payload)) return done();
         }
         const pending = handle(msg, stage.sender(msg));
+        Errand.of(msg)?.visit(pending);
         if (pending) pending.then(() => done(), fail);
         else done();
       } catch (error) {
         fail(error);
       } finally {
-        if (isSet(msg.complete)) stage.endStreams(topicOf(msg), "complete");
+        if (isSet(msg.complete) && stage.endsStream(msg)) stage.endStreams(topicOf(msg), "complete");
       }
     });
     this.on("close", (done: () => void) => void stage.close().finally(done));

@@ -5,7 +5,8 @@ import { PulseError } from "../../src/errors";
 import { safeFileName } from "../../src/storage/files";
 import { Jobs } from "./jobs";
 import { forgetSent, rememberSent } from "./last-sent";
-import { type Message, outgoing, type Send } from "./message";
+import { type Message, outgoing, type Send, topicOf } from "./message";
+import { countBlock, forgetStreams } from "./silence";
 import { type Level, Status } from "./status";
 import { type Ending, Streams } from "./streams";
 
@@ -15,6 +16,8 @@ export const userFolder = (RED: NodeAPI): string => RED.settings.userDir ?? join
 /** All that a node's runtime needs of Node-RED. */
 export class Stage {
   readonly jobs = new Jobs();
+  /** Whether a message's `complete` ends its topic's stream. A node that takes files and streams at once sets it. */
+  endsStream: (msg: Message) => boolean = () => true;
   private readonly display: Status;
   private readonly streamSets: Pick<Streams<unknown>, "end">[] = [];
   private readonly closers: (() => unknown)[] = [];
@@ -63,6 +66,16 @@ export class Stage {
     };
   }
 
+  /** As `sender`, for the source of a live stream: what shows its windows can then tell when it falls silent. */
+  streamSender(msg: Message): Send {
+    const stream = `${this.node.id}/${topicOf(msg)}`;
+    const send = this.sender(msg);
+    return (payload, options) => {
+      countBlock(stream);
+      send(payload, { ...options, properties: { _stream: stream } });
+    };
+  }
+
   path(path: string): string {
     return resolve(userFolder(this.RED), path);
   }
@@ -88,5 +101,6 @@ export class Stage {
     this.endStreams(undefined, "close");
     await Promise.all([this.jobs.idle(), ...this.closers.map((close) => close())]);
     forgetSent(this.node.id);
+    forgetStreams(this.node.id);
   }
 }

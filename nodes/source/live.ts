@@ -1,8 +1,8 @@
 import { messageOf } from "../../src/errors";
 import { LiveInput } from "../../src/stream/live-input";
-import { Pace } from "../../src/stream/pace";
+import { Pace, wrongRateText } from "../../src/stream/pace";
 import { shortNumber } from "../../src/text";
-import { type Handler, isSet, type Send, topicOf } from "../shared/message";
+import { type Handler, isSet, type Message, topicOf } from "../shared/message";
 import type { Stage } from "../shared/stage";
 import { sendEnd, signalSender } from "./outputs";
 import { overridesOf, type SourceOptions, withOverrides } from "./overrides";
@@ -12,8 +12,8 @@ interface Device {
   options: SourceOptions;
   overrides?: string;
   pace: Pace;
-  /** Sends in a copy of the device's latest message. */
-  send: Send;
+  /** What is sent goes in a copy of the device's latest message. */
+  latest: Message;
   warned: boolean;
   trouble?: { message: string; count: number; at: number };
 }
@@ -59,7 +59,7 @@ export function liveHandler(stage: Stage, settings: SourceOptions): Handler {
   let ticker: NodeJS.Timeout | undefined;
   const devices = stage.streams<Device>((device, why) => {
     try {
-      if (why === "abandoned") sendEnd(device.send, device.input.end());
+      if (why === "abandoned") sendEnd(stage.sender(device.latest), device.input.end());
     } catch (error) {
       stage.report(error);
     }
@@ -73,11 +73,12 @@ export function liveHandler(stage: Stage, settings: SourceOptions): Handler {
       const rate = rateOf(device);
       device.pace.tick(rate);
       if (device.pace.isSilent(rate)) device.input.markSilence();
-      if (device.warned || !device.pace.differsFrom(rate)) continue;
+      const measuredRate = device.pace.differsFrom(rate) ? device.pace.measuredRate(rate) : undefined;
+      const { stream } = device.input.receiver;
+      if (stream) stream.measuredRate = measuredRate;
+      if (device.warned || !measuredRate) continue;
       device.warned = true;
-      stage.node.warn(
-        `Samples arrive at ${shortNumber(device.pace.measuredRate(rate)!)} Hz, but the stated rate is ${rate} Hz. Pulse rates and times will be off by the same factor.`,
-      );
+      stage.node.warn(wrongRateText(measuredRate, rate));
     }
     showStatus(stage, all);
     if (all.length === 0) stopTicking();
@@ -86,10 +87,12 @@ export function liveHandler(stage: Stage, settings: SourceOptions): Handler {
   return (msg, send) => {
     const device = devices.get(topicOf(msg), () => {
       const options = withOverrides(settings, msg);
-      const input = new LiveInput(options, (signal) => signalSender(device.send)(signal));
-      return { input, options, pace: new Pace(), send, warned: false };
+      const input = new LiveInput(options, (signal) =>
+        signalSender(stage.streamSender(device.latest))(signal),
+      );
+      return { input, options, pace: new Pace(), latest: msg, warned: false };
     });
-    device.send = send;
+    device.latest = msg;
     ticker ??= setInterval(tick, Pace.TICK_MS).unref();
     const { input } = device;
     const wasQuiet = !input.receiver.stream || device.trouble || device.pace.isSilent(rateOf(device));

@@ -18,7 +18,7 @@ export const source = {
   name: "source",
   outputs: 2,
   fields: {
-    mode: choice(["input", "files", "replay", "simulate", "simulateRecord", "cohort"]),
+    mode: choice(["input", "device", "files", "replay", "simulate", "simulateRecord", "cohort"]),
     ...when({ mode: ["files", "replay"] }, { path: text() }),
     ...when({ mode: ["replay"] }, { loop: flag(false) }),
     ...when(
@@ -29,14 +29,14 @@ export const source = {
       },
     ),
     ...when(
-      { mode: ["input", "files", "replay", "simulate", "simulateRecord"] },
+      { mode: ["input", "device", "files", "replay", "simulate", "simulateRecord"] },
       {
         rate: optionalNumber({ above: 0, max: 1_000_000 }),
         names: parsed("", splitList),
       },
     ),
     ...when(
-      { mode: ["input", "files", "replay"] },
+      { mode: ["input", "device", "files", "replay"] },
       {
         channels: parsed("", splitList),
         timeColumn: text(),
@@ -46,9 +46,9 @@ export const source = {
         namePattern: text(),
       },
     ),
-    ...when({ mode: ["input", "files"] }, { fileOutput: choice(["whole", "windows"]) }),
+    ...when({ mode: ["input", "device", "files"] }, { fileOutput: choice(["whole", "windows"]) }),
     ...when(
-      { mode: ["input"] },
+      { mode: ["input", "device"] },
       {
         encoding: choice(["text", "uint16le", "uint16be", "int16le", "int16be"]),
         ...when(
@@ -58,7 +58,7 @@ export const source = {
       },
     ),
     ...when(
-      { mode: ["input", "files", "replay", "simulate"] },
+      { mode: ["input", "device", "files", "replay", "simulate"] },
       {
         windowSeconds: number(10, { min: 0.1, max: 86_400 }),
         everySeconds: number(2, { min: 0.1, max: 86_400 }),
@@ -66,7 +66,7 @@ export const source = {
     ),
     ...when({ mode: ["simulateRecord"] }, { seconds: number(30, { min: 1, max: 3600 }) }),
     ...when(
-      { mode: ["simulate", "simulateRecord"] },
+      { mode: ["device", "simulate", "simulateRecord"] },
       {
         channelCount: whole(1, 1, 6),
         shape: choice(["optical", "pressure", "piezo"]),
@@ -84,7 +84,10 @@ export const source = {
         motion: share(SIMULATED.motion),
       },
     ),
-    ...when({ mode: ["simulate", "simulateRecord", "cohort"] }, { seed: whole(SIMULATED.seed, 0, 1e9) }),
+    ...when(
+      { mode: ["device", "simulate", "simulateRecord", "cohort"] },
+      { seed: whole(SIMULATED.seed, 0, 1e9) },
+    ),
     meta: parsed("", (pairs) => Object.fromEntries(pairList(pairs))),
   },
 };

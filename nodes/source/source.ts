@@ -1,7 +1,7 @@
 import type { NodeAPI } from "node-red";
-import { isSignal, readSignal } from "../../src/signal/read-signal";
+import { isSignal, readRawSignal } from "../../src/signal/read-signal";
 import { signalInText } from "../../src/stream/live-input";
-import { type Handler, isSet, type Message, type Send, topicOf } from "../shared/message";
+import { type Handler, isSet, type Message, topicOf } from "../shared/message";
 import { previewRoute } from "../shared/preview-route";
 import { pulseNode } from "../shared/pulse-node";
 import { type Stage, userFolder } from "../shared/stage";
@@ -18,7 +18,7 @@ function playerHandler(stage: Stage, settings: SourceSettings): Handler {
   const players = stage.streams<AbortController>((control, why) => control.abort(why));
   const simulates = settings.mode === "simulate";
 
-  async function start(msg: Message, send: Send): Promise<void> {
+  async function start(msg: Message): Promise<void> {
     const options = withOverrides(settings, msg);
     const path = simulates ? "" : pathOf(stage, msg, options);
     players.end(undefined, "reset");
@@ -28,16 +28,35 @@ function playerHandler(stage: Stage, settings: SourceSettings): Handler {
       simulates
         ? endlessRecording(options)
         : openFile(path, options).catch((error: unknown) => Promise.reject(naming(path, error)));
-    await play(open, options, send, signal);
+    await play(open, options, stage.streamSender(msg), signal);
     if (!signal.aborted || signal.reason === "complete") stage.status("ended", "idle");
   }
 
-  if (simulates || settings.path) start({}, stage.sender({})).catch((error: unknown) => stage.report(error));
-  return (msg, send) => (isSet(msg.complete) ? players.end(undefined, "complete") : start(msg, send));
+  if (simulates || settings.path) start({}).catch((error: unknown) => stage.report(error));
+  return (msg) => (isSet(msg.complete) ? players.end(undefined, "complete") : start(msg));
+}
+
+/** The simulator stands in until the first message, and never comes back: a device that stops must show as silent. */
+function deviceOrSimulator(stage: Stage, settings: SourceSettings): Handler {
+  const simulator = new AbortController();
+  const input = startSource(stage, { ...settings, mode: "input" });
+  // The device's own settings may not suit the simulator.
+  const names = settings.names.length === settings.channelCount ? settings.names : [];
+  const options = { ...settings, names, rate: null };
+  stage.status("simulating");
+  stage.onClose(() => simulator.abort());
+  play(() => endlessRecording(options), options, stage.streamSender({}), simulator.signal).catch(
+    (error: unknown) => stage.report(error),
+  );
+  return (msg, send) => {
+    if (!msg.filename) simulator.abort();
+    return input(msg, send);
+  };
 }
 
 function startSource(stage: Stage, settings: SourceSettings): Handler {
   const { mode } = settings;
+  if (mode === "device") return deviceOrSimulator(stage, settings);
   if (mode === "replay" || mode === "simulate") return playerHandler(stage, settings);
   const live = liveHandler(stage, settings);
   return (msg, send) => {
@@ -47,7 +66,7 @@ function startSource(stage: Stage, settings: SourceSettings): Handler {
     }
     if (mode !== "input" || msg.filename) {
       const options = withOverrides(settings, msg);
-      return stage.jobs.run(topicOf(msg), (signal) =>
+      return stage.jobs.run(msg, (signal) =>
         mode === "cohort"
           ? sendCohort(stage, options, send, signal)
           : sendFiles(stage, options, msg, send, signal),
@@ -56,7 +75,7 @@ function startSource(stage: Stage, settings: SourceSettings): Handler {
     const payload = signalInText(msg.payload);
     if (!isSignal(payload) || payload.kind === "block")
       return live(payload === msg.payload ? msg : { ...msg, payload }, send);
-    const record = readSignal(payload);
+    const record = readRawSignal(payload);
     send({ ...record, meta: { ...record.meta, ...withOverrides(settings, msg).meta } });
     stage.status("record passed on");
   };

@@ -2,7 +2,6 @@ import type { NodeAPI } from "node-red";
 import { readTable } from "../../src/learning/table";
 import { counted } from "../../src/text";
 import { inWorker } from "../../src/worker/in-worker";
-import { topicOf } from "../shared/message";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd } from "../shared/signal-handler";
 import { stats } from "./settings";
@@ -13,7 +12,7 @@ export = (RED: NodeAPI): void =>
     pulseNode(RED, stats, (stage, { labelColumn, subjectColumn, ...options }) => (msg, send) => {
       if (isBareEnd(msg)) return send(msg.payload);
       const table = readTable(msg.payload, { label: labelColumn, group: subjectColumn });
-      return stage.jobs.run(topicOf(msg), async (signal) => {
+      return stage.jobs.run(msg, async (signal) => {
         const result = await inWorker("analyse", table, options, { signal });
         const { rows } = result;
         stage.status(

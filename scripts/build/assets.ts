@@ -1,4 +1,4 @@
-// After tsc: puts each node's form, icon and texts where Node-RED looks for them, and bundles the editor's code.
+// After tsc: puts each node's form, icon and texts where Node-RED looks for them, and bundles the code for browsers.
 import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { buildSync } from "esbuild";
@@ -54,3 +54,21 @@ buildSync({
   // The settings name the classifiers, whose libraries are needed only for training.
   external: ["ajv", "ml-matrix", "ml-svm"],
 });
+
+const PAGE = join(ROOT, "nodes", "study", "page");
+const BUNDLED_LICENCES = ["preact", "uplot"]
+  .map((name) => `${name}\n\n${readFileSync(join(ROOT, "node_modules", name, "LICENSE"), "utf8")}`)
+  .join("\n");
+
+buildSync({
+  entryPoints: [join(PAGE, "main.tsx"), join(PAGE, "styles", "page.css")].map((path) => ({
+    in: path,
+    out: "page",
+  })),
+  outdir: join(folderOf("study"), "assets"),
+  bundle: true,
+  minify: true,
+  target: ["es2022", "chrome111", "firefox115", "safari16.4"],
+  banner: { js: `/*! This file includes:\n\n${BUNDLED_LICENCES}*/` },
+});
+cpSync(join(PAGE, "icon.svg"), join(folderOf("study"), "assets", "icon.svg"));

@@ -1,17 +1,19 @@
 import { cohort, OWN_DEVICE, stages } from "./common";
+import { liveSignal } from "./device";
 import { type Box, Flow } from "./flow";
 import { Page } from "./page";
 
 const ABOUT = `A live pulse: its waveform, rate, APG ratios, band energies and a prediction.
 
-The signal is SIMULATED until you change the source. The model is always trained on simulated subjects, so its prediction only shows how a classifier is wired.
+The signal is SIMULATED until a device sends. The model is trained on simulated subjects, to show how a classifier is wired, so it gives no verdict on a real signal.
 
 ${OWN_DEVICE}`;
 
 function analysis(flow: Flow): { blocks: Box; records: Box } {
   const measuring = (): Box[] => stages(flow, "notch", "bandpass", "peak-detect", "apg-features", "ber");
+  flow.group("The sensor");
+  const source = liveSignal(flow, { hum: 0.05, offset: 512, gains: "100" });
   flow.group("Measure the live signal");
-  const source = flow.pulse("source", { mode: "simulate", hum: 0.05, offset: 512, gains: "100" }, "signal");
   const records = source.to(...measuring(), flow.pulse("classify", { model: flow.id }, "predict"));
   const blocks = source.from(1, ...stages(flow, "notch", "bandpass", "peak-detect"));
   flow.group("Train a model on simulated subjects");

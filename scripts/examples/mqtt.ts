@@ -1,4 +1,5 @@
 import { stages } from "./common";
+import { liveSignal } from "./device";
 import { type Box, Flow } from "./flow";
 import { Page } from "./page";
 
@@ -45,36 +46,17 @@ export function gateway(): Flow {
     "MQTT gateway",
     `Runs beside the sensor, and sends its live blocks to a broker. Give each device a topic of its own under pulse/blocks/.
 
-It sends a SIMULATED signal until you enable the serial node, choose its port, and set the source's *Signal from* to messages. What is measured while the broker is away is not sent later; add a recorder to keep it.
+It sends a SIMULATED signal until you choose a port in the node "sensor". What is measured while the broker is away is not sent later; add a recorder to keep it.
 
 ${BROKER} It needs node-red-node-serialport.`,
   );
   flow.group("Device to broker");
-  const serial = flow.config("serial-port", "sensor", SERIAL_PORT);
-  flow
-    .node("serial in", "sensor", { serial, d: true })
-    .to(flow.pulse("source", { mode: "simulate", meta: "subject=bed-1" }, "signal"))
-    .from(1, mqtt(flow).publish("blocks", "pulse/blocks/gateway-1/device-1"));
+  liveSignal(flow, { meta: "subject=bed-1" }).from(
+    1,
+    mqtt(flow).publish("blocks", "pulse/blocks/gateway-1/device-1"),
+  );
   return flow;
 }
-
-export const SERIAL_PORT = {
-  serialport: "/dev/ttyACM0",
-  serialbaud: "115200",
-  databits: "8",
-  parity: "none",
-  stopbits: "1",
-  waitfor: "",
-  dtr: "none",
-  rts: "none",
-  cts: "none",
-  dsr: "none",
-  newline: "\\n",
-  bin: "false",
-  out: "char",
-  addchar: "",
-  responsetimeout: "10000",
-};
 
 export function central(): Flow {
   const flow = new Flow(
@@ -90,6 +72,7 @@ ${BROKER} The page needs node-red-dashboard, and shows one device; choose it in 
   flow.group("Join the streams");
   const source = subscribe("all blocks", "pulse/blocks/#").to(flow.pulse("source", {}, "join"));
   source.to(retopic(flow, "blocks", "records"), publish("records"));
+  source.from(1, flow.pulse("recorder", { fileName: "{topic}_{time}" }, "keep every sample"));
   flow.group("Measure and store");
   const records = source.to(...stages(flow, "notch", "bandpass", "peak-detect", "apg-features", "ber"));
   const sparing = {

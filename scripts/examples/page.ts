@@ -139,17 +139,6 @@ export class Page {
     );
   }
 
-  button(label: string): Box {
-    return this.widget("ui_button", label, {
-      label,
-      passthru: false,
-      payload: "true",
-      payloadType: "bool",
-      topic: "",
-      topicType: "str",
-    });
-  }
-
   /** Serves the latest report, and links to it. */
   reportLink(label: string, path: string): Box {
     const { flow } = this;

@@ -1,4 +1,5 @@
 import { cohort, OWN_DATA, OWN_DEVICE, SIMULATED, stages } from "./common";
+import { liveSignal } from "./device";
 import { type Box, Flow } from "./flow";
 import { Page } from "./page";
 
@@ -148,11 +149,11 @@ export function parikh(): Flow {
     );
     return trained;
   });
+  flow.group("The sensor");
+  const signal = liveSignal(flow, { tidal: 0.4, dicrotic: 0.42 });
   flow.group("Live verdict");
   page.panel("Live");
-  const verdict = flow
-    .pulse("source", { mode: "simulate", tidal: 0.4, dicrotic: 0.42 }, "simulated device")
-    .to(...measuring(), flow.pulse("classify", { model: "parikh-linear" }, "predict"));
+  const verdict = signal.to(...measuring(), flow.pulse("classify", { model: "parikh-linear" }, "predict"));
   verdict.to(page.text("verdict"));
   verdict.to(page.plot("spectrum", { plot: "spectrum" }));
   flow.group("Train and export");

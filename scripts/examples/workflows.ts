@@ -1,141 +1,45 @@
 import { cohort, OWN_DATA, OWN_DEVICE, SIMULATED, stages } from "./common";
+import { liveSignal } from "./device";
 import { type Box, Flow } from "./flow";
 import { Page } from "./page";
 
 const MEASURING = ["bandpass", "peak-detect", "apg-features", "contour-features", "harmonics", "ber"];
 
+/** They do not depend on the sensor's gain, and a live window is long enough for each. */
+const STUDY_FEATURES =
+  "*_rate_bpm, *_rmssd_ms, *_sdnn_ms, *_a_mean, *_ageing_index, *_ai_pct, *_ri_pct, *_t4_t, *_a1_a2, *_a1_a3, *_ber_*";
+
 export function station(): Flow {
   const flow = new Flow(
-    "station",
-    "Recording station",
-    `Collect a study from one page: enter a subject and a label, watch the signal, record 10 s, add it to the dataset, train, and open the report.
+    "study",
+    "Study",
+    `Record, correct and score a study from one page, at /pulse/study. The page needs no dashboard.
 
-The signal is SIMULATED until you change the source. "Add simulated subjects" gives enough rows to try training; "Clear the dataset" sets them aside.
+The signal is SIMULATED until a device sends. Simulated takes stay out of the results as soon as there is a real one.
 
 ${OWN_DEVICE}
 
-It needs node-red-dashboard.`,
+**A second study.** Give the study and review nodes another name, and the dataset and the two classify nodes too.`,
   );
-  const page = new Page(flow, 7);
-  flow.group("Watch the signal");
-  page.panel("1. Signal");
-  const device = flow.pulse("source", { mode: "simulate" }, "signal");
-  const live = device.from(1, flow.pulse("bandpass"), flow.pulse("peak-detect"));
-  live.to(page.chart("Waveform (min:s)"));
-  live.to(page.text("quality"));
-  flow.group("Show problems");
-  const problem = page.template(
-    "problem",
-    `<div style="color:#c62828">{{msg.error.message.replace('PulseError: ', '')}}</div>`,
-    4,
-  );
-  const caught = flow.node("catch", "any error", { scope: null, uncaught: false });
-  caught.to(problem);
-  const later = {
-    op1: "",
-    op2: "",
-    op1type: "nul",
-    op2type: "str",
-    duration: "20",
-    extend: true,
-    units: "s",
-    reset: "",
-    bytopic: "all",
-    topic: "topic",
-    outputs: 1,
-  };
-  caught.to(
-    flow.node("trigger", "20 s later", later),
-    flow.set("clear it", [["error", "{}", "json"]]),
-    problem,
-  );
-
-  flow.group("Record");
-  page.panel("2. Record");
-  const options = ["subject", "label"].map((value) => ({
-    label: value[0].toUpperCase() + value.slice(1),
-    value,
-    type: "text",
-    required: true,
-    rows: null,
-  }));
-  const form = page.widget("ui_form", "subject and label", {
-    label: "",
-    options,
-    formValue: { subject: "", label: "" },
-    payload: "",
-    submit: "Record 10 s",
-    cancel: "",
-    topic: "",
-    topicType: "str",
-    splitLayout: false,
-  });
-  const recorder = form.to(
-    flow.set("start", [
-      ["meta", "payload", "msg"],
-      ["action", "start", "str"],
-    ]),
-    flow.pulse("recorder", { autostart: false, duration: 10 }),
-  );
-  device.from(1, recorder);
-  const saved = recorder.to(flow.set("remember the file", [["flow.lastRecording", "filename", "msg"]]));
-  flow
-    .node("status", "recorder status", { scope: [recorder.json.id] })
-    .to(page.template("progress", "Recorder: {{msg.status.text || 'ready'}}", 1));
-  const [takeText, takePlot] = [
-    page.text("the take", 1, "Nothing recorded yet."),
-    page.plot("take", { plot: "waveform" }, 5, ""),
-  ];
-  const add = page.button("Add to the dataset").to(
-    flow.set("the last file", [
-      ["filename", '[$flowContext("lastRecording"), "nothing-recorded-yet"][0]', "jsonata"],
-      ["store", "yes", "str"],
-      ["action", "table", "str"],
-    ]),
-  );
-
-  flow.group("Measure");
-  page.panel("3. Study");
-  const rows = page.text("rows", 2, "Add a recording, or simulated subjects.");
-  const read = flow.pulse("source", {}, "read the file");
-  for (const box of [saved, add]) box.to(read);
-  const [first, ...others] = stages(flow, ...MEASURING);
-  const route = read.to(first, ...others, flow.branch("to be stored?", "store", "yes"));
-  page
-    .button("Add simulated subjects")
-    .to(
-      flow.set("store them", [["store", "yes", "str"]]),
-      flow.pulse("source", { mode: "cohort", subjects: 20 }, "simulated subjects"),
-      first,
-    );
-  const dataset = route.to(flow.pulse("dataset", { dataset: "station" }));
-  dataset.to(rows);
-  for (const view of [takeText, takePlot]) route.from(1, view);
-
-  flow.group("Train and report");
-  const trained = page
-    .button("Train")
-    .to(
-      flow.pulse("dataset", { dataset: "station" }, "the table"),
-      flow.pulse("fdr-select"),
-      flow.pulse("classify", { model: "station" }),
-    );
-  trained.to(page.table("scores", "", 4, "Training needs two labels, with two or more subjects each."));
-  trained.to(
-    flow.pulse("report", { title: "Study report", fileName: "station-study" }),
-    page.reportLink("Open the study's report", "pulse-station/study"),
-  );
-  route.from(
-    1,
-    flow.pulse("report", { title: "Recording report" }),
-    page.reportLink("Open the last recording's report", "pulse-station/recording"),
-  );
-  page
-    .button("Clear the dataset")
-    .to(
-      flow.set("clear", [["action", "clear", "str"]]),
-      flow.pulse("dataset", { dataset: "station" }, "set aside"),
-    );
+  flow.group("The sensor and the study");
+  const signal = liveSignal(flow, { offset: 512, gains: "100" });
+  const study = signal.to(flow.pulse("study"));
+  signal.from(1, study);
+  flow.group("Measure takes and live windows alike");
+  const review = study.to(...stages(flow, "notch", ...MEASURING, "variability", "review"));
+  flow.group("Score, report, and back to the page");
+  const page = flow.pulse("review", {}, "to the page");
+  const table = review.to(flow.pulse("dataset", { dataset: "study", features: STUDY_FEATURES }));
+  const report = flow.pulse("report", { title: "Study report", fileName: "study", collect: true });
+  const scores = table.to(flow.pulse("fdr-select"), flow.pulse("classify", { model: "study" }, "train"));
+  const tests = table.to(flow.pulse("stats"));
+  for (const result of [scores, tests]) {
+    result.to(report);
+    result.to(page);
+  }
+  report.to(page);
+  review.from(1, flow.pulse("classify", { model: "study" }, "predict"), page);
+  flow.node("catch", "any error", { scope: null, uncaught: false }).to(page);
   return flow;
 }
 
@@ -146,10 +50,8 @@ export function folderReport(): Flow {
     `Measures every recording, compares the groups, scores a classifier, and writes one report, to pulse/reports in the user folder.\n\n${SIMULATED}\n\n${OWN_DATA}\n\nThe page needs node-red-dashboard.`,
   );
   flow.group("Measure every recording");
-  const table = cohort(flow, "two-groups", 30).to(
-    ...stages(flow, ...MEASURING),
-    flow.pulse("dataset", { dataset: "folder" }),
-  );
+  const records = cohort(flow, "two-groups", 30).to(...stages(flow, ...MEASURING));
+  const table = records.to(flow.pulse("dataset", { dataset: "folder" }));
   flow.group("Compare, score and report");
   const page = new Page(flow, 8);
   page.panel("Result");
@@ -162,5 +64,7 @@ export function folderReport(): Flow {
   for (const result of results) result.to(report);
   trained.to(page.table("scores", "", 5));
   report.to(page.reportLink("Open the report", "pulse-folder/study"));
+  page.panel("The last recording's beats");
+  records.to(flow.pulse("beat-table"), page.table("beats", "time_s, good, interval_ms, b_a, ri_pct", 7));
   return flow;
 }

@@ -1,74 +1,64 @@
-import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { parseStored, writeAtomically } from "../../src/storage/files";
 import { EXAMPLES } from "../examples";
 import type { Json } from "../examples/flow";
-import { SERIAL_PORT } from "../examples/mqtt";
+import { type Input, type OwnSettings, withInput } from "./input";
 
-export interface Input {
-  file?: string;
-  port?: string;
-  baud?: string;
-  rate?: string;
-  channels?: string;
+/** What earlier starts did to a user folder. */
+interface History {
+  /** The examples that were laid out. One that the user has deleted since does not come back. */
+  offered: string[];
+  input: Input;
+  own: OwnSettings;
 }
 
-const SOURCE = "monitor-signal",
-  SERIAL = "monitor-serial",
-  SERIAL_CONFIG = "monitor-serial-port";
-
-/** The MQTT flows need a broker, so they start disabled. */
-const allExamples = (): Json[] =>
-  Object.entries(EXAMPLES).flatMap(([name, build]) =>
-    build()
-      .toJSON()
-      .map((node) => (node.type === "tab" && name.includes("mqtt") ? { ...node, disabled: true } : node)),
+const FIRST_RELEASE_TABS =
+  "monitor flowfuse station folder kalange kaur parikh kadarmandalgi jain gateway central analysis".split(
+    " ",
   );
 
-function withInput(flows: Json[], { file, port, baud, rate = "", channels = "" }: Input): Json[] {
-  const source = flows.find(({ id }) => id === SOURCE);
-  if (!source && (file || port))
-    throw new Error(
-      'The live monitor\'s "signal" node was deleted, so --file and --port have nowhere to go. Use --user-dir with a new folder.',
-    );
-  if (!source) return flows;
-  Object.assign(source, {
-    mode: file ? "replay" : port ? "input" : "simulate",
-    path: file ?? "",
-    loop: !!file,
-    rate,
-    channels,
-  });
-  const serial = [
-    {
-      id: SERIAL,
-      type: "serial in",
-      z: source.z,
-      name: "",
-      serial: SERIAL_CONFIG,
-      x: 620,
-      y: 40,
-      wires: [[SOURCE]],
-    },
-    {
-      id: SERIAL_CONFIG,
-      type: "serial-port",
-      name: "",
-      ...SERIAL_PORT,
-      serialport: port,
-      serialbaud: baud ?? SERIAL_PORT.serialbaud,
-    },
-  ];
-  return [...flows.filter(({ id }) => id !== SERIAL && id !== SERIAL_CONFIG), ...(port ? serial : [])];
+const readJson = <Value>(path: string): Value | undefined =>
+  existsSync(path) ? (parseStored(readFileSync(path, "utf8"), path) as Value) : undefined;
+
+/** The first release kept only its flags, and gave them to the monitor alone. */
+function firstReleaseHistory(userDir: string): History {
+  const input = readJson<Input>(join(userDir, "last-input.json")) ?? {};
+  const simulating = { mode: "simulate", path: "", loop: false, rate: "", channels: "" };
+  return {
+    offered: FIRST_RELEASE_TABS,
+    input,
+    own: input.file || input.port ? { "monitor-signal": simulating } : {},
+  };
 }
 
-/** The first start lays out the examples. A later one touches only the monitor's input, and only when the flags differ from last time. */
-export function prepareFlows(userDir: string, input: Input): void {
-  const [flowFile, inputFile] = [join(userDir, "flows.json"), join(userDir, "last-input.json")];
-  const wanted = JSON.stringify(input);
-  const isFirst = !existsSync(flowFile);
-  if (!isFirst && wanted === (existsSync(inputFile) ? readFileSync(inputFile, "utf8") : "{}")) return;
-  const flows = withInput(isFirst ? allExamples() : JSON.parse(readFileSync(flowFile, "utf8")), input);
-  writeFileSync(`${flowFile}.new`, JSON.stringify(flows, null, 2));
-  renameSync(`${flowFile}.new`, flowFile);
-  writeFileSync(inputFile, wanted);
+/** The examples that are new to a user folder. The MQTT flows need a broker, so they start disabled. */
+function newExamples(offered: readonly string[], flows: readonly Json[]): Json[] {
+  const taken = new Set(flows.flatMap(({ id, label }) => [id, label]));
+  return Object.entries(EXAMPLES).flatMap(([name, build]) => {
+    const [tab, ...nodes] = build().toJSON();
+    if (offered.includes(tab.id) || taken.has(tab.id)) return [];
+    const label = taken.has(tab.label) ? `${String(tab.label)} (new)` : tab.label;
+    return [{ ...tab, label, disabled: name.includes("mqtt") }, ...nodes];
+  });
+}
+
+/**
+ * Lays out the examples that the user has not had yet, and feeds the tabs from the flags. Nothing of the user's
+ * is removed, and the flows are left alone when there is nothing new. Gives the flows.
+ */
+export async function prepareFlows(userDir: string, input: Input): Promise<Json[]> {
+  const [flowFile, historyFile] = [join(userDir, "flows.json"), join(userDir, "start-history.json")];
+  const stored = readJson<Json[]>(flowFile);
+  const history = stored
+    ? (readJson<History>(historyFile) ?? firstReleaseHistory(userDir))
+    : { offered: [], input: {}, own: {} };
+  const added = newExamples(history.offered, stored ?? []);
+  if (stored && added.length === 0 && JSON.stringify(input) === JSON.stringify(history.input)) return stored;
+
+  const { flows, own } = withInput([...(stored ?? []), ...added], input, history.own);
+  const offered = [...history.offered, ...added.filter(({ type }) => type === "tab").map(({ id }) => id)];
+  await writeAtomically(flowFile, JSON.stringify(flows, null, 2));
+  await writeAtomically(historyFile, JSON.stringify({ offered, input, own } satisfies History));
+  return flows;
 }

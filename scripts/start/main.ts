@@ -3,28 +3,36 @@ import { createRequire } from "node:module";
 import { createServer } from "node:net";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
+import { studyName } from "../../nodes/study/settings";
 import { codeOf, messageOf } from "../../src/errors";
 import { fileBytes } from "../../src/formats/bytes";
+import { listRecordings } from "../../src/formats/folder";
 import { openRecording } from "../../src/formats/open-recording";
+import { unique } from "../../src/objects";
 import { checkRate } from "../../src/signal/read-signal";
 import { splitList } from "../../src/text";
+import type { Json } from "../examples/flow";
 import { linkPack } from "../link-pack";
 import { ROOT } from "../paths";
 import { prepareFlows } from "./flows";
 
 const USAGE = `npm start [-- options]
-  --file F       replay a recording in the live monitor
-  --port P       read a serial device (--baud B, 115200 by default)
-  --rate R       samples a second, where the file or device does not say
-  --channels C   the columns to use, by name or number
-  --http-port N  where Node-RED listens (1880)
-  --user-dir D   where flows and data are kept (.node-red in this folder)`;
+  --port P          read a serial device (--baud B, 115200 by default)
+  --file F          replay a recording as if it were a device
+  --folder D        add a folder's recordings to the study
+  --name-pattern N  what those files' names say, such as {label}_{subject}
+  --rate R          samples a second, where the file or device does not say
+  --channels C      the columns to use, by name or number
+  --http-port N     where Node-RED listens (1880)
+  --user-dir D      where flows and data are kept (.node-red in this folder)`;
 
 const text = { type: "string" } as const;
 const OPTIONS = {
   file: text,
   port: text,
   baud: text,
+  folder: text,
+  "name-pattern": text,
   rate: text,
   channels: text,
   "http-port": text,
@@ -45,6 +53,14 @@ async function checkFree(port: number): Promise<void> {
   await once(server.close(), "close");
 }
 
+/** The general study comes first. */
+function studyNames(flows: readonly Json[]): string[] {
+  const names = flows
+    .filter(({ type }) => type === "pulse-study")
+    .map(({ study }) => studyName.read(study ?? ""));
+  return unique(names).sort((a, b) => Number(b === studyName.initial) - Number(a === studyName.initial));
+}
+
 async function main(): Promise<void> {
   const { values } = parseArgs({ options: OPTIONS });
   if (values.help) return console.log(USAGE);
@@ -53,21 +69,32 @@ async function main(): Promise<void> {
   if (file && port) throw new Error("Give --file or --port, not both.");
   const hertz = rate === undefined ? null : checkRate(Number(rate), "--rate");
   if (file) await openRecording(await fileBytes(file), { rate: hertz, channels: splitList(channels ?? "") });
+  const folder = values.folder && typedPath(values.folder);
+  const namePattern = values["name-pattern"];
+  if (folder && !(await listRecordings(folder, (namePattern ?? "").split("/").length - 1)))
+    throw new Error(`${folder} is not a folder.`);
   const httpPort = Number(values["http-port"] ?? 1880);
   await checkFree(httpPort);
   const userDir = values["user-dir"] ? typedPath(values["user-dir"]) : join(ROOT, ".node-red");
   linkPack(userDir);
-  prepareFlows(userDir, { file, port, baud, rate, channels });
+  const flows = await prepareFlows(userDir, { file, port, baud, rate, channels, folder, namePattern });
 
   const load = createRequire(__filename);
-  const address = `http://127.0.0.1:${httpPort}`;
-  load("node-red").events.once("flows:started", () => {
-    console.log(
-      `\nSignal:              ${file ?? port ?? "the simulator (SIMULATED), unless you changed the flow"}`,
-    );
-    console.log(
-      `Dashboard:           ${address}/ui/#!/0\nFlowFuse dashboard:  ${address}/dashboard\nEditor:              ${address}\nFlows and data:      ${userDir}\n`,
-    );
+  const RED = load("node-red");
+  RED.events.once("flows:started", () => {
+    const host = `http://127.0.0.1:${httpPort}`;
+    const pages = host + RED.settings.httpNodeRoot;
+    const [study, ...others] = studyNames(flows).map((name) => `${pages}pulse/${encodeURIComponent(name)}`);
+    const lines = [
+      ["Study page", study ?? "none, because the flows have no study node"],
+      ["Signal", file ?? port ?? "the simulator (SIMULATED), unless you changed the flow"],
+      ...others.map((address) => ["Another study", address]),
+      ["Dashboard", `${pages}ui/#!/0`],
+      ["FlowFuse dashboard", `${pages}dashboard`],
+      ["Editor", host + RED.settings.httpAdminRoot],
+      ["Flows and data", userDir],
+    ];
+    console.log(`\n${lines.map(([what, where]) => `${`${what}:`.padEnd(21)}${where}`).join("\n")}\n`);
   });
   process.argv.splice(
     2,

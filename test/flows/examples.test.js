@@ -34,7 +34,6 @@ async function runExample(name) {
       60,
     );
   return {
-    statuses: flow.got.statuses,
     arriving,
     shown: async (id, fits = () => true) => (await arriving(id, ({ payload }) => fits(payload))).payload,
     result: async (id) => (await arriving(`${id} sent`)).payload,
@@ -60,18 +59,16 @@ describe("the example", function () {
     });
   }
 
-  it("recording station adds subjects, trains and reports", async () => {
-    const { press, shown, arriving, feed, statuses } = await runExample("03-recording-station");
-    press("add-simulated-subjects");
-    await shown("rows", (text) => text.startsWith("20 rows"));
-    press("subject-and-label", { payload: { subject: "s1", label: "healthy" } });
-    await eventually(() => statuses.some(({ status }) => status.text === "waiting for signal"));
-    for (const payload of blocksOf(tenSeconds(), 250)) feed("recorder", { topic: "quick", payload });
-    assert.match(await shown("the-take"), /^7\d beats/);
-    press("add-to-the-dataset");
-    await shown("rows", (text) => text.startsWith("21 rows (11 healthy"));
-    press("train");
-    assert.match((await arriving("report sent")).payload, /on 21 subjects/);
+  it("recording station measures simulated takes, trains and reports", async () => {
+    const { feed, shown, result } = await runExample("03-recording-station");
+    feed("study", { action: "simulate" });
+    feed("study", { action: "send" });
+    assert.match(
+      await shown("report sent", (page) => page.includes("ROC") && page.includes("Welch")),
+      /on 20 subjects/,
+    );
+    feed("study", { payload: { ...tenSeconds({ tidal: 0.75, dicrotic: 0.2 }), live: true } });
+    assert.equal((await result("predict")).prediction.label, "unhealthy");
   });
 
   it("folder to report writes the tests and the scores on one page", async () => {

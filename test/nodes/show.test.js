@@ -3,7 +3,7 @@ const { readFileSync } = require("node:fs");
 const { dirname, join } = require("node:path");
 const { SaxesParser } = require("saxes");
 const { display } = require("../../dist/nodes/display/settings");
-const { drawPlot, reportPage } = require("../../dist/src");
+const { detectPeaks, drawPlot, reportPage, simulate } = require("../../dist/src");
 const { PLOT_NAMES } = require("../../dist/src/plots");
 const { eventually, near } = require("../support/checks");
 const { loadChain, unload } = require("../support/flows");
@@ -61,6 +61,33 @@ describe("display and report", () => {
       0.05,
     );
     assert.match(await bars.refusal({ topic: "other", payload: recordOf(100, [0]) }), /no channel "vata"/);
+  });
+
+  it("follow a channel that has a pulse", async () => {
+    const { pulse } = simulate({ seconds: 10, bpm: 66, variability: 0 }).record.channels;
+    const constant = (value) => pulse.map(() => value);
+    const payload = detectPeaks(
+      recordOf(250, { id: constant(9e6), battery: constant(80), spo2: constant(97), pulse }),
+    );
+    const shown = async (view) => {
+      const { payload: result } = await (await loadChain([["display", { view }]])).ask({ payload });
+      await unload();
+      return result;
+    };
+    near(await shown("gauge"), 66, 0.5);
+    assert.match(await shown("text"), /^pulse: 66 beats.*1 of 4 channels/);
+    assert.deepEqual((await shown("waveform"))[0].series, ["pulse", "beats"]);
+  });
+
+  it("blank a live value when its device falls silent, but not a file's", async () => {
+    const chain = await loadChain([["source", { rate: 250 }], "peak-detect", ["display", { view: "text" }]]);
+    chain.send({ topic: "file", payload: recordOf(250, record.channels.vata) });
+    chain.send({ topic: "device", payload: record.channels.vata });
+    await eventually(() => chain.got.out.at(-1)?.payload === "no signal");
+    const lastOf = (name) =>
+      chain.got.out.filter(({ topic }) => topic === name).map(({ payload }) => payload);
+    assert.match(lastOf("device").at(-2), /beats\/min/);
+    assert.match(lastOf("file").at(-1), /beats\/min/);
   });
 
   it("draw every plot as well-formed SVG, with users' text escaped", () => {

@@ -36,7 +36,8 @@ async function openPage(browser, url, { width = 1366, height = 800, ...options }
 }
 
 /** Saves a picture to look at, when SCREENSHOTS names a folder. */
-const screenshot = (target, name) =>
-  process.env.SCREENSHOTS && target.screenshot({ path: `${process.env.SCREENSHOTS}/${name}.png` });
+const screenshot = (target, name, options) =>
+  process.env.SCREENSHOTS &&
+  target.screenshot({ path: `${process.env.SCREENSHOTS}/${name}.png`, ...options });
 
 module.exports = { launch, openPage, screenshot };

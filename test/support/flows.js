@@ -8,7 +8,13 @@ helper.init(require.resolve("node-red"));
 const PACK = Object.values(manifest.nodes).map((path) => require(join("..", "..", path)));
 const CORE = ["20-inject", "60-link", "90-comment"]
   .map((name) => `common/${name}`)
-  .concat("function/10-switch", "function/15-change", "function/89-delay", "function/89-trigger")
+  .concat(
+    "function/10-switch",
+    "function/15-change",
+    "function/89-delay",
+    "function/89-trigger",
+    "function/10-function",
+  )
   .map((name) => require(`@node-red/nodes/core/${name}`));
 
 /** Loads a flow in the test helper. Nodes of type "helper" keep what they get in `got`. */

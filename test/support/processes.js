@@ -39,8 +39,8 @@ function run(command, args, options = {}) {
 const stopAll = () => Promise.all([...running].map((handle) => handle.stop("SIGKILL")));
 
 /** What `npm start` runs. */
-async function startDemo(flags = [], userDir = scratchFolder()) {
-  const port = await freePort();
+async function startDemo(flags = [], userDir = scratchFolder(), port) {
+  port ??= await freePort();
   const demo = run(process.execPath, [
     "dist/scripts/start/main.js",
     "--user-dir",
@@ -56,7 +56,7 @@ async function startDemo(flags = [], userDir = scratchFolder()) {
 /** A Node-RED process that runs `flows`. By default it is the checkout's own, with the checkout as its pack. */
 async function startNodeRed(
   flows,
-  { settings = {}, userDir = scratchFolder(), command = [process.execPath], red, port } = {},
+  { settings = {}, script = "", userDir = scratchFolder(), command = [process.execPath], red, port } = {},
 ) {
   port ??= await freePort();
   if (!red) linkPack(userDir);
@@ -70,7 +70,7 @@ async function startNodeRed(
     editorTheme: { tours: false },
     ...settings,
   };
-  writeFileSync(join(userDir, "settings.js"), `module.exports = ${JSON.stringify(all)};`);
+  writeFileSync(join(userDir, "settings.js"), `module.exports = ${JSON.stringify(all)};${script}`);
   const instance = run(command[0], [
     ...command.slice(1),
     red ?? require.resolve("node-red/red.js"),

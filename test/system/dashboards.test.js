@@ -14,7 +14,7 @@ const PAGES = {
   parikh: ["ui/#!/3", /healthy \(score/],
   kadarmandalgi: ["ui/#!/4", /Deviates at pitta/],
   jain: ["ui/#!/5", /Learning curve of network/],
-  folder: ["ui/#!/7", /Permutation p/],
+  folder: ["ui/#!/6", /Permutation p/],
   flowfuse: ["dashboard/monitor", /healthy \(score/],
 };
 
@@ -51,36 +51,6 @@ describe("the examples under npm start", () => {
       }
     });
   }
-
-  it("take a study from recording to report on the station's page", async () => {
-    const page = await openPage(browser, `${demo.url}/ui/#!/6`);
-    const press = (name) => page.getByRole("button", { name }).click();
-    await press("Add simulated subjects");
-    await page.getByText(/^20 rows/).waitFor();
-    await page.getByLabel("Subject").first().fill("<i>s1</i>");
-    await page.getByLabel("Label").first().fill("healthy");
-    await press("Record 10 s");
-    await page.getByText("Recorder: saved 10 s").waitFor();
-    await press("Add to the dataset");
-    await page.getByText(/^21 rows \(11 healthy/).waitFor();
-    await press("Train");
-    await page.getByText(/on 21 subjects/).waitFor();
-    await screenshot(page, "station-1366");
-    for (const [link, text] of [
-      ["study's report", /on 21 subjects/],
-      ["recording's report", /subject: <i>s1<\/i>/],
-    ]) {
-      const [report] = await Promise.all([
-        page.waitForEvent("popup"),
-        page.getByRole("link", { name: link }).click(),
-      ]);
-      await report.getByText(text).waitFor();
-    }
-    await page.setViewportSize({ width: 390, height: 900 });
-    await pause(700);
-    await screenshot(page, "station-390");
-    assert.deepEqual(page.problems, []);
-  });
 
   it("show a report with every plot, in light and dark", async () => {
     const file = join(scratchFolder(), "report.html");

@@ -3,7 +3,7 @@ const { existsSync, readFileSync, writeFileSync } = require("node:fs");
 const { open } = require("node:fs/promises");
 const { join } = require("node:path");
 const { simulate } = require("../../dist/src");
-const { launch, openPage } = require("../support/browser");
+const { launch, openPage, screenshot } = require("../support/browser");
 const { eventually, near, pause, scratchFolder } = require("../support/checks");
 const { writeFiles } = require("../support/files");
 const { ROOT, run, startDemo, stopAll } = require("../support/processes");
@@ -75,6 +75,53 @@ describe("npm start", () => {
     const again = await openPage(browser, `${(await startDemo([], first.userDir)).url}/ui/#!/0`);
     await again.getByText("My own gauge").first().waitFor();
     await again.getByText(/^7\d beats\/min.*SIMULATED/).waitFor();
+  });
+
+  it("adds a folder to the study once, and feeds every tab from a file", async () => {
+    const text = (bpm) => simulate({ seconds: 12, bpm, variability: 0 }).record.channels.pulse.join("\n");
+    const file = writeFiles({ "rest_a.txt": text(55), "walk_b.txt": text(95) });
+    const flags = [
+      "--folder",
+      join(file, ".."),
+      "--name-pattern",
+      "{label}_{subject}",
+      "--rate",
+      "250",
+      "--file",
+      file,
+    ];
+    const first = await startDemo(flags);
+    const takes = await openPage(browser, `${first.url}/pulse/study#takes`);
+    await takes.getByRole("row", { name: /b\s+walk.*good\s+95/ }).waitFor();
+    await first.stop();
+    const { url } = await startDemo(flags, first.userDir);
+    const page = await openPage(browser, `${url}/pulse/study`);
+    await page.getByText("55 beats/min").waitFor();
+    await (await openPage(browser, `${url}/dashboard/monitor`)).getByText(/^55 beats\/min/).waitFor();
+    await page.getByRole("link", { name: "Takes" }).click();
+    await page.getByRole("button", { name: "All 2" }).waitFor();
+  });
+
+  it("follows the pulse among an oximeter's eleven columns", async function () {
+    const file = join(ROOT, "..", "shared", "data", "files", "oximeter.csv");
+    if (!existsSync(file)) return this.skip();
+    const page = await openPage(browser, `${(await startDemo(["--file", file])).url}/ui/#!/0`);
+    await page.getByText(/One beat of (PLETH|RED|IR)/).waitFor({ timeout: 60_000 });
+    await eventually(async () => Math.abs((await gaugeValue(page)) - 77) < 8, "the rate on the gauge", 40);
+    await screenshot(page, "oximeter");
+  });
+
+  it("gives a folder of the first release the new tabs, and keeps its edits", async () => {
+    const userDir = scratchFolder();
+    const old = require("../fixtures/format-1-examples/03-recording-station.json");
+    const edited = old.map((node) => (node.type === "tab" ? { ...node, label: "My station" } : node));
+    writeFileSync(join(userDir, "flows.json"), JSON.stringify(edited));
+    const { url, output } = await startDemo([], userDir);
+    const flows = JSON.parse(readFileSync(join(userDir, "flows.json"), "utf8"));
+    assert.deepEqual(flows.slice(0, edited.length), edited);
+    assert.ok(!flows.some(({ id }) => id === "monitor"), "a tab that was deleted stays away");
+    assert.match(output, /^\s*Study page: +http\S+\/pulse\/study\n/);
+    await (await openPage(browser, `${url}/pulse/study`)).getByText("Good signal").waitFor();
   });
 
   it("says what is wrong with its flags", async () => {

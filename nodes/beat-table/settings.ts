@@ -1,0 +1,1 @@
+export const beatTable = { name: "beat-table", outputs: 1, fields: {} };

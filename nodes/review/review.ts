@@ -1,0 +1,80 @@
+import type { NodeAPI } from "node-red";
+import { isObject } from "../../src/objects";
+import { readShown } from "../../src/present/payload";
+import { isSignal } from "../../src/signal/read-signal";
+import type { Signal } from "../../src/signal/types";
+import { Errand, studyTagOf } from "../shared/errands";
+import type { SettingsOf } from "../shared/fields";
+import { type Handler, type Message, type Send, topicOf } from "../shared/message";
+import { pulseNode } from "../shared/pulse-node";
+import { isBareEnd, readRecord } from "../shared/signal-handler";
+import type { Stage } from "../shared/stage";
+import { OpenStudy } from "../study/open-study";
+import type { Basis } from "../study/results";
+import { review as spec } from "./settings";
+
+const OUTPUTS = { takes: 0, live: 1 };
+
+function startReview(RED: NodeAPI, stage: Stage, { study: name }: SettingsOf<typeof spec>): Handler {
+  const study = OpenStudy.use(RED, stage, name);
+  const { id } = stage.node;
+  study.chain.reviews.add(id);
+  stage.onClose(() => study.chain.reviews.delete(id));
+
+  /** A message that is wired back here is shown again, but must not go round again. */
+  function passOn(msg: Message, send: Send, output: number): void {
+    const passed = Array.isArray(msg._reviewedBy) ? msg._reviewedBy : [];
+    if (!passed.includes(id)) send(msg.payload, { output, properties: { _reviewedBy: [...passed, id] } });
+  }
+
+  function showError(msg: Message, { message, source }: Record<string, unknown>): void {
+    const { name: nodeName, type } = isObject(source) ? source : ({} as Record<string, unknown>);
+    const failure = {
+      node: String(nodeName || type || "the flow").replace(/^pulse-/, ""),
+      message: String(message).replace(/^\w*Error: /, ""),
+      msg,
+    };
+    const errand = Errand.of(msg);
+    if (errand) errand.failure ??= failure;
+    study.showFailure(failure);
+  }
+
+  function showTake(record: Signal, msg: Message): void {
+    const tag = studyTagOf(msg);
+    if (tag?.name !== name || tag.takeId === undefined) return;
+    study.chain.arrived(tag, record);
+    study.measurements
+      .received(tag.takeId, tag.revision, record)
+      .catch((error: unknown) => study.report(error));
+  }
+
+  function showResult({ payload, filename }: Message, basis: Basis): void {
+    if (typeof payload === "string") study.results.addFile(payload, filename, basis);
+    else study.results.addShown(readShown(payload), basis);
+  }
+
+  return (msg, send) => {
+    if (isObject(msg.error)) return showError(msg, msg.error);
+    const tag = studyTagOf(msg);
+    const hasText = typeof msg.payload === "string" && msg.payload !== "";
+    if (isBareEnd(msg) && !hasText)
+      return passOn(msg, send, isSignal(msg.payload) ? OUTPUTS.live : OUTPUTS.takes);
+    if (!isSignal(msg.payload)) showResult(msg, study.basis(tag?.studyRevision));
+    else {
+      const record = readRecord(msg.payload);
+      const isTake = record.meta.takeId !== undefined || tag?.takeId !== undefined;
+      if (isTake) showTake(record, msg);
+      else [...study.feeds].find(({ topic }) => topic === topicOf(msg))?.showMeasured(record);
+      passOn(msg, send, isTake ? OUTPUTS.takes : OUTPUTS.live);
+    }
+    if (study.nodes.size === 0) stage.status("no such study", "warning");
+    else if (tag && tag.name !== name) stage.status("another study's", "warning");
+    else stage.status("showing");
+  };
+}
+
+export = (RED: NodeAPI): void =>
+  RED.nodes.registerType(
+    "pulse-review",
+    pulseNode(RED, spec, (stage, settings) => startReview(RED, stage, settings)),
+  );

@@ -1,0 +1,3 @@
+import { studyName } from "../study/settings";
+
+export const review = { name: "review", outputs: 2, fields: { study: studyName } };

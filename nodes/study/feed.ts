@@ -1,0 +1,164 @@
+import { PulseError } from "../../src/errors";
+import { mapValues } from "../../src/objects";
+import { verdictOf } from "../../src/present/headline";
+import { clipSpans, lengthOf, makeSignal, secondsOf } from "../../src/signal/signal";
+import { isWithheld } from "../../src/signal/simulated";
+import { continues, Trail } from "../../src/signal/trail";
+import type { Signal } from "../../src/signal/types";
+import { laneMaker } from "../../src/study/lanes";
+import type { Take } from "../../src/study/take";
+import { type RecordOrder, TakeRecorder } from "../../src/study/take-recorder";
+import type { Takes } from "../../src/study/takes";
+import type { Message } from "../shared/message";
+import { SilenceWatch } from "../shared/silence";
+import type { StreamState, Verdict } from "./protocol";
+import type { Viewers } from "./viewers";
+
+/** A page that opens gets this much of the past, so that it shows a rate at once. */
+const TRAIL_SECONDS = 10;
+
+/** The part of a window that comes after `from`, as a block. */
+function newPart(window: Signal, from: number): Signal {
+  const { rate, channels, gaps, meta, notes, steps } = window;
+  const skipped = Math.round((from - window.start) * rate);
+  const first = skipped > 0 && skipped <= lengthOf(window) ? skipped : 0;
+  const start = window.start + first / rate;
+  return makeSignal({
+    kind: "block",
+    rate,
+    start,
+    meta,
+    notes,
+    steps,
+    channels: mapValues(channels, (samples) => samples.slice(first)),
+    gaps: clipSpans(gaps, start, Infinity),
+  });
+}
+
+/** One live stream into a study: what the Record view shows of it, and the take that is being recorded from it. */
+export class Feed {
+  silent = false;
+  private recorder?: TakeRecorder;
+  private lastTakeId?: string;
+  private previous?: Signal;
+  private hasBlocks = false;
+  private trail = new Trail(TRAIL_SECONDS);
+  private makeLanes?: ReturnType<typeof laneMaker>;
+  private windows = 0;
+  /** By the node that gave them, with the number of the window that they are about. */
+  private readonly verdicts = new Map<string, Verdict & { window: number }>();
+  private readonly silence = new SilenceWatch(() => this.end("the signal stopped"));
+
+  constructor(
+    readonly topic: string,
+    private readonly viewers: Viewers,
+  ) {}
+
+  get isRecording(): boolean {
+    return this.recorder !== undefined;
+  }
+
+  addBlock(block: Signal, msg: Message): void {
+    this.hasBlocks = true;
+    this.advance(block, msg);
+  }
+
+  /** Without the source's blocks, its windows stand in for them. */
+  addWindow(window: Signal, msg: Message): void {
+    this.windows++;
+    if (this.hasBlocks) return;
+    const { previous } = this;
+    this.advance(newPart(window, previous ? previous.start + secondsOf(previous) : -Infinity), msg);
+  }
+
+  /** A window that the flow has measured. */
+  showMeasured(window: Signal): void {
+    const text = this.viewers.any && !this.silent && verdictOf(window);
+    if (!text) return;
+    const judge = window.steps.at(-1);
+    const hasLabel =
+      window.prediction?.label !== null && !isWithheld(window, window.prediction ?? window.deviation);
+    const notes = hasLabel ? window.notes.filter((note) => note.startsWith(`${judge?.node}: `)) : [];
+    this.verdicts.set(JSON.stringify(judge), { text, notes, window: this.windows });
+  }
+
+  /** Settles with the take when it is stored. */
+  record(takes: Takes, order: RecordOrder): Promise<Take | undefined> {
+    if (this.recorder)
+      throw new PulseError("already recording", "A take is being recorded already. Stop it first.");
+    this.recorder = new TakeRecorder(takes, order);
+    this.lastTakeId = undefined;
+    return this.recorder.saved
+      .finally(() => {
+        this.recorder = undefined;
+        this.viewers.changed("state");
+      })
+      .then((take) => {
+        this.lastTakeId = take?.id;
+        return take;
+      });
+  }
+
+  async mark(text: string): Promise<void> {
+    await this.recorder?.mark(text);
+  }
+
+  async stop(cutShort?: string): Promise<void> {
+    this.recorder?.stop(cutShort);
+    // Whoever started it hears of a failure.
+    await this.recorder?.saved.catch(() => {});
+  }
+
+  /** The stream has stopped. `why` is told of a take that it cuts short. */
+  end(why: string): void {
+    this.silence.stop();
+    this.silent = true;
+    this.trail = new Trail(TRAIL_SECONDS);
+    this.verdicts.clear();
+    this.restartLanes();
+    void this.stop(why);
+    this.viewers.changed("state");
+  }
+
+  /** The lanes begin again with the next block, from the trail. */
+  restartLanes(): void {
+    this.makeLanes = undefined;
+  }
+
+  describe(): StreamState {
+    const { topic, silent, recorder, lastTakeId } = this;
+    return {
+      topic,
+      silent,
+      lastTakeId,
+      simulated: this.previous?.meta.simulated === true,
+      notes: this.previous?.notes ?? [],
+      windowsOnly: !this.hasBlocks,
+      recording: recorder && {
+        seconds: recorder.seconds,
+        wanted: recorder.order.seconds,
+        meta: recorder.order.meta,
+        marks: recorder.marks,
+      },
+      verdicts: [...this.verdicts.values()]
+        .filter(({ window }) => window >= this.windows - 1)
+        .map(({ text, notes }) => ({ text, notes })),
+    };
+  }
+
+  private advance(block: Signal, msg: Message): void {
+    if (lengthOf(block) === 0) return;
+    if (this.silent) this.viewers.changed("state");
+    if (this.previous && !continues(this.previous, block)) this.restartLanes();
+    this.silent = false;
+    this.previous = block;
+    this.silence.heard(msg);
+    this.trail.add(block);
+    this.recorder?.add(block);
+    if (!this.viewers.any) return this.restartLanes();
+    const restarts = !this.makeLanes;
+    const shown = restarts ? this.trail.signal()! : block;
+    this.makeLanes ??= laneMaker(shown);
+    this.viewers.send("lanes", { ...this.makeLanes(shown), topic: this.topic, restarts });
+  }
+}

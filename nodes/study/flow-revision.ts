@@ -1,0 +1,34 @@
+import type { NodeAPI } from "node-red";
+import { digest } from "../../src/storage/files";
+
+interface NodeConfig {
+  id: string;
+  type: string;
+  z?: string;
+  wires?: string[][];
+  links?: string[];
+}
+
+/** Where a node stands and what it is called change no number. */
+const LOOKS = ["x", "y", "g", "l", "name", "info", "icon"];
+
+/** Changes when a node changes that the given ones lead to, along wires, links and subflows. */
+export function flowRevision(RED: NodeAPI, firstIds: Iterable<string>): string {
+  const configs = new Map<string, NodeConfig>();
+  RED.nodes.eachNode((config) => void configs.set(config.id, config));
+  const reached = new Set(firstIds);
+  const settings: unknown[] = [];
+  for (const id of reached) {
+    const config = configs.get(id);
+    if (!config) continue;
+    const { type, wires = [], links = [] } = config;
+    const inside = [...configs.values()].filter(({ z }) => type === `subflow:${z}`).map((inner) => inner.id);
+    for (const next of [...wires.flat(), ...(type === "link in" ? [] : links), ...inside]) reached.add(next);
+    settings.push(
+      Object.entries(config)
+        .filter(([name]) => !LOOKS.includes(name))
+        .sort(),
+    );
+  }
+  return digest(settings);
+}

@@ -1,0 +1,37 @@
+import type { ComponentChildren, VNode } from "preact";
+import { useEffect, useRef } from "preact/hooks";
+
+interface DialogProps {
+  title: string;
+  /** The text of the button that goes ahead. */
+  confirm: string;
+  onConfirm(): unknown;
+  onClose(): void;
+  children: ComponentChildren;
+}
+
+export function Dialog({ title, confirm, onConfirm, onClose, children }: DialogProps): VNode {
+  const dialog = useRef<HTMLDialogElement>(null);
+  useEffect(() => dialog.current!.showModal(), []);
+
+  function submit(event: Event): void {
+    event.preventDefault();
+    dialog.current!.close();
+    onConfirm();
+  }
+
+  return (
+    <dialog ref={dialog} onClose={onClose} aria-label={title}>
+      <form onSubmit={submit}>
+        <h2>{title}</h2>
+        {children}
+        <div class="row end">
+          <button type="button" onClick={() => dialog.current!.close()}>
+            Cancel
+          </button>
+          <button class="primary">{confirm}</button>
+        </div>
+      </form>
+    </dialog>
+  );
+}

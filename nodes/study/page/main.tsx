@@ -1,0 +1,120 @@
+// The study's page, bundled into assets/page.js.
+import { render, type VNode } from "preact";
+import { useEffect, useRef, useState } from "preact/hooks";
+import { type Connection, useConnection } from "./connection";
+import { reviewLink } from "./format";
+import { RecordView } from "./record/record-view";
+import { ResultsView } from "./results-view";
+import { ReviewView } from "./review/review-view";
+import { TakesView } from "./takes/takes-view";
+import { type Uploads, useUploads } from "./takes/uploads";
+import { Toasts } from "./toast";
+
+const VIEWS = { record: "Record", takes: "Takes", review: "Review", results: "Results" };
+type View = keyof typeof VIEWS;
+
+/** The address's fragment is #VIEW, or #review/TAKE. */
+function useRoute(): { view: View; takeId?: string } {
+  const [hash, setHash] = useState(location.hash);
+  useEffect(() => {
+    const follow = (): void => setHash(location.hash);
+    addEventListener("hashchange", follow);
+    return () => removeEventListener("hashchange", follow);
+  }, []);
+  const [view, takeId] = hash.slice(1).split("/");
+  return {
+    view: Object.hasOwn(VIEWS, view) ? (view as View) : "record",
+    takeId: takeId ? decodeURIComponent(takeId) : undefined,
+  };
+}
+
+/** A file that is dropped on any view is added. Otherwise the browser would leave the page to show it. */
+function useFileDrop(uploads: Uploads): void {
+  const latest = useRef(uploads);
+  latest.current = uploads;
+  useEffect(() => {
+    const highlight = (isOn: boolean): boolean => document.body.classList.toggle("dropping", isOn);
+    document.ondragover = (event) => {
+      if (!event.dataTransfer?.types.includes("Files")) return;
+      event.preventDefault();
+      highlight(true);
+    };
+    document.ondragleave = () => highlight(false);
+    document.ondrop = (event) => {
+      highlight(false);
+      if (!event.dataTransfer?.files.length) return;
+      event.preventDefault();
+      location.hash = "takes";
+      latest.current.add([...event.dataTransfer.files]);
+    };
+  }, []);
+}
+
+function SignalChip({ state, isLost }: Connection): VNode {
+  const live = isLost ? [] : (state?.streams.filter(({ silent }) => !silent) ?? []);
+  if (live.some(({ recording }) => recording))
+    return (
+      <a class="badge bad" href="#record">
+        ● recording
+      </a>
+    );
+  if (live.length === 0) return <span class="badge">no signal</span>;
+  return live.every(({ simulated }) => simulated) ? (
+    <span class="badge warn">simulated signal</span>
+  ) : (
+    <span class="badge good">live signal</span>
+  );
+}
+
+function App(): VNode {
+  const connection = useConnection();
+  const { state, takes: list, results, isLost, generation } = connection;
+  const { view, takeId } = useRoute();
+  const uploads = useUploads(state?.uploadLimitMb ?? Infinity);
+  const lastReviewed = useRef<string | undefined>(undefined);
+  useFileDrop(uploads);
+  if (takeId) lastReviewed.current = takeId;
+
+  function content(): VNode {
+    if (!state || !list || !results) return <p class="empty muted">Opening the study…</p>;
+    const { takes } = list;
+    if (view === "record") return <RecordView state={state} takes={takes} isLost={isLost} />;
+    if (view === "takes") return <TakesView state={state} list={list} uploads={uploads} />;
+    if (view === "results") return <ResultsView state={state} takes={takes} results={results} />;
+    return <ReviewView state={state} takes={takes} takeId={takeId} generation={generation} />;
+  }
+
+  const linkTo = (name: string): string =>
+    name === "review" && lastReviewed.current ? reviewLink(lastReviewed.current) : `#${name}`;
+  const needsLook = Boolean(state?.problems.length || results?.outOfDate);
+  return (
+    <>
+      <header class="top">
+        <h1>{state?.name ?? "Pulse study"}</h1>
+        <nav>
+          {Object.entries(VIEWS).map(([name, title]) => (
+            <a key={name} href={linkTo(name)} aria-current={name === view ? "page" : undefined}>
+              {title}
+              {name === "results" && needsLook && (
+                <i class="dot ring" title="Out of date, or with a problem" />
+              )}
+            </a>
+          ))}
+        </nav>
+        <SignalChip {...connection} />
+      </header>
+      {isLost && (
+        <p class="notice bad lost" role="alert">
+          The connection to Node-RED is lost. Reconnecting…
+        </p>
+      )}
+      <main inert={isLost}>{content()}</main>
+      <footer class="muted">
+        A research tool, not a medical device. Nothing on this page is a diagnosis.
+      </footer>
+      <Toasts />
+    </>
+  );
+}
+
+render(<App />, document.body);

@@ -1,0 +1,92 @@
+import { randomUUID } from "node:crypto";
+import { isSignal } from "../../src/signal/read-signal";
+import type { Signal } from "../../src/signal/types";
+import type { Take } from "../../src/study/take";
+import { Jobs } from "../shared/jobs";
+import type { Outlet } from "./chain";
+import type { OpenStudy } from "./open-study";
+import type { Progress } from "./protocol";
+
+export interface RunRequest {
+  outlet?: Outlet;
+  /** Leave out the takes that the flow has already had as they are now, as at the end of a folder. */
+  onlyUnsent?: boolean;
+  /** Takes to send in any case. The list is read when the run begins. */
+  including?: Take[];
+}
+
+/** Runs of a study: its takes go down the chain one at a time, and the last sets off statistics and training. */
+export class Runs {
+  progress?: Progress;
+  private readonly jobs = new Jobs();
+
+  constructor(private readonly study: OpenStudy) {}
+
+  /** Settles when the flow has finished, or the run was cancelled. */
+  start(request: RunRequest = {}): Promise<void> {
+    const earlierWork = this.study.changes.idle().then(() => this.study.queue.idle());
+    return this.jobs.run({}, async (signal) => {
+      try {
+        this.show({ activity: "Starting", share: null });
+        await earlierWork;
+        await this.run(request, signal);
+      } finally {
+        this.show(undefined);
+      }
+    });
+  }
+
+  async cancel(): Promise<void> {
+    this.jobs.stop();
+    await this.jobs.idle();
+  }
+
+  private show(progress: Progress | undefined): void {
+    this.progress = progress;
+    this.study.viewers.changed("state");
+    this.study.showStatus();
+  }
+
+  /** One that cannot be read is reported, and costs only its own row. */
+  private async *readable(takes: Take[], signal: AbortSignal): AsyncGenerator<{ take: Take; raw: Signal }> {
+    for (const [index, take] of takes.entries()) {
+      this.show({ activity: `Measuring take ${index + 1} of ${takes.length}`, share: index / takes.length });
+      try {
+        yield { take, raw: await this.study.measurements.readForFlow(take, signal) };
+      } catch (error) {
+        signal.throwIfAborted();
+        this.study.report(error, take);
+      }
+    }
+  }
+
+  private async run({ outlet, onlyUnsent, including = [] }: RunRequest, signal: AbortSignal): Promise<void> {
+    const { takes, measurements, chain, results, problems } = this.study;
+    await takes.refresh();
+    if (!onlyUnsent) problems.clear();
+    const active = takes.active();
+    const run = onlyUnsent ? undefined : randomUUID();
+    const ending = {
+      outlet,
+      signal,
+      complete: true,
+      tag: { run, takeIds: active.map(({ id }) => id), studyRevision: takes.revision() },
+      onProgress: (progress: Progress) => this.show(progress),
+    };
+    const isWanted = (take: Take): boolean =>
+      !onlyUnsent || !measurements.wasSent(take) || including.some(({ id }) => id === take.id);
+    results.beginRun();
+
+    // Each is sent once the next has been read, so that the last can carry `complete`.
+    let last: { take: Take; raw: Signal } | undefined;
+    for await (const next of this.readable(active.filter(isWanted), signal)) {
+      if (last) await measurements.send(last.take, { raw: last.raw, outlet, signal, tag: { run } });
+      last = next;
+    }
+    this.show({ activity: "Working out the results", share: null });
+    const outcome = last && (await measurements.send(last.take, { ...ending, raw: last.raw }));
+    // A take that fails takes its `complete` with it.
+    if (!outcome || isSignal(outcome.failure?.msg.payload)) await chain.deliver(undefined, ending);
+    await results.endRun();
+  }
+}

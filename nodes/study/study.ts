@@ -1,0 +1,102 @@
+import type { NodeAPI } from "node-red";
+import { PulseError } from "../../src/errors";
+import { describePayload, isSignal, readRawSignal } from "../../src/signal/read-signal";
+import type { Signal } from "../../src/signal/types";
+import { withDetails } from "../../src/study/take";
+import { markDeployed } from "../shared/errands";
+import type { SettingsOf } from "../shared/fields";
+import { type Handler, isSet, type Message, topicOf } from "../shared/message";
+import { pulseNode } from "../shared/pulse-node";
+import { isBareEnd } from "../shared/signal-handler";
+import type { Stage } from "../shared/stage";
+import type { Ending } from "../shared/streams";
+import { act, addRecord } from "./actions";
+import { Feed } from "./feed";
+import { OpenStudy } from "./open-study";
+import { servePages } from "./routes";
+import { study as spec } from "./settings";
+
+const WHY_CUT_SHORT: Record<Ending, string> = {
+  complete: "the signal ended",
+  reset: "the study node was reset",
+  abandoned: "the signal stopped",
+  close: "the flow was deployed, or Node-RED was stopped",
+};
+
+/** Files and simulated groups are takes. Any other record is a window of a live stream. */
+const isTake = ({ live, meta }: Signal, { filename }: Message): boolean =>
+  !live && Boolean(filename ?? meta.file ?? meta.recording);
+
+function startStudy(RED: NodeAPI, stage: Stage, settings: SettingsOf<typeof spec>): Handler {
+  const study = OpenStudy.use(RED, stage, settings.study);
+  const unmark = markDeployed(study.name);
+  const closing: Promise<unknown>[] = [];
+  const feeds = stage.streams<Feed>((feed, why) => {
+    feed.end(WHY_CUT_SHORT[why]);
+    study.feeds.delete(feed);
+    if (why === "close") closing.push(feed.stop());
+  });
+  /** Whether files have come since the last `complete`. */
+  let isInFolder = false;
+
+  // A folder and a device may share a topic, and the folder's end is not the device's.
+  stage.endsStream = ({ payload }) =>
+    isSignal(payload) && (payload.kind === "block" || payload.live === true);
+  study.nodes.set(stage, settings);
+  study.chain.outlets.set(stage.node.id, stage.sender({}));
+  void study.loaded.then(() => study.showStatus());
+  stage.onReset(() => void study.runs.cancel());
+  stage.onClose(async () => {
+    unmark();
+    study.nodes.delete(stage);
+    study.chain.outlets.delete(stage.node.id);
+    study.viewers.closeAll();
+    study.queue.stop();
+    await Promise.all([...closing, study.runs.cancel(), study.changes.idle(), study.queue.idle()]);
+  });
+
+  function feedOf(msg: Message): Feed {
+    const feed = feeds.get(topicOf(msg), () => new Feed(topicOf(msg), study.viewers));
+    study.feeds.add(feed);
+    return feed;
+  }
+
+  function passOn(window: Signal, msg: Message): void {
+    // The label is what a model is there to find.
+    const { label, ...details } = study.details;
+    const meta = { ...withDetails({}, details), ...window.meta };
+    stage.sender(msg)({ ...window, meta }, { properties: { _study: { name: study.name } } });
+    feedOf(msg).addWindow(window, msg);
+  }
+
+  return ({ action, ...msg }) => {
+    const { payload } = msg;
+    const topic = topicOf(msg) || undefined;
+    const request = { payload, topic, complete: isSet(msg.complete), outlet: stage.sender(msg) };
+    if (action !== undefined)
+      return act(study, action, request).then(async (result) => void (await result?.finished));
+    if (!isSignal(payload) && isBareEnd(msg)) {
+      const endsFolder = isInFolder;
+      isInFolder = false;
+      return endsFolder ? study.runs.start({ outlet: request.outlet, onlyUnsent: true }) : undefined;
+    }
+    if (!isSignal(payload))
+      throw new PulseError(
+        "not a signal",
+        `The payload is ${describePayload(payload)}. Wire this node after pulse-source, or set msg.action, for instance to "send".`,
+      );
+    const signal = readRawSignal(payload);
+    if (signal.kind === "block") return feedOf(msg).addBlock(signal, msg);
+    if (!isTake(signal, msg)) return passOn(signal, msg);
+    isInFolder = !request.complete;
+    return addRecord(study, signal, request, false);
+  };
+}
+
+export = (RED: NodeAPI): void => {
+  servePages(RED);
+  RED.nodes.registerType(
+    "pulse-study",
+    pulseNode(RED, spec, (stage, settings) => startStudy(RED, stage, settings)),
+  );
+};

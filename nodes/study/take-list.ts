@@ -1,0 +1,30 @@
+import { groupBy } from "../../src/objects";
+import { realIfAny } from "../../src/signal/simulated";
+import { nearDuplicates } from "../../src/study/near-duplicates";
+import { revisionOf } from "../../src/study/take";
+import type { Takes } from "../../src/study/takes";
+import type { TakeList } from "./protocol";
+
+/** The Takes view's content. */
+export function takeList(takes: Takes): TakeList {
+  const { kept } = realIfAny(takes.active(), "take");
+  const duplicates = (["label", "subject"] as const).flatMap((key) =>
+    nearDuplicates(kept.flatMap(({ meta }) => (meta[key] === undefined ? [] : String(meta[key])))).map(
+      (pair) => ({
+        ...pair,
+        key,
+      }),
+    ),
+  );
+  return {
+    takes: takes.all().map((take) => {
+      const { notes, signal, origin, ...row } = take;
+      return { ...row, revision: revisionOf(take) };
+    }),
+    duplicates,
+    twins: [...groupBy(kept, ({ signal, id }) => signal ?? id).values()]
+      .filter((group) => group.length > 1)
+      .map((group) => group.map(({ id }) => id)),
+    problems: takes.problems,
+  };
+}

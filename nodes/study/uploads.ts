@@ -1,0 +1,127 @@
+import { randomUUID } from "node:crypto";
+import { mkdir, open, readdir, rm } from "node:fs/promises";
+import type { IncomingMessage } from "node:http";
+import { basename, join } from "node:path";
+import { PulseError } from "../../src/errors";
+import { type Bytes, fileBytes } from "../../src/formats/bytes";
+import { metaFromName } from "../../src/formats/folder";
+import { openRecording } from "../../src/formats/open-recording";
+import { wholeRecord } from "../../src/formats/read-records";
+import { checkRate } from "../../src/signal/read-signal";
+import { defaultChannelNames } from "../../src/signal/signal";
+import type { Signal } from "../../src/signal/types";
+import { fileError } from "../../src/storage/files";
+import { splitList } from "../../src/text";
+import { sendInTurn } from "./actions";
+import { HttpError } from "./http";
+import type { OpenStudy } from "./open-study";
+import type { UploadReply } from "./protocol";
+
+/** A file within the request's body. The first is the recording, and any others are its companions. */
+interface Part {
+  name: string;
+  from: number;
+  size: number;
+}
+
+const PREFIX = ".upload-";
+const receiving = new Set<string>();
+
+/** The body goes to a hidden file in the study's folder, so that a large one needs no memory. */
+async function receive(request: IncomingMessage, path: string, limitMb: number): Promise<void> {
+  const tooLarge = new HttpError(
+    413,
+    `The file is over the limit of ${limitMb} MB. Raise the study node's Upload limit, or read the file with pulse-source.`,
+  );
+  if (Number(request.headers["content-length"]) > limitMb * 2 ** 20) throw tooLarge;
+  if (request.readableEnded) throw new HttpError(415, "Send the file as application/octet-stream.");
+  const file = await open(path, "wx").catch((error: unknown) =>
+    Promise.reject(fileError(error, "write", path)),
+  );
+  try {
+    let size = 0;
+    for await (const chunk of request.iterator({ destroyOnReturn: false })) {
+      if ((size += chunk.length) > limitMb * 2 ** 20) throw tooLarge;
+      await file.writeFile(chunk).catch((error: unknown) => Promise.reject(fileError(error, "write", path)));
+    }
+  } finally {
+    await file.close();
+  }
+}
+
+/** A recording can reach only the files that came with it, whatever its header names. */
+function partBytes(body: Bytes, parts: readonly Part[], { from, size }: Part): Bytes {
+  return {
+    size,
+    read: (offset, length) => body.read(from + offset, Math.max(0, Math.min(length, size - offset))),
+    async sibling(name) {
+      const part = parts.find((other) => other.name === name);
+      if (part) return partBytes(body, parts, part);
+      throw new PulseError(
+        "companion missing",
+        `It needs the file "${name.slice(0, 80)}". Add both at the same time.`,
+      );
+    },
+  };
+}
+
+function partsOf(query: URLSearchParams, total: number): Part[] {
+  const sizes = query.getAll("size").map(Number);
+  let from = 0;
+  const parts = query.getAll("name").map((name, index) => {
+    const size = Math.min(total - from, sizes[index] >= 0 ? Math.floor(sizes[index]) : total);
+    from += size;
+    return { name: basename(name.replaceAll("\\", "/")).slice(0, 200), from: from - size, size };
+  });
+  if (parts.length === 0) throw new HttpError(400, "Give the file's name in the query, as name=take.csv.");
+  return parts;
+}
+
+async function recordIn(body: Bytes, query: URLSearchParams): Promise<Signal> {
+  const parts = partsOf(query, body.size);
+  const [rate, channels, pattern] = ["rate", "channels", "pattern"].map(
+    (name) => query.get(name)?.trim() ?? "",
+  );
+  const named = pattern ? metaFromName(parts[0].name, pattern) : {};
+  const recording = await openRecording(partBytes(body, parts, parts[0]), {
+    rate: rate ? checkRate(Number(rate) || rate, "The sample rate") : null,
+    channels: splitList(channels),
+    // Its features then have the same names as those of the takes from a one-channel device.
+    names: splitList(channels).length === 1 ? defaultChannelNames(1) : [],
+  });
+  const record = await wholeRecord(recording);
+  return { ...record, meta: { ...record.meta, file: parts[0].name, ...named } };
+}
+
+async function clearLeftovers(folder: string): Promise<void> {
+  await mkdir(folder, { recursive: true });
+  for (const name of await readdir(folder))
+    if (name.startsWith(PREFIX) && !receiving.has(join(folder, name)))
+      await rm(join(folder, name), { force: true });
+}
+
+/** Adds a file that was dropped on the page. */
+export async function addUpload(
+  study: OpenStudy,
+  request: IncomingMessage,
+  query: URLSearchParams,
+): Promise<UploadReply> {
+  const folder = study.takes.folder.path;
+  const path = join(folder, PREFIX + randomUUID());
+  receiving.add(path);
+  try {
+    await clearLeftovers(folder).catch((error: unknown) => Promise.reject(fileError(error, "write", folder)));
+    await receive(request, path, study.settings.uploadLimitMb);
+    const record = await recordIn(await fileBytes(path), query);
+    const { take, isNew } = await study.takes.add(record);
+    if (isNew) sendInTurn(study, [take]).catch((error: unknown) => study.report(error));
+    return {
+      takeId: take.id,
+      outcome: isNew ? "added" : take.inBin ? "in the bin" : "known",
+      notes: record.notes,
+    };
+  } finally {
+    receiving.delete(path);
+    await rm(path, { force: true });
+  }
+}

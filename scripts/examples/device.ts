@@ -1,0 +1,58 @@
+import type { Box, Flow } from "./flow";
+
+/** Stands in the serial port's settings until the user picks a real one. */
+export const NO_PORT = "choose-a-port";
+
+const SERIAL_PORT = {
+  databits: "8",
+  parity: "none",
+  stopbits: "1",
+  waitfor: "",
+  dtr: "none",
+  rts: "none",
+  cts: "none",
+  dsr: "none",
+  newline: "\\n",
+  bin: "false",
+  out: "char",
+  addchar: "",
+  responsetimeout: "10000",
+};
+
+const TRIGGER = { units: "s", reset: "", bytopic: "all", topic: "topic", overrideDelay: false, outputs: 1 };
+
+/**
+ * A serial in node. After an unplug it can spin for ever and never reopen its port, so when the data stops,
+ * the port is closed and opened again.
+ */
+export function serialSensor(flow: Flow, port = NO_PORT, baud = "115200"): Box {
+  const serial = flow.config("serial-port", "sensor", { serialport: port, serialbaud: baud, ...SERIAL_PORT });
+  const sensor = flow.node("serial in", "sensor", { serial });
+  sensor.to(
+    flow.node("trigger", "silent for 4 s", {
+      ...TRIGGER,
+      op1: "",
+      op1type: "nul",
+      op2: "true",
+      op2type: "bool",
+      duration: "4",
+      extend: true,
+    }),
+    flow.node("trigger", "close, then open", {
+      ...TRIGGER,
+      op1: '{"enabled":false}',
+      op1type: "json",
+      op2: '{"enabled":true}',
+      op2type: "json",
+      duration: "1",
+      extend: false,
+    }),
+    flow.node("serial control", "reopen the port", { serial }),
+  );
+  return sensor;
+}
+
+/** A source, named "signal", that simulates until its sensor sends. */
+export function liveSignal(flow: Flow, simulated: Record<string, unknown> = {}): Box {
+  return serialSensor(flow).to(flow.pulse("source", { mode: "device", ...simulated }, "signal"));
+}
