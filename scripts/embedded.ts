@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { createServer } from "node:http";
 import { createRequire } from "node:module";
+import type { AddressInfo } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Message } from "../nodes/shared/message";
@@ -22,6 +23,8 @@ export interface Chain {
 
 export interface Embedded {
   userDir: string;
+  /** Starts to serve the flows' pages on this computer, and gives their address. */
+  listen(): Promise<string>;
   deploy<Name extends string>(chains: Record<Name, StageSpec[]>): Promise<Record<Name, Chain>>;
 }
 
@@ -64,7 +67,7 @@ export async function startEmbedded({ withPack = true } = {}): Promise<Embedded>
     telemetry: { enabled: false, updateNotification: false },
     logging: { console: { level: "fatal" } },
   };
-  // The server never listens. The dashboards and the serial port are left out, so that they do not count.
+  // The dashboards and the serial port are left out, so that they do not count.
   RED.init(createServer(), {
     ...settings,
     nodesExcludes: ["node-red-dashboard", "@flowfuse/node-red-dashboard", "node-red-node-serialport"],
@@ -102,5 +105,10 @@ export async function startEmbedded({ withPack = true } = {}): Promise<Embedded>
       Object.entries<StageSpec[]>(chains).map(([name, stages]) => [name, chainOf(name, stages.length)]),
     ) as Record<Name, Chain>;
   }
-  return { userDir, deploy };
+  async function listen(): Promise<string> {
+    const server = createServer(RED.httpNode).listen(0, "127.0.0.1");
+    await once(server, "listening");
+    return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  }
+  return { userDir, listen, deploy };
 }

@@ -5,6 +5,7 @@ import { clipSpans, lengthOf, makeSignal, secondsOf } from "../../src/signal/sig
 import { isWithheld } from "../../src/signal/simulated";
 import { continues, Trail } from "../../src/signal/trail";
 import type { Signal } from "../../src/signal/types";
+import { wrongRateText } from "../../src/stream/pace";
 import { laneMaker } from "../../src/study/lanes";
 import type { Take } from "../../src/study/take";
 import { type RecordOrder, TakeRecorder } from "../../src/study/take-recorder";
@@ -127,12 +128,15 @@ export class Feed {
 
   describe(): StreamState {
     const { topic, silent, recorder, lastTakeId } = this;
+    const { notes = [], measuredRate, rate = 0 } = this.previous ?? {};
+    const rateWarning = measuredRate ? wrongRateText(measuredRate, rate) : undefined;
     return {
       topic,
       silent,
       lastTakeId,
       simulated: this.previous?.meta.simulated === true,
-      notes: this.previous?.notes ?? [],
+      notes: notes.filter((note) => note !== rateWarning),
+      rateWarning,
       windowsOnly: !this.hasBlocks,
       recording: recorder && {
         seconds: recorder.seconds,

@@ -24,6 +24,8 @@ interface OpenTake {
 /** Beyond this many samples, only the latest take stays open. */
 const MOST_HELD_VALUES = 4_000_000;
 
+const KEPT_OPEN_MS = 60_000;
+
 function qualityOf(record: Signal): TakeQuality | undefined {
   const channel = followedChannel(record);
   const [quality, bpm] = ["quality", "rate_bpm"].map((name) => own(record.features, `${channel}_${name}`));
@@ -41,6 +43,7 @@ export class Measurements {
   private readonly summaries = new Map<string, Summary>();
   private readonly open = new Map<string, OpenTake>();
   private readonly underway = new Map<string, Promise<Outcome>>();
+  private closing?: NodeJS.Timeout;
   /** By take: the revision in which it last went down the chain. */
   private readonly sent = new Map<string, string>();
 
@@ -116,9 +119,10 @@ export class Measurements {
       await this.takes.update(id, (stored) => ({ ...stored, measured }));
   }
 
-  /** Frees the samples. */
-  closeAll(): void {
-    this.open.clear();
+  /** Frees the samples in a while. A browser that has only changed tabs is back before that. */
+  closeSoon(): void {
+    clearTimeout(this.closing);
+    this.closing = setTimeout(() => this.open.clear(), KEPT_OPEN_MS).unref();
   }
 
   /** For when the flow has changed. */
@@ -129,6 +133,7 @@ export class Measurements {
   }
 
   private hold(take: Take): OpenTake {
+    clearTimeout(this.closing);
     const held = this.open.get(take.id) ?? {
       raw: this.takes.readRecording(take),
       size: take.seconds * take.rate * take.channels.length,

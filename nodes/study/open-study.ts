@@ -43,7 +43,7 @@ export class OpenStudy {
       takes: () => takeList(this.takes),
       results: () => this.results.describe(this.basis()),
     },
-    () => this.measurements.closeAll(),
+    () => this.measurements.closeSoon(),
   );
   /** The study nodes, each with its settings. The first one's settings shape the page. */
   readonly nodes = new Map<Stage, SettingsOf<typeof spec>>();

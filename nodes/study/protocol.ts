@@ -30,8 +30,9 @@ export interface StreamState {
   topic: string;
   silent: boolean;
   simulated: boolean;
-  /** What the source says of the signal, such as that its rate is not the stated one. */
+  /** What the source says of the signal. */
   notes: string[];
+  rateWarning?: string;
   /** True when only the source's first output is wired to the study. */
   windowsOnly: boolean;
   recording?: { seconds: number; wanted: number | null; meta: Meta; marks: EventMark[] };

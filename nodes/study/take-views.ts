@@ -10,7 +10,13 @@ import type { Features, Signal, Span } from "../../src/signal/types";
 import { clamp } from "../../src/stats/descriptive";
 import { revisionOf, type Take } from "../../src/study/take";
 import { recordOfTake } from "../../src/study/takes";
-import { intervalSeries, seriesWithin, traceSeries, traceView } from "../../src/study/trace-view";
+import {
+  intervalSeries,
+  type Series,
+  seriesWithin,
+  traceSeries,
+  traceView,
+} from "../../src/study/trace-view";
 import { indexOfName } from "../../src/text";
 import type { Outcome } from "./chain";
 import { HttpError } from "./http";
@@ -83,6 +89,15 @@ export async function takeDetail(study: OpenStudy, take: Take, wanted: string | 
   };
 }
 
+/** Every move of the view asks for them again. */
+const knownIntervals = new WeakMap<Signal, { channel: string; series: Series }>();
+
+function intervalsOf(signal: Signal, channel: string): Series {
+  if (knownIntervals.get(signal)?.channel !== channel)
+    knownIntervals.set(signal, { channel, series: intervalSeries(signal, channel) });
+  return knownIntervals.get(signal)!.series;
+}
+
 function spanIn(query: URLSearchParams, fromKey: string, toKey: string): Span {
   const [from, to] = [fromKey, toKey].map((key) => parseFloat(query.get(key) ?? ""));
   if (!(Number.isFinite(from + to) && from < to))
@@ -101,6 +116,6 @@ export async function takeTrace(study: OpenStudy, take: Take, query: URLSearchPa
   const around = query.has("intervalsFrom") ? spanIn(query, "intervalsFrom", "intervalsTo") : span;
   return {
     ...traceView(measured && !query.has("raw") ? measured : unfiltered, measured, span, points),
-    intervals: signal ? seriesWithin(intervalSeries(signal, channel), around, points) : [[], []],
+    intervals: signal ? seriesWithin(intervalsOf(signal, channel), around, points) : [[], []],
   };
 }

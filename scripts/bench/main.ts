@@ -4,21 +4,33 @@ import { cpus } from "node:os";
 import { footprint } from "./footprint";
 import { load } from "./load";
 import { neighbours } from "./neighbours";
+import { studyPage } from "./page";
 import { soak } from "./soak";
 import { speed } from "./speed";
 import { svm } from "./svm";
 
-const PARTS: Record<string, () => Promise<void>> = { speed, svm, footprint, load, neighbours, soak };
+const PARTS: Record<string, () => Promise<void>> = {
+  speed,
+  svm,
+  footprint,
+  load,
+  neighbours,
+  page: studyPage,
+  soak,
+};
 const [first, part] = process.argv.slice(2);
 
 function runEach(names: string[]): void {
   const core = /: (\d+)/.exec(
     spawnSync("taskset", ["-cp", String(process.pid)], { encoding: "utf8" }).stdout ?? "",
   )?.[1];
-  console.log(`${cpus()[0].model}, ${core ? "one core" : "not held to one core"}, Node ${process.version}`);
+  console.log(
+    `${cpus()[0].model}, ${core ? "one core, or all for the page" : "not held to one core"}, Node ${process.version}`,
+  );
   for (const name of names) {
     const [command, ...args] = [
-      ...(core ? ["taskset", "-c", core] : []),
+      // The page's browser needs a core beside Node-RED's.
+      ...(core && name !== "page" ? ["taskset", "-c", core] : []),
       process.execPath,
       "--expose-gc",
       __filename,

@@ -1,11 +1,11 @@
 import { goodIntervals, present } from "../beats/intervals";
-import { finiteOrNull, mapValues } from "../objects";
+import { mapValues } from "../objects";
 import { valueAt } from "../signal/extrema";
 import { withStep } from "../signal/signal";
-import type { Features, Signal } from "../signal/types";
+import type { Beat, Signal } from "../signal/types";
 import { mean, sd } from "../stats/descriptive";
 import { apgOf, findApgPoints } from "./apg-points";
-import { type Feature, Findings } from "./feature";
+import { type BeatMeasures, type Feature, Findings } from "./feature";
 import { beatsOf, cyclesOf, isMeasurable, NO_GOOD_BEATS, SMOOTHING_HZ, smoothWave } from "./wave";
 
 const WAVES = ["b", "c", "d", "e"] as const;
@@ -97,13 +97,42 @@ export const APG_FEATURES: Feature<ApgBeats>[] = [
   },
 ];
 
-/** The names of the `measures` that each good beat gets. */
-export const APG_MEASURES = [...WAVES.map((wave) => `${wave}_a`), "ageing_index"];
+type Ratios = ApgBeats["ratios"][number];
 
-function measuresOf({ b, c, d, e }: ApgBeats["ratios"][number]): Features {
-  const values = [b, c, d, e, b - c - d - e];
-  return Object.fromEntries(APG_MEASURES.map((name, index) => [name, finiteOrNull(values[index])]));
+/** Each beat with a to e marked, and the ratios of those that can be measured. */
+function markChannel(record: Signal, channel: string, smoothing: number): { beat: Beat; ratios?: Ratios }[] {
+  const given = beatsOf(record, channel);
+  const wave = smoothWave(record, channel, smoothing);
+  const apg = apgOf(wave);
+  const timeOf = (position?: number | null): number | null =>
+    typeof position === "number" ? wave.timeAt(position) : null;
+  const heightOf = (position: number | null): number =>
+    position === null ? NaN : valueAt(apg.level, position);
+  return cyclesOf(given, wave, record).map((cycle, index) => {
+    const points = cycle && findApgPoints(wave, apg, cycle);
+    const beat = Object.assign({}, given[index], {
+      a: timeOf(points?.a),
+      b: timeOf(points?.b),
+      c: timeOf(points?.c),
+      d: timeOf(points?.d),
+      e: timeOf(points?.e),
+    });
+    if (!isMeasurable(cycle) || !points || points.a === null) return { beat };
+    const [a, b, c, d, e] = [points.a, points.b, points.c, points.d, points.e].map(heightOf);
+    return { beat, ratios: { b: b / a, c: c / a, d: d / a, e: e / a } };
+  });
 }
+
+/** What each beat has of these features, for a table of beats. */
+export const APG_MEASURES: BeatMeasures = {
+  names: [...WAVES.map((wave) => `${wave}_a`), "ageing_index"],
+  measure: (record, channel, { smoothing }) =>
+    markChannel(record, channel, Number(smoothing) || SMOOTHING_HZ).map(({ ratios }) => {
+      if (!ratios) return [];
+      const { b, c, d, e } = ratios;
+      return [b, c, d, e, b - c - d - e];
+    }),
+};
 
 /** Marks a to e on each beat, and adds their ratios. */
 export function measureApg(
@@ -112,42 +141,11 @@ export function measureApg(
 ): Signal {
   const findings = new Findings();
   const beats = mapValues(record.channels, (_, channel) => {
-    const given = beatsOf(record, channel);
-    const wave = smoothWave(record, channel, smoothing);
-    const apg = apgOf(wave);
-    const ratios: ApgBeats["ratios"] = [];
-    const timeOf = (position?: number | null): number | null =>
-      typeof position === "number" ? wave.timeAt(position) : null;
-    const heightOf = (position: number | null): number =>
-      position === null ? NaN : valueAt(apg.level, position);
-    const marked = cyclesOf(given, wave, record).map((cycle, index) => {
-      const points = cycle && findApgPoints(wave, apg, cycle);
-      const isMeasured = isMeasurable(cycle) && points && points.a !== null;
-      if (isMeasured) {
-        const a = heightOf(points.a);
-        ratios.push({
-          b: heightOf(points.b) / a,
-          c: heightOf(points.c) / a,
-          d: heightOf(points.d) / a,
-          e: heightOf(points.e) / a,
-        });
-      }
-      return Object.assign({}, given[index], {
-        a: timeOf(points?.a),
-        b: timeOf(points?.b),
-        c: timeOf(points?.c),
-        d: timeOf(points?.d),
-        e: timeOf(points?.e),
-        ...(isMeasured && { measures: { ...given[index].measures, ...measuresOf(ratios.at(-1)!) } }),
-      });
-    });
-    findings.measure(
-      channel,
-      APG_FEATURES,
-      ratios.length
-        ? { ratios, intervals: present(goodIntervals(marked, record.gaps, ({ a }) => a)) }
-        : NO_GOOD_BEATS,
-    );
+    const found = markChannel(record, channel, smoothing);
+    const marked = found.map(({ beat }) => beat);
+    const ratios = found.flatMap((one) => one.ratios ?? []);
+    const intervals = present(goodIntervals(marked, record.gaps, ({ a }) => a));
+    findings.measure(channel, APG_FEATURES, ratios.length ? { ratios, intervals } : NO_GOOD_BEATS);
     return marked;
   });
   return withStep(record, { node: "apg-features", smoothing }, { ...findings.parts(), beats });

@@ -1,26 +1,29 @@
 import { goodIntervals } from "../beats/intervals";
 import { checkTableSize, flatCells, type Row, type Table } from "../learning/table";
-import { finiteOrNull, own, unique } from "../objects";
+import { finiteOrNull, unique } from "../objects";
 import { valueAt } from "../signal/extrema";
-import type { Beat, Signal } from "../signal/types";
+import type { Beat, Signal, Step } from "../signal/types";
 import { APG_MEASURES } from "./apg";
-import { CONTOUR_MEASURES } from "./contour-features";
+import { CONTOUR_MEASURES } from "./contour";
+import type { BeatMeasures } from "./feature";
 import { beatsOf } from "./wave";
 
 const OWN_COLUMNS = ["channel", "time_s", "good", "interval_ms", "rate_bpm", "height"];
 const DETAIL_COLUMNS = ["onset_s", "score", "added", "event"];
 
-/** A node's columns are there even when no beat was good enough for it, so that tables can be stacked. */
-const MEASURES_BY_NODE: Record<string, string[]> = {
+const MEASURES_BY_NODE: Record<string, BeatMeasures> = {
   "apg-features": APG_MEASURES,
   "contour-features": CONTOUR_MEASURES,
 };
 
-function measureColumns({ steps, beats = {} }: Signal): string[] {
-  const names = new Set(steps.flatMap(({ node }) => own(MEASURES_BY_NODE, node) ?? []));
-  for (const { measures = {} } of Object.values(beats).flat()) for (const name in measures) names.add(name);
-  return [...names];
-}
+/** Those of the nodes that the record has been through, each with its settings. */
+const measuresOf = ({ steps }: Signal): [BeatMeasures, Step][] =>
+  Object.entries(MEASURES_BY_NODE).flatMap(([name, measures]): [BeatMeasures, Step][] => {
+    const step = steps.findLast(({ node }) => node === name);
+    return step ? [[measures, step]] : [];
+  });
+
+const measureColumns = (record: Signal): string[] => measuresOf(record).flatMap(([{ names }]) => names);
 
 /** A detail of the record under a name that no other column has: a subject's `height` becomes `meta_height`. */
 const metaColumn = (name: string, measures: readonly string[]): string =>
@@ -45,6 +48,10 @@ export function* beatRows(record: Signal): Generator<Row> {
     const intervals = goodIntervals(beats, record.gaps);
     const level = (time: number): number => valueAt(samples, (time - record.start) * record.rate);
     const heightOf = ({ onset, peak }: Beat): number => (onset === null ? NaN : level(peak) - level(onset));
+    const found = measuresOf(record).map(([{ names, measure }, step]) => ({
+      names,
+      values: measure(record, channel, step),
+    }));
     for (const [index, beat] of beats.entries()) {
       const interval = intervals[index - 1] ?? null;
       yield {
@@ -55,7 +62,11 @@ export function* beatRows(record: Signal): Generator<Row> {
         rate_bpm: interval && 60 / interval,
         height: finiteOrNull(heightOf(beat)),
         ...meta,
-        ...Object.fromEntries(measures.map((name) => [name, own(beat.measures, name) ?? null])),
+        ...Object.fromEntries(
+          found.flatMap(({ names, values }) =>
+            names.map((name, column) => [name, finiteOrNull(values[index][column])]),
+          ),
+        ),
         onset_s: beat.onset ?? null,
         score: beat.score ?? null,
         added: beat.added === true,

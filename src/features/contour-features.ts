@@ -1,5 +1,3 @@
-import { finiteOrNull } from "../objects";
-import type { Features } from "../signal/types";
 import { maximum, mean, median, minimum } from "../stats/descriptive";
 import type { BeatContour } from "./beat-contour";
 import type { Feature } from "./feature";
@@ -9,8 +7,6 @@ export interface Contours {
   /** In order, with undefined for a beat that cannot be measured. */
   sequence: (BeatContour | undefined)[];
   beats: BeatContour[];
-  /** Of each of `beats`. */
-  measures: Features[];
   outliers: OutlierRule;
   heightMetres?: number;
 }
@@ -18,23 +14,17 @@ export interface Contours {
 const SIGNAL = "signal units";
 const NOT_SHOWN = "too few whole beats show the points that are needed";
 
-function overValues(
-  all: readonly number[],
-  rule: OutlierRule,
-  summarise: (values: number[]) => number = mean,
-): number | string {
-  const values = all.filter(Number.isFinite);
-  return values.length && 4 * values.length >= all.length
-    ? summarise(withoutOutliers(values, rule))
-    : NOT_SHOWN;
-}
-
-const overBeats = (
+function overBeats(
   { beats, outliers }: Contours,
   measure: (beat: BeatContour) => number,
   summarise = mean,
   rule = outliers,
-): number | string => overValues(beats.map(measure), rule, summarise);
+): number | string {
+  const values = beats.map(measure).filter(Number.isFinite);
+  return values.length && 4 * values.length >= beats.length
+    ? summarise(withoutOutliers(values, rule))
+    : NOT_SHOWN;
+}
 
 /** `ofBeat` is there where the feature is the mean of something that each beat has. */
 interface ContourFeature extends Feature<Contours> {
@@ -47,18 +37,14 @@ const from =
     name: string,
     unit: string,
     definition: string,
-    ofBeat: (beat: BeatContour) => number,
+    measure: (beat: BeatContour) => number,
   ): ContourFeature => ({
     name,
     unit,
     source,
     definition,
-    ofBeat,
-    value: ({ measures, outliers }) =>
-      overValues(
-        measures.map((beat) => beat[name] ?? NaN),
-        outliers,
-      ),
+    ofBeat: measure,
+    value: (contours) => overBeats(contours, measure),
   });
 const [kalange, jain, kadarmandalgi, usual] = ["Kalange", "Jain", "Kadarmandalgi", "common use"].map(from);
 
@@ -227,17 +213,3 @@ export const CONTOUR_FEATURES: ContourFeature[] = [
     value: (contours) => overBeats(contours, (beat) => 100 * Number(hasDoublePeak(beat)), mean, "none"),
   },
 ];
-
-const BEAT_MEASURES = CONTOUR_FEATURES.filter(({ ofBeat }) => ofBeat);
-
-/** The names of the `measures` that each good beat gets. */
-export const CONTOUR_MEASURES = BEAT_MEASURES.map(({ name }) => name);
-
-const UNMEASURED: Features = Object.fromEntries(CONTOUR_MEASURES.map((name) => [name, null]));
-
-export function contourMeasures(beat: BeatContour): Features {
-  // Filling in a copy is several times faster than adding this many keys one by one.
-  const measures = { ...UNMEASURED };
-  for (const { name, ofBeat } of BEAT_MEASURES) measures[name] = finiteOrNull(ofBeat!(beat));
-  return measures;
-}

@@ -1,12 +1,12 @@
 import { mapValues } from "../objects";
 import { withStep } from "../signal/signal";
-import type { Beat, Features, Meta, Shape, Signal } from "../signal/types";
+import type { Beat, Meta, Shape, Signal } from "../signal/types";
 import { mean, sd } from "../stats/descriptive";
 import { apgOf, findApgPoints } from "./apg-points";
 import { BeatContour } from "./beat-contour";
-import { CONTOUR_FEATURES, contourMeasures } from "./contour-features";
+import { CONTOUR_FEATURES } from "./contour-features";
 import { findContourPoints } from "./contour-points";
-import { Findings } from "./feature";
+import { type BeatMeasures, Findings } from "./feature";
 import type { OutlierRule } from "./outliers";
 import { beatsOf, cyclesOf, isMeasurable, NO_GOOD_BEATS, SMOOTHING_HZ, smoothWave } from "./wave";
 
@@ -85,6 +85,17 @@ function traceChannel(
   return { beats, sequence };
 }
 
+const OF_EACH_BEAT = CONTOUR_FEATURES.filter(({ ofBeat }) => ofBeat);
+
+/** What each beat has of these features, for a table of beats. */
+export const CONTOUR_MEASURES: BeatMeasures = {
+  names: OF_EACH_BEAT.map(({ name }) => name),
+  measure: (record, channel, { smoothing }) =>
+    traceChannel(record, channel, Number(smoothing) || SMOOTHING_HZ).sequence.map((contour) =>
+      contour ? OF_EACH_BEAT.map(({ ofBeat }) => ofBeat!(contour)) : [],
+    ),
+};
+
 /** Refines each beat's onset and peak, marks its later points, and adds the shape's features and the averaged beat. */
 export function measureContour(
   record: Signal,
@@ -95,17 +106,11 @@ export function measureContour(
   const beats = mapValues(record.channels, (_, channel) => {
     const { beats: marked, sequence } = traceChannel(record, channel, smoothing);
     const measured = sequence.filter((beat) => beat !== undefined);
-    const measures = sequence.flatMap((contour, index): Features[] => {
-      if (!contour) return [];
-      const found = contourMeasures(contour);
-      marked[index].measures = { ...marked[index].measures, ...found };
-      return [found];
-    });
     findings.measure(
       channel,
       CONTOUR_FEATURES,
       measured.length
-        ? { sequence, beats: measured, measures, outliers, heightMetres: heightInMetres(record.meta) }
+        ? { sequence, beats: measured, outliers, heightMetres: heightInMetres(record.meta) }
         : NO_GOOD_BEATS,
     );
     const shape = averageBeat(measured);

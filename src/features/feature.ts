@@ -1,5 +1,5 @@
 import { groupBy } from "../objects";
-import type { Features } from "../signal/types";
+import type { Features, Signal, Step } from "../signal/types";
 
 /** A feature's entry in the catalogue. Flows depend on `name`, which follows the channel's name. */
 export interface FeatureInfo {
@@ -14,6 +14,13 @@ export interface FeatureInfo {
 export interface Feature<Input> extends FeatureInfo {
   /** The number, or the reason that there is none. */
   value(input: Input): number | string;
+}
+
+/** What a node measures on each beat. It is worked out again for a table of beats, so that no message has to carry it. */
+export interface BeatMeasures {
+  names: string[];
+  /** For each of the channel's beats, its values in the order of `names`. `step` holds the node's settings. */
+  measure(record: Signal, channel: string, step: Step): number[][];
 }
 
 /** The features and notes that one stage finds in a record. */

@@ -32,7 +32,7 @@ export function predict(
     ? [`classify: this record was processed differently from the training data (${difference})`]
     : [];
   const abstain = (reason: string) => ({
-    prediction: abstention(reason),
+    prediction: { ...abstention(reason), ...(model.simulated && { simulated: true }) },
     notes: [...notes, `classify: no prediction, because ${reason}`],
   });
 

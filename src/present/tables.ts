@@ -1,8 +1,8 @@
-import { followedChannel } from "../beats/follow";
+import { followedChannel, pulseChannels } from "../beats/follow";
 import { featureInfo } from "../features/catalogue";
 import type { Evaluation, Scored } from "../learning/evaluation";
 import type { Cell, Row } from "../learning/table";
-import { mapValues, own } from "../objects";
+import { mapValues, own, unique } from "../objects";
 import { isWithheld } from "../signal/simulated";
 import type { Signal } from "../signal/types";
 import { shortNumber, wildcardMatcher } from "../text";
@@ -24,7 +24,7 @@ export const matching = (names: readonly string[], patterns: readonly string[]):
     ? [...new Set(patterns.flatMap((pattern) => names.filter(wildcardMatcher([pattern, `*_${pattern}`]))))]
     : [...names];
 
-/** As `matching`. Where the first channel is not the one to follow, the followed one's features come first. */
+/** As `matching`. Where the first channel is not the one to follow, those with a pulse come first, led by that one. */
 export function matchingFeatures(
   signal: Signal,
   names: readonly string[],
@@ -33,8 +33,10 @@ export function matchingFeatures(
   const found = matching(names, patterns);
   const followed = followedChannel(signal);
   if (followed === Object.keys(signal.channels)[0]) return found;
-  const isFollowed = (name: string): boolean => name.startsWith(`${followed}_`);
-  return [...found.filter(isFollowed), ...found.filter((name) => !isFollowed(name))];
+  const leading = [followed, ...pulseChannels(signal)].flatMap((channel) =>
+    found.filter((name) => name.startsWith(`${channel}_`)),
+  );
+  return unique([...leading, ...found]);
 }
 
 function featureRows(signal: Signal, patterns: readonly string[]): Row[] {

@@ -21,8 +21,6 @@ export interface Beat {
   diastolic?: number | null;
   /** True for a beat that a person placed or accepted. */
   added?: true;
-  /** What the feature nodes measured on this beat alone, such as `b_a`. */
-  measures?: Features;
 }
 
 /** A person's corrections to a record. Times are seconds on its clock, and beats are listed by channel. */

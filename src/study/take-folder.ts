@@ -8,6 +8,7 @@ import { fileError, parseStored, writeAtomically } from "../storage/files";
 import { readTakeFile, type Take, takeFileText } from "./take";
 
 const TAIL_BYTES = 8192;
+const FILES_AT_ONCE = 32;
 
 export class TakeFolder {
   /** Each JSON file as it was last read, so that only those that have changed are read again. */
@@ -38,16 +39,19 @@ export class TakeFolder {
         .map((id) => ({ id, inBin: true })),
     ];
     const takes: Take[] = [];
-    for (const place of places) {
-      try {
-        takes.push(await this.read(place));
-        if (!exists(`${place.id}.csv`))
-          problems.push(`The recording ${place.id}.csv is missing. Restore it from a backup.`);
-      } catch (error) {
-        problems.push(`The take ${place.id} is left out. ${messageOf(error)}`);
-      }
+    for (let from = 0; from < places.length; from += FILES_AT_ONCE) {
+      const reading = places.slice(from, from + FILES_AT_ONCE).map(async (place) => {
+        try {
+          takes.push(await this.read(place));
+        } catch (error) {
+          problems.push(`The take ${place.id} is left out. ${messageOf(error)}`);
+        }
+      });
+      await Promise.all(reading);
     }
-    return { takes, problems };
+    for (const { id } of takes.filter((take) => !exists(`${take.id}.csv`)))
+      problems.push(`The recording ${id}.csv is missing. Restore it from a backup.`);
+    return { takes, problems: problems.sort() };
   }
 
   async read(place: Pick<Take, "id" | "inBin">): Promise<Take> {

@@ -14,7 +14,7 @@ export type Series = [times: number[], values: number[]];
 export interface TraceView {
   trace: Series;
   /** Left out where they would be too close to tell apart. `level` is the trace's value at the peak. */
-  beats?: (Omit<Beat, "measures"> & { level: number })[];
+  beats?: (Beat & { level: number })[];
   /** The second derivative, for a view of a few beats. */
   apg?: Series;
 }
@@ -71,7 +71,7 @@ export function traceView(
   );
   if (!measured || !inView || inView.length > MOST_BEATS) return { trace };
   const { channels, start, rate } = shown.signal;
-  const beats = inView.map(({ measures, ...beat }) => ({
+  const beats = inView.map((beat) => ({
     ...beat,
     level: valueAt(channels[shown.channel], (beat.peak - start) * rate),
   }));

@@ -1,17 +1,4 @@
-const { execFileSync } = require("node:child_process");
-const { chromium } = require("playwright-core");
-
-const executablePath = () =>
-  process.env.CHROMIUM ??
-  execFileSync("sh", ["-c", "command -v chromium || command -v chromium-browser"], {
-    encoding: "utf8",
-  }).trim();
-
-const launch = () =>
-  chromium.launch({
-    executablePath: executablePath(),
-    args: ["--disable-background-networking", "--disable-component-update"],
-  });
+const { launchBrowser: launch } = require("../../dist/scripts/browser");
 
 /** A page that reaches only this computer, and lists its errors in `page.problems`. */
 async function openPage(browser, url, { width = 1366, height = 800, ...options } = {}) {

@@ -20,6 +20,7 @@ function Recording({
   recording: NonNullable<StreamState["recording"]>;
 }): VNode {
   const { seconds, wanted, marks } = recording;
+  const time = clock(wanted === null ? Math.floor(seconds) : Math.ceil(wanted - seconds));
   const [event, setEvent] = useState("");
   function mark(submit: Event): void {
     submit.preventDefault();
@@ -28,12 +29,15 @@ function Recording({
   return (
     <div class="stack">
       <div class="countdown" role="timer">
-        <strong>{clock(wanted === null ? Math.floor(seconds) : Math.ceil(wanted - seconds))}</strong>
+        <strong>{time}</strong>
         {wanted === null ? " recorded" : " left"}
       </div>
       {wanted !== null && <progress value={seconds / wanted} aria-label="Recorded so far" />}
       <button class="big danger" onClick={() => attempt(act("stop", undefined, topic))}>
         Stop
+        <span class="narrow-only" aria-hidden="true">
+          &nbsp;· {time}
+        </span>
       </button>
       <form class="row" onSubmit={mark}>
         <input

@@ -53,11 +53,11 @@ function Lanes({ stream }: { stream: StreamState }): VNode {
           <input type="checkbox" checked={showsRaw} onChange={() => setShowsRaw(!showsRaw)} /> Raw signal
         </label>
       </div>
-      {stream.notes.map((note) => (
-        <p key={note} class="notice warn">
-          {note}
+      {stream.rateWarning && (
+        <p class="notice bad" role="alert">
+          {stream.rateWarning}
         </p>
-      ))}
+      )}
       {(showsAll ? all : usual).map((lane) => (
         <LaneView key={lane.name} topic={stream.topic} lane={lane} showsRaw={showsRaw} />
       ))}
@@ -74,6 +74,7 @@ function Lanes({ stream }: { stream: StreamState }): VNode {
           ))}
         </section>
       ))}
+      {stream.notes.length > 0 && <p class="muted">From the source: {stream.notes.join("; ")}</p>}
     </>
   );
 }

@@ -49,7 +49,7 @@ export function Overview(props: StripProps): VNode {
     axes: [timeAxis(), { ...valueAxis(), values: () => [], grid: { show: false } }],
     scales: { y: { range: robustRange } },
     padding: [2, 22, 0, 0],
-    over: (drawn) => drawContext(drawn, props),
+    over: (drawn) => spans.forEach(({ from, to, kind }) => shade(drawn, from, to, kind)),
   });
   useLayoutEffect(
     () =>
@@ -59,8 +59,16 @@ export function Overview(props: StripProps): VNode {
         viewport.whole.from,
         Math.max(viewport.whole.to, viewport.whole.from + 1),
       ),
-    [series, spans, viewport.from, viewport.to],
+    [series, spans],
   );
+  // The view is a box over the plot, so that moving it draws nothing anew.
+  useLayoutEffect(() => {
+    const { whole, from, to } = viewport;
+    const percent = (seconds: number): string => `${(100 * seconds) / Math.max(1, whole.to - whole.from)}%`;
+    const { over } = plot.current!;
+    const { style } = over.querySelector("i") ?? over.appendChild(document.createElement("i"));
+    Object.assign(style, { left: percent(from - whole.from), width: percent(to - from) });
+  }, [viewport.from, viewport.to]);
   useGestures(plot, { click: (time) => viewport.show(time), drag: ({ to }) => viewport.show(to) });
   return <div class="plot overview" ref={box} role="img" aria-label="The whole take" />;
 }

@@ -55,7 +55,7 @@ export function TakeEditor({ take, detail, isCurrent, version, onChannel }: Take
     to: viewport.to,
     intervalsFrom: around.from,
     intervalsTo: around.to,
-    points: 2 * innerWidth,
+    points: innerWidth,
   };
   const trace = useLatest<TraceReply>(
     apiUrl(`takes/${encodeURIComponent(take.id)}/trace`, [
@@ -93,6 +93,10 @@ export function TakeEditor({ take, detail, isCurrent, version, onChannel }: Take
 
   const buttons = (...names: string[]): VNode[] =>
     names.map((name) => <CommandButton key={name} command={commands[name]} />);
+  const features = useMemo(
+    () => <Features features={detail.features} isCurrent={isSettled} />,
+    [detail, isSettled],
+  );
   const suspects = suspectSpans(spans).length;
   return (
     <div class="review">
@@ -189,7 +193,7 @@ export function TakeEditor({ take, detail, isCurrent, version, onChannel }: Take
         )}
         {!IS_TOUCH && <KeyList commands={Object.values(commands)} />}
       </div>
-      <Features features={detail.features} isCurrent={isSettled} />
+      {features}
     </div>
   );
 }

@@ -14,6 +14,7 @@ const AIM_PIXELS = { mouse: 10, finger: 20 };
 /** Zoomed out further than this, a click zooms in, because no one beat can be aimed at. */
 const LEAST_PIXELS_A_SECOND = 18;
 
+const HAIRLINE_FROM_SECONDS = 30;
 const MIDDLE_BUTTON = 4;
 
 interface TraceProps {
@@ -88,6 +89,8 @@ export function Trace(props: TraceProps): VNode {
   useLayoutEffect(() => {
     const { trace = [[], []], apg } = view ?? {};
     const data = apg ? uPlot.join([trace, apg]) : ([...trace, trace[0].map(() => null)] as uPlot.AlignedData);
+    // A browser draws a hairline many times faster, which counts when the beats are a solid band.
+    plot.current!.series[1].width = viewport.seconds > HAIRLINE_FROM_SECONDS ? 1 / devicePixelRatio : 1.5;
     showData(plot.current!, data, viewport.from, viewport.to);
   }, [view, viewport.from, viewport.to, spans, excluded, removed, marks, pending?.from, pending?.to]);
 

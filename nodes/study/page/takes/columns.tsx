@@ -13,8 +13,8 @@ export interface Column {
   /** What it is sorted and filtered by. */
   value(take: TakeRow): string | number;
   cell?(take: TakeRow): ComponentChildren;
-  /** Left out on a phone. */
-  isMinor?: boolean;
+  /** A minor column is left out on a phone, and a slight one on a tablet too. */
+  weight?: "minor" | "slight";
 }
 
 const remarks = (take: TakeRow): string =>
@@ -43,7 +43,7 @@ export const columnsFor = (fields: readonly FormField[]): Column[] => [
     title: fieldTitle(field),
     value: ({ meta }) => detailText(meta, field.key),
     cell: field.key === "subject" ? subjectCell : undefined,
-    isMinor: field.key !== "subject" && field.key !== "label",
+    weight: field.key === "subject" || field.key === "label" ? undefined : "slight",
   })),
   {
     key: "quality",
@@ -56,23 +56,23 @@ export const columnsFor = (fields: readonly FormField[]): Column[] => [
     title: "Beats/min",
     value: ({ measured }) => measured?.bpm ?? -1,
     cell: ({ measured }) => measured?.bpm?.toFixed(0) ?? "–",
-    isMinor: true,
+    weight: "minor",
   },
   {
     key: "length",
     title: "Length",
     value: ({ seconds }) => seconds,
     cell: ({ seconds }) => clock(seconds),
-    isMinor: true,
+    weight: "minor",
   },
   {
     key: "date",
     title: "Date",
     value: ({ date }) => date,
     cell: ({ date }) => dateText(date),
-    isMinor: true,
+    weight: "slight",
   },
-  { key: "remarks", title: "Remarks", value: remarks, isMinor: true },
+  { key: "remarks", title: "Remarks", value: remarks, weight: "minor" },
 ];
 
 const naturally = new Intl.Collator(undefined, { numeric: true }).compare;

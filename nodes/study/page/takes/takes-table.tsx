@@ -4,7 +4,7 @@ import type { TakeRow } from "../../protocol";
 import { takeTitle } from "../format";
 import { type Column, compareBy } from "./columns";
 
-const ROWS_AT_FIRST = 200;
+const ROWS_AT_FIRST = 100;
 
 interface TakesTableProps {
   takes: readonly TakeRow[];
@@ -21,8 +21,8 @@ export function TakesTable({ takes, columns, selected, onSelect, onChange }: Tak
   const sortedBy = columns.find(({ key }) => key === order.key) ?? columns[0];
   const rows = takes.toSorted((a, b) => order.sign * compareBy(sortedBy, a, b));
   const areAllSelected = rows.length > 0 && rows.every(({ id }) => selected.has(id));
-  const classOf = ({ isMinor, key }: Column): string =>
-    `${isMinor ? "minor" : ""} ${key === "remarks" ? "remarks" : ""}`;
+  const classOf = ({ weight, key }: Column): string =>
+    key === "remarks" ? `${weight} remarks` : (weight ?? "");
 
   /** With Shift, every row since the last click. */
   function toggle(index: number, { shiftKey }: MouseEvent): void {
