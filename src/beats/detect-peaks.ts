@@ -18,7 +18,7 @@ interface Found {
 }
 
 export const STARTING = "waiting for the first beats";
-const SLOWEST_RATE = 8;
+export const SLOWEST_RATE = 8;
 
 function checkFastEnough({ rate }: Signal): void {
   if (rate < SLOWEST_RATE)

@@ -1,5 +1,6 @@
+import { own } from "../objects";
 import { overlaps } from "../signal/signal";
-import type { Beat, Span } from "../signal/types";
+import type { Beat, Signal, Span } from "../signal/types";
 import { LONGEST_INTERVAL } from "./periods";
 
 const REACH = 4;
@@ -41,3 +42,12 @@ export function goodIntervals(
 
 export const present = (intervals: readonly (number | null)[]): number[] =>
   intervals.filter((interval) => interval !== null);
+
+/** The good intervals of a channel, in ms, each at the time of the beat that ends it. */
+export function intervalSeries(measured: Signal, channel: string): [times: number[], ms: number[]] {
+  const beats = own(measured.beats, channel) ?? [];
+  const intervals = goodIntervals(beats, measured.gaps).flatMap((seconds, index) =>
+    seconds === null ? [] : [[beats[index + 1].peak, 1000 * seconds]],
+  );
+  return [intervals.map(([time]) => time), intervals.map(([, ms]) => ms)];
+}

@@ -6,17 +6,19 @@ import { columnsOf, nameIn, type Row, type Table } from "../learning/table";
 import { finiteOrNull, groupBy, own, unique } from "../objects";
 import { stepDifference } from "../signal/compare-steps";
 import { isSimulatedMeta, realIfAny } from "../signal/simulated";
-import { counted, looseName, wildcardMatcher } from "../text";
+import { counted, looseName, unmatched, wildcardMatcher } from "../text";
+import { withDominantChannel } from "./chosen-channel";
 import { averageRepeats, mergeParts, type Parted } from "./combine";
 import type { Entry } from "./entry";
+import { labelled, type LabelOptions } from "./labels";
 import { findDetail, type SubjectSheet } from "./subject-sheet";
 
-export interface TableOptions {
+export interface TableOptions extends LabelOptions {
   /** The detail, of the sheet or of meta, that is the class. */
   labelFrom: string;
-  labelMap: ReadonlyMap<string, string>;
-  keepLabels: readonly string[];
-  /** Details that become features, and details that are only carried as columns. */
+  /** The details that name each row's dominant channel. */
+  dominantFrom: readonly string[];
+  /** Details that become features, and details that are only carried as columns. One that ends in "?" may be absent. */
   details: readonly string[];
   columns: readonly string[];
   /** Patterns of the measured features to keep. */
@@ -29,6 +31,7 @@ const DEFAULTS: TableOptions = {
   labelFrom: "",
   labelMap: new Map(),
   keepLabels: [],
+  dominantFrom: [],
   details: [],
   columns: [],
   features: [],
@@ -36,7 +39,7 @@ const DEFAULTS: TableOptions = {
   mergeBy: "finger",
 };
 
-function warnings(entries: readonly Entry[], sheet: SubjectSheet | undefined): string[] {
+function remarks(entries: readonly Entry[], sheet: SubjectSheet | undefined): string[] {
   const subjectsOf = (group: readonly Entry[]): string[] =>
     unique(group.map(({ meta }) => String(meta.subject ?? "")));
   const shared = [...groupBy(entries, ({ signal }) => signal).values()]
@@ -46,12 +49,14 @@ function warnings(entries: readonly Entry[], sheet: SubjectSheet | undefined): s
   const difference = entries.map(({ steps }) => stepDifference(entries[0].steps, steps)).find(Boolean);
   const featureSets = groupBy(entries, ({ features }) => Object.keys(features).sort().join());
   const studies = unique(entries.flatMap(({ study }) => study || []));
-  const edited = entries
-    .filter(({ meta }) => meta.edited)
-    .map(
-      ({ meta }) =>
-        `${String(meta.subject ?? meta.file ?? meta.takeId ?? "a record")}: ${String(meta.edited)}`,
-    );
+  const remarksIn = (key: string): string[] =>
+    entries
+      .filter(({ meta }) => meta[key])
+      .map(
+        ({ meta }) =>
+          `${String(meta.subject ?? meta.file ?? meta.takeId ?? "a record")}: ${String(meta[key])}`,
+      );
+  const [edited, cautions] = [remarksIn("edited"), remarksIn("caution")];
   return [
     ...(sheet?.notes ?? []),
     ...shared.slice(0, 20).map((subjects) => `the same signal is stored under subjects ${listed(subjects)}`),
@@ -66,6 +71,7 @@ function warnings(entries: readonly Entry[], sheet: SubjectSheet | undefined): s
         ]
       : []),
     ...(studies.length > 1 ? [`the rows come from several studies: ${listed(studies)}`] : []),
+    ...(cautions.length ? [`caution about ${counted(cautions.length, "row")}. ${cautions.join("; ")}`] : []),
     ...(edited.length ? [`edited in ${counted(edited.length, "row")}. ${edited.join("; ")}`] : []),
   ];
 }
@@ -92,27 +98,33 @@ function detailFeatures(rows: readonly Parted[], name: string, wanted: string): 
   });
 }
 
-function labelled(rows: Parted[], name: string, { labelMap, keepLabels }: TableOptions): Parted[] {
-  const renamed = new Map([...labelMap].map(([from, to]) => [looseName(from), to]));
-  // Labels that differ only in letter case are one class.
-  const spelled = new Map<string, string>();
-  for (const { about } of rows) {
-    const given = nameIn(about, name);
-    const label = given === undefined ? undefined : (renamed.get(looseName(given)) ?? given);
-    about.label =
-      label === undefined
-        ? null
-        : (spelled.get(looseName(label)) ?? (spelled.set(looseName(label), label), label));
+/** The spelling of each wanted detail, with the name that its feature gets. */
+function findDetails(
+  known: readonly string[],
+  wanted: readonly string[],
+  setting: string,
+  notes: string[],
+): Map<string, string> {
+  const found = new Map<string, string>();
+  for (const entry of wanted) {
+    const name = entry.replace(/\?$/, "");
+    try {
+      found.set(findDetail(known, name, setting), name);
+    } catch (error) {
+      if (name === entry) throw error;
+      notes.push(`no row has "${name}", so it is left out`);
+    }
   }
-  const kept = keepLabels.length
-    ? rows.filter(({ about }) => keepLabels.map(looseName).includes(looseName(String(about.label))))
-    : rows;
-  if (kept.length === 0)
-    throw new PulseError(
-      "no such labels",
-      `No row has one of the labels ${listed(keepLabels)}. The labels are ${listed([...spelled.values()]) || "all empty"}.`,
-    );
-  return kept;
+  return found;
+}
+
+function combined(rows: Parted[], { combine, mergeBy }: TableOptions, notes: string[]): Parted[] {
+  if (combine === "none") return rows;
+  if (combine === "merge" && rows.some(({ about }) => nameIn(about, mergeBy) !== undefined))
+    return mergeParts(rows, mergeBy);
+  if (combine === "merge")
+    notes.push(`no row has a "${mergeBy}" to merge by, so each subject's rows were averaged`);
+  return averageRepeats(rows);
 }
 
 /** Only measured features and the details that were asked for are features, so nothing else about a subject can leak into a model. */
@@ -129,29 +141,37 @@ export function buildTable(
   const label = options.labelFrom
     ? findDetail(known, options.labelFrom, "Label from")
     : (known.find((name) => looseName(name) === "label") ?? "label");
-  const details = options.details.map((name) => findDetail(known, name, "Details as features"));
-  const carried = options.columns.map((name) => findDetail(known, name, "Details as columns"));
+  const detailNames = findDetails(known, options.details, "Details as features", notes);
+  const details = [...detailNames.keys()];
+  const carried = [...findDetails(known, options.columns, "Details as columns", notes).keys()];
   if (details.includes(label))
     throw new PulseError("label as feature", `"${label}" is the label, so it cannot be a feature too.`);
 
-  const wanted = options.features.length ? wildcardMatcher(options.features) : (): boolean => true;
-  let rows = labelled(
-    entries.map(({ id, meta, features }): Parted => {
-      const fromSheet = Object.entries(sheet?.detailsOf(meta.subject) ?? {}).filter(
-        ([name, cell]) => cell !== null && [label, ...details, ...carried].includes(name),
-      );
-      return {
-        about: { id, subject: null, label: null, ...meta, ...Object.fromEntries(fromSheet) },
-        features: Object.fromEntries(Object.entries(features).filter(([name]) => wanted(name))),
-      };
-    }),
-    label,
-    options,
+  const described = entries.map(({ id, meta, features }): Parted => {
+    const fromSheet = Object.entries(sheet?.detailsOf(meta.subject) ?? {}).filter(
+      ([name, cell]) => cell !== null && [label, ...details, ...carried].includes(name),
+    );
+    return { about: { id, subject: null, label: null, ...meta, ...Object.fromEntries(fromSheet) }, features };
+  });
+  const { rows: classed, warnings } = labelled(described, label, options);
+  const { rows: measured, notes: unchosen } = options.dominantFrom.length
+    ? withDominantChannel(classed, options.dominantFrom)
+    : { rows: classed, notes: [] };
+  const available = columnsOf(measured.map(({ features }) => features));
+  const wanted = new Set(
+    options.features.length ? available.filter(wildcardMatcher(options.features)) : available,
   );
-  const left = entries.length - rows.length;
-  if (options.combine !== "none")
-    rows = options.combine === "average" ? averageRepeats(rows) : mergeParts(rows, options.mergeBy);
-  details.forEach((name, index) => detailFeatures(rows, name, options.details[index]));
+  warnings.push(...unmatched("the feature pattern", options.features, available));
+  const left = entries.length - measured.length;
+  const rows = combined(
+    measured.map(({ about, features }) => ({
+      about,
+      features: Object.fromEntries(Object.entries(features).filter(([name]) => wanted.has(name))),
+    })),
+    options,
+    notes,
+  );
+  for (const [name, featureName] of detailNames) detailFeatures(rows, name, featureName);
 
   const features = unique(rows.flatMap((row) => Object.keys(row.features)));
   const hidden = [
@@ -171,10 +191,14 @@ export function buildTable(
     features,
     steps: entries[0].steps,
     notes: [
+      ...warnings,
       ...notes,
-      ...warnings(entries, sheet),
+      ...unchosen,
+      ...remarks(entries, sheet),
       ...(left ? [`left out for their label: ${counted(left, "row")}`] : []),
     ],
+    ...(warnings.length > 0 && { warnings }),
+    ...(entries.some(({ meta }) => meta.edited) && { edited: true }),
     simulated: entries.some(({ meta }) => isSimulatedMeta(meta)),
   };
 }

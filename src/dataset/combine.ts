@@ -10,13 +10,13 @@ export interface Parted {
   features: Features;
 }
 
-/** What all the rows agree on. */
+/** What all the rows agree on, and all their takes. No file's name has a slash, so that parts the ids. */
 function sharedCells(rows: readonly Parted[]): Row {
-  return Object.fromEntries(
-    Object.entries(rows[0].about).filter(([name, cell]) =>
-      rows.every(({ about }) => own(about, name) === cell),
-    ),
+  const shared = Object.entries(rows[0].about).filter(([name, cell]) =>
+    rows.every(({ about }) => own(about, name) === cell),
   );
+  const takeId = rows.flatMap(({ about }) => nameIn(about, "takeId") ?? []).join("/");
+  return { ...Object.fromEntries(shared), ...(takeId && { takeId }) };
 }
 
 function meanFeatures(rows: readonly Parted[]): Features {

@@ -48,6 +48,7 @@ export function entryOfRecord(record: Signal, filename?: unknown, study = ""): N
       ...meta,
       dosha: dosha?.dominant ?? meta.dosha,
       prediction: isWithheld(record, prediction) ? undefined : prediction?.label,
+      caution: prediction?.cautions?.join("; ") ?? meta.caution,
       ...(describeEdits(edits) && { edited: describeEdits(edits) }),
     }),
     features: record.features,

@@ -13,6 +13,8 @@ import { looseName } from "../text";
 export interface SubjectSheet {
   columns: string[];
   notes: string[];
+  /** With the subject first. */
+  rows: Row[];
   detailsOf(subject: unknown): Row | undefined;
 }
 
@@ -97,6 +99,10 @@ export async function readSubjectSheet(path: string, keyColumn = ""): Promise<Su
   return {
     notes: notes.map((note) => `subject sheet: ${note}`),
     columns: columns.filter((name, column) => name && column !== heading.key),
+    rows: body.map((row) => ({
+      [columns[heading.key]]: row[heading.key],
+      ...subjects.get(subjectKey(row[heading.key])),
+    })),
     detailsOf: (subject) => subjects.get(subjectKey(subject)),
   };
 }

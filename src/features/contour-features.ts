@@ -173,7 +173,7 @@ export const CONTOUR_FEATURES: ContourFeature[] = [
     value: (contours) =>
       contours.heightMetres
         ? overBeats(contours, (beat) => contours.heightMetres! / (beat.time("diastolic") - beat.time("peak")))
-        : "meta has no height in m or cm",
+        : "meta has no height for the subject, in m or cm",
   },
   {
     name: "notch_class",

@@ -6,7 +6,7 @@ import { mean, sd, sum } from "../stats/descriptive";
 import { tQuantile } from "../stats/distributions";
 import { beatDelays, type Site, type TransitMethod } from "./beat-delays";
 import { type Feature, Findings } from "./feature";
-import { withoutOutliers } from "./outliers";
+import { type OutlierRule, withoutOutliers } from "./outliers";
 import { beatsOf, cyclesOf, isMeasurable, smoothWave } from "./wave";
 import { WRIST_POINTS, wristChannels } from "./wrist-points";
 
@@ -16,6 +16,7 @@ export interface TransitOptions {
   distancesCm?: readonly number[];
   /** How much later each channel is sampled than the one before it. By default, what the device announced. */
   skewMs?: number | null;
+  outliers?: OutlierRule;
 }
 
 interface Transit {
@@ -79,7 +80,7 @@ export const TRANSIT_FEATURES: Feature<Transit>[] = [
 
 export function measureTransit(
   record: Signal,
-  { method = "correlation", distancesCm = [], skewMs = null }: TransitOptions = {},
+  { method = "correlation", distancesCm = [], skewMs = null, outliers = "robust" }: TransitOptions = {},
 ): Signal {
   const names = Object.keys(record.channels);
   if (names.length < 2)
@@ -112,7 +113,7 @@ export function measureTransit(
   for (let apart = 1; apart < (order.length > MOST_FOR_ALL_PAIRS ? 2 : order.length); apart++) {
     for (const from of range(order.length - apart)) {
       const to = from + apart;
-      const delays = withoutOutliers(beatDelays(sites[from], sites[to], method), "robust").map(
+      const delays = withoutOutliers(beatDelays(sites[from], sites[to], method), outliers).map(
         (seconds) => 1000 * seconds,
       );
       findings.measure(
@@ -134,7 +135,13 @@ export function measureTransit(
   }
   return withStep(
     record,
-    { node: "transit", method, distancesCm: [...distancesCm], skewMs },
+    {
+      node: "transit",
+      method,
+      distancesCm: [...distancesCm],
+      skewMs,
+      ...(outliers !== "robust" && { outliers }),
+    },
     findings.parts(),
   );
 }

@@ -8,7 +8,7 @@ const SPELLINGS: Record<WristPoint, RegExp> = {
   kapha: /^(k|ka(ph|p+h?|f+)a?)$/,
 };
 
-function wristPointOf(name: string): WristPoint | undefined {
+export function wristPointOf(name: string): WristPoint | undefined {
   const plain = name
     .normalize("NFD")
     .replace(/[^a-z0-9]/gi, "")

@@ -7,9 +7,11 @@ import type { FilterPlan } from "./plans";
 import { frequencyResponse, runSections } from "./sections";
 import { filterZeroPhase } from "./zero-phase";
 
-/** Zero-phase. */
-export function filterRecord(given: Signal, { stages, step, notes }: FilterPlan): Signal {
+/** Forwards and backwards, so that nothing is delayed, unless the plan is causal. */
+export function filterRecord(given: Signal, plan: FilterPlan): Signal {
   const record = withExclusions(given);
+  if (plan.causal) return blockFilter(plan)(record);
+  const { stages, step, notes } = plan;
   const channels = mapValues(record.channels, (samples) =>
     withSamples(samples, (x) => toArray(stages.reduce(filterZeroPhase, x))),
   );

@@ -10,6 +10,8 @@ export interface FilterPlan {
   stages: FilterStage[];
   step: Step;
   notes: string[];
+  /** Filter records forwards only, as live blocks are. */
+  causal?: boolean;
 }
 
 export interface BandpassOptions extends Partial<Pick<EdgeOptions, "order" | "family" | "ripple">> {
@@ -17,6 +19,8 @@ export interface BandpassOptions extends Partial<Pick<EdgeOptions, "order" | "fa
   highpass?: number;
   /** Without it: 20 Hz, or less where the sample rate needs that. */
   lowpass?: number | null;
+  /** Filter records forwards only, which delays and bends the wave as an analogue filter does. */
+  causal?: boolean;
 }
 
 export interface NotchOptions {
@@ -61,7 +65,16 @@ export function planBandpass(rate: number, options: BandpassOptions = {}): Filte
   const lowered = lowpass !== null && !given.lowpass && lowpass < USUAL_TOP_HZ;
   return {
     stages,
-    step: { node: "bandpass", family, order, highpass, lowpass, ...(family === "chebyshev" && { ripple }) },
+    step: {
+      node: "bandpass",
+      family,
+      order,
+      highpass,
+      lowpass,
+      ...(family === "chebyshev" && { ripple }),
+      ...(options.causal && { causal: true }),
+    },
+    causal: options.causal,
     notes: lowered
       ? [`bandpass: the low-pass edge was lowered to ${shortNumber(lowpass)} Hz to fit the sample rate`]
       : [],

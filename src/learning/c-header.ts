@@ -61,6 +61,9 @@ export function cHeader(model: Model): string {
   const bands = berBands(model);
   return [
     `/* A ${model.fitted.classifier} model from pulse-classify${model.simulated ? ", trained on SIMULATED data" : ""}. For research, not diagnosis.`,
+    ...(model.steps.some(({ node }) => node === "bandpass" || node === "notch")
+      ? [" * CAUTION: its training signals were filtered, and firmware/classifier does not filter."]
+      : []),
     " * With d = feature[i] - PULSE_CENTRE[i], the decision is",
     " * PULSE_CONSTANT + the sum of PULSE_LINEAR[i] * d + PULSE_QUADRATIC[i] * d * d.",
     " * Zero or more is PULSE_POSITIVE. */",

@@ -2,7 +2,7 @@ import { listed, PulseError } from "../errors";
 import { range, unique } from "../objects";
 import { counted } from "../text";
 import { featureColumns } from "./feature-columns";
-import { nameIn, requireColumn, type Table } from "./table";
+import { nameIn, requireColumn, type Row, type Table } from "./table";
 
 /** Rows as numbers, with NaN where a value is missing. Classes and subjects are indices. */
 export interface Examples {
@@ -13,6 +13,8 @@ export interface Examples {
 }
 
 export interface NamedExamples extends Examples {
+  /** The table's row behind each example. */
+  sources: Row[];
   features: string[];
   classes: string[];
   notes: string[];
@@ -45,7 +47,7 @@ export function toExamples(table: Table, patterns: readonly string[] = []): Name
   if (classes.length < 2)
     throw new PulseError(
       "only one class",
-      `Column "${label}" has ${classes.length ? `only one class, ${listed(classes)}` : "no values"}. At least two classes are needed.`,
+      `Column "${label}" has ${classes.length ? `only one class, ${listed(classes)}` : "no values"}. At least two classes are needed: give the takes or rows their labels.`,
     );
   if (classes.length > MOST_CLASSES)
     throw new PulseError(
@@ -80,6 +82,7 @@ export function toExamples(table: Table, patterns: readonly string[] = []): Name
     y: labels.map((name) => classes.indexOf(name)),
     subjects,
     classCount: classes.length,
+    sources: rows.map((row) => table.rows[row]),
     features: names.filter((_, column) => varies[column]),
     classes,
     notes,

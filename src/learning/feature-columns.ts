@@ -1,7 +1,7 @@
 import { listed, PulseError } from "../errors";
 import { isMissing, parseNumber } from "../formats/cells";
 import { own } from "../objects";
-import { wildcardMatcher } from "../text";
+import { unmatched, wildcardMatcher } from "../text";
 import { checkTableSize, columnsOf, type Table } from "./table";
 
 /** NaN for a missing value, undefined for text. */
@@ -36,6 +36,7 @@ export function featureColumns(table: Table, patterns: readonly string[] = []): 
     );
   checkTableSize(rows.length, wanted.length);
   const result: FeatureColumns = { names: [], columns: [], notes: [] };
+  result.notes.push(...unmatched("the feature pattern", patterns, all));
   const texts: string[] = [],
     empty: string[] = [];
   for (const name of wanted) {

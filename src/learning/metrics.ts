@@ -3,6 +3,7 @@ import { indexOfMaximum, mean, sum } from "../stats/descriptive";
 
 /** What a model said of one row that it had not seen. */
 export interface Outcome {
+  row: number;
   subject: number;
   truth: number;
   scores: number[];

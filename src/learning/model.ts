@@ -12,6 +12,7 @@ import {
   TEXT,
 } from "../storage/schema";
 import { FORMAT_VERSION } from "../storage/version";
+import type { Calibration } from "./calibration";
 import { CLASSIFIERS } from "./classifiers";
 import type { NamedExamples } from "./examples";
 import type { Fitted } from "./pipeline";
@@ -31,6 +32,9 @@ export interface Model {
   recipe?: Recipe;
   steps: Step[];
   simulated: boolean;
+  /** These two come from its cross-validation. The first release's models lack them. */
+  calibration?: Calibration;
+  beatsChance?: boolean;
 }
 
 /** Keeps only the features that selection left, so that a record needs no others. */
@@ -66,28 +70,35 @@ export function makeModel(
 const NUMBERS = arrayOf(NUMBER);
 
 const readStored = storedReader<Model>(
-  storedSchema("pulse-model", {
-    classes: arrayOf(TEXT),
-    positive: NUMBER,
-    features: arrayOf(TEXT),
-    optional: arrayOf(TEXT),
-    steps: arrayOf(OBJECT),
-    simulated: BOOLEAN,
-    fitted: {
-      ...objectSchema({
-        classifier: { enum: Object.keys(CLASSIFIERS) },
-        scaling: objectSchema({ fill: NUMBERS, centre: NUMBERS, spread: NUMBERS }),
-        projection: objectSchema({ columns: NUMBERS }, { axes: arrayOf(NUMBERS) }),
-        seen: NUMBERS,
-        classCount: NUMBER,
-        state: {},
-      }),
-      allOf: Object.entries(CLASSIFIERS).map(([name, { schema }]) => ({
-        if: objectSchema({ classifier: { const: name } }),
-        then: objectSchema({ state: schema }),
-      })),
+  storedSchema(
+    "pulse-model",
+    {
+      classes: arrayOf(TEXT),
+      positive: NUMBER,
+      features: arrayOf(TEXT),
+      optional: arrayOf(TEXT),
+      steps: arrayOf(OBJECT),
+      simulated: BOOLEAN,
+      fitted: {
+        ...objectSchema({
+          classifier: { enum: Object.keys(CLASSIFIERS) },
+          scaling: objectSchema({ fill: NUMBERS, centre: NUMBERS, spread: NUMBERS }),
+          projection: objectSchema({ columns: NUMBERS }, { axes: arrayOf(NUMBERS) }),
+          seen: NUMBERS,
+          classCount: NUMBER,
+          state: {},
+        }),
+        allOf: Object.entries(CLASSIFIERS).map(([name, { schema }]) => ({
+          if: objectSchema({ classifier: { const: name } }),
+          then: objectSchema({ state: schema }),
+        })),
+      },
     },
-  }),
+    {
+      calibration: objectSchema({ temperature: { type: "number", exclusiveMinimum: 0 }, subjects: NUMBER }),
+      beatsChance: BOOLEAN,
+    },
+  ),
 );
 
 export function readModel(value: unknown, what = "The model"): Model {

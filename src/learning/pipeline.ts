@@ -1,7 +1,7 @@
 // Everything that is learned from rows is learned here, so that a fold can never see its test rows.
 import { range, unique } from "../objects";
 import { seededRandom } from "../random";
-import { indexOfMaximum } from "../stats/descriptive";
+import { indexOfMaximum, mean } from "../stats/descriptive";
 import { classifierNamed, type ClassifierName } from "./classifiers";
 import type { Grid, Parameters } from "./classifiers/classifier";
 import { type Examples, pickRows } from "./examples";
@@ -16,8 +16,8 @@ export interface Method {
   /** Weigh the classes equally, however many rows each has. */
   balance: boolean;
   recipe?: Recipe;
-  /** Choose parameters by an inner cross-validation. An empty grid means the classifier's own. */
-  search?: { grid: Grid; folds: number };
+  /** Choose parameters by an inner cross-validation. An empty grid means the classifier's own, less those in `fixed`. */
+  search?: { grid: Grid; folds: number; fixed?: string[] };
   seed: number;
 }
 
@@ -86,7 +86,7 @@ export const outcomesOf = (
   { x, y, subjects }: Examples,
   rows: readonly number[],
 ): Outcome[] =>
-  rows.map((row) => ({ subject: subjects[row], truth: y[row], scores: scoreRow(fitted, x[row]) }));
+  rows.map((row) => ({ row, subject: subjects[row], truth: y[row], scores: scoreRow(fitted, x[row]) }));
 
 function gridPoints(base: Parameters, grid: Grid): Parameters[] {
   return Object.entries(grid).reduce(
@@ -96,47 +96,77 @@ function gridPoints(base: Parameters, grid: Grid): Parameters[] {
   );
 }
 
-function searchParameters(examples: Examples, method: Method, featureCount: number): Parameters {
-  const { grid, folds } = method.search!;
+/** The best parameters, and their accuracy on the inner folds. */
+function searchParameters(
+  examples: Examples,
+  method: Method,
+  featureCount: number,
+): { parameters: Parameters; accuracy?: number } {
+  const { grid, folds, fixed = [] } = method.search!;
+  const usual = Object.entries(classifierNamed(method.classifier).grid(method.parameters, featureCount));
   const points = gridPoints(
     method.parameters,
-    Object.keys(grid).length
-      ? grid
-      : classifierNamed(method.classifier).grid(method.parameters, featureCount),
+    Object.keys(grid).length ? grid : Object.fromEntries(usual.filter(([name]) => !fixed.includes(name))),
   );
   const splits = stratifiedFolds(examples, folds, seededRandom(method.seed)).filter(
     ({ train }) => train.length,
   );
-  if (points.length === 1 || splits.length === 0) return points[0];
+  if (points.length === 1 || splits.length === 0) return { parameters: points[0] };
   const prepared = splits.map(({ train }) => prepare(pickRows(examples, train), method));
-  const merits = points.map((point) => {
+  const scores = points.map((point) => {
     const outcomes = splits.flatMap(({ test }, fold) =>
       outcomesOf(fitClassifier(prepared[fold], method, point), examples, test),
     );
-    const { balancedAccuracy, auc } = scorer(outcomes, examples.classCount, 1)();
-    return balancedAccuracy + 1e-3 * (auc || 0);
+    return scorer(outcomes, examples.classCount, 1)();
   });
-  return points[indexOfMaximum(merits)];
+  // The AUC only breaks ties.
+  const best = indexOfMaximum(
+    scores.map(({ balancedAccuracy, auc }) => balancedAccuracy + 1e-3 * (auc || 0)),
+  );
+  return { parameters: points[best], accuracy: scores[best].accuracy };
 }
 
-export function fitPipeline(examples: Examples, method: Method): Fitted {
+function searchAndFit(examples: Examples, method: Method): { fitted: Fitted; validationAccuracy?: number } {
   const prepared = prepare(examples, method);
-  return fitClassifier(
-    prepared,
-    method,
-    method.search ? searchParameters(examples, method, prepared.examples.x[0].length) : method.parameters,
-  );
+  const { parameters, accuracy } = method.search
+    ? searchParameters(examples, method, prepared.examples.x[0].length)
+    : { parameters: method.parameters };
+  return { fitted: fitClassifier(prepared, method, parameters), validationAccuracy: accuracy };
 }
+
+export const fitPipeline = (examples: Examples, method: Method): Fitted =>
+  searchAndFit(examples, method).fitted;
+
+export interface CrossValidation {
+  outcomes: Outcome[];
+  /** Means over the folds: on the rows trained on, and on the search's inner folds (NaN without a search). */
+  trainAccuracy: number;
+  validationAccuracy: number;
+}
+
+/** Past this many, an even sample of the training rows is scored. */
+const MOST_TRAINING_ROWS_SCORED = 200;
 
 export function crossValidate(
   examples: Examples,
   splits: readonly Split[],
   method: Method,
   onFit: () => void,
-): Outcome[] {
-  return splits.flatMap(({ train, test }) => {
-    const outcomes = outcomesOf(fitPipeline(pickRows(examples, train), method), examples, test);
+): CrossValidation {
+  const folds = splits.map(({ train, test }) => {
+    const { fitted, validationAccuracy = NaN } = searchAndFit(pickRows(examples, train), method);
+    const sample = train.filter(
+      (_, index) => index % Math.ceil(train.length / MOST_TRAINING_ROWS_SCORED) === 0,
+    );
+    const hits = outcomesOf(fitted, examples, sample).map(({ scores, truth }) =>
+      Number(indexOfMaximum(scores) === truth),
+    );
     onFit();
-    return outcomes;
+    return { outcomes: outcomesOf(fitted, examples, test), trainAccuracy: mean(hits), validationAccuracy };
   });
+  return {
+    outcomes: folds.flatMap(({ outcomes }) => outcomes),
+    trainAccuracy: mean(folds.map(({ trainAccuracy }) => trainAccuracy)),
+    validationAccuracy: mean(folds.map(({ validationAccuracy }) => validationAccuracy)),
+  };
 }

@@ -3,16 +3,19 @@ import { finiteOrNull, mapValues, range } from "../objects";
 import { seededRandom } from "../random";
 import { maximum, sum } from "../stats/descriptive";
 import { indexOfName } from "../text";
+import { checkCalibration, fitCalibration, heldOutScores } from "./calibration";
 import type { ClassifierName } from "./classifiers";
 import { DEFAULT_PARAMETERS, type Grid, type Parameters } from "./classifiers/classifier";
 import type { Evaluation, Scored } from "./evaluation";
 import { type Examples, toExamples } from "./examples";
 import { CURVE_SHARES, learningCurve } from "./learning-curve";
-import { confusionMatrix, type Outcome, rankedFor, rocCurve, scorer } from "./metrics";
+import { confusionMatrix, rankedFor, rocCurve, scorer, type Scores } from "./metrics";
 import { makeModel, type Model } from "./model";
-import { crossValidate, fitPipeline, type Method } from "./pipeline";
+import { crossValidate, type CrossValidation, fitPipeline, type Method } from "./pipeline";
 import { DEFAULT_RECIPE } from "./selection/recipe";
-import type { Table } from "./table";
+import { selectFeatures } from "./selection/select-table";
+import { predictionsOf, strongestPoints } from "./subjects";
+import { nameIn, type Table } from "./table";
 import { confidenceIntervals, shuffleLabels } from "./uncertainty";
 import { planValidation, type ValidationOptions } from "./validation";
 
@@ -58,13 +61,16 @@ const STUDY_DEFAULTS: StudyOptions = {
 
 const CONTROL_CLASS = /^(normal|healthy|control|negative|none|no|false|sinus)$/i;
 
+/** A name that ends in "?" may be absent. */
 function positiveClass(classes: string[], wanted: string): number {
-  if (!wanted) return classes.length === 2 && CONTROL_CLASS.test(classes[1]) ? 0 : 1;
-  const index = indexOfName(classes, wanted);
-  if (index < 0)
-    throw new PulseError("unknown class", `The positive class "${wanted}" is not among ${listed(classes)}.`);
-  return index;
+  const index = Math.max(...[wanted, wanted.replace(/\?$/, "")].map((name) => indexOfName(classes, name)));
+  if (index >= 0) return index;
+  if (!wanted || wanted.endsWith("?")) return classes.length === 2 && CONTROL_CLASS.test(classes[1]) ? 0 : 1;
+  throw new PulseError("unknown class", `The positive class "${wanted}" is not among ${listed(classes)}.`);
 }
+
+const without = (grid: Grid, names: readonly string[]): Grid =>
+  Object.fromEntries(Object.entries(grid).filter(([name]) => !names.includes(name)));
 
 /** Scores a method on subjects that it has not seen, and then trains it on all rows. */
 export function runStudy(
@@ -80,14 +86,18 @@ export function runStudy(
   const { description, splitsOf } = planValidation(examples, options);
   const repeats = splitsOf(examples);
   const splits = repeats.flat();
-  const methodOf = (classifier: ClassifierName, parameters: Parameters): Method => ({
+  const methodOf = (classifier: ClassifierName, parameters: Parameters, fixed: string[] = []): Method => ({
     classifier,
     parameters,
     seed,
     balance: options.balance,
     recipe: table.selection?.recipe && { ...DEFAULT_RECIPE, ...table.selection.recipe },
     search: options.search
-      ? { grid: classifier === options.classifier ? options.grid : {}, folds: options.searchFolds }
+      ? {
+          grid: classifier === options.classifier ? without(options.grid, fixed) : {},
+          folds: options.searchFolds,
+          fixed,
+        }
       : undefined,
   });
   const method = methodOf(options.classifier, options);
@@ -98,44 +108,58 @@ export function runStudy(
     1;
   let fits = 0;
   const onFit = (): void => onProgress(Math.min(1, ++fits / fitCount));
-  const scored = (name: string, outcomes: Outcome[]): Scored => ({
+  const scored = (
+    name: string,
+    { outcomes, trainAccuracy, validationAccuracy }: CrossValidation,
+  ): Scored => ({
     name,
-    ...(mapValues({ ...scorer(outcomes, classCount, positive)() }, finiteOrNull) as Omit<
-      Scored,
-      "name" | "intervals"
+    ...(mapValues({ ...scorer(outcomes, classCount, positive)() }, finiteOrNull) as Record<
+      keyof Scores,
+      number | null
     >),
     intervals: confidenceIntervals(outcomes, classCount, positive, seededRandom(seed)),
+    confusion: confusionMatrix(outcomes, classCount),
+    trainAccuracy: finiteOrNull(trainAccuracy),
+    validationAccuracy: finiteOrNull(validationAccuracy),
   });
 
-  const outcomes = crossValidate(examples, splits, method, onFit);
+  const validated = crossValidate(examples, splits, method, onFit);
+  const { outcomes } = validated;
   const scores = scored(
     options.classifier === "svm" ? `svm ${options.kernel}` : options.classifier,
-    outcomes,
+    validated,
   );
-  const others = options.compare.map(({ name, classifier, parameters }) =>
-    scored(
-      name,
-      crossValidate(examples, splits, methodOf(classifier, { ...DEFAULT_PARAMETERS, ...parameters }), onFit),
-    ),
-  );
+  const others = options.compare.map(({ name, classifier, parameters }) => {
+    // What a contender's name states is not searched, or it would be another than its name says.
+    const contender = methodOf(classifier, { ...DEFAULT_PARAMETERS, ...parameters }, Object.keys(parameters));
+    return scored(name, crossValidate(examples, splits, contender, onFit));
+  });
   const byChance = (shuffled: Examples): number =>
-    scorer(crossValidate(shuffled, splitsOf(shuffled).flat(), method, onFit), classCount, positive)()
+    scorer(crossValidate(shuffled, splitsOf(shuffled).flat(), method, onFit).outcomes, classCount, positive)()
       .balancedAccuracy;
   const asGood = range(permutations).filter(
     (run) =>
       byChance(shuffleLabels(examples, seededRandom(seed + run + 1))) >= scores.balancedAccuracy! - 1e-12,
   ).length;
-  const confusion = confusionMatrix(outcomes, classCount);
+  const heldOut = heldOutScores(outcomes);
   const fitted = fitPipeline(examples, method);
-  const model = makeModel(fitted, examples, positive, table);
+  const model: Model = {
+    ...makeModel(fitted, examples, positive, table),
+    calibration: fitCalibration(outcomes),
+    beatsChance: (scores.intervals.balancedAccuracy?.[0] ?? 0) > 1 / classCount,
+  };
   const evaluation: Evaluation = {
     kind: "evaluation",
     ...scores,
     classes,
     positive: classCount === 2 ? classes[positive] : null,
-    confusion,
-    baseline: maximum(confusion.map(sum)) / outcomes.length,
+    baseline: maximum(scores.confusion.map(sum)) / outcomes.length,
     permutationP: permutations ? (asGood + 1) / (permutations + 1) : null,
+    permutations,
+    predictions: predictionsOf(outcomes, heldOut, examples, table.group),
+    calibration: checkCalibration(outcomes, heldOut),
+    points: strongestPoints(examples),
+    searched: options.search,
     roc: (classCount === 2 ? [positive] : range(classCount))
       .map((label) => ({ label: classes[label], points: rocCurve(rankedFor(outcomes, label), label) }))
       .filter(({ points }) => points.flat().every(Number.isFinite)),
@@ -158,6 +182,35 @@ export function runStudy(
         : []),
     ],
     simulated: model.simulated,
+    ...(table.edited && { edited: true }),
   };
   return { evaluation, model };
+}
+
+/**
+ * Scores each pair of classes on its own, and then all of them together, which gives the model. The others to
+ * compare are scored on the pairs. With two classes it is `runStudy`.
+ */
+export function runPairs(
+  table: Table,
+  given: Partial<StudyOptions> = {},
+  onProgress: (share: number) => void = () => {},
+): { evaluation: Evaluation; model: Model; pairs: Evaluation[] } {
+  const { classes } = toExamples(table, given.features);
+  const pairs =
+    classes.length > 2
+      ? classes.flatMap((first, at) => classes.slice(at + 1).map((second) => [first, second]))
+      : [];
+  const progressOf = (part: number) => (share: number) => onProgress((part + share) / (pairs.length + 1));
+  const evaluations = pairs.map((pair, part): Evaluation => {
+    const rows = table.rows.filter((row) => pair.includes(nameIn(row, table.label) ?? ""));
+    const selection = table.selection && selectFeatures({ ...table, rows }, table.selection.recipe);
+    const positive = given.positive?.replace(/\??$/, "?") ?? "";
+    return {
+      ...runStudy({ ...table, rows, selection }, { ...given, positive }, progressOf(part)).evaluation,
+      isPair: true,
+    };
+  });
+  const all = runStudy(table, pairs.length ? { ...given, compare: [] } : given, progressOf(pairs.length));
+  return { ...all, pairs: evaluations };
 }

@@ -20,7 +20,11 @@ export interface Table {
   selection?: Selection;
   steps?: Step[];
   notes?: string[];
+  /** Those of the notes that are about a setting which matches nothing. */
+  warnings?: string[];
   simulated?: boolean;
+  /** True when a person corrected some of the records behind it. */
+  edited?: boolean;
 }
 
 export const isTable = (payload: unknown): boolean =>

@@ -28,7 +28,7 @@ export const ALERT = "#e0483c";
 
 const WIDTH = 420,
   CHARACTER = 6.9,
-  LONGEST_NAME = 24;
+  LONGEST_NAME = 32;
 
 const round = (value: number): string => String(Math.round(value * 10) / 10);
 const shortened = (text: string, most = LONGEST_NAME): string =>
@@ -73,7 +73,7 @@ export class Chart {
   private readonly marks: string[] = [];
   private readonly frame: string[] = [];
   private readonly box: { left: number; right: number; top: number; bottom: number };
-  private readonly size: [number, number];
+  readonly size: [number, number];
 
   constructor(private readonly options: Frame) {
     const { title, x, y, legend = [], simulated, width = WIDTH, height = 170 } = options;
@@ -160,8 +160,12 @@ export class Chart {
     return this.add(text(this.x(x), this.y(y) - above, content, 'text-anchor="middle"'));
   }
 
+  content(): string {
+    return [...this.frame, ...this.marks].join("");
+  }
+
   toString(): string {
-    return svg(this.options.title, ...this.size, [...this.frame, ...this.marks].join(""));
+    return svg(this.options.title, ...this.size, this.content());
   }
 
   /** Gives the top of the plot. */
@@ -213,3 +217,14 @@ export const namedAxis = (label: string, names: readonly string[], downwards = f
   names,
   range: downwards ? [names.length - 0.5, -0.5] : [-0.5, names.length - 0.5],
 });
+
+/** Charts of one width, one below the other. */
+export function stacked(title: string, charts: readonly Chart[]): string {
+  let top = 0;
+  const parts = charts.map((chart) => {
+    const part = `<g transform="translate(0 ${round(top)})">${chart.content()}</g>`;
+    top += chart.size[1];
+    return part;
+  });
+  return svg(title, charts[0].size[0], top, parts.join(""));
+}

@@ -1,16 +1,22 @@
+import type { Standard } from "../reference/standard";
 import { isSignal } from "../signal/read-signal";
 import type { Signal } from "../signal/types";
 import {
   beatOverApg,
+  channels,
   type Drawn,
+  intervals,
+  landmarks,
   overStandard,
   type PlotOptions,
   poincare,
   shares,
   spectrum,
+  standardPulse,
   waveform,
 } from "./signal-plots";
 import {
+  calibration,
   comparison,
   confusion,
   correlationMatrix,
@@ -22,10 +28,21 @@ import {
   sweep,
 } from "./study-plots";
 
-const SIGNAL_PLOTS = { waveform, apg: beatOverApg, spectrum, poincare, shares, standard: overStandard };
+const SIGNAL_PLOTS = {
+  waveform,
+  channels,
+  landmarks,
+  apg: beatOverApg,
+  spectrum,
+  intervals,
+  poincare,
+  shares,
+  standard: overStandard,
+};
 const STUDY_PLOTS = {
   confusion,
   roc,
+  calibration,
   comparison,
   learning: learningCurve,
   ranking,
@@ -38,6 +55,8 @@ export type PlotName = keyof typeof SIGNAL_PLOTS | keyof typeof STUDY_PLOTS;
 export const PLOT_NAMES = [...Object.keys(SIGNAL_PLOTS), ...Object.keys(STUDY_PLOTS)] as PlotName[];
 
 export function drawPlot(name: PlotName, payload: object, options: PlotOptions = {}): Drawn {
+  if (name === "standard" && "kind" in payload && payload.kind === "reference")
+    return standardPulse(payload as unknown as Standard, options);
   if (name in SIGNAL_PLOTS)
     return isSignal(payload)
       ? SIGNAL_PLOTS[name as keyof typeof SIGNAL_PLOTS](payload as Signal, options)

@@ -1,16 +1,19 @@
 import { followedChannel, pulseChannels } from "../beats/follow";
+import { intervalSeries } from "../beats/intervals";
 import { unmeasuredSpans } from "../beats/unmeasured";
 import { apgOf } from "../features/apg-points";
 import { neighbourPairs, intervalsInMs } from "../features/variability";
 import { SMOOTHING_HZ, smoothWave } from "../features/wave";
 import { own } from "../objects";
+import type { Standard } from "../reference/standard";
 import { valueAt } from "../signal/extrema";
 import { lengthOf, mergeSpans, secondsOf } from "../signal/signal";
 import { isWithheld } from "../signal/simulated";
-import type { Beat, Signal } from "../signal/types";
+import { extremeIndices } from "../signal/thin";
+import type { Beat, Shape, Signal } from "../signal/types";
 import { maximum, minimum } from "../stats/descriptive";
 import { counted, shortNumber } from "../text";
-import { ALERT, Chart, colour, extent, INK, namedAxis, type Point } from "./chart";
+import { ALERT, Chart, colour, extent, type Frame, INK, namedAxis, type Point, stacked } from "./chart";
 import { thinned } from "./thin";
 
 /** A plot gives its SVG, or what the payload lacks. */
@@ -26,6 +29,7 @@ const MOST_CHANNELS = 6,
   MOST_BEAT_MARKS = 150,
   MOST_DOTS = 1500;
 
+const LANE_HEIGHT = 100;
 /** A channel shares an axis with the followed one if it widens that axis by no more than this. */
 const MOST_FLATTENING = 10;
 
@@ -59,8 +63,16 @@ export const peakPoint = (signal: Signal, channel: string, { peak }: Beat): Poin
   valueAt(signal.channels[channel], (peak - signal.start) * signal.rate),
 ];
 
-export function waveform(signal: Signal, { channel, width }: PlotOptions): Drawn {
-  if (lengthOf(signal) === 0) return { lacks: "No samples yet" };
+export const waveform = (signal: Signal, options: PlotOptions): Drawn =>
+  lengthOf(signal) === 0
+    ? { lacks: "No samples yet" }
+    : drawn(waveformChart(signal, options, { title: "Waveform" }));
+
+function waveformChart(
+  signal: Signal,
+  { channel, width }: PlotOptions,
+  frame: Pick<Frame, "title" | "height">,
+): Chart {
   const names = shownChannels(signal, channel);
   const lines = names.map((name) =>
     thinned(signal.channels[name], width ? 900 : 500, signal.start, 1 / signal.rate),
@@ -74,7 +86,7 @@ export function waveform(signal: Signal, { channel, width }: PlotOptions): Drawn
     .map((beat) => peakPoint(signal, followed, beat));
   const marked = signal.beats && beats.length <= MOST_BEAT_MARKS;
   const chart = new Chart({
-    title: "Waveform",
+    ...frame,
     width,
     simulated: simulated(signal),
     x: { label: "Time (s)", range: [signal.start, signal.start + secondsOf(signal)] },
@@ -87,7 +99,17 @@ export function waveform(signal: Signal, { channel, width }: PlotOptions): Drawn
   });
   for (const { from, to } of spans) chart.rectangle([from, range[0]], [to, range[1]], ALERT, 0.2);
   lines.forEach((line, index) => chart.line(line, colour(index)));
-  return drawn(marked ? chart.dots(beats, INK, 2.5) : chart);
+  return marked ? chart.dots(beats, INK, 2.5) : chart;
+}
+
+/** Each channel on an axis of its own, one below the other. */
+export function channels(signal: Signal, { width }: PlotOptions): Drawn {
+  if (lengthOf(signal) === 0) return { lacks: "No samples yet" };
+  const names = Object.keys(signal.channels).slice(0, MOST_CHANNELS);
+  const charts = names.map((channel) =>
+    waveformChart(signal, { channel, width }, { title: channel, height: LANE_HEIGHT }),
+  );
+  return { svg: stacked("The waveform of each channel", charts) };
 }
 
 export function beatOverApg(signal: Signal, { channel = followedChannel(signal) }: PlotOptions): Drawn {
@@ -201,6 +223,62 @@ export function poincare(signal: Signal, { channel = followedChannel(signal) }: 
   );
 }
 
+export function intervals(signal: Signal, { channel = followedChannel(signal) }: PlotOptions): Drawn {
+  if (!own(signal.beats, channel)) return { lacks: "Needs a peak-detect node before it" };
+  const [times, values] = intervalSeries(signal, channel);
+  if (times.length < 2) return { lacks: "Too few good beats" };
+  const points = extremeIndices(values, { most: MOST_DOTS }).map((index): Point => [
+    times[index],
+    values[index],
+  ]);
+  const chart = new Chart({
+    title: `Intervals of ${channel}`,
+    simulated: simulated(signal),
+    x: { label: "Time (s)", range: [signal.start, signal.start + secondsOf(signal)] },
+    y: { label: "Interval (ms)", range: extent(values, 0.15) },
+  });
+  return drawn(chart.dots(points, colour(0), 2.5));
+}
+
+const LANDMARKS = ["onset", "peak", "notch", "diastolic"] as const;
+const LANDMARK_SECONDS = 4;
+
+/** A few good beats with their landmarks. */
+export function landmarks(signal: Signal, { channel = followedChannel(signal) }: PlotOptions): Drawn {
+  const beats = own(signal.beats, channel)?.filter(({ good }) => good) ?? [];
+  if (!beats.some((beat) => "notch" in beat))
+    return {
+      lacks: beats.length || !signal.beats ? "Needs a contour-features node before it" : "No good beats",
+    };
+  const samples = signal.channels[channel];
+  const first = Math.max(0, Math.round((beats[0].peak - 0.4 - signal.start) * signal.rate));
+  const line = thinned(
+    samples.slice(first, first + LANDMARK_SECONDS * signal.rate),
+    500,
+    signal.start + first / signal.rate,
+    1 / signal.rate,
+  );
+  const range = [line[0][0], line.at(-1)![0]] as const;
+  const chart = new Chart({
+    title: `Landmarks on ${channel}`,
+    simulated: simulated(signal),
+    x: { label: "Time (s)", range },
+    y: { label: "Signal units", range: extent(line.map(([, value]) => value)) },
+    legend: LANDMARKS.map((name, index) => [name, colour(index + 1)]),
+  }).line(line, colour(0));
+  LANDMARKS.forEach((name, index) => {
+    const times = beats
+      .flatMap((beat) => beat[name] ?? [])
+      .filter((time) => time >= range[0] && time <= range[1]);
+    chart.dots(
+      times.map((time) => [time, valueAt(samples, (time - signal.start) * signal.rate)]),
+      colour(index + 1),
+      3.5,
+    );
+  });
+  return drawn(chart);
+}
+
 export function shares(signal: Signal): Drawn {
   if (!signal.dosha?.shares)
     return {
@@ -233,23 +311,49 @@ export function overStandard(signal: Signal, { channel }: PlotOptions): Drawn {
     return { lacks: usual ? "No good beats" : "Needs a reference node with a standard for this channel" };
   const distance = own(signal.features, `${name}_shape_distance`);
   const straying = signal.deviation!.features.filter((feature) => feature.startsWith(`${name}_`)).length;
+  const title = `${name}: shape ${distance?.toFixed(1) ?? "?"} SD off, ${counted(straying, "feature")} out`;
+  return standardChart(title, simulated(signal), usual, [
+    String(signal.meta.subject ?? "this record"),
+    shape,
+  ]);
+}
+
+/** A standard pulse by itself. */
+export function standardPulse(
+  { shapes, simulated: isSimulated }: Standard,
+  { channel = Object.keys(shapes)[0] }: PlotOptions,
+): Drawn {
+  const shape = own(shapes, channel);
+  return shape
+    ? standardChart(`The standard pulse of ${channel}`, isSimulated, shape)
+    : { lacks: "The standard has no such channel" };
+}
+
+function standardChart(
+  title: string,
+  isSimulated: boolean,
+  usual: Shape,
+  other?: [name: string, shape: Shape],
+): Drawn {
   const along = (heights: number[]): Point[] =>
     heights.map((height, point) => [(100 * point) / (heights.length - 1), height]);
   const edge = (sign: number): Point[] =>
     along(usual.mean.map((height, point) => height + 2 * sign * usual.sd[point]));
+  const otherLine = other ? along(other[1].mean) : [];
+  const chart = new Chart({
+    title,
+    simulated: isSimulated,
+    x: { label: "Position in the beat (%)", range: [0, 100] },
+    y: {
+      label: "Share of peak height",
+      range: extent([...edge(1), ...edge(-1), ...otherLine].map(([, height]) => height)),
+    },
+    legend: legendOf(["standard ± 2 SD", ...(other ? [other[0]] : [])]),
+  });
   return drawn(
-    new Chart({
-      title: `${name}: shape ${distance?.toFixed(1) ?? "?"} SD off, ${counted(straying, "feature")} out`,
-      simulated: simulated(signal),
-      x: { label: "Position in the beat (%)", range: [0, 100] },
-      y: {
-        label: "Share of peak height",
-        range: extent([...edge(1), ...edge(-1), ...along(shape.mean)].map(([, height]) => height)),
-      },
-      legend: legendOf(["standard ± 2 SD", String(signal.meta.subject ?? "this record")]),
-    })
+    chart
       .area([...edge(1), ...edge(-1).reverse()], colour(0))
       .line(along(usual.mean), colour(0))
-      .line(along(shape.mean), colour(1)),
+      .line(otherLine, colour(1)),
   );
 }

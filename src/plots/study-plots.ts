@@ -1,8 +1,9 @@
-import { featureInfo } from "../features/catalogue";
+import { featureInfo, plainName } from "../features/catalogue";
 import type { Evaluation } from "../learning/evaluation";
 import type { Selection } from "../learning/selection/select-table";
 import { maximum, sum } from "../stats/descriptive";
-import type { Stats } from "../stats/result";
+import { summarise } from "../stats/hypothesis-tests";
+import type { FeaturePoints, Stats } from "../stats/result";
 import { PLATEAU } from "../stats/sweep";
 import { ALERT, Chart, colour, extent, INK, namedAxis, type Point } from "./chart";
 import { type Drawn, drawn, type PlotOptions } from "./signal-plots";
@@ -32,7 +33,7 @@ export function ranking({ selection, simulated }: StudyPayload): Drawn {
     },
     y: namedAxis(
       "",
-      best.map(({ name }) => name),
+      best.map(({ name }) => plainName(name)),
       true,
     ),
     legend: [["kept", colour(0)], ["dropped", colour(1)], ...(byFdr ? [["threshold", INK] as const] : [])],
@@ -77,7 +78,7 @@ export function correlationMatrix({ selection, simulated }: StudyPayload): Drawn
     ),
     y: namedAxis(
       "",
-      names.map((name, rank) => `${rank + 1} ${name}`),
+      names.map((name, rank) => `${rank + 1} ${plainName(name)}`),
       true,
     ),
     legend: [
@@ -174,34 +175,85 @@ export function comparison({ comparison: scored, classes, simulated }: StudyPayl
   return drawn(chart);
 }
 
+/** From -1 to 1, evenly but without order, so that points of one value do not hide each other. */
+const scatterOf = (index: number): number => 2 * ((index * 0.618034) % 1) - 1;
+
+/** A feature along a number, such as age. */
+function trend({ feature, groups }: FeaturePoints, { columns, simulated }: StudyPayload): Drawn {
+  const points = groups.flatMap(({ group, values }) => values.map((value): Point => [Number(group), value]));
+  const chart = new Chart({
+    title: plainName(feature),
+    simulated,
+    x: { label: columns?.[0] ?? "", range: extent(points.map(([x]) => x)) },
+    y: { label: featureInfo(feature)?.unit ?? "value", range: extent(points.map(([, y]) => y)) },
+    legend: [["a subject", colour(0)]],
+  });
+  return drawn(chart.dots(points, colour(0)));
+}
+
+/** Every subject as a point, beside the group's mean and SD. By default, of the feature that differs most. */
 export function groupMeans(
-  { summaries, simulated, columns }: StudyPayload,
-  { feature = summaries?.[0]?.feature }: PlotOptions,
+  payload: StudyPayload,
+  { feature = payload.points?.[0]?.feature }: PlotOptions,
 ): Drawn {
-  const groups = summaries?.filter((summary) => summary.feature === feature && summary.mean !== null) ?? [];
+  const { points = [], summaries = [], simulated, columns, analysis } = payload;
+  const found = points.find((one) => one.feature === feature);
+  if (found && analysis === "regression") return trend(found, payload);
+  const groups = (
+    found?.groups.map(({ group, values }) => ({ group, values, ...summarise(values) })) ??
+    summaries.filter((summary) => summary.feature === feature).map((summary) => ({ ...summary, values: [] }))
+  ).filter(({ n }) => n > 0);
   if (groups.length === 0)
     return {
-      lacks: summaries ? `No group means for "${feature}"` : "Needs a stats node that compares groups",
+      lacks: points.length ? `No group means for "${feature}"` : "Needs a stats node that compares groups",
     };
-  const ends = groups.map(({ mean, sd }) => [mean! - (sd ?? 0), mean! + (sd ?? 0)]);
+  const ends = groups.map(({ mean, sd }) => [mean! - (sd || 0), mean! + (sd || 0)]);
   const chart = new Chart({
-    title: feature!,
+    title: plainName(feature!),
     simulated,
     x: namedAxis(
-      columns?.[0] ?? "Group",
+      columns?.[0] ?? "label",
       groups.map(({ group, n }) => `${group} (${n})`),
     ),
-    y: { label: featureInfo(feature!)?.unit ?? "value", range: extent(ends.flat(), 0.1) },
-    legend: [["mean ± SD, with the group's size", colour(0)]],
+    y: {
+      label: featureInfo(feature!)?.unit ?? "value",
+      range: extent([...ends.flat(), ...groups.flatMap(({ values }) => values)], 0.08),
+    },
+    legend: [
+      ["a subject", colour(0)],
+      ["mean ± SD", INK],
+    ],
   });
-  groups.forEach(({ mean }, index) =>
+  groups.forEach(({ mean, values }, index) =>
     chart
-      .line(
-        ends[index].map((end) => [index, end]),
+      .dots(
+        values.map((value, subject) => [index - 0.08 + 0.14 * scatterOf(subject), value]),
         colour(0),
+        values.length > 60 ? 1.8 : 2.8,
       )
-      .dots([[index, mean!]], colour(0), 4),
+      .line(
+        ends[index].map((end) => [index + 0.18, end]),
+        INK,
+      )
+      .dots([[index + 0.18, mean!]], INK, 3.5),
   );
+  return drawn(chart);
+}
+
+export function calibration({ calibration: check, simulated }: StudyPayload): Drawn {
+  if (!check) return NEEDS_EVALUATION;
+  const chart = new Chart({
+    title: "Do the scores mean what they say?",
+    simulated,
+    x: { label: "Score on unseen subjects", range: [0, 1.02] },
+    y: { label: "Share that was right", range: [0, 1.15] },
+    legend: [
+      ["rows with about that score", colour(0)],
+      ["ideal", INK],
+    ],
+  }).guide([0, 0], [1, 1]);
+  for (const { score, right, rows } of check.bins)
+    chart.dots([[score, right]], colour(0), 4).label([score, right], String(rows), 7);
   return drawn(chart);
 }
 

@@ -37,22 +37,32 @@ export function verdictOf(signal: Signal): string | undefined {
       : `${prediction.label} (score ${prediction.score!.toFixed(2)})`;
   if (isWithheld(signal, deviation))
     return "No verdict: the standard pulse was built from SIMULATED subjects";
+  if (deviation?.points.length) return `Deviates at ${deviation.points.join(", ")}`;
   if (deviation)
-    return deviation.points.length
-      ? `Deviates at ${deviation.points.join(", ")}`
+    return deviation.unjudged?.length === Object.keys(signal.channels).length
+      ? "No verdict: no channel has both good beats and a standard"
       : "No point deviates from the standard";
   return dosha?.dominant ? `Dominant: ${dosha.dominant}` : undefined;
 }
 
+/** Why that verdict should be doubted. */
+export function cautionsOf(signal: Signal): string[] {
+  const { prediction, deviation } = signal;
+  if (isWithheld(signal, prediction ?? deviation)) return [];
+  if (prediction) return prediction.cautions ?? [];
+  const { cautions = [], unjudged } = deviation ?? {};
+  return [...cautions, ...(unjudged ? [`${unjudged.join(", ")} could not be compared`] : [])];
+}
+
 const ofSignal = (signal: Signal): string =>
-  verdictOf(signal) ??
+  verdictOf(signal)?.concat(...cautionsOf(signal).map((caution) => `. Caution: ${caution}`)) ??
   (rates(signal) ||
     `${shortNumber(secondsOf(signal), 3)} s of ${Object.keys(signal.channels).join(", ")} at ${shortNumber(signal.rate)} Hz`);
 
 function plain(shown: Shown): string {
   switch (shown.kind) {
     case "evaluation":
-      return `${shown.name}: balanced accuracy ${shown.balancedAccuracy?.toFixed(2)} on ${counted(shown.subjects, "subject")}, ${shown.validation}`;
+      return `${[shown.title, shown.isPair && shown.classes.join(" against "), shown.name].filter(Boolean).join(", ")}: balanced accuracy ${shown.balancedAccuracy?.toFixed(2)} on ${counted(shown.subjects, "subject")}, ${shown.validation}`;
     case "stats":
       return shown.title;
     case "reference":

@@ -1,54 +1,22 @@
 // Every text from a payload passes through escapeHtml here.
-import { type Cell, columnsOf, type Row } from "../learning/table";
-import { isObject } from "../objects";
-import { drawPlot, PLOT_NAMES } from "../plots";
+import { plainName } from "../features/catalogue";
+import type { Row } from "../learning/table";
+import { isNumber, isObject, unique } from "../objects";
+import { drawPlot, PLOT_NAMES, type PlotName } from "../plots";
+import type { PlotOptions } from "../plots/signal-plots";
 import { describeEdits } from "../signal/edits";
 import { isSignal } from "../signal/read-signal";
 import { secondsOf } from "../signal/signal";
 import { escapeHtml, shortNumber } from "../text";
+import { evaluationHtml } from "./evaluation-html";
+import { findingOf } from "./finding";
 import { headline } from "./headline";
+import { htmlList, htmlTable } from "./html-table";
 import type { Shown } from "./payload";
 import { tableRows } from "./tables";
 
-const MOST_ROWS = 400,
-  MOST_COLUMNS = 12;
-const CELL = "padding:2px 8px 2px 0;text-align:left;border-bottom:1px solid #8884";
-
-const cellText = (cell: Cell | undefined): string =>
-  escapeHtml(
-    cell === null || cell === undefined
-      ? "–"
-      : cell === true
-        ? "yes"
-        : cell === false
-          ? "no"
-          : typeof cell === "number"
-            ? shortNumber(cell)
-            : cell,
-  );
-
-export function htmlTable(rows: readonly Row[], mostRows = MOST_ROWS): string {
-  const all = columnsOf(rows),
-    columns = all.slice(0, MOST_COLUMNS);
-  const line = (tag: string, cells: (Cell | undefined)[]): string =>
-    `<tr>${cells.map((cell) => `<${tag} style="${CELL}">${cellText(cell)}</${tag}>`).join("")}</tr>`;
-  const body = rows
-    .slice(0, mostRows)
-    .map((row) =>
-      line(
-        "td",
-        columns.map((name) => row[name]),
-      ),
-    )
-    .join("");
-  const cut =
-    rows.length > mostRows || all.length > columns.length
-      ? `<p>Only the first ${Math.min(rows.length, mostRows)} rows and ${columns.length} columns are shown.</p>`
-      : "";
-  return rows.length
-    ? `<div style="overflow-x:auto"><table style="border-collapse:collapse;width:100%;font-size:13px"><thead>${line("th", columns)}</thead><tbody>${body}</tbody></table></div>${cut}`
-    : "";
-}
+const STRONGEST_PLOTTED = 3;
+const WIDE_PIXELS = 860;
 
 const valueText = (value: unknown): string =>
   typeof value === "number" ? shortNumber(value, 6) : isObject(value) ? JSON.stringify(value) : String(value);
@@ -58,9 +26,6 @@ const settingsText = (settings: object): string =>
     .filter(([, value]) => value !== null && String(value) !== "")
     .map(([name, value]) => `${name} ${valueText(value)}`)
     .join(", ");
-
-export const htmlList = (items: readonly string[]): string =>
-  `<ul>${items.map((item) => `<li>${escapeHtml(item)}</li>`).join("")}</ul>`;
 
 const titled = (heading: string, items: readonly string[]): string =>
   items.length ? `<h3>${heading}</h3>${htmlList(items)}` : "";
@@ -91,36 +56,78 @@ function facts(shown: Shown): string[] {
     `${rows} rows from ${subjects} subjects`,
     ...(positive ? [`positive class: ${positive}`] : []),
     `parameters: ${settingsText(parameters) || "none"}`,
-    `features of the stored model: ${features.join(", ")}`,
+    `features of the model on all rows: ${features.map(plainName).join("; ")}`,
   ];
 }
 
-/** All that there is to see of one payload: its plots, numbers, notes and processing. */
-export function htmlSection(shown: Shown, { wide = false }: { wide?: boolean } = {}): string {
-  const figures = PLOT_NAMES.flatMap((name) => {
-    const isWide = wide && name === "waveform";
-    const channels = name === "standard" && isSignal(shown) ? Object.keys(shown.channels) : [undefined];
-    return channels
-      .map((channel) => drawPlot(name, shown, { channel, width: isWide ? 860 : undefined }))
-      .map((plot) => ("svg" in plot ? `<figure${isWide ? ' class="wide"' : ""}>${plot.svg}</figure>` : ""));
+function figure(name: PlotName, shown: Shown, options: PlotOptions = {}): string {
+  const plot = drawPlot(name, shown, options);
+  return "svg" in plot ? `<figure${options.width ? ' class="wide"' : ""}>${plot.svg}</figure>` : "";
+}
+
+/** The features that differ most, with every subject as a point. */
+const strongestFigures = (shown: Shown): string[] =>
+  ("points" in shown ? (shown.points ?? []) : [])
+    .slice(0, STRONGEST_PLOTTED)
+    .map(({ feature }) => figure("means", shown, { feature }));
+
+function figures(shown: Shown, wide: boolean): string[] {
+  const others = PLOT_NAMES.flatMap((name) => {
+    const isLone = isSignal(shown) && Object.keys(shown.channels).length === 1;
+    if (
+      name === "means" ||
+      (name === "channels" && isLone) ||
+      (name === "confusion" && shown.kind === "evaluation")
+    )
+      return [];
+    if (name === "standard")
+      return Object.keys(isSignal(shown) ? shown.channels : "shapes" in shown ? shown.shapes : {}).map(
+        (channel) => figure(name, shown, { channel }),
+      );
+    return figure(name, shown, { width: wide && name === "waveform" ? WIDE_PIXELS : undefined });
   });
-  const steps = "steps" in shown ? (shown.steps ?? []) : [];
+  return [...strongestFigures(shown), ...others].filter(Boolean);
+}
+
+/** The plots that best show a result's finding. */
+export const leadFigures = (shown: Shown): string =>
+  `<div class="plots">${figures(shown, false).slice(0, 2).join("")}</div>`;
+
+function numbers(shown: Shown, linksTakes: boolean): string {
+  if (shown.kind === "evaluation") return evaluationHtml(shown, linksTakes);
+  if (shown.kind !== "stats") return htmlTable(tableRows(shown));
+  const pOf = ({ p }: Row): number => (isNumber(p) ? p : 2);
+  const summaries =
+    shown.analysis === "summary" ? [] : (shown.summaries ?? []).map((summary) => ({ ...summary }));
+  return (
+    htmlTable(tableRows(shown).sort((a, b) => pOf(a) - pOf(b))) +
+    (summaries.length
+      ? `<details><summary>Each group's mean and SD</summary>${htmlTable(summaries, Infinity)}</details>`
+      : "")
+  );
+}
+
+/**
+ * All that there is to see of one payload: its finding, plots, numbers, notes and processing.
+ * `linksTakes` is for a study's page, on which takes can be opened.
+ */
+export function htmlSection(shown: Shown, { wide = false, linksTakes = false } = {}): string {
+  const finding = findingOf(shown);
+  const steps = (shown.steps ?? []).map(
+    ({ node, ...settings }) => `${node}${settingsText(settings) && `: ${settingsText(settings)}`}`,
+  );
+  const details = titled("Details", facts(shown)) + titled("Processing", steps);
   return [
     `<h2>${escapeHtml(headline(shown))}</h2>`,
-    `<div class="plots">${figures.join("")}</div>`,
-    shown.kind === "evaluation" && shown.comparison
-      ? htmlTable(tableRows({ ...shown, comparison: undefined })) + "<br>"
-      : "",
-    htmlTable(tableRows(shown, [], MOST_ROWS + 1)),
-    titled("Details", facts(shown)),
-    titled("Notes", [
-      ...new Set([...(shown.notes ?? []), ...(("selection" in shown && shown.selection?.notes) || [])]),
-    ]),
+    finding ? `<p class="finding">${escapeHtml(finding)}</p>` : "",
+    `<div class="plots">${figures(shown, wide).join("")}</div>`,
+    numbers(shown, linksTakes),
     titled(
-      "Processing",
-      steps.map(
-        ({ node, ...settings }) => `${node}${settingsText(settings) && `: ${settingsText(settings)}`}`,
-      ),
+      "Notes",
+      unique([...(shown.notes ?? []), ...(("selection" in shown && shown.selection?.notes) || [])]),
     ),
+    isSignal(shown) || !details
+      ? details
+      : `<details><summary>Details and processing</summary>${details}</details>`,
   ].join("\n");
 }

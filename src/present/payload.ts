@@ -1,7 +1,7 @@
 import { PulseError } from "../errors";
 import type { Evaluation } from "../learning/evaluation";
 import { isTable, readTable, type Table } from "../learning/table";
-import { isObject } from "../objects";
+import { isObject, unique } from "../objects";
 import type { Standard } from "../reference/standard";
 import { describePayload, isSignal, readSignal } from "../signal/read-signal";
 import type { Signal } from "../signal/types";
@@ -26,8 +26,28 @@ export const isSimulated = (shown: Shown): boolean =>
 
 /** A newer result takes the place of an older one of the same sort. */
 export function sortOf(shown: Shown): string {
-  if (shown.kind === "stats") return `${shown.title} ${shown.columns}`;
-  return shown.kind === "evaluation"
-    ? JSON.stringify([shown.name, shown.classes, shown.selection?.recipe])
-    : shown.kind;
+  if (shown.kind === "stats")
+    return JSON.stringify([shown.title, shown.columns, unique(shown.rows.map(({ feature }) => feature))]);
+  if (shown.kind !== "evaluation") return shown.kind;
+  return JSON.stringify([
+    shown.title,
+    shown.name,
+    shown.classes,
+    shown.validation.replace(/^\d+-/, ""),
+    shown.selection?.recipe,
+  ]);
+}
+
+const KINDS = ["evaluation", "reference", "stats", "table", "record"];
+const ANALYSES = ["welch", "student", "paired", "anova", "regression", "agreement", "sweep", "summary"];
+
+/** A key to sort results by, so that their order depends neither on which came first nor on which scored best. */
+export function placeOf(shown: Shown): string {
+  const within =
+    shown.kind === "stats"
+      ? `${Number(shown.rows.length === 0)} ${ANALYSES.indexOf(shown.analysis)}`
+      : shown.kind === "evaluation"
+        ? `${shown.title ?? ""} ${Number(!shown.isPair)}`
+        : "";
+  return `${KINDS.indexOf(shown.kind)} ${within} ${sortOf(shown)}`;
 }

@@ -1,6 +1,9 @@
 import { escapeHtml } from "../text";
-import { htmlSection } from "./html";
-import { isSimulated, type Shown } from "./payload";
+import { findingOf } from "./finding";
+import { htmlSection, leadFigures } from "./html";
+import { htmlList } from "./html-table";
+import { methodsParagraph } from "./methods";
+import { isSimulated, placeOf, type Shown } from "./payload";
 
 const STYLE = `
 :root { color-scheme: light dark; }
@@ -8,9 +11,10 @@ body { font: 15px/1.45 system-ui, sans-serif; max-width: 900px; margin: 24px aut
 h2 { font-size: 18px; margin-top: 28px; } h3 { font-size: 15px; margin-bottom: 4px; } ul { margin-top: 0; }
 .notice { border-left: 4px solid #e07b00; background: #e07b001a; padding: 6px 12px; }
 .plots { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(300px, 100%), 1fr)); gap: 12px 24px; margin-bottom: 16px; }
+.finding { font-size: 17px; } summary { cursor: pointer; margin: 8px 0; } section { border-top: 1px solid #8886; margin-top: 24px; }
 figure { margin: 0; } .wide { grid-column: 1 / -1; }
 figure, tr { break-inside: avoid; } h2, h3 { break-after: avoid; }
-@media print { :root { color-scheme: light; } body { margin: 0; font-size: 12px; } }`;
+@media print { :root { color-scheme: light; } body { margin: 0; font-size: 12px; } ::details-content { content-visibility: visible; } }`;
 
 /** A report around sections that are HTML already. */
 export function reportAround(
@@ -37,9 +41,23 @@ ${sections.map((section) => `<section>${section}</section>`).join("\n")}
 `;
 }
 
+/** The findings in a few sentences, with the first one's plots. */
+function lead(parts: readonly Shown[]): string {
+  const found = parts.filter(findingOf);
+  if (parts.length < 2 || found.length === 0) return "";
+  const titleOf = (shown: Shown): string => ("title" in shown && shown.title ? `${shown.title}: ` : "");
+  const others = found.slice(1).map((shown) => titleOf(shown) + findingOf(shown));
+  return `<h2>Findings</h2><p class="finding">${escapeHtml(findingOf(found[0]))}</p>${leadFigures(found[0])}${others.length ? htmlList(others) : ""}`;
+}
+
 /** One page that needs no other file and runs no script. */
-export const reportPage = (parts: readonly Shown[], options: { title: string; date?: Date }): string =>
-  reportAround(
-    parts.map((shown) => htmlSection(shown, { wide: true })),
-    { ...options, simulated: parts.some(isSimulated) },
-  );
+export function reportPage(given: readonly Shown[], options: { title: string; date?: Date }): string {
+  const parts = given.toSorted((a, b) => placeOf(a).localeCompare(placeOf(b)));
+  const methods = methodsParagraph(parts);
+  const sections = [
+    lead(parts),
+    ...parts.map((shown) => htmlSection(shown, { wide: true })),
+    methods && `<h2>Methods</h2><p>${escapeHtml(methods)}</p>`,
+  ];
+  return reportAround(sections.filter(Boolean), { ...options, simulated: parts.some(isSimulated) });
+}

@@ -6,6 +6,7 @@ import { mapValues, own, unique } from "../objects";
 import { isWithheld } from "../signal/simulated";
 import type { Signal } from "../signal/types";
 import { shortNumber, wildcardMatcher } from "../text";
+import { isAtFloor, permutationText } from "./finding";
 import type { Shown } from "./payload";
 
 const SCORE_NAMES = {
@@ -39,11 +40,15 @@ export function matchingFeatures(
   return unique([...leading, ...found]);
 }
 
+/** A distance from a simulated standard is a verdict too. */
+export const shownValue = (signal: Signal, name: string): number | null =>
+  name.endsWith("_shape_distance") && isWithheld(signal, signal.deviation) ? null : signal.features[name];
+
 function featureRows(signal: Signal, patterns: readonly string[]): Row[] {
   const { features, deviation } = signal;
   return matchingFeatures(signal, Object.keys(features), patterns).map((name) => ({
     Feature: name,
-    Value: features[name],
+    Value: shownValue(signal, name),
     Unit: featureInfo(name)?.unit ?? "",
     ...(deviation && !isWithheld(signal, deviation) && { "z-score": own(deviation.z, name) ?? null }),
   }));
@@ -63,6 +68,8 @@ function scoreRows(evaluation: Evaluation): Row[] {
       Classifier: scored.name,
       "Balanced accuracy (95% interval)": withInterval(scored, "balancedAccuracy"),
       AUC: withInterval(scored, "auc"),
+      Sensitivity: scored.sensitivity?.toFixed(2) ?? null,
+      Specificity: scored.specificity?.toFixed(2) ?? null,
     }));
   const heading = "Value (95% interval)";
   return [
@@ -71,7 +78,14 @@ function scoreRows(evaluation: Evaluation): Row[] {
       [heading]: withInterval(evaluation, score as keyof typeof SCORE_NAMES),
     })),
     { Score: "Majority baseline", [heading]: baseline.toFixed(2) },
-    ...(permutationP === null ? [] : [{ Score: "Permutation p", [heading]: permutationP }]),
+    ...(permutationP === null
+      ? []
+      : [
+          {
+            Score: "Permutation p",
+            [heading]: isAtFloor(evaluation) ? permutationText(evaluation) : permutationP,
+          },
+        ]),
   ];
 }
 

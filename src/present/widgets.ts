@@ -1,17 +1,18 @@
 import { pulseChannels } from "../beats/follow";
 import { listed, PulseError } from "../errors";
-import { isNumber, own } from "../objects";
+import { isNumber, mapValues, own } from "../objects";
 import { drawPlot, type PlotName } from "../plots";
 import { extent, placeholder, type Point } from "../plots/chart";
 import { peakPoint, shownChannels } from "../plots/signal-plots";
 import { thinned } from "../plots/thin";
 import { isSignal } from "../signal/read-signal";
-import type { Signal } from "../signal/types";
+import { isWithheld } from "../signal/simulated";
+import type { Features, Signal } from "../signal/types";
 import { escapeHtml, shortNumber } from "../text";
 import { headline } from "./headline";
-import { htmlTable } from "./html";
+import { htmlTable } from "./html-table";
 import type { Shown } from "./payload";
-import { matching, matchingFeatures, tableRows, tidy } from "./tables";
+import { matching, matchingFeatures, shownValue, tableRows, tidy } from "./tables";
 
 export interface WidgetOptions {
   /** "classic" is node-red-dashboard, and "flowfuse" is @flowfuse/node-red-dashboard. */
@@ -45,8 +46,17 @@ function signalOf(shown: Shown, { channel }: WidgetOptions): Signal {
   return shown;
 }
 
+/** A record's features, and its prediction's score as `prediction_score`. */
+function numbersOf(signal: Signal): Features {
+  const { features, prediction } = signal;
+  return {
+    ...mapValues(features, (_, name) => shownValue(signal, name)),
+    ...(prediction && { prediction_score: isWithheld(signal, prediction) ? null : prediction.score }),
+  };
+}
+
 function pickedNumbers(shown: Shown, options: WidgetOptions, usual: string): [string, number | null][] {
-  const all: Record<string, unknown> = isSignal(shown) ? signalOf(shown, options).features : { ...shown };
+  const all: Record<string, unknown> = isSignal(shown) ? numbersOf(signalOf(shown, options)) : { ...shown };
   const names = Object.keys(all).filter(
     (name) =>
       (isNumber(all[name]) || all[name] === null) &&
@@ -159,7 +169,7 @@ export const WIDGETS = {
   html: (shown: Shown, { features }: WidgetOptions): Widget => ({
     payload:
       (isSignal(shown) ? "" : `<p style="margin:0 0 6px">${escapeHtml(headline(shown))}</p>`) +
-      htmlTable(tableRows(shown, features, MOST_ROWS + 1), MOST_ROWS),
+      htmlTable(tableRows(shown, features), MOST_ROWS),
   }),
   plot(shown: Shown, options: WidgetOptions): Widget {
     if (isSignal(shown)) signalOf(shown, options);

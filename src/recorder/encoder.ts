@@ -1,3 +1,6 @@
+import { gapMask } from "../signal/signal";
+import type { Signal } from "../signal/types";
+
 /** Samples to write, with a 1 in `inGap` for each that was bridged. */
 export interface Samples {
   channels: number[][];
@@ -10,4 +13,18 @@ export interface Encoder {
   encode(samples: Samples): Buffer | undefined;
   /** The last bytes, and any to write over earlier ones. */
   finish(): { tail: Buffer; patch?: { at: number; bytes: Buffer } };
+}
+
+const PIECE = 8192;
+
+/** The first `length` samples of a signal, in pieces that are quick to encode. */
+export function* inPieces(signal: Signal, length = Infinity): Generator<Samples> {
+  const inGap = gapMask(signal).subarray(0, length);
+  for (let from = 0; from < inGap.length; from += PIECE) {
+    const to = Math.min(inGap.length, from + PIECE);
+    yield {
+      channels: Object.values(signal.channels).map((samples) => samples.slice(from, to)),
+      inGap: inGap.subarray(from, to),
+    };
+  }
 }

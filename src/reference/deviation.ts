@@ -11,7 +11,7 @@ import { shapesOf, type Standard } from "./standard";
 /** Among dozens of features a few always stray, so a point deviates only when this share of its own do. */
 const STRAYING_SHARE = 0.15;
 /** They describe the recording, not the pulse. */
-const NOT_JUDGED = /_(quality|uncertainty_\w+)$/;
+const NOT_JUDGED = /_(quality|uncertainty_\w+|shape_distance)$/;
 
 const rms = (values: number[]): number => Math.sqrt(mean(values.map((value) => value * value)));
 
@@ -60,8 +60,10 @@ export function measureDeviation(
       `no z-score where a feature is missing or the standard does not vary: ${listed(unscored, 4)}`,
     );
   const difference = standard && stepDifference(standard.steps, record.steps);
-  if (difference)
-    findings.note("reference", `this record was processed differently from the standard's (${difference})`);
+  const cautions = difference
+    ? [`this record was processed differently from the standard's (${difference})`]
+    : [];
+  for (const caution of cautions) findings.note("reference", caution);
   if (standard?.simulated) findings.note("reference", "the standard was built from simulated records");
 
   const judged = Object.keys(z).filter((name) => z[name] !== null && !NOT_JUDGED.test(name));
@@ -74,11 +76,14 @@ export function measureDeviation(
       count(features) > STRAYING_SHARE * count(judged)
     );
   });
+  const unjudged = channels.filter((channel) => !own(shapes, channel) || !own(standard?.shapes, channel));
   const deviation = standard && {
     z,
     points,
     features,
     standard: standard.shapes,
+    ...(cautions.length > 0 && { cautions }),
+    ...(unjudged.length > 0 && { unjudged }),
     ...(standard.simulated && { simulated: true }),
   };
   return withStep(

@@ -1,6 +1,6 @@
-import { PulseError } from "../errors";
+import { listed, PulseError } from "../errors";
 import { measureContour, outlineSpread, SHAPE_POINTS } from "../features/contour";
-import { finiteOrNull, groupBy, mapValues } from "../objects";
+import { finiteOrNull, groupBy, mapValues, unique } from "../objects";
 import { processingSteps, stepDifference } from "../signal/compare-steps";
 import { isSimulatedMeta, realIfAny } from "../signal/simulated";
 import type { Features, Meta, Shape, Signal, Step } from "../signal/types";
@@ -17,6 +17,7 @@ import {
   TEXT,
 } from "../storage/schema";
 import { FORMAT_VERSION } from "../storage/version";
+import { looseName } from "../text";
 
 /** A group's standard pulse. Each spread is between records. */
 export interface Standard {
@@ -49,6 +50,7 @@ export const shapesOf = (record: Signal): Record<string, Shape> =>
 
 /** What one record gives to a standard. */
 interface Member {
+  study?: string;
   meta: Meta;
   shapes: Record<string, Shape>;
   features: Features;
@@ -78,18 +80,31 @@ export class StandardBuilder {
     return this.members.size;
   }
 
-  /** A study's take that comes again takes its own place. */
-  add(record: Signal): void {
+  /** A take that comes again from its `study` takes its own place. */
+  add(record: Signal, study?: string): void {
     const { meta, features, steps } = record;
     const shapes = shapesOf(record);
     const key = meta.takeId ?? Symbol();
     this.members.delete(key);
     if (Object.keys(shapes).length === 0) this.hadBeatless = true;
-    else this.members.set(key, { meta, shapes, features: mapValues(features, finiteOrNull), steps });
+    else this.members.set(key, { study, meta, shapes, features: mapValues(features, finiteOrNull), steps });
   }
 
-  build(): Standard {
-    const { kept, notes } = realIfAny([...this.members.values()], "record");
+  remove(isStale: (member: { study?: string; meta: Meta }) => boolean): void {
+    for (const [key, member] of this.members) if (isStale(member)) this.members.delete(key);
+  }
+
+  /** From the records with this label, or without one, from all. */
+  build(label = ""): Standard {
+    const { kept: all, notes } = realIfAny([...this.members.values()], "record");
+    const labelOf = ({ meta }: Member): string => String(meta.label ?? "");
+    const kept = all.filter((member) => !label || looseName(labelOf(member)) === looseName(label));
+    if (kept.length === 0 && all.length > 0)
+      throw new PulseError(
+        "no such label",
+        `The standard is built from the records labelled "${label}", and the labels are ${listed(unique(all.map(labelOf)))}. Use that label, or change the reference node's Label setting.`,
+      );
+    if (label) notes.push(`built from the records labelled "${label}"`);
     if (kept.length < LEAST_RECORDS)
       throw new PulseError(
         "too few records",

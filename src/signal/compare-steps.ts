@@ -12,10 +12,10 @@ export function stepDifference(expected: readonly Step[], actual: readonly Step[
   const names = (steps: Step[]): string => steps.map(({ node }) => node).join(", ") || "no stage";
   if (names(wanted) !== names(found)) return `it went through ${names(found)}, not ${names(wanted)}`;
   for (const [index, step] of wanted.entries()) {
-    const setting = Object.keys(step).find(
+    const setting = Object.keys({ ...step, ...found[index] }).find(
       (name) => JSON.stringify(step[name]) !== JSON.stringify(found[index][name]),
     );
     if (setting)
-      return `${step.node} had ${setting} ${JSON.stringify(found[index][setting])}, not ${JSON.stringify(step[setting])}`;
+      return `${step.node} had ${setting} ${JSON.stringify(found[index][setting] ?? null)}, not ${JSON.stringify(step[setting] ?? null)}`;
   }
 }

@@ -60,8 +60,12 @@ export interface Spectrum {
 
 export interface Prediction {
   label: string | null;
+  /** How often labels with this score were right for subjects that the model had not seen. */
   score: number | null;
+  /** The classifier's own scores for each class, before that calibration. */
   scores?: Record<string, number>;
+  /** Why the label should be doubted. Whatever shows the label shows these too. */
+  cautions?: string[];
   /** Why there is no label. */
   reason?: string;
   /** True when the model learned from simulated data. */
@@ -82,6 +86,10 @@ export interface Deviation {
   /** The features beyond the z limit. */
   features: string[];
   standard: Record<string, Shape>;
+  /** Why the comparison should be doubted. */
+  cautions?: string[];
+  /** The channels that could not be compared. */
+  unjudged?: string[];
   /** True when the standard was built from simulated data. */
   simulated?: boolean;
 }

@@ -14,17 +14,51 @@ const WRIST_DELAYS_MS = [2.5, 1.25, 0];
 const FINGERS = ["left", "right"].flatMap((hand) =>
   ["index", "middle", "ring"].map((finger) => `${hand}_${finger}`),
 );
+const SWEPT_SUBJECTS = 3;
 const MEALS = ["after breakfast", "before lunch", "after lunch"];
 
 const around = (random: Random, centre: number, spread: number): number =>
   centre + spread * clamp(random.normal(), -2.5, 2.5);
 
+const threePoints: Cohort = (subject, random) => {
+  const type = subject % 3;
+  const age = Math.round(20 + 45 * random.uniform());
+  // The simulated practitioner guesses for three subjects in ten.
+  const label = POINTS[random.uniform() < 0.7 ? type : random.below(3)];
+  return [
+    {
+      meta: { label, age },
+      seconds: 30,
+      names: POINTS,
+      shape: "piezo",
+      delaysMs: WRIST_DELAYS_MS,
+      hum: 0.05,
+      breathing: 0,
+      bpm: around(random, [82, 75, 60][type], 4),
+      variability: 0.02 + 0.03 * random.uniform(),
+      gains: POINTS.map((_, point) => around(random, point === type ? 1.5 : 1, 0.08)),
+      dicrotic: around(random, [0.3, 0.36, 0.2][type] - 0.002 * (age - 40), 0.03),
+    },
+  ];
+};
+
+const pressureSweep: Cohort = (_, random) => {
+  const best = around(random, 60, 8);
+  return [20, 40, 60, 80, 100, 120].map((pressure) => ({
+    meta: { pressure },
+    seconds: 8,
+    shape: "pressure",
+    gains: [Math.exp(-0.5 * ((pressure - best) / 32) ** 2)],
+  }));
+};
+
 const COHORTS = {
   "two-groups": (subject, random) => {
     const ill = subject % 2;
+    const sex = random.below(2) ? "female" : "male";
     return [
       {
-        meta: { label: ill ? "unhealthy" : "healthy", gender: random.below(2) ? "female" : "male" },
+        meta: { label: ill ? "unhealthy" : "healthy", gender: sex, sex },
         seconds: 10,
         bpm: around(random, 72, 6),
         gains: [around(random, 1 - 0.2 * ill, 0.1)],
@@ -33,36 +67,18 @@ const COHORTS = {
       },
     ];
   },
-  "three-points": (subject, random) => {
-    const type = subject % 3;
-    const age = Math.round(20 + 45 * random.uniform());
-    // The simulated practitioner guesses for three subjects in ten.
-    const label = POINTS[random.uniform() < 0.7 ? type : random.below(3)];
-    return [
-      {
-        meta: { label, age },
-        seconds: 30,
-        names: POINTS,
-        shape: "piezo",
-        delaysMs: WRIST_DELAYS_MS,
-        hum: 0.05,
-        breathing: 0,
-        bpm: around(random, [82, 75, 60][type], 4),
-        variability: 0.02 + 0.03 * random.uniform(),
-        gains: POINTS.map((_, point) => around(random, point === type ? 1.5 : 1, 0.08)),
-        dicrotic: around(random, [0.3, 0.36, 0.2][type] - 0.002 * (age - 40), 0.03),
-      },
-    ];
-  },
-  "pressure-sweep": (_, random) => {
-    const best = around(random, 60, 8);
-    return [20, 40, 60, 80, 100, 120].map((pressure) => ({
-      meta: { pressure },
-      seconds: 8,
-      shape: "pressure",
-      gains: [Math.exp(-0.5 * ((pressure - best) / 32) ** 2)],
-    }));
-  },
+  "three-points": threePoints,
+  "pressure-sweep": pressureSweep,
+  "three-points-and-sweep": (subject, random) => [
+    ...threePoints(subject, random),
+    ...(subject < SWEPT_SUBJECTS ? pressureSweep(subject, random) : []).map((take): Take => ({
+      ...take,
+      names: POINTS,
+      shape: "piezo",
+      breathing: 0,
+      gains: POINTS.map(() => take.gains![0]),
+    })),
+  ],
   "six-fingers": (_, random) => {
     const [bpm, tidal, dicrotic] = [
       around(random, 72, 4),

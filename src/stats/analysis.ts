@@ -1,9 +1,10 @@
 // What the analyses of a table have in common.
+import { sortedNames } from "../learning/examples";
 import type { Row, Table } from "../learning/table";
-import { finiteOrNull, mapValues } from "../objects";
+import { finiteOrNull, groupBy, mapValues } from "../objects";
 import { holm } from "./hypothesis-tests";
 import type { Observation } from "./observations";
-import type { Stats } from "./result";
+import type { FeaturePoints, Stats } from "./result";
 
 export interface AnalysisOptions {
   /** Patterns of the features to test; all, without any. */
@@ -11,6 +12,10 @@ export interface AnalysisOptions {
   /** The number to regress on, the second labels, or the pressures. */
   column: string;
   alpha: number;
+  /** For an ANOVA over bands of the number in `column`: the edges between them. */
+  bands: number[];
+  /** Where the table lacks what the analysis needs, give a note and no error. */
+  optional: boolean;
 }
 
 export type Result = Pick<Stats, "title" | "rows" | "notes"> & Partial<Stats>;
@@ -27,7 +32,7 @@ export function judged(tests: { p: number }[], alpha: number, notes: string[]): 
   const adjusted = holm(tests.map(({ p }) => p));
   const verdict = (p: number): boolean | null => (Number.isNaN(p) ? null : p < alpha);
   if (adjusted.some(Number.isNaN))
-    notes.push("a test is null where there are too few values, or they do not vary");
+    notes.push("a test has no result where there are too few values, or they do not vary");
   return tests.map((test, index) =>
     asRow({
       ...test,
@@ -36,4 +41,31 @@ export function judged(tests: { p: number }[], alpha: number, notes: string[]): 
       significantHolm: verdict(adjusted[index]),
     }),
   );
+}
+
+/** Beyond this many values in all, only the strongest features keep their points. */
+const MOST_POINTS = 20_000;
+const LEAST_FEATURES_WITH_POINTS = 6;
+
+/** Every subject's value for each feature, with the feature of the smallest p first. */
+export function pointsOf(
+  features: readonly string[],
+  observed: readonly Observation[],
+  rows: readonly Row[],
+): FeaturePoints[] {
+  const tests = groupBy(rows, ({ feature }) => feature);
+  const leastP = (feature: string): number =>
+    Math.min(2, ...(tests.get(feature) ?? []).map(({ p }) => Number(p ?? 2)));
+  const levels = groupBy(observed, ({ level }) => level);
+  return features
+    .map((feature, index) => ({ feature, index, p: leastP(feature) }))
+    .sort((a, b) => a.p - b.p)
+    .slice(0, Math.max(LEAST_FEATURES_WITH_POINTS, Math.floor(MOST_POINTS / observed.length)))
+    .map(({ feature, index }) => ({
+      feature,
+      groups: sortedNames(levels.keys()).map((group) => ({
+        group,
+        values: valuesOf(levels.get(group)!, index),
+      })),
+    }));
 }

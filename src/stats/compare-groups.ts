@@ -1,6 +1,7 @@
 import { listed, PulseError } from "../errors";
 import { sortedNames } from "../learning/examples";
-import { requireColumn, type Table } from "../learning/table";
+import { cellNumber } from "../learning/feature-columns";
+import { columnsOf, requireColumn, type Row, type Table } from "../learning/table";
 import { finiteOrNull } from "../objects";
 import {
   type Analysis,
@@ -8,6 +9,7 @@ import {
   asRow,
   judged,
   MOST_GROUPS,
+  pointsOf,
   type Result,
   valuesOf,
 } from "./analysis";
@@ -43,8 +45,16 @@ function grouped(table: Table, { features: patterns }: AnalysisOptions, least: n
   return {
     features,
     groups,
+    withRows: (title: string, rows: Row[]): Result => ({
+      title,
+      rows,
+      summaries,
+      notes,
+      columns: [column],
+      points: pointsOf(features, observed, rows),
+    }),
     overlapping: new Set(named).size < named.length,
-    result: { summaries, notes, columns: [column] },
+    notes,
   };
 }
 
@@ -59,13 +69,13 @@ const pairwise =
   ): Analysis =>
   (table, options) => {
     if (isPaired) requireColumn(table, table.group, "Subject column");
-    const { features, groups, overlapping, result } = grouped(table, options, 2);
+    const { features, groups, overlapping, notes, withRows } = grouped(table, options, 2);
     if (isPaired && !overlapping)
       throw new PulseError(
         "no pairs",
         `The paired test needs subjects that are in both groups, and no "${table.group}" is. Use Welch's test for separate groups.`,
       );
-    if (overlapping && !isPaired) result.notes.push(SHARED_SUBJECTS);
+    if (overlapping && !isPaired) notes.push(SHARED_SUBJECTS);
     const tests = features.flatMap((feature, index) =>
       groups.flatMap((first, at) =>
         groups.slice(at + 1).map((second) => ({
@@ -76,7 +86,7 @@ const pairwise =
         })),
       ),
     );
-    return { ...result, title, rows: judged(tests, options.alpha, result.notes) };
+    return withRows(title, judged(tests, options.alpha, notes));
   };
 
 const independent =
@@ -104,18 +114,45 @@ export const welch = pairwise("Welch's t-test", independent(welchTest));
 export const student = pairwise("Student's t-test", independent(studentTest));
 export const paired = pairwise("Paired t-test", bySubject, true);
 
-export function oneWayAnova(table: Table, options: AnalysisOptions): Result {
-  const { features, groups, overlapping, result } = grouped(table, options, 2);
-  if (overlapping) result.notes.push(SHARED_SUBJECTS);
+/** The table with a column of numbers, such as age, cut into bands that become its classes. */
+function inBands(table: Table, { column, bands }: AnalysisOptions): Table {
+  const label = requireColumn(table, column || "age", "Column");
+  const edges = bands.toSorted((a, b) => a - b);
+  const names = [
+    `0 to under ${edges[0]}`,
+    ...edges.map((edge, at) =>
+      at + 1 < edges.length ? `${edge} to under ${edges[at + 1]}` : `${edge} and over`,
+    ),
+  ];
+  const bandOf = (row: Row): string | null => {
+    const value = cellNumber(row[label]);
+    if (value === undefined)
+      throw new PulseError(
+        "text in a number",
+        `Column "${label}" must hold numbers, but one row has ${listed([row[label]])}.`,
+      );
+    return Number.isNaN(value) ? null : names[edges.filter((edge) => value >= edge).length];
+  };
+  const features = table.features ?? columnsOf(table.rows).filter((name) => name !== table.label);
+  return { ...table, label, features, rows: table.rows.map((row) => ({ ...row, [label]: bandOf(row) })) };
+}
+
+export function oneWayAnova(given: Table, options: AnalysisOptions): Result {
+  const table = options.bands.length ? inBands(given, options) : given;
+  const { features, groups, overlapping, notes, withRows } = grouped(table, options, 2);
+  if (overlapping) notes.push(SHARED_SUBJECTS);
   const tests = features.map((feature, index) => ({
     feature,
     ...anova(groups.map(({ members }) => valuesOf(members, index)).filter(({ length }) => length)),
   }));
-  return { ...result, title: "One-way ANOVA", rows: judged(tests, options.alpha, result.notes) };
+  return withRows(
+    options.bands.length ? `One-way ANOVA over bands of ${table.label}` : "One-way ANOVA",
+    judged(tests, options.alpha, notes),
+  );
 }
 
 export function groupSummaries(table: Table, options: AnalysisOptions): Result {
-  const { features, groups, result } = grouped(table, options, 1);
+  const { features, groups, withRows } = grouped(table, options, 1);
   const rows = features.flatMap((feature, index) =>
     groups.map(({ name, members }) => {
       const values = valuesOf(members, index);
@@ -129,5 +166,5 @@ export function groupSummaries(table: Table, options: AnalysisOptions): Result {
       });
     }),
   );
-  return { ...result, title: "Group summaries", rows };
+  return withRows("Group summaries", rows);
 }

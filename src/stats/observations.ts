@@ -18,10 +18,14 @@ export function observations(
   patterns: readonly string[],
 ): { features: string[]; observed: Observation[]; notes: string[] } {
   const { names, columns, notes } = featureColumns({ ...table, label: column }, patterns);
-  const features = names.filter((name) => name !== table.label);
-  const kept = columns.filter((_, index) => names[index] !== table.label);
   const { rows, group } = table;
   const levelled = range(rows.length).filter((row) => nameIn(rows[row], column) !== undefined);
+  // A column that only the left-out rows have would give a test of nothing.
+  const isUsable = (index: number): boolean =>
+    names[index] !== table.label &&
+    (levelled.length === 0 || levelled.some((row) => !Number.isNaN(columns[index][row])));
+  const features = names.filter((_, index) => isUsable(index));
+  const kept = columns.filter((_, index) => isUsable(index));
   const cells = groupBy(levelled, (row) =>
     JSON.stringify([nameIn(rows[row], group) ?? row, nameIn(rows[row], column)]),
   );

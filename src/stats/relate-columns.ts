@@ -2,7 +2,15 @@ import { listed, PulseError } from "../errors";
 import { sortedNames } from "../learning/examples";
 import { nameIn, requireColumn, type Table } from "../learning/table";
 import { groupBy } from "../objects";
-import { type AnalysisOptions, asRow, judged, MOST_GROUPS, type Result, valuesOf } from "./analysis";
+import {
+  type AnalysisOptions,
+  asRow,
+  judged,
+  MOST_GROUPS,
+  pointsOf,
+  type Result,
+  valuesOf,
+} from "./analysis";
 import { mean } from "./descriptive";
 import { cohenKappa, regression } from "./hypothesis-tests";
 import { firstNonNumber, type Observation, observations } from "./observations";
@@ -37,11 +45,13 @@ export function regressOnColumn(table: Table, options: AnalysisOptions): Result 
       ),
     };
   });
+  const rows = judged(tests, options.alpha, notes);
   return {
     title: `Regression on ${column}`,
-    rows: judged(tests, options.alpha, notes),
+    rows,
     notes,
     columns: [column],
+    points: pointsOf(features, observed, rows),
   };
 }
 

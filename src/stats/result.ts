@@ -1,4 +1,5 @@
 import type { Row } from "../learning/table";
+import type { Step } from "../signal/types";
 
 export interface GroupSummary {
   feature: string;
@@ -8,6 +9,12 @@ export interface GroupSummary {
   sd: number | null;
 }
 
+/** One feature's value for every subject, by group or along a number. */
+export interface FeaturePoints {
+  feature: string;
+  groups: { group: string; values: number[] }[];
+}
+
 export interface Stats {
   kind: "stats";
   analysis: string;
@@ -15,6 +22,10 @@ export interface Stats {
   /** One flat row a test, ready for a csv node or a table widget. */
   rows: Row[];
   summaries?: GroupSummary[];
+  /** The strongest features first. */
+  points?: FeaturePoints[];
+  alpha?: number;
+  steps?: Step[];
   /** The columns that were compared. */
   columns?: string[];
   /** Of an agreement. */
@@ -24,4 +35,5 @@ export interface Stats {
   curve?: [number, number][];
   notes: string[];
   simulated: boolean;
+  edited?: boolean;
 }

@@ -3,6 +3,8 @@ import { maximum, minimum } from "../stats/descriptive";
 
 export type Placement = "flat" | "weak" | "clipping" | "listening" | "no pulse" | "unsteady" | "good";
 
+/** A signal with more channels than this is an instrument's, in which most hold no pulse. */
+export const MOST_SENSORS = 4;
 /** Below this quality, a signal is not worth recording. */
 export const LEAST_QUALITY = 0.6;
 /** With fewer of the converter's steps than this, a pulse's shape is lost in them. */

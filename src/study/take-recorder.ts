@@ -24,8 +24,8 @@ export class TakeRecorder {
   private opened?: Promise<{ take: Take; writer: TakeWriter }>;
   private previous?: Signal;
   private length = 0;
-  /** The latest block that came at a wrong rate, and how many samples have. */
-  private wrongRate?: { block: Signal; length: number };
+  /** The latest wrong rate at which samples came, and how many have come so. */
+  private wrongRate?: { rate: number; length: number };
 
   constructor(
     private readonly takes: Takes,
@@ -51,7 +51,8 @@ export class TakeRecorder {
     const longest = Math.floor(LIMITS.recordValues / Object.keys(block.channels).length);
     const count = Math.min(lengthOf(block), wanted - this.length, longest - this.length);
     this.length += count;
-    if (block.measuredRate) this.wrongRate = { block, length: (this.wrongRate?.length ?? 0) + count };
+    if (block.measuredRate)
+      this.wrongRate = { rate: block.measuredRate, length: (this.wrongRate?.length ?? 0) + count };
     this.opened
       .then(({ writer }) => writer.append(block, count))
       .catch((error: unknown) => this.stop(messageOf(error)));
@@ -79,12 +80,12 @@ export class TakeRecorder {
     const cutShort = failure ?? why;
     // A moment's delay is the computer's. Only a lasting difference is the device's.
     const isRateWrong = 2 * (this.wrongRate?.length ?? 0) > this.length;
-    const { notes, measuredRate } = isRateWrong ? this.wrongRate!.block : this.previous!;
+    const { notes, measuredRate: latest } = this.previous!;
     return this.takes.finish(take.id, {
       seconds,
       marks: this.marks,
-      notes: notes.filter((note) => isRateWrong || note !== wrongRateText(measuredRate ?? 0, take.rate)),
-      ...(isRateWrong && { measuredRate }),
+      notes: notes.filter((note) => !latest || note !== wrongRateText(latest, take.rate)),
+      ...(isRateWrong && { measuredRate: this.wrongRate!.rate }),
       ...(cutShort && { cutShort }),
     });
   }

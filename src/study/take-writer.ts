@@ -1,11 +1,8 @@
 import { csvEncoder } from "../recorder/csv-encoder";
-import type { Encoder } from "../recorder/encoder";
+import { type Encoder, inPieces } from "../recorder/encoder";
 import { NewFile } from "../recorder/new-file";
-import { gapMask, lengthOf } from "../signal/signal";
 import type { Signal } from "../signal/types";
 import type { Take } from "./take";
-
-const PIECE = 8192;
 
 /** Writes one take's samples as they come, in the recorder's CSV. What it has written is always a file that opens. */
 export class TakeWriter {
@@ -17,24 +14,19 @@ export class TakeWriter {
     this.encoder = csvEncoder({ rate, start, channels, meta, steps });
   }
 
-  /** A live block, up to `most` samples of it. Calls need not wait for each other. */
-  append(block: Signal, most = Infinity): Promise<void> {
-    return this.write(block, gapMask(block), 0, Math.min(most, lengthOf(block)));
+  /** The first `length` samples of a live block. Calls need not wait for each other. */
+  async append(block: Signal, length: number): Promise<void> {
+    await Promise.all(
+      [...inPieces(block, length)].map((samples) => this.file.append(this.encoder.encode(samples)!)),
+    );
   }
 
   /** A record of any length, no faster than the disk takes it. */
   async appendWhole(record: Signal): Promise<void> {
-    const inGap = gapMask(record);
-    for (let from = 0; from < inGap.length; from += PIECE)
-      await this.write(record, inGap, from, Math.min(inGap.length, from + PIECE));
+    for (const samples of inPieces(record)) await this.file.append(this.encoder.encode(samples)!);
   }
 
   close(): Promise<void> {
     return this.file.close();
-  }
-
-  private write(signal: Signal, inGap: Uint8Array, from: number, to: number): Promise<void> {
-    const channels = Object.values(signal.channels).map((samples) => samples.slice(from, to));
-    return this.file.append(this.encoder.encode({ channels, inGap: inGap.subarray(from, to) })!);
   }
 }

@@ -1,7 +1,7 @@
 import { PulseError } from "../errors";
-import { isObject } from "../objects";
+import { isObject, mapValues } from "../objects";
 import { readEdits } from "../signal/edits";
-import { isMarkList } from "../signal/read-signal";
+import { checkRate, isMarkList } from "../signal/read-signal";
 import type { Edits, EventMark, Meta } from "../signal/types";
 import { digest } from "../storage/files";
 import {
@@ -59,6 +59,8 @@ export interface TakeChange {
   meta?: Meta;
   edits?: Edits;
   marks?: EventMark[];
+  /** The true samples a second, where the take was recorded with a wrong rate. */
+  rate?: number;
 }
 
 /** Parts of meta that say where a signal came from, and that nobody types. */
@@ -131,13 +133,14 @@ export function readDetails(meta: unknown): Meta {
   return Object.fromEntries(entries);
 }
 
-export function readTakeChange({ meta, edits, marks }: Record<string, unknown>): TakeChange {
+export function readTakeChange({ meta, edits, marks, rate }: Record<string, unknown>): TakeChange {
   if (marks !== undefined && !isMarkList(marks))
     throw new PulseError("bad marks", "marks must be a list of { time, text }.");
   return {
     meta: meta === undefined ? undefined : readDetails(meta),
     edits: edits === undefined ? undefined : readEdits(edits ?? {}),
     marks,
+    rate: rate === undefined ? undefined : checkRate(rate, "The sample rate"),
   };
 }
 
@@ -153,9 +156,28 @@ export function withDetails(meta: Meta, details: Meta = {}): Meta {
   );
 }
 
-export const changed = (take: Take, { meta, edits = take.edits, marks = take.marks }: TakeChange): Take => ({
-  ...take,
-  meta: withDetails(take.meta, meta),
-  edits,
-  marks,
-});
+/** Every time in the take stays with its sample. */
+function atRate({ measuredRate, ...take }: Take, rate: number): Take {
+  const moved = (time: number): number => take.start + ((time - take.start) * take.rate) / rate;
+  const { exclude, ...beats } = take.edits;
+  return {
+    ...take,
+    rate,
+    seconds: (take.seconds * take.rate) / rate,
+    marks: take.marks.map(({ time, text }) => ({ time: moved(time), text })),
+    edits: {
+      ...(exclude && { exclude: exclude.map(({ from, to }) => ({ from: moved(from), to: moved(to) })) }),
+      ...mapValues(beats, (byChannel) => mapValues(byChannel, (times) => times.map(moved))),
+    },
+  };
+}
+
+export function changed(stored: Take, { meta, edits, marks, rate = stored.rate }: TakeChange): Take {
+  const take = rate === stored.rate ? stored : atRate(stored, rate);
+  return {
+    ...take,
+    meta: withDetails(take.meta, meta),
+    edits: edits ?? take.edits,
+    marks: marks ?? take.marks,
+  };
+}

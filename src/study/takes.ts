@@ -10,6 +10,7 @@ import { secondsOf } from "../signal/signal";
 import type { Signal } from "../signal/types";
 import { digest } from "../storage/files";
 import { nameFromTemplate } from "../storage/name-template";
+import { wrongRateText } from "../stream/pace";
 import { shortNumber } from "../text";
 import { revisionOf, type Take, withDetails } from "./take";
 import { TakeFolder } from "./take-folder";
@@ -19,12 +20,19 @@ const CRASHED = "Node-RED stopped while it was being recorded";
 
 /** A take as the record that goes down the chain. `raw` is its recording. */
 export function recordOfTake(take: Take, raw: Signal): Signal {
-  const { id, meta, edits, marks, notes, cutShort, seconds } = take;
-  const ending = cutShort ? [`the take was cut short after ${shortNumber(seconds, 3)} s: ${cutShort}`] : [];
+  const { id, meta, edits, marks, notes, cutShort, seconds, rate, measuredRate } = take;
+  const cautions = [
+    ...(cutShort ? [`the take was cut short after ${shortNumber(seconds, 3)} s: ${cutShort}`] : []),
+    ...(measuredRate ? [wrongRateText(measuredRate, rate)] : []),
+  ];
   return {
     ...raw,
-    meta: { ...structuredClone(meta), takeId: id },
-    notes: unique([...notes, ...raw.notes, ...ending]),
+    meta: {
+      ...structuredClone(meta),
+      takeId: id,
+      ...(cautions.length > 0 && { caution: cautions.join("; ") }),
+    },
+    notes: unique([...notes, ...raw.notes, ...cautions]),
     ...(Object.keys(edits).length > 0 && { edits: structuredClone(edits) }),
     ...(marks.length > 0 && { marks: structuredClone(marks) }),
   };
@@ -92,7 +100,10 @@ export class Takes {
         "recording missing",
         `${take.id}.csv is missing. Restore it from a backup, or remove the take.`,
       );
-    return wholeRecord(await openRecording(await fileBytes(path), { names: take.channels }), signal);
+    return wholeRecord(
+      await openRecording(await fileBytes(path), { names: take.channels, rate: take.rate }),
+      signal,
+    );
   }
 
   /** Stores a record. One that was added before, with the same meta, is not stored again. */

@@ -1,5 +1,4 @@
 // The points that one view of a take needs, however long the take is.
-import { goodIntervals } from "../beats/intervals";
 import { apgOf } from "../features/apg-points";
 import { SMOOTHING_HZ, smoothWave } from "../features/wave";
 import { own } from "../objects";
@@ -77,15 +76,6 @@ export function traceView(
   }));
   const showsApg = span.to - span.from <= LONGEST_APG_SECONDS && beats.some((beat) => "a" in beat);
   return { trace, beats, ...(showsApg && { apg: apgSeries(measured.signal, measured.channel, span) }) };
-}
-
-/** The good intervals of a channel, in ms, each at the time of the beat that ends it. */
-export function intervalSeries(measured: Signal, channel: string): Series {
-  const beats = own(measured.beats, channel) ?? [];
-  const intervals = goodIntervals(beats, measured.gaps).flatMap((seconds, index) =>
-    seconds === null ? [] : [[beats[index + 1].peak, 1000 * seconds]],
-  );
-  return [intervals.map(([time]) => time), intervals.map(([, ms]) => ms)];
 }
 
 /** The part of a series within a span, thinned so that its extremes stay. */

@@ -5,7 +5,7 @@ import type { Signal } from "../signal/types";
 import { memoryless } from "./transform";
 
 /** `names` maps each channel that stays to its new name. What belongs to a channel follows it. */
-function remap(signal: Signal, names: Map<string, string>): Partial<Signal> {
+export function remap(signal: Signal, names: Map<string, string>): Partial<Signal> {
   const follow = <Value>(byChannel: Record<string, Value>): Record<string, Value> =>
     Object.fromEntries(
       [...names]

@@ -4,6 +4,7 @@ import { withStep } from "../signal/signal";
 import type { Signal } from "../signal/types";
 import { differentiate, integrate } from "./calculus";
 import { pick, rename } from "./channels";
+import { follow } from "./follow";
 import { invert, measure, normalise, offset, scale, volts } from "./levels";
 import { decimate, resample } from "./rates";
 import { TRANSFORM_DEFAULTS, type TransformOptions } from "./transform";
@@ -21,6 +22,7 @@ const TRANSFORMS = {
   integrate,
   pick,
   rename,
+  follow,
   measure,
 };
 
@@ -36,7 +38,7 @@ function withChanges(
     name,
     name === "rename" ? Object.fromEntries(options.rename) : options[name],
   ]);
-  const renames = operation === "pick" || operation === "rename";
+  const renames = ["pick", "rename", "follow"].includes(operation);
   const result = withStep(
     renames ? { ...signal, features: {} } : signal,
     { node: "transform", operation, ...Object.fromEntries(settings) },

@@ -1,0 +1,80 @@
+// Every text from a payload passes through escapeHtml here.
+import { featureInfo, plainName } from "../features/catalogue";
+import { type Cell, columnsOf, type Row } from "../learning/table";
+import { own } from "../objects";
+import { escapeHtml, shortNumber } from "../text";
+
+const ROWS_IN_VIEW = 25;
+/** A page with more cells than this is too slow to open. */
+const MOST_CELLS = 200_000;
+const CELL = "padding:2px 10px 2px 0;text-align:left;vertical-align:top;border-bottom:1px solid #8884";
+
+/** The headings of the columns that stats sends. */
+const HEADINGS: Record<string, string> = {
+  feature: "Feature",
+  first: "Group",
+  second: "Against",
+  group: "Group",
+  subject: "Subject",
+  label: "Label",
+  difference: "Difference",
+  low: "95% from",
+  high: "95% to",
+  effect: "Effect size",
+  pHolm: "p (Holm)",
+  significant: "Significant",
+  significantHolm: "After Holm",
+  mean: "Mean",
+  sd: "SD",
+  median: "Median",
+  min: "Least",
+  max: "Greatest",
+  slope: "Slope",
+  intercept: "Intercept",
+  agreement: "Agreement",
+  kappa: "Cohen's kappa",
+  bestPressure: "Best pressure",
+  maximum: "Greatest amplitude",
+};
+
+/** A feature by its plain name, with its code name beside it and its definition at hand. */
+function nameHtml(name: string): string {
+  const info = featureInfo(name);
+  if (!info) return escapeHtml(name);
+  return `<span title="${escapeHtml(`${info.definition}. Unit: ${info.unit}.`)}">${escapeHtml(plainName(name))} <small style="opacity:0.7">${escapeHtml(name)}</small></span>`;
+}
+
+function cellHtml(cell: Cell | undefined, column: string): string {
+  if (cell === null || cell === undefined) return "–";
+  if (typeof cell === "boolean") return cell ? "yes" : "no";
+  if (typeof cell === "number") return shortNumber(cell);
+  return /^feature$/i.test(column) ? nameHtml(cell) : escapeHtml(cell);
+}
+
+/** A table from cells that are HTML already. */
+export function tableOf(headings: readonly string[], rows: readonly string[][]): string {
+  const line = (tag: string, cells: readonly string[]): string =>
+    `<tr>${cells.map((cell) => `<${tag} style="${CELL}">${cell}</${tag}>`).join("")}</tr>`;
+  return `<div style="overflow-x:auto"><table style="border-collapse:collapse;width:100%;font-size:13px"><thead>${line("th", headings)}</thead><tbody>${rows.map((row) => line("td", row)).join("")}</tbody></table></div>`;
+}
+
+/** A long table shows its first rows, and the rest on a click. */
+export function htmlTable(rows: readonly Row[], inView = ROWS_IN_VIEW): string {
+  if (rows.length === 0) return "";
+  const columns = columnsOf(rows);
+  const headings = columns.map((name) => own(HEADINGS, name) ?? nameHtml(name));
+  const part = (some: readonly Row[]): string =>
+    tableOf(
+      headings,
+      some.map((row) => columns.map((name) => cellHtml(own(row, name), name))),
+    );
+  if (rows.length <= inView) return part(rows);
+  const rest =
+    rows.length * columns.length > MOST_CELLS
+      ? `<p>The other ${rows.length - inView} rows are too many for a page. Export them from the dataset node, or with a csv node.</p>`
+      : `<details><summary>The other ${rows.length - inView} rows</summary>${part(rows.slice(inView))}</details>`;
+  return part(rows.slice(0, inView)) + rest;
+}
+
+export const htmlList = (items: readonly string[]): string =>
+  `<ul>${items.map((item) => `<li>${escapeHtml(item)}</li>`).join("")}</ul>`;

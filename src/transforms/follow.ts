@@ -1,0 +1,25 @@
+import { detectPeaks } from "../beats/detect-peaks";
+import { followedChannel } from "../beats/follow";
+import { defaultChannelNames } from "../signal/signal";
+import { remap } from "./channels";
+import type { Transform } from "./transform";
+
+/** For a chain that is built for one sensor: keeps the first channel with a good pulse, under the usual name. */
+export const follow: Transform = {
+  options: [],
+  record(record) {
+    const names = Object.keys(record.channels);
+    const [usual] = defaultChannelNames(1);
+    const channel =
+      names.length === 1 ? names[0] : followedChannel(record.beats ? record : detectPeaks(record));
+    const kept = remap(record, new Map([[channel, usual]]));
+    return {
+      ...kept,
+      ...(channel !== usual && { meta: { ...record.meta, ...kept.meta, channel } }),
+      notes:
+        names.length > 1
+          ? [`this chain measures one channel, and took "${channel}" of the ${names.length}`]
+          : [],
+    };
+  },
+};
