@@ -1,5 +1,5 @@
 import { BANDPASS_DEFAULTS } from "../../src/filters/defaults";
-import { choice, number, optionalNumber, when, whole } from "../shared/fields";
+import { choice, flag, number, optionalNumber, when, whole } from "../shared/fields";
 
 export const bandpass = {
   name: "bandpass",
@@ -11,5 +11,6 @@ export const bandpass = {
     family: choice(["butterworth", "chebyshev"]),
     order: whole(BANDPASS_DEFAULTS.order, 1, 8),
     ...when({ family: ["chebyshev"] }, { ripple: number(BANDPASS_DEFAULTS.ripple, { above: 0, max: 10 }) }),
+    causal: flag(false),
   },
 };

@@ -1,11 +1,12 @@
 import type { NodeAPI } from "node-red";
 import { PulseError } from "../../src/errors";
 import { cHeader, exportsToC } from "../../src/learning/c-header";
-import { readModel } from "../../src/learning/model";
+import { type Model, readModel } from "../../src/learning/model";
 import { abstention, predict } from "../../src/learning/predict";
 import { isTable, readTable } from "../../src/learning/table";
 import { withStep } from "../../src/signal/signal";
 import { isWithheld } from "../../src/signal/simulated";
+import { writeAtomically } from "../../src/storage/files";
 import { StoredFile } from "../../src/storage/stored-file";
 import { inWorker } from "../../src/worker/in-worker";
 import { Errand } from "../shared/errands";
@@ -33,14 +34,18 @@ function startClassify(stage: Stage, settings: SettingsOf<typeof classify>): Han
       signal.addEventListener("abort", () => stage.status("stopped", "idle"));
       onProgress(0);
       training = true;
-      const { evaluation, model } = await inWorker("runStudy", table, settings, {
-        signal,
-        onProgress,
-      }).finally(() => (training = false));
+      const task = settings.pairs ? "runPairs" : "runStudy";
+      const result = await inWorker(task, table, settings, { signal, onProgress }).finally(
+        () => (training = false),
+      );
+      const { evaluation, model } = result;
       await stored.save(model);
       stage.status(`${Math.round(100 * evaluation.balancedAccuracy!)}% balanced acc.`);
-      send(evaluation);
-      if (exportsToC(model)) send(cHeader(model), { output: HEADER_OUTPUT });
+      const title = stage.node.name ? { title: stage.node.name } : {};
+      for (const pair of "pairs" in result ? result.pairs : [])
+        send({ ...pair, ...title }, { complete: false });
+      send({ ...evaluation, ...title });
+      if (exportsToC(model)) await sendHeader(model, send);
     });
   }
 
@@ -54,8 +59,12 @@ function startClassify(stage: Stage, settings: SettingsOf<typeof classify>): Han
     if (!training && isWithheld(record, prediction)) stage.status("model is simulated", "warning");
     else if (!training)
       stage.status(
-        prediction.label ?? (model ? "abstained" : "no model yet"),
-        prediction.label === null ? "warning" : "ok",
+        prediction.label === null
+          ? model
+            ? "abstained"
+            : "no model yet"
+          : (prediction.cautions ? "caution: " : "") + prediction.label,
+        prediction.label === null || prediction.cautions ? "warning" : "ok",
       );
     send(withStep(record, { node: "classify", model: settings.model }, { prediction, notes }));
   }
@@ -64,7 +73,14 @@ function startClassify(stage: Stage, settings: SettingsOf<typeof classify>): Han
     const model = await stored.load();
     if (!model)
       throw new PulseError("no model yet", `Nothing to export: ${UNTRAINED}. Send this node a table.`);
-    send(cHeader(model), { output: HEADER_OUTPUT });
+    await sendHeader(model, send);
+  }
+
+  /** It is kept beside the model. `msg.filename` is left alone, because a write file node may be using it. */
+  async function sendHeader(model: Model, send: Send): Promise<void> {
+    const header = cHeader(model);
+    await writeAtomically(stage.storePath("models", settings.model, ".h"), header);
+    send(header, { output: HEADER_OUTPUT });
   }
 
   return (msg, send) =>

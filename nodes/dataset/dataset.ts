@@ -1,6 +1,5 @@
 import type { NodeAPI } from "node-red";
 import { buildTable, tableCsv } from "../../src/dataset/build-table";
-import { Dataset } from "../../src/dataset/dataset";
 import { entriesOfTable, type Entry, entryOfRecord, type NewEntry } from "../../src/dataset/entry";
 import { readSubjectSheet } from "../../src/dataset/subject-sheet";
 import { listed, PulseError } from "../../src/errors";
@@ -11,29 +10,19 @@ import { counted } from "../../src/text";
 import { studyTagOf } from "../shared/errands";
 import type { SettingsOf } from "../shared/fields";
 import { type Handler, isSet, type Message } from "../shared/message";
+import { previewRoute } from "../shared/preview-route";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, readRecord } from "../shared/signal-handler";
-import type { Stage } from "../shared/stage";
-import { Mirror } from "./mirror";
+import { type Stage, userFolder } from "../shared/stage";
+import { useDataset } from "./open-datasets";
+import { previewSheet } from "./preview";
 import { dataset as spec } from "./settings";
 
 const ACTIONS = ["table", "export", "remove", "clear"];
 const CSV_OUTPUT = 1;
 
-/** Nodes that name the same dataset share it. */
-const open = new Map<string, { dataset: Dataset; mirror: Mirror; users: number }>();
-
-function useDataset(stage: Stage, name: string): { dataset: Dataset; mirror: Mirror } {
-  const path = stage.storePath("datasets", name, ".jsonl");
-  const shared = open.get(path) ?? { dataset: new Dataset(path), mirror: new Mirror(), users: 0 };
-  open.set(path, shared);
-  shared.users++;
-  stage.onClose(async () => {
-    await shared.dataset.all().catch(() => {});
-    if (--shared.users === 0) open.delete(path);
-  });
-  return shared;
-}
+/** Each table is numbered, so that a report can tell which results are of an older one. */
+let tablesSent = 0;
 
 function newEntries(msg: Message): NewEntry[] {
   if (isTable(msg.payload)) return entriesOfTable(readTable(msg.payload));
@@ -85,6 +74,8 @@ function startDataset(stage: Stage, settings: SettingsOf<typeof spec>): Handler 
       );
     if (action === "clear" || action === "remove") return stage.status(counted(dataset.size, "row"));
 
+    // A study's live windows overlap, and are no takes.
+    if (isSignal(payload) && studyTagOf(msg) && studyTagOf(msg)!.errand === undefined) return;
     const entries = newEntries(msg);
     const tag = studyTagOf(msg);
     if (tag) mirror.notice(tag, entries[0]?.meta.takeId);
@@ -99,11 +90,21 @@ function startDataset(stage: Stage, settings: SettingsOf<typeof spec>): Handler 
       settings.sheet ? await readSubjectSheet(stage.path(settings.sheet), settings.sheetKey) : undefined,
       settings,
     );
-    stage.status(counted(all.length, "row"));
-    const properties = { action: undefined, filename: action === "export" ? msg.filename : undefined };
+    for (const warning of table.warnings ?? []) stage.node.warn(warning);
+    if (table.warnings) stage.status("matches nothing", "warning");
+    else stage.status(counted(all.length, "row"));
+    const properties = {
+      _table: { from: stage.node.id, number: ++tablesSent },
+      action: undefined,
+      filename: action === "export" ? msg.filename : undefined,
+    };
     if (action === "export") send(tableCsv(table), { output: CSV_OUTPUT, properties });
     else send(table, { properties });
   };
 }
 
-export = (RED: NodeAPI): void => RED.nodes.registerType("pulse-dataset", pulseNode(RED, spec, startDataset));
+export = (RED: NodeAPI): void => {
+  // It reads any file that Node-RED can, so it needs the right to deploy such a node.
+  previewRoute(RED, spec, "write", (settings) => previewSheet(userFolder(RED), settings));
+  RED.nodes.registerType("pulse-dataset", pulseNode(RED, spec, startDataset));
+};

@@ -1,21 +1,24 @@
-import { pairList, splitList } from "../../src/text";
-import { choice, flag, parsed, text, when } from "../shared/fields";
+import { pairList } from "../../src/text";
+import { choice, flag, listOf, nameOf, offering, parsed, rare, text, when } from "../shared/fields";
 
 export const dataset = {
   name: "dataset",
   outputs: 2,
   fields: {
-    dataset: text(),
+    dataset: nameOf("datasets"),
     sheet: text(),
-    sheetKey: text(),
-    labelFrom: text(),
-    labelMap: parsed("", pairList),
-    keepLabels: parsed("", splitList),
-    features: parsed("", splitList),
-    details: parsed("", splitList),
-    columns: parsed("", splitList),
+    labelFrom: nameOf("details"),
+    labelMap: offering("labels", parsed("", pairList)),
+    keepLabels: listOf("labels"),
+    features: listOf("features"),
     combine: choice(["none", "average", "merge"]),
-    ...when({ combine: ["merge"] }, { mergeBy: text("finger") }),
-    sendEachRow: flag(false),
+    ...when({ combine: ["merge"] }, { mergeBy: nameOf("details", "finger") }),
+    ...rare({
+      sheetKey: nameOf("details"),
+      details: listOf("details"),
+      columns: listOf("details"),
+      dominantFrom: listOf("details"),
+      sendEachRow: flag(false),
+    }),
   },
 };

@@ -1,5 +1,4 @@
-import { splitList } from "../../src/text";
-import { choice, flag, number, parsed, text, when, whole } from "../shared/fields";
+import { choice, flag, listOf, nameOf, number, when, whole } from "../shared/fields";
 
 export const display = {
   name: "display",
@@ -12,8 +11,11 @@ export const display = {
       {
         plot: choice([
           "waveform",
+          "channels",
+          "landmarks",
           "apg",
           "spectrum",
+          "intervals",
           "poincare",
           "shares",
           "standard",
@@ -23,14 +25,15 @@ export const display = {
           "sweep",
           "confusion",
           "roc",
+          "calibration",
           "comparison",
           "learning",
         ]),
         ...when({ plot: ["waveform"] }, { wide: flag(false) }),
       },
     ),
-    ...when({ view: ["waveform", "gauge", "bars", "plot"] }, { channel: text() }),
-    ...when({ view: ["gauge", "bars", "table", "html", "plot"] }, { features: parsed("", splitList) }),
+    ...when({ view: ["waveform", "gauge", "bars", "plot"] }, { channel: nameOf("channels") }),
+    ...when({ view: ["gauge", "bars", "table", "html", "plot"] }, { features: listOf("features") }),
     ...when({ view: ["waveform", "plot"] }, { seconds: number(8, { min: 0.5, max: 600 }) }),
     ...when({ view: ["waveform"] }, { points: whole(400, 20, 5000) }),
     perSecond: number(5, { min: 0.01, max: 50 }),

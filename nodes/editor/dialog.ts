@@ -1,11 +1,9 @@
 import { applies, type NodeSpec, problemWith } from "../shared/fields";
+import { formValue, input } from "./form";
+import { watchOffers } from "./offers";
 import { type EditorNode, post } from "./red";
 
 const PREVIEW_DELAY_MS = 200;
-
-const input = (name: string): JQuery => $(`#node-input-${name}`);
-const formValue = (name: string): unknown =>
-  input(name).is(":checkbox") ? input(name).prop("checked") : input(name).val();
 
 /** Node-RED fills these in on deploy. */
 const isVariable = (value: unknown): boolean => /^\$\{[^}]+\}$/.test(String(value));
@@ -33,6 +31,7 @@ function watchPreview(spec: NodeSpec, node: EditorNode, form: JQuery): void {
     }).catch(() => ({ html: undefined, problem: node._("common.noPreview") }));
     if (turn === asked && html !== undefined) panel.html(html);
     else if (turn === asked) panel.text(problem!);
+    if (button.length) button[0].scrollIntoView({ block: "start", behavior: "smooth" });
   }
   const button = form.find(".pulse-preview-button").on("click", () => void refresh());
   if (button.length || !panel.length) return;
@@ -58,11 +57,19 @@ export function prepareDialog(spec: NodeSpec, node: EditorNode): void {
         .toggle(applies(spec.fields, name, formValue));
       row.find(".pulse-problem").text(settingProblem(spec, name, formValue(name), formValue) ?? "");
     }
+    form.find(".pulse-more").toggle(rare.some((name) => applies(spec.fields, name, formValue)));
     form
       .find(".pulse-file-preview")
       .toggle(!("channels" in spec.fields) || applies(spec.fields, "channels", formValue));
   }
+  const isChanged = (name: string): boolean => String(formValue(name)) !== String(spec.fields[name].initial);
+  const rare = Object.keys(spec.fields).filter((name) => spec.fields[name].isRare);
+  form.find(".pulse-more").prop(
+    "open",
+    rare.some((name) => applies(spec.fields, name, formValue) && isChanged(name)),
+  );
   form.on("input change", update);
   update();
+  watchOffers(spec, node, form);
   watchPreview(spec, node, form);
 }

@@ -1,6 +1,10 @@
 /** The part of the editor's global API that the pack uses. */
 export interface Editor {
   _(key: string): string;
+  nodes: {
+    eachNode(visit: (node: EditorNode) => void): void;
+    eachLink(visit: (link: { source: EditorNode; target: EditorNode }) => void): void;
+  };
   events: { on(event: string, listener: (value: never) => void): void };
   plugins: { registerPlugin(id: string, plugin: { onadd(): void; onremove(): void }): void };
   sidebar: { addTab(tab: object): void; removeTab(id: string): void };

@@ -1,4 +1,4 @@
-import { choice, number, optionalNumber, text, when } from "../shared/fields";
+import { choice, number, optionalNumber, TABLE_COLUMNS, when } from "../shared/fields";
 
 export const fdrSelect = {
   name: "fdr-select",
@@ -11,7 +11,6 @@ export const fdrSelect = {
     ),
     ...when({ method: ["pca"] }, { variance: number(0.95, { above: 0, max: 1 }) }),
     most: optionalNumber({ min: 1, whole: true }),
-    labelColumn: text(),
-    subjectColumn: text(),
+    ...TABLE_COLUMNS,
   },
 };

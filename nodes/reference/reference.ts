@@ -5,8 +5,10 @@ import { isSignal } from "../../src/signal/read-signal";
 import { isWithheld } from "../../src/signal/simulated";
 import { StoredFile } from "../../src/storage/stored-file";
 import { counted } from "../../src/text";
+import { studyTagOf } from "../shared/errands";
 import type { SettingsOf } from "../shared/fields";
 import { type Handler, isSet, topicOf } from "../shared/message";
+import { Mirror } from "../shared/mirror";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, readRecord } from "../shared/signal-handler";
 import type { Stage } from "../shared/stage";
@@ -14,18 +16,28 @@ import { reference } from "./settings";
 
 function startReference(
   stage: Stage,
-  { mode, standard: name, limit }: SettingsOf<typeof reference>,
+  { mode, standard: name, label, limit }: SettingsOf<typeof reference>,
 ): Handler {
   const stored = new StoredFile(stage.storePath("references", name, ".json"), readStandard);
   const builders = stage.streams<StandardBuilder>();
 
+  // A study's takes are remembered from one run to the next, as a dataset's rows are.
+  const ofStudy = new StandardBuilder();
+  const mirror = new Mirror();
+
   const build: Handler = (msg, send) => {
-    const builder = builders.get(topicOf(msg), () => new StandardBuilder());
+    const tag = studyTagOf(msg);
+    // A study's live windows are no part of a standard.
+    if (tag && tag.errand === undefined) return;
+    const builder = tag ? ofStudy : builders.get(topicOf(msg), () => new StandardBuilder());
     const saves = isSet(msg.complete) || msg.action === "save";
-    if (!isBareEnd(msg) && (!saves || isSignal(msg.payload))) builder.add(readRecord(msg.payload));
+    const record = !isBareEnd(msg) && (!saves || isSignal(msg.payload)) ? readRecord(msg.payload) : undefined;
+    if (record) builder.add(record, tag?.name);
+    if (tag) mirror.notice(tag, record?.meta.takeId);
+    if (tag?.takeIds) builder.remove(mirror.staleRows(tag));
     stage.status(counted(builder.records, "record"), "busy");
     if (!saves) return;
-    const standard = builder.build();
+    const standard = builder.build(label);
     return stage.jobs.run(msg, async () => {
       await stored.save(standard);
       stage.status(`saved from ${standard.records}`);

@@ -1,28 +1,34 @@
 import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
 import type { NodeAPI } from "node-red";
-import { readShown, type Shown, sortOf } from "../../src/present/payload";
+import { readShown } from "../../src/present/payload";
 import { reportPage } from "../../src/present/report";
 import { isSignal } from "../../src/signal/read-signal";
 import { writeAtomically } from "../../src/storage/files";
 import { nameFromTemplate } from "../../src/storage/name-template";
-import { studyTagOf } from "../shared/errands";
 import type { SettingsOf } from "../shared/fields";
 import { type Handler } from "../shared/message";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, readRecord } from "../shared/signal-handler";
 import type { Stage } from "../shared/stage";
+import { Collection } from "./collection";
 import { report } from "./settings";
 
-function startReport(stage: Stage, { title, folder, fileName, collect }: SettingsOf<typeof report>): Handler {
-  // A study's results each carry `complete`, so only a reset or a study's next run starts afresh.
-  const parts = new Map<string, Shown>();
+function startReport(
+  RED: NodeAPI,
+  stage: Stage,
+  { title, folder, fileName, collect }: SettingsOf<typeof report>,
+): Handler {
+  const collection = new Collection();
   let page: string | undefined;
-  let lastRun: number | undefined;
-  stage.onReset(() => {
-    parts.clear();
+  function startAfresh(): void {
+    collection.clear();
     page = undefined;
-  });
+  }
+  stage.onReset(startAfresh);
+  // A deploy of other nodes leaves this one running, with results that the flow may no longer give.
+  RED.events.on("flows:stopping", startAfresh);
+  stage.onClose(() => RED.events.off("flows:stopping", startAfresh));
 
   /** A name with the time in it is meant to be new; any other is meant to be replaced. */
   function pathFor(name: string): string {
@@ -35,11 +41,9 @@ function startReport(stage: Stage, { title, folder, fileName, collect }: Setting
   return (msg, send) => {
     if (isBareEnd(msg)) return;
     const shown = isSignal(msg.payload) ? readRecord(msg.payload) : readShown(msg.payload);
-    const tag = studyTagOf(msg);
-    if (tag?.takeIds && tag.errand !== lastRun) parts.clear();
-    lastRun = tag?.errand;
-    if (collect) parts.set(sortOf(shown), shown);
-    const html = reportPage(collect ? [...parts.values()] : [shown], { title: String(msg.title ?? title) });
+    const html = reportPage(collect ? collection.add(shown, msg) : [shown], {
+      title: String(msg.title ?? title),
+    });
     const name = nameFromTemplate(fileName, { topic: msg.topic, ...(isSignal(shown) && shown.meta) });
     return stage.jobs.run(msg, async () => {
       const filename = collect ? (page ??= pathFor(name)) : pathFor(name);
@@ -50,4 +54,8 @@ function startReport(stage: Stage, { title, folder, fileName, collect }: Setting
   };
 }
 
-export = (RED: NodeAPI): void => RED.nodes.registerType("pulse-report", pulseNode(RED, report, startReport));
+export = (RED: NodeAPI): void =>
+  RED.nodes.registerType(
+    "pulse-report",
+    pulseNode(RED, report, (stage, settings) => startReport(RED, stage, settings)),
+  );

@@ -1,15 +1,32 @@
 // A setting's type, default and range, written once for the editor and the runtime.
 import { messageOf } from "../../src/errors";
-import { numberList } from "../../src/text";
+import { mapValues } from "../../src/objects";
+import { numberList, splitList } from "../../src/text";
 
 /** The values that other settings must have for this one to apply. */
 export type Condition = Record<string, readonly (string | boolean)[]>;
+
+/** What exists that a setting can name. */
+export type Offer =
+  | "studies"
+  | "datasets"
+  | "models"
+  | "standards"
+  | "channels"
+  | "fileColumns"
+  | "features"
+  | "details"
+  | "labels";
 
 export interface Field<Value> {
   kind: "number" | "choice" | "flag" | "text";
   initial: string | number | boolean;
   choices?: readonly string[];
   when?: Condition;
+  /** Its dialog offers these. */
+  offers?: Offer;
+  /** Folded away in the dialog, until it is set. */
+  isRare?: boolean;
   /** Throws an Error that says what the setting needs. */
   read(stored: unknown): Value;
 }
@@ -98,6 +115,19 @@ export const positiveNumbers = (initial: string, count?: number): Field<number[]
       throw new Error(`needs ${count ?? "only"} numbers above 0`);
     return numbers;
   });
+
+export const offering = <Value>(offers: Offer, field: Field<Value>): Field<Value> => ({ ...field, offers });
+
+export const nameOf = (offers: Offer, initial = ""): Field<string> => offering(offers, text(initial));
+
+export const listOf = (offers: Offer): Field<string[]> => offering(offers, parsed("", splitList));
+
+/** The same fields, folded away in the dialog. */
+export const rare = <Group extends Fields>(fields: Group): Group =>
+  mapValues(fields, (field) => ({ ...field, isRare: true })) as Fields as Group;
+
+/** Which columns of a table hold the class and the subject. */
+export const TABLE_COLUMNS = rare({ labelColumn: nameOf("details"), subjectColumn: nameOf("details") });
 
 /** The same fields, applying only under `condition`. */
 export function when<Group extends Fields>(condition: Condition, fields: Group): Group {

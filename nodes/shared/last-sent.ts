@@ -37,6 +37,11 @@ export function rememberSent(id: string, payload: unknown, topic: unknown): void
   entry.count++;
 }
 
+export function lastSent(id: string): unknown {
+  const payload = sent.get(id)?.payload;
+  return payload instanceof WeakRef ? payload.deref() : payload;
+}
+
 export const forgetSent = (id: string): boolean => sent.delete(id);
 
 /** Live blocks are joined into a few seconds of signal for as long as this is called. */
@@ -44,7 +49,7 @@ export function watchSent(id: string): Pick<Sent, "payload" | "topic" | "count">
   const entry = sent.get(id);
   if (!entry) return undefined;
   entry.watchedAt = Date.now();
-  const payload = entry.payload instanceof WeakRef ? entry.payload.deref() : entry.payload;
+  const payload = lastSent(id);
   const live = isObject(payload) && payload.kind === "block" && entry.trail?.signal();
   return { payload: live || payload, topic: entry.topic, count: entry.count };
 }

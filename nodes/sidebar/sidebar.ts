@@ -3,6 +3,8 @@ import { htmlSection } from "../../src/present/html";
 import { readShown } from "../../src/present/payload";
 import { escapeHtml } from "../../src/text";
 import { watchSent } from "../shared/last-sent";
+import { userFolder } from "../shared/stage";
+import { offersFor } from "./offers";
 
 const LONGEST_TEXT = 2000;
 
@@ -17,6 +19,17 @@ function describe(payload: unknown): string {
 }
 
 export = (RED: NodeAPI): void => {
+  // It reads the files that a dialog names, so it needs the right to deploy.
+  RED.httpAdmin.post(
+    "/pulse/offers",
+    RED.auth.needsPermission("pulse-offers.write"),
+    ({ body }, response) => {
+      offersFor(userFolder(RED), { ...body?.node }, [body?.upstream ?? []].flat()).then(
+        (offers) => response.json(offers),
+        () => response.json({}),
+      );
+    },
+  );
   RED.httpAdmin.get(
     "/pulse/last/:id",
     RED.auth.needsPermission("pulse-sidebar.read"),

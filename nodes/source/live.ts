@@ -15,9 +15,13 @@ interface Device {
   /** What is sent goes in a copy of the device's latest message. */
   latest: Message;
   warned: boolean;
+  /** For how many ticks the rate has been another than the stated one. */
+  wrongTicks: number;
   trouble?: { message: string; count: number; at: number };
 }
 
+/** Longer than the rate is measured over, so that one stall of the computer marks no signal. */
+const TICKS_TO_BE_SURE = 22;
 const ERRORS_IN_A_ROW = 5;
 const ERROR_PAUSE_MS = 2000;
 
@@ -75,7 +79,8 @@ export function liveHandler(stage: Stage, settings: SourceOptions): Handler {
       if (device.pace.isSilent(rate)) device.input.markSilence();
       const measuredRate = device.pace.differsFrom(rate) ? device.pace.measuredRate(rate) : undefined;
       const { stream } = device.input.receiver;
-      if (stream) stream.measuredRate = measuredRate;
+      device.wrongTicks = measuredRate ? device.wrongTicks + 1 : 0;
+      if (stream) stream.measuredRate = device.wrongTicks >= TICKS_TO_BE_SURE ? measuredRate : undefined;
       if (device.warned || !measuredRate) continue;
       device.warned = true;
       stage.node.warn(wrongRateText(measuredRate, rate));
@@ -90,7 +95,7 @@ export function liveHandler(stage: Stage, settings: SourceOptions): Handler {
       const input = new LiveInput(options, (signal) =>
         signalSender(stage.streamSender(device.latest))(signal),
       );
-      return { input, options, pace: new Pace(), latest: msg, warned: false };
+      return { input, options, pace: new Pace(), latest: msg, warned: false, wrongTicks: 0 };
     });
     device.latest = msg;
     ticker ??= setInterval(tick, Pace.TICK_MS).unref();

@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { listed, PulseError } from "../../src/errors";
 import { listRecordings } from "../../src/formats/folder";
 import { windowRecords } from "../../src/formats/read-records";
-import { htmlList } from "../../src/present/html";
+import { htmlList } from "../../src/present/html-table";
 import { drawPlot } from "../../src/plots";
 import { counted, shortNumber } from "../../src/text";
 import { naming, openFile } from "./files";

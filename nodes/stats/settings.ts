@@ -1,5 +1,14 @@
-import { splitList } from "../../src/text";
-import { choice, number, parsed, text, when } from "../shared/fields";
+import {
+  choice,
+  flag,
+  listOf,
+  nameOf,
+  number,
+  positiveNumbers,
+  rare,
+  TABLE_COLUMNS,
+  when,
+} from "../shared/fields";
 
 const TESTS = ["welch", "student", "paired", "anova", "regression"] as const;
 
@@ -8,10 +17,13 @@ export const stats = {
   outputs: 1,
   fields: {
     analysis: choice([...TESTS, "summary", "agreement", "sweep"]),
-    ...when({ analysis: [...TESTS, "summary", "sweep"] }, { features: parsed("", splitList) }),
-    ...when({ analysis: ["regression", "agreement", "sweep"] }, { column: text() }),
-    ...when({ analysis: TESTS }, { alpha: number(0.05, { above: 0, max: 1 }) }),
-    labelColumn: text(),
-    subjectColumn: text(),
+    ...when({ analysis: [...TESTS, "summary", "sweep"] }, { features: listOf("features") }),
+    ...when({ analysis: ["anova", "regression", "agreement", "sweep"] }, { column: nameOf("details") }),
+    ...when({ analysis: ["anova"] }, { bands: positiveNumbers("") }),
+    ...rare({
+      ...when({ analysis: TESTS }, { alpha: number(0.05, { above: 0, max: 1 }) }),
+      optional: flag(false),
+    }),
+    ...TABLE_COLUMNS,
   },
 };

@@ -7,10 +7,13 @@ import { csvLine } from "../../src/formats/csv-text";
 import { headerText, parseHeader } from "../../src/formats/recording-header";
 import { columnsOf, flatCells, type Row } from "../../src/learning/table";
 import { own, unique } from "../../src/objects";
+import { csvEncoder } from "../../src/recorder/csv-encoder";
+import { inPieces } from "../../src/recorder/encoder";
 import { describeEdits } from "../../src/signal/edits";
 import { realIfAny } from "../../src/signal/simulated";
 import type { Signal } from "../../src/signal/types";
 import { safeFileName } from "../../src/storage/files";
+import { MOST_SENSORS } from "../../src/study/placement";
 import { type Take, takeFileText } from "../../src/study/take";
 import type { OpenStudy } from "./open-study";
 import { whyUnmeasured } from "./take-views";
@@ -46,8 +49,22 @@ export async function* featuresCsv(study: OpenStudy, wanted: readonly Take[]): A
   const rows: { about: Row; features: Row; notes: string }[] = [];
   for (const take of kept) {
     const found = study.measurements.summaryOf(take) ?? (await measure(study, take));
-    const { features, notes } = typeof found === "string" ? { features: {}, notes: [found] } : found;
-    const about = { ...detailsOf(take), date: take.date, edited: describeEdits(take.edits) };
+    const { features: all, notes } = typeof found === "string" ? { features: {}, notes: [found] } : found;
+    // An instrument's other columns, such as its battery's, would each add a hundred empty ones.
+    const idle = take.channels.filter(
+      (channel) => take.channels.length > MOST_SENSORS && own(all, `${channel}_rate_bpm`) === null,
+    );
+    const features = Object.fromEntries(
+      Object.entries(all).filter(
+        ([name]) => name.endsWith("_quality") || !idle.some((channel) => name.startsWith(`${channel}_`)),
+      ),
+    );
+    const about = {
+      ...detailsOf(take),
+      seconds: take.seconds,
+      date: take.date,
+      edited: describeEdits(take.edits),
+    };
     rows.push({ about, features, notes: [...notes, ...leftOut].join("; ") });
     // This starts the download, and ends the work if it is cancelled.
     yield rows.length === 1 ? BYTE_ORDER_MARK : "";
@@ -97,6 +114,19 @@ export const rawFileName = ({ id, meta }: Take): string =>
     .flatMap((part) => (part === undefined ? [] : safeFileName(String(part))))
     .join("_");
 
+/** A take whose rate was corrected needs new times too. */
+async function* retimedCsv(study: OpenStudy, take: Take): AsyncGenerator<Buffer> {
+  const raw = await study.takes.readRecording(take);
+  const encoder = csvEncoder({
+    rate: raw.rate,
+    start: raw.start,
+    channels: take.channels,
+    meta: take.meta,
+    steps: raw.steps,
+  });
+  for (const samples of inPieces(raw)) yield encoder.encode(samples)!;
+}
+
 /** The stored samples, under a header with the take's meta as it is now. */
 export async function* rawCsv(study: OpenStudy, take: Take): AsyncGenerator<Buffer> {
   const path = study.takes.folder.recordingOf(take);
@@ -111,6 +141,7 @@ export async function* rawCsv(study: OpenStudy, take: Take): AsyncGenerator<Buff
     const end = head.indexOf("\r\n");
     if (end < 0) continue;
     const header = parseHeader(head.toString("latin1", "# ".length, end));
+    if (header.rate !== take.rate) return yield* retimedCsv(study, take);
     yield Buffer.concat([Buffer.from(`# ${headerText({ ...header, meta: take.meta })}`), head.subarray(end)]);
     head = undefined;
   }

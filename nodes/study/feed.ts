@@ -1,8 +1,7 @@
 import { PulseError } from "../../src/errors";
 import { mapValues } from "../../src/objects";
-import { verdictOf } from "../../src/present/headline";
+import { cautionsOf, verdictOf } from "../../src/present/headline";
 import { clipSpans, lengthOf, makeSignal, secondsOf } from "../../src/signal/signal";
-import { isWithheld } from "../../src/signal/simulated";
 import { continues, Trail } from "../../src/signal/trail";
 import type { Signal } from "../../src/signal/types";
 import { wrongRateText } from "../../src/stream/pace";
@@ -55,6 +54,10 @@ export class Feed {
     private readonly viewers: Viewers,
   ) {}
 
+  get channels(): string[] {
+    return Object.keys(this.previous?.channels ?? {});
+  }
+
   get isRecording(): boolean {
     return this.recorder !== undefined;
   }
@@ -76,11 +79,11 @@ export class Feed {
   showMeasured(window: Signal): void {
     const text = this.viewers.any && !this.silent && verdictOf(window);
     if (!text) return;
-    const judge = window.steps.at(-1);
-    const hasLabel =
-      window.prediction?.label !== null && !isWithheld(window, window.prediction ?? window.deviation);
-    const notes = hasLabel ? window.notes.filter((note) => note.startsWith(`${judge?.node}: `)) : [];
-    this.verdicts.set(JSON.stringify(judge), { text, notes, window: this.windows });
+    this.verdicts.set(JSON.stringify(window.steps.at(-1)), {
+      text,
+      cautions: cautionsOf(window),
+      window: this.windows,
+    });
   }
 
   /** Settles with the take when it is stored. */
@@ -146,7 +149,7 @@ export class Feed {
       },
       verdicts: [...this.verdicts.values()]
         .filter(({ window }) => window >= this.windows - 1)
-        .map(({ text, notes }) => ({ text, notes })),
+        .map(({ window, ...verdict }) => verdict),
     };
   }
 

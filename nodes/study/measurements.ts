@@ -18,6 +18,7 @@ export interface Summary {
 interface OpenTake {
   raw: Promise<Signal>;
   size: number;
+  rate: number;
   measured?: { revision?: string; record: Signal };
 }
 
@@ -50,6 +51,8 @@ export class Measurements {
   constructor(
     private readonly takes: Takes,
     private readonly chain: Chain,
+    /** Gives a stored recording the channels that the study is built for. */
+    private readonly fit: (raw: Signal) => Signal,
   ) {}
 
   summaryOf(take: Take): Summary | undefined {
@@ -63,7 +66,7 @@ export class Measurements {
 
   /** The take's recording, for the flow to keep. */
   async readForFlow(take: Take, signal?: AbortSignal): Promise<Signal> {
-    const held = await this.open.get(take.id)?.raw;
+    const held = await this.heldAtRate(take)?.raw;
     if (!held) return this.takes.readRecording(take, signal);
     return {
       ...structuredClone({ ...held, channels: {} }),
@@ -76,7 +79,10 @@ export class Measurements {
     const revision = revisionOf(take);
     const key = `${take.id} ${revision}`;
     const sending = (async (): Promise<Outcome> => {
-      const record = recordOfTake(take, delivery.raw ?? (await this.readForFlow(take, delivery.signal)));
+      const record = recordOfTake(
+        take,
+        this.fit(delivery.raw ?? (await this.readForFlow(take, delivery.signal))),
+      );
       const tag = { ...delivery.tag, takeId: take.id, revision };
       const outcome = await this.chain.deliver(record, { ...delivery, tag });
       if (!outcome.failure) this.sent.set(take.id, revision);
@@ -102,7 +108,7 @@ export class Measurements {
 
   /** Only what is at hand, for drawing: a view that is moved must never wait for the flow. */
   async heldTake(take: Take): Promise<{ raw: Signal; measured?: Signal }> {
-    const held = this.open.get(take.id);
+    const held = this.heldAtRate(take);
     return held ? { raw: await held.raw, measured: held.measured?.record } : this.openTake(take);
   }
 
@@ -132,10 +138,17 @@ export class Measurements {
     for (const held of this.open.values()) held.measured = undefined;
   }
 
+  /** A recording that was read before its rate was corrected is of no use. */
+  private heldAtRate({ id, rate }: Take): OpenTake | undefined {
+    const held = this.open.get(id);
+    return held?.rate === rate ? held : undefined;
+  }
+
   private hold(take: Take): OpenTake {
     clearTimeout(this.closing);
-    const held = this.open.get(take.id) ?? {
-      raw: this.takes.readRecording(take),
+    const held = this.heldAtRate(take) ?? {
+      raw: this.takes.readRecording(take).then(this.fit),
+      rate: take.rate,
       size: take.seconds * take.rate * take.channels.length,
     };
     held.raw.catch(() => this.open.delete(take.id));

@@ -3,6 +3,7 @@ import type { NodeAPI } from "node-red";
 import { messageOf, PulseError } from "../../src/errors";
 import type { Meta } from "../../src/signal/types";
 import { distinctFileName } from "../../src/storage/files";
+import { channelMisfit, fitChannels } from "../../src/study/fit-channels";
 import { nameOf, type Take } from "../../src/study/take";
 import { Takes } from "../../src/study/takes";
 import { counted } from "../../src/text";
@@ -40,7 +41,7 @@ export class OpenStudy {
   readonly viewers: Viewers = new Viewers(
     {
       state: () => this.describe(),
-      takes: () => takeList(this.takes),
+      takes: () => takeList(this.takes, this.settings.channels),
       results: () => this.results.describe(this.basis()),
     },
     () => this.measurements.closeSoon(),
@@ -66,7 +67,9 @@ export class OpenStudy {
       this.showStatus();
     });
     this.chain = new Chain(name);
-    this.measurements = new Measurements(this.takes, this.chain);
+    this.measurements = new Measurements(this.takes, this.chain, (raw) =>
+      fitChannels(raw, this.settings?.channels ?? []),
+    );
     this.results = new Results(name, folder, () => this.viewers.changed("results"));
     this.loaded = Promise.all([this.takes.ready(), this.results.load()]).catch((error: unknown) =>
       this.report(error),
@@ -138,7 +141,10 @@ export class OpenStudy {
       uploadLimitMb,
       hasReview: this.chain.reviews.size > 0,
       details: this.details,
-      streams: [...this.feeds].map((feed) => feed.describe()),
+      streams: [...this.feeds].map((feed) => ({
+        ...feed.describe(),
+        misfit: channelMisfit(feed.channels, this.settings.channels),
+      })),
       progress: this.runs.progress,
       problems: this.problems.list(),
     };

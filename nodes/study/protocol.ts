@@ -23,7 +23,7 @@ export interface FeatureRow {
 /** What the flow says of the live signal. */
 export interface Verdict {
   text: string;
-  notes: string[];
+  cautions: string[];
 }
 
 export interface StreamState {
@@ -33,6 +33,8 @@ export interface StreamState {
   /** What the source says of the signal. */
   notes: string[];
   rateWarning?: string;
+  /** Why its channels do not suit the study. */
+  misfit?: string;
   /** True when only the source's first output is wired to the study. */
   windowsOnly: boolean;
   recording?: { seconds: number; wanted: number | null; meta: Meta; marks: EventMark[] };

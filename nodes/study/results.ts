@@ -1,6 +1,6 @@
 import { basename, join } from "node:path";
 import { htmlSection } from "../../src/present/html";
-import { isSimulated, type Shown, sortOf } from "../../src/present/payload";
+import { isSimulated, placeOf, type Shown } from "../../src/present/payload";
 import { reportAround } from "../../src/present/report";
 import { digest, parseStored, readIfPresent, writeAtomically } from "../../src/storage/files";
 import { arrayOf, BOOLEAN, objectSchema, storedReader, storedSchema, TEXT } from "../../src/storage/schema";
@@ -16,6 +16,8 @@ export interface Basis {
 /** A section of the page, as HTML, or with a `fileName`, a file to download. */
 interface Result extends Basis {
   key: string;
+  /** What it is sorted by. */
+  place: string;
   date: string;
   simulated: boolean;
   content: string;
@@ -26,7 +28,7 @@ const readStored = storedReader<{ results: Result[] }>(
   storedSchema("pulse-results", {
     results: arrayOf(
       objectSchema(
-        { key: TEXT, takes: TEXT, flow: TEXT, date: TEXT, simulated: BOOLEAN, content: TEXT },
+        { key: TEXT, place: TEXT, takes: TEXT, flow: TEXT, date: TEXT, simulated: BOOLEAN, content: TEXT },
         { fileName: TEXT },
       ),
     ),
@@ -76,10 +78,10 @@ export class Results {
   }
 
   addShown(shown: Shown, basis: Basis): void {
-    this.add(sortOf(shown), {
+    this.add(placeOf(shown), {
       ...basis,
       simulated: isSimulated(shown),
-      content: htmlSection(shown, { wide: true }),
+      content: htmlSection(shown, { wide: true, linksTakes: true }),
     });
   }
 
@@ -120,7 +122,7 @@ export class Results {
   }
 
   describe(now?: Basis): ResultList {
-    const all = [...this.results.values()];
+    const all = [...this.results.values()].sort((a, b) => a.place.localeCompare(b.place));
     const sections = all.filter(({ fileName }) => !fileName).map(({ content }) => content);
     const files = all.flatMap(({ key, fileName: name, content }) =>
       name ? { key, name, isReport: isPage(content), title: isPage(content) ? titleOf(content) : name } : [],
@@ -140,9 +142,9 @@ export class Results {
     };
   }
 
-  private add(sort: string, result: Omit<Result, "key" | "date">): void {
-    const key = digest(sort);
-    this.results.set(key, { ...result, key, date: new Date().toISOString() });
+  private add(place: string, result: Omit<Result, "key" | "place" | "date">): void {
+    const key = digest(place);
+    this.results.set(key, { ...result, key, place, date: new Date().toISOString() });
     if (this.results.size > MOST_RESULTS) this.results.delete(this.results.keys().next().value!);
     this.thisRun.add(key);
     this.onChange();

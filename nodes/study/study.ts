@@ -2,6 +2,7 @@ import type { NodeAPI } from "node-red";
 import { PulseError } from "../../src/errors";
 import { describePayload, isSignal, readRawSignal } from "../../src/signal/read-signal";
 import type { Signal } from "../../src/signal/types";
+import { fitChannels } from "../../src/study/fit-channels";
 import { withDetails } from "../../src/study/take";
 import { markDeployed } from "../shared/errands";
 import type { SettingsOf } from "../shared/fields";
@@ -85,7 +86,7 @@ function startStudy(RED: NodeAPI, stage: Stage, settings: SettingsOf<typeof spec
         "not a signal",
         `The payload is ${describePayload(payload)}. Wire this node after pulse-source, or set msg.action, for instance to "send".`,
       );
-    const signal = readRawSignal(payload);
+    const signal = fitChannels(readRawSignal(payload), settings.channels);
     if (signal.kind === "block") return feedOf(msg).addBlock(signal, msg);
     if (!isTake(signal, msg)) return passOn(signal, msg);
     isInFolder = !request.complete;

@@ -1,12 +1,13 @@
-import { groupBy } from "../../src/objects";
+import { groupBy, unique } from "../../src/objects";
 import { realIfAny } from "../../src/signal/simulated";
+import { channelMisfit } from "../../src/study/fit-channels";
 import { nearDuplicates } from "../../src/study/near-duplicates";
 import { revisionOf } from "../../src/study/take";
 import type { Takes } from "../../src/study/takes";
 import type { TakeList } from "./protocol";
 
-/** The Takes view's content. */
-export function takeList(takes: Takes): TakeList {
+/** The Takes view's content. `channels` are those that the study is built for. */
+export function takeList(takes: Takes, channels: readonly string[]): TakeList {
   const { kept } = realIfAny(takes.active(), "take");
   const duplicates = (["label", "subject"] as const).flatMap((key) =>
     nearDuplicates(kept.flatMap(({ meta }) => (meta[key] === undefined ? [] : String(meta[key])))).map(
@@ -25,6 +26,9 @@ export function takeList(takes: Takes): TakeList {
     twins: [...groupBy(kept, ({ signal, id }) => signal ?? id).values()]
       .filter((group) => group.length > 1)
       .map((group) => group.map(({ id }) => id)),
-    problems: takes.problems,
+    problems: [
+      ...takes.problems,
+      ...unique(kept.flatMap((take) => channelMisfit(take.channels, channels) ?? [])),
+    ],
   };
 }

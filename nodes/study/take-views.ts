@@ -1,5 +1,6 @@
 // The Review view's data.
 import { followedChannel } from "../../src/beats/follow";
+import { intervalSeries } from "../../src/beats/intervals";
 import { unmeasuredSpans } from "../../src/beats/unmeasured";
 import { PulseError } from "../../src/errors";
 import { featureInfo, plainName } from "../../src/features/catalogue";
@@ -10,13 +11,7 @@ import type { Features, Signal, Span } from "../../src/signal/types";
 import { clamp } from "../../src/stats/descriptive";
 import { revisionOf, type Take } from "../../src/study/take";
 import { recordOfTake } from "../../src/study/takes";
-import {
-  intervalSeries,
-  type Series,
-  seriesWithin,
-  traceSeries,
-  traceView,
-} from "../../src/study/trace-view";
+import { type Series, seriesWithin, traceSeries, traceView } from "../../src/study/trace-view";
 import { indexOfName } from "../../src/text";
 import type { Outcome } from "./chain";
 import { HttpError } from "./http";
@@ -56,7 +51,7 @@ const channelIn = (signal: Signal, wanted: string | null): string =>
 
 /** The chain may have renamed the channel. */
 function rawChannelOf(raw: Signal, measured: Signal, channel: string): string {
-  let name = channel;
+  let name = typeof measured.meta.channel === "string" ? measured.meta.channel : channel;
   for (const { rename } of measured.steps.toReversed())
     name = Object.entries(rename ?? {}).find(([, renamed]) => renamed === name)?.[0] ?? name;
   const names = Object.keys(raw.channels);

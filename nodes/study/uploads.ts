@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { mkdir, open, readdir, rm } from "node:fs/promises";
 import type { IncomingMessage } from "node:http";
 import { basename, join } from "node:path";
-import { PulseError } from "../../src/errors";
+import { listed, PulseError } from "../../src/errors";
 import { type Bytes, fileBytes } from "../../src/formats/bytes";
 import { metaFromName } from "../../src/formats/folder";
 import { openRecording } from "../../src/formats/open-recording";
@@ -11,6 +11,7 @@ import { checkRate } from "../../src/signal/read-signal";
 import { defaultChannelNames } from "../../src/signal/signal";
 import type { Signal } from "../../src/signal/types";
 import { fileError } from "../../src/storage/files";
+import { MOST_SENSORS } from "../../src/study/placement";
 import { splitList } from "../../src/text";
 import { sendInTurn } from "./actions";
 import { HttpError } from "./http";
@@ -83,14 +84,26 @@ async function recordIn(body: Bytes, query: URLSearchParams): Promise<Signal> {
     (name) => query.get(name)?.trim() ?? "",
   );
   const named = pattern ? metaFromName(parts[0].name, pattern) : {};
-  const recording = await openRecording(partBytes(body, parts, parts[0]), {
-    rate: rate ? checkRate(Number(rate) || rate, "The sample rate") : null,
-    channels: splitList(channels),
-    // Its features then have the same names as those of the takes from a one-channel device.
-    names: splitList(channels).length === 1 ? defaultChannelNames(1) : [],
+  const picked = splitList(channels);
+  // A lone channel's features then have the same names as those of a one-channel device.
+  const options = { channels: picked, names: picked.length === 1 ? defaultChannelNames(1) : [] };
+  const bytes = partBytes(body, parts, parts[0]);
+  // The page's rate may be left from other files, so it serves only a file that has none.
+  const recording = await openRecording(bytes, options).catch((error: unknown) => {
+    if (!rate || !(error instanceof PulseError) || error.status !== "no sample rate") throw error;
+    return openRecording(bytes, { ...options, rate: checkRate(Number(rate) || rate, "The sample rate") });
   });
   const record = await wholeRecord(recording);
   return { ...record, meta: { ...record.meta, file: parts[0].name, ...named } };
+}
+
+function channelRemark({ channels }: Signal): string[] {
+  const names = Object.keys(channels);
+  return names.length > MOST_SENSORS
+    ? [
+        `it has ${names.length} channels, ${listed(names)}; to use only one, remove the take and add the file with that one under Channels`,
+      ]
+    : [];
 }
 
 async function clearLeftovers(folder: string): Promise<void> {
@@ -118,7 +131,7 @@ export async function addUpload(
     return {
       takeId: take.id,
       outcome: isNew ? "added" : take.inBin ? "in the bin" : "known",
-      notes: record.notes,
+      notes: [...record.notes, ...channelRemark(record)],
     };
   } finally {
     receiving.delete(path);

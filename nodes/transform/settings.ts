@@ -1,5 +1,5 @@
-import { pairList, splitList } from "../../src/text";
-import { choice, number, parsed, when, whole } from "../shared/fields";
+import { pairList } from "../../src/text";
+import { choice, listOf, number, offering, parsed, when, whole } from "../shared/fields";
 
 export const transform = {
   name: "transform",
@@ -17,6 +17,7 @@ export const transform = {
       "integrate",
       "pick",
       "rename",
+      "follow",
       "measure",
     ]),
     ...when({ operation: ["offset"] }, { offset: choice(["mean", "minimum"]) }),
@@ -28,7 +29,7 @@ export const transform = {
       { bits: whole(10, 1, 32), referenceVolts: number(5, { above: 0, max: 1000 }) },
     ),
     ...when({ operation: ["scale"] }, { gain: number(1, { min: -1e15, max: 1e15 }), shift: number(0) }),
-    ...when({ operation: ["pick"] }, { keep: parsed("", splitList) }),
-    ...when({ operation: ["rename"] }, { rename: parsed("", pairList) }),
+    ...when({ operation: ["pick"] }, { keep: listOf("channels") }),
+    ...when({ operation: ["rename"] }, { rename: offering("channels", parsed("", pairList)) }),
   },
 };

@@ -7,5 +7,6 @@ export const transit = {
     method: choice(["correlation", "foot", "peak"]),
     distancesCm: positiveNumbers(""),
     skewMs: optionalNumber({ min: -1000, max: 1000 }),
+    outliers: choice(["robust", "sd", "none"]),
   },
 };

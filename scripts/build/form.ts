@@ -13,8 +13,12 @@ const STYLE = `<style>
 .pulse-form .form-row > label { width: 150px; vertical-align: middle; }
 .pulse-form .form-row > input[type="text"], .pulse-form .form-row > select { width: calc(100% - 160px); }
 .pulse-form .form-row > input[type="checkbox"] { width: auto; margin: 0; }
-.pulse-form .pulse-hint, .pulse-form .pulse-problem { margin-left: 155px; font-size: 12px; line-height: 1.35; color: var(--red-ui-secondary-text-color); }
+.pulse-form .form-row:has(> .pulse-offers) > input[type="text"] { width: calc(100% - 264px); }
+.pulse-form .form-row > select.pulse-offers { width: 100px; margin-left: 4px; }
+.pulse-form summary { cursor: pointer; margin-bottom: 12px; }
+.pulse-form .pulse-hint, .pulse-form .pulse-problem, .pulse-form .pulse-warning { margin-left: 155px; font-size: 12px; line-height: 1.35; color: var(--red-ui-secondary-text-color); }
 .pulse-form .pulse-problem { color: var(--red-ui-text-color-error); }
+.pulse-form .pulse-warning { color: var(--red-ui-text-color-warning); }
 .pulse-form, .pulse-form .pulse-preview { width: 480px; min-width: 100%; overflow-wrap: anywhere; }
 </style>`;
 
@@ -24,6 +28,7 @@ const RESPONSE = `<div class="form-row"><label for="pulse-sample" data-i18n="com
 const PREVIEWS: Record<string, string> = {
   bandpass: RESPONSE,
   notch: RESPONSE,
+  dataset: `<div class="form-row"><button type="button" class="red-ui-button pulse-preview-button" data-i18n="common.previewSheet"></button></div><div class="pulse-preview"></div>`,
   source: `<div class="pulse-file-preview"><div class="form-row"><label><button type="button" class="red-ui-button pulse-preview-button" data-i18n="common.preview"></button></label>
 <input type="text" class="pulse-sample" data-i18n="[placeholder]common.previewPath"></div><div class="pulse-preview"></div></div>`,
 };
@@ -38,19 +43,26 @@ function control(name: string, { kind, choices }: Field<unknown>, { placeholder 
 
 /** A node's .html file: its registration, and a form with a row for each setting. */
 export function editorHtml({ name, fields }: NodeSpec, catalogue: Catalogue): string {
-  const rows = Object.entries(fields).map(([setting, field]) => {
+  function row([setting, field]: [string, Field<unknown>]): string {
     const hint = catalogue.hint?.[setting]
       ? `<div class="pulse-hint" data-i18n="hint.${setting}"></div>`
       : "";
-    return `<div class="form-row"><label for="node-input-${setting}" data-i18n="label.${setting}"></label> ${control(setting, field, catalogue)}<div class="pulse-problem"></div>${hint}</div>`;
-  });
+    return `<div class="form-row"><label for="node-input-${setting}" data-i18n="label.${setting}"></label> ${control(setting, field, catalogue)}<div class="pulse-problem"></div><div class="pulse-warning"></div>${hint}</div>`;
+  }
+  const [usual, rare] = [false, true].map((wanted) =>
+    Object.entries(fields)
+      .filter(([, { isRare = false }]) => isRare === wanted)
+      .map(row)
+      .join("\n"),
+  );
   return `${EDITOR_SCRIPT}
 <script type="text/javascript">RED.nodes.registerType("pulse-${name}", PulseEditor.definition("${name}"));</script>
 <script type="text/html" data-template-name="pulse-${name}">
 ${STYLE}
 <div class="pulse-form">
 <div class="form-row"><label for="node-input-name" data-i18n="common.name"></label> <input type="text" id="node-input-name"></div>
-${rows.join("\n")}
+${usual}
+${rare && `<details class="pulse-more"><summary data-i18n="common.more"></summary>${rare}</details>`}
 ${PREVIEWS[name] ?? ""}
 </div>
 </script>

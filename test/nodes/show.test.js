@@ -100,6 +100,18 @@ describe("display and report", () => {
     }
   });
 
+  it("collect only the current run's results", async () => {
+    const chain = await loadChain([["report", { collect: true }]]);
+    const [, evaluation, tests] = results;
+    const real = (result) => ({ ...result, simulated: false });
+    const page = async (payload, number) =>
+      (await chain.ask({ payload, _table: { from: "d", number } })).payload;
+    await page(evaluation, 1);
+    assert.match(await page(tests, 1), /ROC[^]*Welch/);
+    assert.doesNotMatch(await page(tests, 2), /ROC/);
+    assert.doesNotMatch(await page(real(evaluation), 2), /SIMULATED|Welch/);
+  });
+
   it("write a page that stands alone, with units, notes, steps and the warning", async () => {
     const chain = await loadChain([["report", { title: HOSTILE }]]);
     const [first, second] = [await chain.ask({ payload: record }), await chain.ask({ payload: record })];

@@ -64,6 +64,18 @@ describe("the study nodes", () => {
     );
   });
 
+  it("warn of a rename or a pattern that matches nothing", async () => {
+    const settings = { labelMap: "class=x, Class 1*=high", features: "f*, g*", keepLabels: "high, low" };
+    const chain = await loadChain([["dataset", settings]]);
+    const { rows, warnings } = (await chain.ask({ payload: makeRows() })).payload;
+    assert.deepEqual([rows.length, rows[0].label], [20, "high"]);
+    assert.deepEqual(
+      warnings.map((text) => /"(.*?)" matches nothing/.exec(text)[1]),
+      ["class", "low", "g*"],
+    );
+    assert.equal((await chain.status(/matches nothing/)).fill, "yellow");
+  });
+
   it("build a standard, and compare with it after a restart", async () => {
     const builder = await loadChain([
       ["source", { mode: "cohort", subjects: 6 }],

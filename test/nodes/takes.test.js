@@ -50,6 +50,13 @@ describe("the study node", () => {
     );
   });
 
+  it("measures a take again at a corrected rate", async () => {
+    const study = await loadStudy([person("a", 60)]);
+    const [{ takeId }] = await study.rows();
+    study.send({ action: "update", payload: { takeId, rate: 150 } });
+    near((await study.rows())[0].pulse_rate_bpm, 90, 0.5);
+  });
+
   it("finishes a run whose last take fails, without that take's old row", async () => {
     const study = await loadStudy([person("a"), person("b", 80), person("c", 90)]);
     const ids = (await study.rows()).map(({ takeId }) => takeId);

@@ -10,6 +10,7 @@ const { withBeats } = require("../support/signals");
 const { makeRows } = require("../support/tables");
 
 const record = withBeats(simulate({ seconds: 10, rate: 125, names: ["vata", "pitta", "kapha"] }).record);
+const unnamed = { ...simulate({ seconds: 10, names: ["ch1", "ch2", "ch3"] }).record, live: true };
 const rows = makeRows();
 const step = (setting) => (reply) => reply.steps.at(-1)[setting];
 
@@ -28,6 +29,15 @@ const CHANGES = {
   transit: ["method", "foot", { payload: record }, step("method"), "foot"],
   dosha: ["gains", "1, 0.5, 1", { payload: record }, (reply) => reply.dosha.dominant, "pitta"],
   reference: ["limit", "2", { payload: record }, step("limit"), 2],
+  study: [
+    "channels",
+    "a, b, c",
+    { payload: unnamed },
+    ({ channels }) => Object.keys(channels),
+    ["a", "b", "c"],
+  ],
+  review: ["study", "another", { payload: { ...record, meta: { takeId: "t" } } }, ({ rate }) => rate, 125],
+  "beat-table": ["name", "renamed", { payload: record }, ({ rows }) => rows[0].channel, "vata"],
   dataset: ["features", "f1", { payload: rows }, (reply) => reply.features, ["f1"]],
   stats: ["analysis", "anova", { payload: rows }, (reply) => reply.analysis, "anova"],
   "fdr-select": ["most", "1", { payload: rows }, (reply) => reply.selection.kept.length, 1],
@@ -78,6 +88,7 @@ describe("the editor", () => {
     await page.evaluate((node) => RED.editor.edit(RED.nodes.node(node)), id);
     await form().waitFor();
     await pause(450);
+    for (const folded of await form().locator("details:not([open]) > summary").all()) await folded.click();
   }
   async function closeDialog(button) {
     await page.click(`#node-dialog-${button}`);
@@ -202,6 +213,8 @@ describe("the admin routes", () => {
       ["POST", "bandpass/preview"],
       ["POST", "notch/preview"],
       ["POST", "source/preview"],
+      ["POST", "dataset/preview"],
+      ["POST", "offers"],
     ];
     async function statuses(user) {
       const token =
@@ -230,9 +243,9 @@ describe("the admin routes", () => {
     assert.deepEqual(
       [await statuses(), await statuses(users[0]), await statuses(users[1])],
       [
-        [401, 401, 401, 401],
-        [200, 200, 200, 401],
-        [200, 200, 200, 200],
+        [401, 401, 401, 401, 401, 401],
+        [200, 200, 200, 401, 401, 401],
+        [200, 200, 200, 200, 200, 200],
       ],
     );
   });

@@ -34,12 +34,23 @@ interface ChangeDialogProps {
 /** Only the fields that are typed in are changed. */
 export function ChangeDialog({ chosen, takes, fields, onClose }: ChangeDialogProps): VNode {
   const [typed, setTyped] = useState<Draft>({});
+  const [rate, setRate] = useState<string>();
+  const rates = new Set(chosen.map((take) => take.rate));
+
+  async function save(): Promise<void> {
+    if (rate?.trim())
+      await attempt(
+        act("update", { takeId: chosen.map(({ id }) => id), rate: Number(rate.replace(",", ".")) }),
+      );
+    if (Object.keys(typed).length) await changeDetails(chosen, metaOf(typed, fields));
+  }
+
   return (
     <Dialog
       title={`Change ${counted(chosen.length, "take")}`}
       confirm="Save"
       onClose={onClose}
-      onConfirm={() => Object.keys(typed).length && changeDetails(chosen, metaOf(typed, fields))}
+      onConfirm={save}
     >
       <div class="fields">
         {fields.map((field) => {
@@ -56,6 +67,13 @@ export function ChangeDialog({ chosen, takes, fields, onClose }: ChangeDialogPro
             />
           );
         })}
+        <DetailInput
+          field={{ key: "sample rate", unit: "Hz" }}
+          takes={[]}
+          value={rate ?? (rates.size === 1 ? String(chosen[0].rate) : "")}
+          placeholder="left as it is"
+          onInput={setRate}
+        />
       </div>
     </Dialog>
   );

@@ -13,7 +13,7 @@ import { Toasts } from "./toast";
 const VIEWS = { record: "Record", takes: "Takes", review: "Review", results: "Results" };
 type View = keyof typeof VIEWS;
 
-/** The address's fragment is #VIEW, or #review/TAKE. */
+/** The address's fragment is #VIEW, #review/TAKE, or #takes/TAKES with the ids parted by encoded slashes. */
 function useRoute(): { view: View; takeId?: string } {
   const [hash, setHash] = useState(location.hash);
   useEffect(() => {
@@ -73,13 +73,14 @@ function App(): VNode {
   const uploads = useUploads(state?.uploadLimitMb ?? Infinity);
   const lastReviewed = useRef<string | undefined>(undefined);
   useFileDrop(uploads);
-  if (takeId) lastReviewed.current = takeId;
+  if (takeId && view === "review") lastReviewed.current = takeId;
 
   function content(): VNode {
     if (!state || !list || !results) return <p class="empty muted">Opening the study…</p>;
     const { takes } = list;
     if (view === "record") return <RecordView state={state} takes={takes} isLost={isLost} />;
-    if (view === "takes") return <TakesView state={state} list={list} uploads={uploads} />;
+    if (view === "takes")
+      return <TakesView state={state} list={list} uploads={uploads} only={takeId?.split("/")} />;
     if (view === "results") return <ResultsView state={state} takes={takes} results={results} />;
     return <ReviewView state={state} takes={takes} takeId={takeId} generation={generation} />;
   }

@@ -24,7 +24,8 @@ export function ProblemList({
       <ul>
         {problems.map(({ message, node, takeIds }) => (
           <li key={message}>
-            {node && <code>{node}</code>} {message}
+            {node && <code>{node}</code>}{" "}
+            {message.replace("setting, or as msg.rate", "setting, or with --rate if you use npm start")}
             {takes
               .filter(({ id }) => takeIds.slice(0, MOST_NAMED).includes(id))
               .map((take) => (

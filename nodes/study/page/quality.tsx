@@ -1,16 +1,14 @@
 import type { VNode } from "preact";
 import { wrongRateText } from "../../../src/stream/pace";
-import { LEAST_QUALITY } from "../../../src/study/placement";
+import { LEAST_QUALITY, MOST_SENSORS } from "../../../src/study/placement";
 import type { TakeRow } from "../protocol";
 
-/** A recording with more channels than this is an instrument's export, in which most hold no pulse. */
-export const MOST_SENSORS = 4;
 const GOOD_QUALITY = 0.8;
 
 /** What is wrong with a take, in sentences. */
 export function faultsOf({ measured, cutShort, channels, rate, measuredRate }: TakeRow): string[] {
   const faults = cutShort ? [`It was cut short: ${cutShort.replace(/\.$/, "")}.`] : [];
-  if (measuredRate) faults.push(wrongRateText(measuredRate, rate));
+  if (measuredRate) faults.push(`${wrongRateText(measuredRate, rate)} Correct its sample rate under Change.`);
   if (!measured) return faults;
   if (measured.bpm === null) return [...faults, "No pulse was found in it."];
   if (measured.quality < LEAST_QUALITY) faults.push("Too few of its beats are good.");
@@ -19,10 +17,12 @@ export function faultsOf({ measured, cutShort, channels, rate, measuredRate }: T
   return faults;
 }
 
-export function QualityBadge({ take: { measured } }: { take: TakeRow }): VNode {
+export function QualityBadge({ take: { measured, cutShort, measuredRate } }: { take: TakeRow }): VNode {
+  if (measuredRate) return <span class="badge bad">wrong rate</span>;
   if (!measured) return <span class="badge">not measured</span>;
   if (measured.bpm === null) return <span class="badge bad">no pulse</span>;
   const { quality } = measured;
+  if (cutShort) return <span class="badge warn">{quality.toFixed(2)}, cut short</span>;
   const [tone, word] =
     quality >= GOOD_QUALITY
       ? ["good", "good"]

@@ -16,8 +16,8 @@ function summary(takes: readonly TakeRow[]): string {
     new Set(group.map(({ meta, id }) => detailText(meta, "subject") || id)).size;
   const labels = [...groupBy(takes, ({ meta }) => detailText(meta, "label") || "no label")]
     .slice(0, MOST_LABELS)
-    .map(([label, group]) => `${label}: ${subjectsIn(group)}`);
-  return `${counted(takes.length, "take")} of ${counted(subjectsIn(takes), "subject")} (${labels.join(", ")})`;
+    .map(([label, group]) => `${subjectsIn(group)} ${label}`);
+  return `${counted(takes.length, "take")}. Subjects by label: ${labels.join(", ")}`;
 }
 
 function Files({ files }: Pick<ResultList, "files">): VNode {

@@ -9,6 +9,7 @@ interface Toast {
 }
 
 const SHOWN_MS = 8000;
+const ERROR_SHOWN_MS = 20_000;
 
 let show: (toast?: Toast) => void = () => {};
 
@@ -24,13 +25,11 @@ export const attempt = (work: Promise<unknown>): Promise<boolean> =>
     },
   );
 
-/** An error stays until it is closed. */
 export function Toasts(): VNode {
   const [toast, setToast] = useState<Toast>();
   show = setToast;
   useEffect(() => {
-    if (!toast || toast.isError) return;
-    const timer = setTimeout(() => setToast(undefined), SHOWN_MS);
+    const timer = toast && setTimeout(() => setToast(undefined), toast.isError ? ERROR_SHOWN_MS : SHOWN_MS);
     return () => clearTimeout(timer);
   }, [toast]);
 

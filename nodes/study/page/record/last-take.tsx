@@ -21,7 +21,13 @@ export function LastTake({ take, canRetake, onRetake }: LastTakeProps): VNode | 
       aria-live="polite"
     >
       <div class="row">
-        <h2 class="grow">{faults.length ? "Saved, but this take is poor" : "Saved"}</h2>
+        <h2 class="grow">
+          {faults.length
+            ? take.cutShort
+              ? "Saved, but cut short"
+              : "Saved, but this take is poor"
+            : "Saved"}
+        </h2>
         <QualityBadge take={take} />
       </div>
       <p>

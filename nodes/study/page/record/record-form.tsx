@@ -12,6 +12,19 @@ import { useDraft } from "./use-draft";
 /** What belongs to a person rather than to one take, and so follows the subject. */
 const PERSONAL = /^(age|sex|gender|height|weight|bmi|hand|dominant)/i;
 
+/** Stop stands where Record stood, so a double click would end the take at once. */
+const LEAST_SECONDS = 1;
+const DOUBLE_CLICK_MS = 500;
+
+const lastSubmits = new WeakMap<EventTarget, number>();
+
+/** Whether a form was sent a moment ago too. */
+function isRepeat({ currentTarget, timeStamp }: Event): boolean {
+  const since = timeStamp - (lastSubmits.get(currentTarget!) ?? -Infinity);
+  lastSubmits.set(currentTarget!, timeStamp);
+  return since < DOUBLE_CLICK_MS;
+}
+
 function Recording({
   topic,
   recording,
@@ -24,6 +37,7 @@ function Recording({
   const [event, setEvent] = useState("");
   function mark(submit: Event): void {
     submit.preventDefault();
+    if (isRepeat(submit)) return;
     void attempt(act("mark", { text: event }, topic));
   }
   return (
@@ -33,7 +47,11 @@ function Recording({
         {wanted === null ? " recorded" : " left"}
       </div>
       {wanted !== null && <progress value={seconds / wanted} aria-label="Recorded so far" />}
-      <button class="big danger" onClick={() => attempt(act("stop", undefined, topic))}>
+      <button
+        class="big danger"
+        disabled={seconds < LEAST_SECONDS}
+        onClick={() => attempt(act("stop", undefined, topic))}
+      >
         Stop
         <span class="narrow-only" aria-hidden="true">
           &nbsp;· {time}
@@ -117,7 +135,7 @@ export function RecordForm({ state, stream, canRecord, takes }: RecordFormProps)
 
   function submit(event: Event): void {
     event.preventDefault();
-    void record();
+    if (!isRepeat(event)) void record();
   }
 
   return (

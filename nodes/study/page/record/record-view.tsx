@@ -1,9 +1,10 @@
 import type { VNode } from "preact";
 import { useRef, useState } from "preact/hooks";
 import type { Lane } from "../../../../src/study/lanes";
+import { MOST_SENSORS } from "../../../../src/study/placement";
 import type { StreamState, StudyState, TakeRow } from "../../protocol";
 import { ProblemList } from "../problems";
-import { MOST_SENSORS, SimulatedBadge } from "../quality";
+import { SimulatedBadge } from "../quality";
 import { LaneView } from "./lane";
 import { liveStream } from "./lane-store";
 import { RecordForm } from "./record-form";
@@ -13,7 +14,7 @@ function NoSignal({ stream, isLost }: { stream?: StreamState; isLost: boolean })
     ? "The page has lost its connection, so it cannot show the sensor."
     : stream
       ? "The device has stopped sending. Check its cable. The trace comes back by itself."
-      : "Nothing has come from a device yet. Plug it in, and check that its port is the one that Node-RED was given.";
+      : "No samples have come yet. If a problem is shown above, start there. Otherwise, plug the device in, and check its port: the terminal says so if it cannot be opened.";
   return (
     <section class="card empty lane" role="status">
       <h2>No signal</h2>
@@ -53,6 +54,7 @@ function Lanes({ stream }: { stream: StreamState }): VNode {
           <input type="checkbox" checked={showsRaw} onChange={() => setShowsRaw(!showsRaw)} /> Raw signal
         </label>
       </div>
+      {stream.misfit && <p class="notice warn">{stream.misfit}</p>}
       {stream.rateWarning && (
         <p class="notice bad" role="alert">
           {stream.rateWarning}
@@ -61,15 +63,15 @@ function Lanes({ stream }: { stream: StreamState }): VNode {
       {(showsAll ? all : usual).map((lane) => (
         <LaneView key={lane.name} topic={stream.topic} lane={lane} showsRaw={showsRaw} />
       ))}
-      {stream.verdicts.map(({ text, notes }, index) => (
+      {stream.verdicts.map(({ text, cautions }, index) => (
         <section key={index} class="card" aria-label="Live result">
           <p>
             <span class="muted">Live result:</span> <strong>{text}</strong>{" "}
             {stream.simulated && <SimulatedBadge />}
           </p>
-          {notes.map((note) => (
-            <p key={note} class="muted">
-              {note}
+          {cautions.map((caution) => (
+            <p key={caution} class="notice warn">
+              Caution: {caution}.
             </p>
           ))}
         </section>

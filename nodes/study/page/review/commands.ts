@@ -43,9 +43,14 @@ export function beatNear(
   return beats.filter((beat) => distance(beat) <= reach).sort((a, b) => distance(a) - distance(b))[0];
 }
 
-/** The stretches that are worth a look. */
+/** The stretches that are worth a look. The one beat that an exclusion has cut into is not. */
 export const suspectSpans = (spans: readonly UnmeasuredSpan[]): UnmeasuredSpan[] =>
-  spans.filter(({ kind }) => kind === "doubtful" || kind === "flat");
+  spans.filter(({ kind, from, to }, index) => {
+    const touchesExclusion = [spans[index - 1], spans[index + 1]].some(
+      (other) => other?.kind === "excluded" && other.from <= to + 0.01 && other.to >= from - 0.01,
+    );
+    return kind === "flat" || (kind === "doubtful" && !(touchesExclusion && to - from < ONE_BEAT_SECONDS));
+  });
 
 export function exclude({ editing, viewport: { whole } }: Scene, { from, to }: Span): void {
   const span = { from: Math.max(from, whole.from), to: Math.min(to, whole.to) };

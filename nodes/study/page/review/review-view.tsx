@@ -107,7 +107,7 @@ export function ReviewView({ state, takes, takeId, generation }: ReviewViewProps
           <button onClick={() => attempt(act("restore", { takeId }))}>Restore it</button>
         </p>
       ) : (
-        <MeasuredTake key={take.id} take={take} generation={generation} />
+        <MeasuredTake key={`${take.id} ${take.rate}`} take={take} generation={generation} />
       )}
       {isChanging && (
         <ChangeDialog

@@ -34,6 +34,8 @@ export const withExcluded = (edits: Edits, { from, to }: Span): Edits => ({
 
 /** Adds or removes a beat. Where that only takes back the opposite edit, that one goes instead. */
 export function withBeatEdit(edits: Edits, kind: "add" | "remove", channel: string, time: number): Edits {
+  if (timesOf(edits, kind, channel).some((other) => Math.abs(other - time) <= SAME_BEAT_SECONDS))
+    return edits;
   const opposite = kind === "add" ? "remove" : "add";
   const others = timesOf(edits, opposite, channel).filter(
     (other) => Math.abs(other - time) > SAME_BEAT_SECONDS,
@@ -69,15 +71,17 @@ export function useEdits(take: TakeRow): Editing {
     });
   }
 
-  // Another page has edited the take. Its edits become a step, which can be undone like any other.
+  // Another page has edited the take. Undo must not take back someone else's work, so the history starts anew.
   useEffect(() => {
     if (saving.current.count === 0 && JSON.stringify(take.edits) !== JSON.stringify(steps[at]))
-      setHistory({ steps: [...steps.slice(0, at + 1), take.edits], at: at + 1 });
+      setHistory({ steps: [take.edits], at: 0 });
   }, [JSON.stringify(take.edits)]);
 
   return {
     edits: steps[at],
-    change: (edits) => go({ steps: [...steps.slice(0, at + 1), tidied(edits)], at: at + 1 }),
+    change(edits) {
+      if (edits !== steps[at]) go({ steps: [...steps.slice(0, at + 1), tidied(edits)], at: at + 1 });
+    },
     undo: at > 0 ? () => go({ steps, at: at - 1 }) : undefined,
     redo: at < steps.length - 1 ? () => go({ steps, at: at + 1 }) : undefined,
   };

@@ -44,15 +44,15 @@ export const NoTakes = (): VNode => (
   </section>
 );
 
-export function TakesView({
-  state,
-  list,
-  uploads,
-}: {
+interface TakesViewProps {
   state: StudyState;
   list: TakeList;
   uploads: Uploads;
-}): VNode {
+  /** The ids of the takes behind a cell of a result. */
+  only?: string[];
+}
+
+export function TakesView({ state, list, uploads, only }: TakesViewProps): VNode {
   const [chosenGroup, setGroup] = useState<Group>("all");
   const [filter, setFilter] = useState("");
   const [selected, setSelected] = useState(new Set<string>());
@@ -79,7 +79,9 @@ export function TakesView({
       .map(({ key, value }) => (key.startsWith("meta") || key === "remarks" ? value(take) : ""))
       .join(" ")
       .toLowerCase();
-  const shown = groups[group][1].filter((take) => words.every((word) => textOf(take).includes(word)));
+  const shown = groups[group][1].filter(
+    (take) => (only?.includes(take.id) ?? true) && words.every((word) => textOf(take).includes(word)),
+  );
   // Only what can be seen is acted on.
   const chosen = shown.filter(({ id }) => selected.has(id));
   const downloaded = chosen.length ? chosen : shown;
@@ -93,6 +95,12 @@ export function TakesView({
     <div class="stack">
       <UploadPanel uploads={uploads} limitMb={state.uploadLimitMb} />
       <Warnings list={list} active={kept} />
+      {only && (
+        <p class="notice">
+          Only the takes from one cell of the confusion matrix are shown. <a href="#takes">Show all</a>, or go{" "}
+          <a href="#results">back to the results</a>.
+        </p>
+      )}
       {groups.simulated[1].length > 0 && (
         <p class="notice">
           The study has real takes, so its {counted(groups.simulated[1].length, "simulated take")} stay out of

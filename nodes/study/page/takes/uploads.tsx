@@ -30,7 +30,7 @@ export interface Uploads {
 }
 
 const OPTIONS: [key: keyof Options, title: string, placeholder: string][] = [
-  ["rate", "Sample rate (Hz)", "from the file"],
+  ["rate", "Sample rate (Hz)", "for files that state none"],
   ["channels", "Channels", "all, or column names"],
   ["pattern", "Name pattern", "such as {label}_{subject}"],
 ];
@@ -69,7 +69,7 @@ export function useUploads(limitMb: number): Uploads {
 
   async function sendAll(bundles: Bundle[]): Promise<void> {
     setList((before) => [
-      ...before.filter(({ bundle }) => !bundles.includes(bundle)),
+      ...before.filter(({ bundle }) => !bundles.some(([{ name }]) => name === bundle[0].name)),
       ...bundles.map((bundle) => ({ bundle })),
     ]);
     for (const bundle of bundles) {
@@ -140,7 +140,7 @@ export function UploadPanel({ uploads, limitMb }: { uploads: Uploads; limitMb: n
           </ul>
         </div>
       )}
-      <details open={failed > 0 || undefined}>
+      <details open={failed > 0 || Object.values(options).some(Boolean) || undefined}>
         <summary>How to read the files</summary>
         <div class="fields wide">
           {OPTIONS.map(([key, title, placeholder]) => (

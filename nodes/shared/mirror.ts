@@ -1,7 +1,7 @@
-import type { Entry } from "../../src/dataset/entry";
-import { isStudyDeployed, type StudyTag } from "../shared/errands";
+import type { Meta } from "../../src/signal/types";
+import { isStudyDeployed, type StudyTag } from "./errands";
 
-/** Tells which rows of a dataset belong to takes that their study no longer sends to it. */
+/** For a node that keeps something of each take: tells which takes their study no longer sends to it. */
 export class Mirror {
   /** By study: its latest run, and the takes that have arrived since that began. */
   private readonly runs = new Map<string, { run?: string; arrived: Set<string> }>();
@@ -14,7 +14,7 @@ export class Mirror {
   }
 
   /** For a study's last message. A take that was removed is stale, and so is one that failed on its way here. */
-  staleRows({ name, run, takeIds = [] }: StudyTag): (entry: Entry) => boolean {
+  staleRows({ name, run, takeIds = [] }: StudyTag): (row: { study?: string; meta: Meta }) => boolean {
     const current = new Set(takeIds);
     const arrived = run === undefined ? current : this.runs.get(name)!.arrived;
     return ({ study, meta }) => {

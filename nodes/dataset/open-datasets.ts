@@ -1,0 +1,26 @@
+import { Dataset } from "../../src/dataset/dataset";
+import { Mirror } from "../shared/mirror";
+import type { Stage } from "../shared/stage";
+
+interface OpenDataset {
+  dataset: Dataset;
+  mirror: Mirror;
+}
+
+const open = new Map<string, OpenDataset & { users: number }>();
+
+/** Nodes that name the same dataset share it. */
+export function useDataset(stage: Stage, name: string): OpenDataset {
+  const path = stage.storePath("datasets", name, ".jsonl");
+  const shared = open.get(path) ?? { dataset: new Dataset(path), mirror: new Mirror(), users: 0 };
+  open.set(path, shared);
+  shared.users++;
+  stage.onClose(async () => {
+    await shared.dataset.all().catch(() => {});
+    if (--shared.users === 0) open.delete(path);
+  });
+  return shared;
+}
+
+/** For a look at a dataset that may not be deployed. */
+export const datasetAt = (path: string): Dataset => open.get(path)?.dataset ?? new Dataset(path);

@@ -1,0 +1,36 @@
+import { resolve } from "node:path";
+import { planLabels } from "../../src/dataset/labels";
+import { findDetail, readSubjectSheet } from "../../src/dataset/subject-sheet";
+import { PulseError } from "../../src/errors";
+import { nameIn } from "../../src/learning/table";
+import { groupBy } from "../../src/objects";
+import { htmlList, htmlTable } from "../../src/present/html-table";
+import { counted } from "../../src/text";
+import type { SettingsOf } from "../shared/fields";
+import type { dataset } from "./settings";
+
+const ROWS_SHOWN = 5;
+const LABELS_SHOWN = 20;
+
+/** How the subject sheet is read, and which labels come of it. */
+export async function previewSheet(folder: string, settings: SettingsOf<typeof dataset>): Promise<string> {
+  if (!settings.sheet)
+    throw new PulseError(
+      "no sheet named",
+      "Type the sheet's path first, as the computer that runs Node-RED sees it.",
+    );
+  const { rows, columns, notes } = await readSubjectSheet(resolve(folder, settings.sheet), settings.sheetKey);
+  const column = settings.labelFrom && findDetail(columns, settings.labelFrom, "Label from");
+  const labels = rows.flatMap((row) => (column ? (nameIn(row, column) ?? []) : []));
+  const { renamed, warnings } = planLabels(labels, settings);
+  const counts = [...groupBy(labels, (label) => renamed.get(label))]
+    .slice(0, LABELS_SHOWN)
+    .map(([label, group]) => `Label "${label}": ${counted(group.length, "subject")}`);
+  const lines = [
+    counted(rows.length, "subject"),
+    ...counts,
+    ...(column ? warnings.map((text) => `Warning: ${text}`) : []),
+    ...notes,
+  ];
+  return htmlList(lines) + htmlTable(rows.slice(0, ROWS_SHOWN));
+}

@@ -1,0 +1,120 @@
+// What the dialogs offer: from what is stored, from what the nodes before last sent, and from the files that they name.
+import { readdir } from "node:fs/promises";
+import { join, resolve } from "node:path";
+import { findDetail, readSubjectSheet } from "../../src/dataset/subject-sheet";
+import { CATALOGUE } from "../../src/features/catalogue";
+import { fileBytes } from "../../src/formats/bytes";
+import { listRecordings } from "../../src/formats/folder";
+import { openRecording } from "../../src/formats/open-recording";
+import { sortedNames } from "../../src/learning/examples";
+import { columnsOf, isTable, nameIn, readTable, type Row } from "../../src/learning/table";
+import { mapValues, unique } from "../../src/objects";
+import { isSignal } from "../../src/signal/read-signal";
+import { safeFileName } from "../../src/storage/files";
+import { datasetAt } from "../dataset/open-datasets";
+import type { Offer } from "../shared/fields";
+import { lastSent } from "../shared/last-sent";
+
+/** The settings of a node on the canvas that say where to look. */
+export type NodeSummary = Partial<
+  Record<"id" | "type" | "path" | "rate" | "dataset" | "sheet" | "sheetKey" | "labelFrom", string>
+>;
+
+type Offers = Partial<Record<Offer, string[]>>;
+
+const MOST_OFFERED = 1000;
+
+const labelsIn = (rows: readonly Row[], column: string): string[] =>
+  sortedNames(rows.flatMap((row) => nameIn(row, column) ?? []));
+
+async function stored(folder: string, kind: string, extension: string): Promise<string[]> {
+  const names = await readdir(join(folder, "pulse", kind)).catch(() => []);
+  return names
+    .filter((name) => name.endsWith(extension))
+    .map((name) => name.slice(0, name.length - extension.length));
+}
+
+function ofPayload(payload: unknown): Offers {
+  if (isSignal(payload))
+    return {
+      channels: Object.keys(payload.channels),
+      features: Object.keys(payload.features ?? {}),
+      details: Object.keys(payload.meta ?? {}),
+    };
+  if (!isTable(payload)) return {};
+  const { rows, label, features } = readTable(payload);
+  const columns = columnsOf(rows);
+  return {
+    features: features ?? columns,
+    details: columns.filter((name) => !features?.includes(name)),
+    labels: labelsIn(rows, label),
+  };
+}
+
+async function ofDataset(folder: string, { id, dataset, labelFrom }: NodeSummary): Promise<Offers> {
+  const entries = await datasetAt(
+    join(folder, "pulse", "datasets", `${safeFileName(dataset || String(id))}.jsonl`),
+  ).all();
+  const details = entries.map(({ meta }) => meta);
+  return {
+    features: columnsOf(entries.map(({ features }) => features)),
+    details: columnsOf(details),
+    labels: labelsIn(details, labelFrom || "label"),
+  };
+}
+
+async function ofSheet(folder: string, { sheet, sheetKey, labelFrom }: NodeSummary): Promise<Offers> {
+  if (!sheet) return {};
+  const { rows, columns } = await readSubjectSheet(resolve(folder, sheet), sheetKey);
+  const labels = await Promise.resolve()
+    .then(() => labelsIn(rows, findDetail(columns, labelFrom || "label", "")))
+    .catch(() => []);
+  return { details: columnsOf(rows), labels };
+}
+
+async function ofFile(folder: string, { path }: NodeSummary): Promise<Offers> {
+  if (!path) return {};
+  const [file] = (await listRecordings(resolve(folder, path), 2)) ?? [resolve(folder, path)];
+  // Any rate will do for reading the names.
+  const { columns, names } = await openRecording(await fileBytes(file), { rate: 100 });
+  return { fileColumns: columns, channels: names };
+}
+
+/** A source that fails offers nothing. The dialog's preview and the deployed node say why. */
+export async function offersFor(
+  folder: string,
+  node: NodeSummary,
+  upstream: readonly NodeSummary[],
+): Promise<Offers> {
+  const all = [node, ...upstream];
+  const nearest = upstream
+    .map(({ id }) => lastSent(String(id)))
+    .find((payload) => isSignal(payload) || isTable(payload));
+  // A table says all that there is to know. Without one, the dataset that would make it is asked.
+  const dataset =
+    isTable(nearest) && node.type !== "pulse-dataset"
+      ? undefined
+      : all.find(({ type }) => type === "pulse-dataset");
+  const source = all.find(({ type, path }) => type === "pulse-source" && path);
+  const results = await Promise.allSettled([
+    (async () => ofPayload(nearest))(),
+    dataset ? ofDataset(folder, dataset) : {},
+    dataset ? ofSheet(folder, dataset) : {},
+    source && !nearest ? ofFile(folder, source) : node.type === "pulse-source" ? ofFile(folder, node) : {},
+  ]);
+  const found = results.map((result): Offers => (result.status === "fulfilled" ? result.value : {}));
+  const gathered = (offer: Offer): string[] => unique(found.flatMap((offers) => offers[offer] ?? []));
+  const measured = CATALOGUE.filter((entry) => upstream.some(({ type }) => type === `pulse-${entry.node}`));
+  const offers: Record<Offer, string[]> = {
+    studies: await stored(folder, "studies", ""),
+    datasets: await stored(folder, "datasets", ".jsonl"),
+    models: await stored(folder, "models", ".json"),
+    standards: await stored(folder, "references", ".json"),
+    features: gathered("features").length ? gathered("features") : measured.map(({ name }) => `*_${name}`),
+    channels: gathered("channels"),
+    fileColumns: gathered("fileColumns"),
+    details: gathered("details"),
+    labels: gathered("labels"),
+  };
+  return mapValues(offers, (names) => names.slice(0, MOST_OFFERED));
+}
