@@ -1,4 +1,5 @@
-import type { Box, Flow } from "./flow";
+import type { Box } from "./box";
+import type { Flow } from "./flow";
 
 /** Stands in the serial port's settings until the user picks a real one. */
 export const NO_PORT = "choose-a-port";

@@ -1,32 +1,9 @@
 import { NODE_SPECS } from "../../nodes/specs";
 import { mapValues } from "../../src/objects";
 import { FORMAT_VERSION } from "../../src/storage/version";
+import { Box, type Json } from "./box";
 import { layOut } from "./layout";
-
-export type Json = Record<string, unknown> & { id: string; type: string };
-
-/** A node on the canvas. */
-export class Box {
-  readonly wires: Box[][];
-
-  constructor(
-    readonly json: Json,
-    readonly group: string,
-    outputs: number,
-  ) {
-    this.wires = Array.from({ length: outputs }, () => []);
-  }
-
-  /** Wires a chain from the first output, and gives its last node. */
-  to(...chain: Box[]): Box {
-    return this.from(0, ...chain);
-  }
-
-  from(output: number, ...[next, ...rest]: Box[]): Box {
-    this.wires[output].push(next);
-    return rest.length ? next.to(...rest) : next;
-  }
-}
+import { globalConfig } from "./packages";
 
 const slug = (text: string): string =>
   text
@@ -99,21 +76,17 @@ export class Flow {
     });
   }
 
-  /** The first output takes messages whose property equals `value`, and the second all others. */
-  branch(name: string, property: string, value: string): Box {
-    return this.node(
-      "switch",
-      name,
-      {
-        property,
-        propertyType: "msg",
-        rules: [{ t: "eq", v: value, vt: "str" }, { t: "else" }],
-        checkall: "true",
-        repair: false,
-        outputs: 2,
-      },
-      2,
-    );
+  /** Passes on only the messages whose property equals `value`. */
+  only(name: string, property: string, value: string | true): Box {
+    const rule = value === true ? { t: "true" } : { t: "eq", v: value, vt: "str" };
+    return this.node("switch", name, {
+      property,
+      propertyType: "msg",
+      rules: [rule],
+      checkall: "true",
+      repair: false,
+      outputs: 1,
+    });
   }
 
   config(type: string, name: string, properties: object): string {
@@ -133,12 +106,13 @@ export class Flow {
       y: 40,
       wires: [],
     };
-    return [
+    const nodes = [
       { id: this.id, type: "tab", label: this.title, disabled: false, info: this.about },
       comment,
       ...layOut(this.id, this.boxes),
       ...this.configs,
     ];
+    return [...nodes, globalConfig(`${this.id}-packages`, nodes)];
   }
 
   private newId(name: string): string {

@@ -1,7 +1,11 @@
 import type { Flow } from "./flow";
 import { flowfuseMonitor, monitor } from "./monitor";
 import { central, gateway, sharedAnalysis } from "./mqtt";
-import { jain, kadarmandalgi, kalange, kaur, parikh } from "./studies";
+import { jain } from "./studies/jain";
+import { kadarmandalgi } from "./studies/kadarmandalgi";
+import { kalange } from "./studies/kalange";
+import { kaur } from "./studies/kaur";
+import { parikh } from "./studies/parikh";
 import { folderReport, station } from "./workflows";
 
 /** By file name, which the editor's Import menu shows. */

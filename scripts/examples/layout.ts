@@ -1,12 +1,14 @@
 // Groups stand one below the other. Within each, wires run left to right; between them, link nodes carry the messages.
 import { groupBy } from "../../src/objects";
-import type { Box, Json } from "./flow";
+import type { Box, Json } from "./box";
 
 type Placed = Pick<Box, "json" | "group"> & { wires: Placed[][] };
 
 const ROW = 60,
   SPACING = 40,
   MARGIN = 60;
+/** What a 1366 px window shows beside the palette. */
+const CANVAS = 1160;
 
 const isLink = ({ json }: Placed): boolean => json.type.startsWith("link ");
 const labelOf = ({ json: { name, type, view, operation, analysis } }: Placed): string =>
@@ -14,11 +16,28 @@ const labelOf = ({ json: { name, type, view, operation, analysis } }: Placed): s
 const widthOf = (box: Placed): number =>
   isLink(box) ? 30 : Math.max(100, 20 * Math.ceil((7.2 * labelOf(box).length + 55) / 20));
 
+/** Wires between groups become link nodes. Those that lead to the same nodes share one link in node. */
 function withLinks(tab: string, boxes: readonly Placed[]): Placed[] {
   const copies = new Map(
     boxes.map((box) => [box, { json: box.json, group: box.group, wires: [] } as Placed]),
   );
-  const links: Placed[] = [];
+  const ins = new Map<string, Placed>();
+  const outs: Placed[] = [];
+
+  function linkInto(targets: Placed[], outId: string): string {
+    const key = targets.map(({ json }) => json.id).join();
+    const json = {
+      id: `${tab}-link-in-${ins.size + 1}`,
+      type: "link in",
+      z: tab,
+      name: `into ${labelOf(targets[0])}`,
+      links: [],
+    };
+    if (!ins.has(key)) ins.set(key, { json, group: targets[0].group, wires: [targets] });
+    (ins.get(key)!.json.links as string[]).push(outId);
+    return ins.get(key)!.json.id;
+  }
+
   for (const [box, copy] of copies) {
     copy.wires = box.wires.map((targets, output) => {
       const byGroup = groupBy(
@@ -29,53 +48,41 @@ function withLinks(tab: string, boxes: readonly Placed[]): Placed[] {
       byGroup.delete(box.group);
       if (byGroup.size === 0) return near;
       const id = `${box.json.id}-link-${output + 1}`;
-      const ins = [...byGroup].map(([group, far], index) => ({
-        json: {
-          id: `${id}-in-${index + 1}`,
-          type: "link in",
-          z: tab,
-          name: `from ${box.group}`,
-          links: [id],
-        },
-        group,
-        wires: [far],
-      }));
-      const out = {
-        json: {
-          id,
-          type: "link out",
-          z: tab,
-          name: `to ${[...byGroup.keys()].join(", ")}`,
-          mode: "link",
-          links: ins.map(({ json }) => json.id),
-        },
-        group: box.group,
-        wires: [],
+      const links = [...byGroup.values()].map((far) => linkInto(far, id));
+      const json = {
+        id,
+        type: "link out",
+        z: tab,
+        name: `to ${[...byGroup.keys()].join(", ")}`,
+        mode: "link",
+        links,
       };
-      links.push(out, ...ins);
-      return [...near, out];
+      outs.push({ json, group: box.group, wires: [] });
+      return [...near, outs.at(-1)!];
     });
   }
-  return [...links, ...copies.values()];
+  return [...ins.values(), ...outs, ...copies.values()];
 }
 
-/** Each node's left edge, past all that feed it, and its row. */
+/** Each node's left edge and its row. A node follows the last of those that feed it, or starts a row where there is no room. */
 function arrange(members: Placed[]): Map<Placed, { left: number; row: number }> {
   const places = new Map<Placed, { left: number; row: number }>();
-  let rows = 0;
-  function visit(box: Placed, left: number, inherited?: number): void {
-    const known = places.get(box);
-    const row = known?.row ?? inherited ?? rows++;
-    places.set(box, { left: Math.max(left, known?.left ?? 0), row });
-    let spare: number | undefined = row;
-    for (const next of box.wires.flat()) {
-      const isNew = !places.has(next);
-      visit(next, places.get(box)!.left + widthOf(box) + SPACING, spare);
-      if (isNew) spare = undefined;
-    }
+  const lastInRow: Placed[] = [];
+  const feedersOf = (box: Placed): Placed[] => members.filter(({ wires }) => wires.flat().includes(box));
+  const after = (box: Placed): number => places.get(box)!.left + widthOf(box) + SPACING;
+
+  function visit(box: Placed): void {
+    const feeders = feedersOf(box);
+    if (places.has(box) || !feeders.every((feeder) => places.has(feeder))) return;
+    const left = Math.max(MARGIN, ...feeders.map(after));
+    const fits = left + widthOf(box) <= CANVAS;
+    const free = fits ? lastInRow.findIndex((last) => feeders.includes(last)) : -1;
+    const row = free < 0 ? lastInRow.length : free;
+    places.set(box, { left: fits ? left : MARGIN + SPACING, row });
+    lastInRow[row] = box;
+    box.wires.flat().forEach(visit);
   }
-  for (const root of members.filter((box) => !members.some(({ wires }) => wires.flat().includes(box))))
-    visit(root, MARGIN);
+  members.forEach(visit);
   return places;
 }
 

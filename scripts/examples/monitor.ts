@@ -1,6 +1,7 @@
+import type { Box } from "./box";
 import { cohort, OWN_DEVICE, stages } from "./common";
 import { liveSignal } from "./device";
-import { type Box, Flow } from "./flow";
+import { Flow } from "./flow";
 import { Page } from "./page";
 
 const ABOUT = `A live pulse: its waveform, rate, APG ratios, band energies and a prediction.

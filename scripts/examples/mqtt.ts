@@ -1,6 +1,7 @@
+import type { Box } from "./box";
 import { stages } from "./common";
 import { liveSignal } from "./device";
-import { type Box, Flow } from "./flow";
+import { Flow } from "./flow";
 import { Page } from "./page";
 
 const BROKER = "The broker is taken to be on this computer: change it in any mqtt node.";
@@ -93,7 +94,7 @@ ${BROKER} The page needs node-red-dashboard, and shows one device; choose it in 
   flow.group("Dashboard");
   const page = new Page(flow, 9);
   page.panel("One device");
-  const chosen = records.to(flow.branch("which device", "topic", "pulse/blocks/gateway-1/device-1"));
+  const chosen = records.to(flow.only("which device", "topic", "pulse/blocks/gateway-1/device-1"));
   for (const view of [page.plot("waveform", { plot: "waveform" }), page.gauge("rate"), page.text("quality")])
     chosen.to(view);
   return flow;

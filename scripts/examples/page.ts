@@ -1,4 +1,5 @@
-import type { Box, Flow } from "./flow";
+import type { Box } from "./box";
+import type { Flow } from "./flow";
 
 const WIDTH = 7;
 const WAITING = "Waiting for the first result…";
@@ -28,6 +29,27 @@ const CHART = {
   useUTC: true,
   outputs: 1,
   colors: ["#2a8fd4", "#e07b00", "#12a37a", "#cc6fa8", "#a08c00", "#8a7be0", "#d62728", "#ff9896", "#9467bd"],
+};
+
+/** node-red-dashboard's settings. Without them it adds its own when the editor opens, and Deploy turns red. */
+export const DASHBOARD_BASE = {
+  id: "dashboard-base",
+  type: "ui_base",
+  theme: {
+    name: "theme-light",
+    lightTheme: { default: "#0094CE", baseColor: "#0094CE", baseFont: "sans-serif", edited: false },
+    darkTheme: { default: "#097479", baseColor: "#097479", baseFont: "sans-serif", edited: false },
+    customTheme: { name: "Custom", default: "#4B7930", baseColor: "#4B7930", baseFont: "sans-serif" },
+  },
+  site: {
+    name: "Pulse",
+    hideToolbar: "false",
+    allowSwipe: "false",
+    lockMenu: "false",
+    allowTempTheme: "true",
+    dateFormat: "DD/MM/YYYY",
+    sizes: { sx: 48, sy: 48, gx: 6, gy: 6, cx: 6, cy: 6, px: 0, py: 0 },
+  },
 };
 
 /** An example's page on node-red-dashboard. Each method makes a widget and gives the node to wire into. */
@@ -92,7 +114,8 @@ export class Page {
     return this.markup(name, { view: "text" }, height, atFirst);
   }
 
-  gauge(name: string): Box {
+  /** By default, of the pulse rate. `shows` holds the display node's settings. */
+  gauge(name: string, shows: object = {}, looks: object = {}): Box {
     const gauge = {
       gtype: "gage",
       title: "Pulse rate",
@@ -105,8 +128,9 @@ export class Page {
       seg2: "",
       width: WIDTH,
       height: 4,
+      ...looks,
     };
-    return this.shown({ view: "gauge" }, this.widget("ui_gauge", name, gauge, 0));
+    return this.shown({ view: "gauge", ...shows }, this.widget("ui_gauge", name, gauge, 0));
   }
 
   bars(name: string, features: string): Box {
@@ -125,27 +149,13 @@ export class Page {
     );
   }
 
-  chart(name: string): Box {
-    return this.shown(
-      { view: "waveform", perSecond: 3 },
-      this.widget("ui_chart", name, {
-        ...CHART,
-        label: name,
-        chartType: "line",
-        xformat: "mm:ss",
-        width: WIDTH,
-        height: 5,
-      }),
-    );
-  }
-
   /** Serves the latest report, and links to it. */
   reportLink(label: string, path: string): Box {
     const { flow } = this;
     const key = `flow.${path.replace(/\W/g, "_")}`;
     const keep = flow.set("keep the page", [[key, "payload", "msg"]]);
     flow
-      .node("http in", "", { url: `/${path}`, method: "get", upload: false, swaggerDoc: "" })
+      .node("http in", `/${path}`, { url: `/${path}`, method: "get", upload: false, swaggerDoc: "" })
       .to(
         flow.set("latest page", [
           ["payload", `[$flowContext("${key.slice(5)}"), "No report yet."][0]`, "jsonata"],

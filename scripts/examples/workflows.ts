@@ -1,6 +1,7 @@
+import type { Box } from "./box";
 import { cohort, OWN_DATA, OWN_DEVICE, SIMULATED, stages } from "./common";
 import { liveSignal } from "./device";
-import { type Box, Flow } from "./flow";
+import { Flow } from "./flow";
 import { Page } from "./page";
 
 const MEASURING = ["bandpass", "peak-detect", "apg-features", "contour-features", "harmonics", "ber"];

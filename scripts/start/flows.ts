@@ -2,7 +2,9 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseStored, writeAtomically } from "../../src/storage/files";
 import { EXAMPLES } from "../examples";
-import type { Json } from "../examples/flow";
+import type { Json } from "../examples/box";
+import { globalConfig } from "../examples/packages";
+import { DASHBOARD_BASE } from "../examples/page";
 import { type Input, type OwnSettings, withInput } from "./input";
 
 /** What earlier starts did to a user folder. */
@@ -39,7 +41,10 @@ function newExamples(offered: readonly string[], flows: readonly Json[]): Json[]
     const [tab, ...nodes] = build().toJSON();
     if (offered.includes(tab.id) || taken.has(tab.id)) return [];
     const label = taken.has(tab.label) ? `${String(tab.label)} (new)` : tab.label;
-    return [{ ...tab, label, disabled: name.includes("mqtt") }, ...nodes];
+    return [
+      { ...tab, label, disabled: name.includes("mqtt") },
+      ...nodes.filter(({ type }) => type !== "global-config"),
+    ];
   });
 }
 
@@ -54,6 +59,7 @@ export async function prepareFlows(userDir: string, input: Input): Promise<Json[
     ? (readJson<History>(historyFile) ?? firstReleaseHistory(userDir))
     : { offered: [], input: {}, own: {} };
   const added = newExamples(history.offered, stored ?? []);
+  if (!stored) added.push(DASHBOARD_BASE, globalConfig("packages", added));
   if (stored && added.length === 0 && JSON.stringify(input) === JSON.stringify(history.input)) return stored;
 
   const { flows, own } = withInput([...(stored ?? []), ...added], input, history.own);

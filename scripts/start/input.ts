@@ -1,6 +1,7 @@
 // What --file, --port and --folder do to the flows.
+import type { Box, Json } from "../examples/box";
 import { serialSensor } from "../examples/device";
-import { type Box, Flow, type Json } from "../examples/flow";
+import { Flow } from "../examples/flow";
 
 export interface Input {
   file?: string;
@@ -83,7 +84,7 @@ function inputTab(
         .node("catch", "unreadable files", { scope: null, uncaught: false })
         .to(linkOut("--folder's errors", page));
   }
-  return port || folder ? [...flow.toJSON(), ...links] : [];
+  return port || folder ? [...flow.toJSON().filter(({ type }) => type !== "global-config"), ...links] : [];
 }
 
 /** The flows with every live source fed from the flags. A source gets its own settings back when they are dropped. */

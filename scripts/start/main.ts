@@ -11,7 +11,7 @@ import { openRecording } from "../../src/formats/open-recording";
 import { unique } from "../../src/objects";
 import { checkRate } from "../../src/signal/read-signal";
 import { splitList } from "../../src/text";
-import type { Json } from "../examples/flow";
+import type { Json } from "../examples/box";
 import { linkPack } from "../link-pack";
 import { ROOT } from "../paths";
 import { prepareFlows } from "./flows";

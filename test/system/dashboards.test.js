@@ -9,11 +9,11 @@ const { everyResult } = require("../support/results");
 
 const PAGES = {
   monitor: ["ui/#!/0", /healthy \(score/],
-  kalange: ["ui/#!/1", /Student's t-test/],
-  kaur: ["ui/#!/2", /network sigmoid 4x3/],
+  kalange: ["ui/#!/1", /Dominant: pitta/],
+  kaur: ["ui/#!/2", /(lunch|breakfast) \(score/],
   parikh: ["ui/#!/3", /healthy \(score/],
   kadarmandalgi: ["ui/#!/4", /Deviates at pitta/],
-  jain: ["ui/#!/5", /Learning curve of network/],
+  jain: ["ui/#!/5", /healthy \(score/],
   folder: ["ui/#!/6", /Permutation p/],
   flowfuse: ["dashboard/monitor", /healthy \(score/],
 };

@@ -1,6 +1,7 @@
 const assert = require("node:assert/strict");
 const { launch, openPage, screenshot } = require("../support/browser");
-const { pause } = require("../support/checks");
+const { eventually, pause } = require("../support/checks");
+const { writeFiles } = require("../support/files");
 const { startDemo, stopAll } = require("../support/processes");
 
 describe("a newcomer in the editor of npm start", () => {
@@ -8,7 +9,7 @@ describe("a newcomer in the editor of npm start", () => {
   before(async () => {
     [browser, demo] = await Promise.all([launch(), startDemo()]);
     page = await openPage(browser, demo.url, { width: 1900, height: 900 });
-    await page.waitForFunction(() => globalThis.RED?.nodes.node("jain-run"));
+    await page.waitForFunction(() => globalThis.RED?.nodes.node("jain-study-run"));
   });
   after(() => Promise.all([browser.close(), stopAll()]));
 
@@ -22,6 +23,64 @@ describe("a newcomer in the editor of npm start", () => {
       return found;
     });
     assert.deepEqual(invalid, []);
+  });
+
+  it("finds Deploy at rest, and every tab within a 1366 px window with no overlap", async () => {
+    await pause(2000);
+    assert.equal(await page.evaluate(() => RED.nodes.dirty()), false);
+    for (const tab of await page.evaluate(() => RED.nodes.getWorkspaceOrder())) {
+      await page.evaluate((id) => RED.workspaces.show(id), tab);
+      await pause(300);
+      const boxes = await page.evaluate(
+        (z) => RED.nodes.filterNodes({ z }).map(({ id, x, y, w, h }) => ({ id, x, y, w, h })),
+        tab,
+      );
+      for (const [index, a] of boxes.entries()) {
+        assert.ok(a.x - a.w / 2 >= 0 && a.x + a.w / 2 <= 1186, `${a.id} is off the canvas`);
+        for (const b of boxes.slice(0, index))
+          assert.ok(
+            Math.abs(a.x - b.x) >= (a.w + b.w) / 2 || Math.abs(a.y - b.y) >= (a.h + b.h) / 2,
+            `${a.id} overlaps ${b.id}`,
+          );
+      }
+      await screenshot(page, `tab-${tab}`);
+    }
+  });
+
+  it("is offered the features, labels and models that exist, and warned of a name that is not there", async () => {
+    const offered = (setting) => page.locator(`#node-input-${setting} + select option`);
+    await page.evaluate(() => RED.workspaces.show("parikh-study"));
+    await page
+      .locator('[id="parikh-study-linear-discriminant"]')
+      .getByText(/% balanced/)
+      .waitFor({ timeout: 120_000 });
+    await page.evaluate(() => RED.editor.edit(RED.nodes.node("parikh-study-linear-discriminant")));
+    for (const [setting, name] of Object.entries({
+      features: "pulse_ber_3",
+      positive: "unhealthy",
+      model: "parikh-study-device",
+    }))
+      await offered(setting).getByText(name, { exact: true }).waitFor({ state: "attached" });
+    await page.selectOption("#node-input-features + select", "pulse_ber_3");
+    assert.equal(await page.inputValue("#node-input-features"), "pulse_ber_3");
+    await page.fill("#node-input-features", "*_ber_*, *_bre_2");
+    await page.getByText("Nothing that is known matches *_bre_2").waitFor();
+    await screenshot(page, "offers");
+    await page.click("#node-dialog-cancel");
+    await pause(600);
+
+    const sheet = writeFiles({ "people.csv": "subject,state\na,Stage 1 hypertension\nb,Normal\n" });
+    await page.evaluate(() => RED.editor.edit(RED.nodes.node("parikh-study-dataset")));
+    await pause(700);
+    for (const [setting, text] of Object.entries({ sheet, labelFrom: "state", labelMap: "Stage 1=high" }))
+      await page.fill(`#node-input-${setting}`, text);
+    await page.getByRole("button", { name: "Preview sheet" }).click();
+    const warning = page.getByText('the rename of "Stage 1" matches nothing');
+    await warning.waitFor();
+    await eventually(async () => (await warning.boundingBox()).y < 850, "the preview in view");
+    await screenshot(page, "sheet");
+    await page.click("#node-dialog-cancel");
+    await pause(600);
   });
 
   /** Drags each type from the palette into a row, and wires them in turn. Gives their ids. */

@@ -1,0 +1,76 @@
+import type { Flow } from "../flow";
+import { StudyFlow, THREE_POINTS } from "./study-flow";
+
+const INDICES = "kadarmandalgi_ai_pct, kadarmandalgi_ri_pct, velocity_m_s, signal_mean, signal_sd";
+
+export function kadarmandalgi(): Flow {
+  const study = new StudyFlow({
+    title: "Kadarmandalgi",
+    position: 5,
+    reproduces:
+      'Kadarmandalgi (2019): three optical sensors on an Arduino Uno; the periodogram, and the mean and SD in volts; downsampling by 2, the minimum removed, a causal Chebyshev low-pass; peaks by mean + SD; AI, RI and PWV without the values beyond one SD; a standard pulse from the takes labelled `healthy`, and the person on the sensor drawn over it. For another label, change the node "build the standard".',
+    departs:
+      "Beats are aligned before they are averaged. RI is taken without the offset, AI is divided by the pulse's height, and PWV comes from the delay between two sensors, with its uncertainty.",
+    study: {
+      ...THREE_POINTS.study,
+      fields: "label=healthy/patient, age (years), sex=female/male",
+      seconds: 20,
+    },
+    group: ["healthy-wrists", 30],
+    device: {
+      ...THREE_POINTS.device,
+      gains: "60, 110, 60",
+      delaysMs: "2.5, 1.25, 0",
+      offset: 512,
+      noise: 0.002,
+    },
+  });
+  const { flow, dashboard, name } = study;
+  const unfiltered = study.study.to(
+    flow.pulse("transform", { operation: "volts" }, "volts"),
+    flow.pulse("transform", { operation: "measure" }, "mean and SD"),
+    flow.pulse("harmonics", {}, "periodogram"),
+  );
+  const review = unfiltered.to(
+    flow.pulse("transform", { operation: "decimate" }, "downsample"),
+    flow.pulse("transform", { offset: "minimum" }, "offset"),
+    flow.pulse(
+      "bandpass",
+      { edges: "lowpass", lowpass: 6, family: "chebyshev", order: 5, causal: true },
+      "Chebyshev",
+    ),
+    flow.pulse("peak-detect", { method: "kadarmandalgi" }),
+    flow.pulse("contour-features", { outliers: "sd" }),
+    flow.pulse("transit", { method: "peak", outliers: "sd" }),
+    flow.pulse("dosha"),
+    study.review(),
+  );
+
+  flow.group("The standard pulse");
+  const standard = review.to(
+    flow.pulse("reference", { mode: "build", standard: name, label: "healthy" }, "build the standard"),
+  );
+  const groups = review.to(
+    flow.pulse("dataset", { dataset: name, features: `${INDICES}, rate_bpm`.replace(/\w+/g, "*_$&") }),
+    flow.pulse("stats", { analysis: "summary" }, "values by group"),
+  );
+  const judged = review.from(1, flow.pulse("reference", { standard: name }, "compare"));
+
+  study.livePanel(judged);
+  judged.to(dashboard.table("values", `rate_bpm, ${INDICES}`, 9));
+  dashboard.panel("Over the standard");
+  judged.to(
+    dashboard.gauge(
+      "distance",
+      { features: "shape_distance" },
+      { title: "Distance of the shape", label: "SDs", max: 10 },
+    ),
+  );
+  for (const channel of ["vata", "pitta", "kapha"])
+    judged.to(dashboard.plot(channel, { plot: "standard", channel }));
+  dashboard.panel("Before and after filtering");
+  unfiltered.to(flow.only("live", "payload.live", true), dashboard.plot("before", { plot: "waveform" }));
+  judged.to(dashboard.plot("after", { plot: "waveform" }));
+  judged.to(dashboard.plot("spectrum", { plot: "spectrum" }));
+  return study.finish([standard, groups], [[judged, 0]]);
+}

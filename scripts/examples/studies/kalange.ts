@@ -1,0 +1,66 @@
+import { stages } from "../common";
+import type { Flow } from "../flow";
+import { StudyFlow, THREE_POINTS } from "./study-flow";
+
+const dominant = (names: string): string => names.replace(/\w+/g, "dominant_$&");
+
+export function kalange(): Flow {
+  const study = new StudyFlow({
+    title: "Kalange",
+    position: 2,
+    reproduces:
+      "Kalange (2011): three piezo sensors; Student's t-tests between the practitioner's groups, on each subject's dominant point; SD1 and SD2; shape against age; dominance and its agreement with the practitioner; the contact-pressure sweep. Label each take with the practitioner's finding. If the label names no point, give the dominant point too. Takes with a pressure make the sweep.",
+    departs:
+      "The piezo signal is integrated before its shape is measured; delete that node for optical sensors. Holm's adjusted p stands beside the raw one. The study gives no threshold for a pair of doshas and no age bands, so those are ours, and its t4 is taken to end at the notch.",
+    study: {
+      ...THREE_POINTS.study,
+      fields: "dominant point=vata/pitta/kapha, age (years), pressure (mmHg)",
+      seconds: 30,
+    },
+    group: ["three-points-and-sweep", 24],
+    device: { ...THREE_POINTS.device, shape: "piezo", gains: "1, 1.5, 1", breathing: 0, hum: 0.05 },
+  });
+  const { flow, dashboard } = study;
+  const review = study.study.to(
+    flow.pulse("notch"),
+    flow.pulse("transform", { operation: "integrate" }, "integrate"),
+    flow.pulse("bandpass", { highpass: 0.3, order: 1, edges: "highpass" }),
+    ...stages(flow, "peak-detect", "contour-features", "harmonics", "variability", "dosha"),
+    study.review(),
+  );
+
+  flow.group("Compare the groups");
+  const table = review.to(
+    flow.pulse("dataset", { dataset: study.name, dominantFrom: "dominant point, label" }),
+  );
+  const analyses: Record<string, Record<string, unknown>> = {
+    "t-tests": {
+      analysis: "student",
+      features: dominant("p2_p1, v_time_s, p2_time_s, period_s, spectral_rate_bpm, a1_a2, a1_a3"),
+    },
+    "SD1 and SD2": { analysis: "student", features: dominant("sd1_ms, sd2_ms, sd1_sd2") },
+    "shape by age": {
+      analysis: "anova",
+      column: "age",
+      bands: "30, 40, 50",
+      features: dominant("t4_t, p2_p1, v_p1"),
+      optional: true,
+    },
+    agreement: { analysis: "agreement", optional: true },
+    sweep: { analysis: "sweep", optional: true },
+  };
+  const results = Object.entries(analyses).map(([name, settings]) =>
+    table.to(flow.pulse("stats", settings, name)),
+  );
+
+  flow.group("Dashboard");
+  const live = review.from(1, flow.only("live", "payload.live", true));
+  study.livePanel(live);
+  live.to(dashboard.plot("shares", { plot: "shares" }));
+  dashboard.panel("The three waveforms");
+  live.to(dashboard.plot("waveforms", { plot: "channels" }, 11));
+  dashboard.panel("Spectrum and rhythm");
+  for (const plot of ["spectrum", "intervals", "poincare"])
+    live.to(dashboard.plot(plot, { plot }, plot === "poincare" ? 6 : 5));
+  return study.finish(results, [[review, 1]]);
+}

@@ -1,0 +1,59 @@
+import type { Box } from "../box";
+import { stages } from "../common";
+import type { Flow } from "../flow";
+import { StudyFlow } from "./study-flow";
+
+export function parikh(): Flow {
+  const study = new StudyFlow({
+    title: "Parikh",
+    position: 4,
+    reproduces:
+      "Parikh and Thakker (2015): ten 2 Hz band energies; linear and diagonal quadratic discriminants with 10-fold cross-validation; the coefficients as a C header for firmware/classifier. The header needs exactly two labels. Download it from the page, or find it in pulse/models in the user folder.",
+    departs:
+      "The mean is removed before the FFT, so the sensor's offset does not fill the first band. The microcontroller does not filter, so its model is trained on the unfiltered takes.",
+    study: { fields: "label=healthy/unhealthy", seconds: 10 },
+    group: ["two-groups", 40],
+    device: { tidal: 0.4, dicrotic: 0.42 },
+  });
+  const { flow, dashboard, name } = study;
+  const raw = study.study.to(study.oneChannel());
+  const review = raw.to(
+    flow.pulse("notch"),
+    flow.pulse("bandpass", { edges: "lowpass", lowpass: 30 }, "low-pass"),
+    flow.pulse("transform", { operation: "normalise" }, "normalise"),
+    ...stages(flow, "peak-detect", "harmonics", "ber"),
+    study.review(),
+  );
+
+  flow.group("Train both discriminants, and predict");
+  const table = review.to(flow.pulse("dataset", { dataset: name, features: "*_ber_*" }));
+  const train = (classifier: string, model: string, label: string): Box =>
+    flow.pulse("classify", { classifier, model: `${name}-${model}`, positive: "healthy?" }, label);
+  const [linear, quadratic] = ["linear", "quadratic"].map((kind) =>
+    table.to(train(kind, kind, `${kind} discriminant`)),
+  );
+  const bands = table.to(flow.pulse("stats", {}, "band energies by group"));
+  const judged = review.from(1, flow.pulse("classify", { model: `${name}-linear` }, "predict"));
+
+  flow.group("The microcontroller's model, from unfiltered takes");
+  const device = raw.to(
+    flow.pulse("ber"),
+    flow.pulse("dataset", { dataset: `${name}-device` }),
+    train("linear", "device", "on the microcontroller"),
+  );
+
+  study.livePanel(judged);
+  dashboard.panel("Score and band energies");
+  study.scoreGauge(judged);
+  judged.to(dashboard.bars("Band energy (%)", "ber_*"));
+  dashboard.panel("The linear discriminant");
+  linear.to(dashboard.table("scores", "", 5));
+  bands.to(dashboard.plot("clearest band", { plot: "means" }));
+  return study.finish(
+    [linear, quadratic, device, bands],
+    [
+      [judged, 0],
+      [device, 1],
+    ],
+  );
+}

@@ -1,0 +1,205 @@
+// Each example as it ships, with only its port chosen and its rate given.
+const assert = require("node:assert/strict");
+const { existsSync, readFileSync } = require("node:fs");
+const { join } = require("node:path");
+const { simulate } = require("../../dist/src");
+const { launch, openPage, screenshot } = require("../support/browser");
+const { eventually } = require("../support/checks");
+const { Device } = require("../support/device");
+const { ROOT, startNodeRed, stopAll } = require("../support/processes");
+const { downloadFrom, goTo, press } = require("../support/study-page");
+
+const PPG_BP = join(ROOT, "..", "shared", "data", "ppg-bp");
+const RATE = 250;
+/** The device runs this many times too fast, to keep the test short. */
+const SPEED = 8;
+const POINTS = ["vata", "pitta", "kapha"];
+
+function linesOf(options) {
+  const { channels } = simulate({ seconds: 40, offset: 512, noise: 0.003, ...options }).record;
+  return channels[Object.keys(channels)[0]].map((_, i) =>
+    Object.values(channels)
+      .map((samples) => Math.round(samples[i]))
+      .join(),
+  );
+}
+
+/** Two kinds of people, with one sensor. Each differs a little from the next. */
+const twoKinds =
+  (more = () => ({})) =>
+  (person) => ({
+    meta: { label: person % 2 ? "tired" : "rested", ...more(person) },
+    signal: {
+      gains: [200 + 3 * person],
+      tidal: 0.4 + 0.25 * (person % 2) + 0.008 * person,
+      dicrotic: 0.42 - 0.17 * (person % 2) - 0.004 * person,
+      bpm: 68 + person,
+    },
+  });
+
+const STUDIES = {
+  "05-kalange": {
+    person: (person) => ({
+      meta: { label: POINTS[person % 2], age: 25 + 5 * person },
+      signal: {
+        names: POINTS,
+        shape: "piezo",
+        breathing: 0,
+        bpm: [85, 65][person % 2] + person,
+        gains: POINTS.map((_, point) => (point === person % 2 ? 300 : 180)),
+      },
+    }),
+    result: /The clearest is .*dominant/,
+    verdict: /Dominant: pitta/,
+  },
+  "06-kaur": {
+    person: twoKinds(() => ({ finger: "left_index" })),
+    result: /single fingers, linear.*on 8 subjects/,
+    verdict: /tired \(score/,
+  },
+  "07-parikh": {
+    person: twoKinds(),
+    result: /linear discriminant.*on 8 subjects/,
+    verdict: /tired \(score/,
+    header: true,
+  },
+  "08-kadarmandalgi": {
+    person: (person) => ({
+      meta: { label: person === 3 ? "patient" : "healthy" },
+      signal: {
+        names: POINTS,
+        gains: [100 + person, person === 3 ? 220 : 104 - person, 100 + person],
+        tidal: 0.42 + 0.01 * person,
+        delaysMs: [2.5, 1.25, 0],
+      },
+    }),
+    result: /A standard pulse was built from 7 records/,
+    verdict: /Deviates at pitta/,
+  },
+  "09-jain": {
+    person: twoKinds((person) => ({ sex: person < 4 ? "female" : "male" })),
+    result: /all features, network.*on 8 subjects/,
+    verdict: /tired \(score/,
+  },
+};
+
+const exampleWith = (name, change) =>
+  require(`../../examples/${name}.json`).map((node) => ({ ...node, ...change(node) }));
+
+describe("each of the five studies", () => {
+  let browser, device;
+  before(async () => (browser = await launch()));
+  after(() => browser.close());
+  afterEach(async () => {
+    await device?.unplug();
+    await stopAll();
+  });
+
+  for (const [name, { person, result, verdict, header }] of Object.entries(STUDIES)) {
+    it(`${name} goes from a port, through recorded takes, to its result and a live verdict`, async () => {
+      device = await new Device(RATE, SPEED).plugIn();
+      const red = await startNodeRed(
+        exampleWith(name, ({ type, mode }) => ({
+          ...(type === "serial-port" && { serialport: device.port }),
+          ...(mode === "device" && { rate: RATE }),
+          ...(mode === "cohort" && { subjects: 4 }),
+        })),
+      );
+      const study = `/pulse/${name.slice(3)}`;
+      const page = await openPage(browser, red.url + study);
+      const play = (number) => device.play(linesOf({ seed: number + 1, ...person(number).signal }));
+      play(0);
+      await page.getByText("live signal").waitFor();
+      for (let number = 0; number < 8; number++) {
+        play(number);
+        const payload = { meta: { subject: `p${number}`, ...person(number).meta }, seconds: 20 };
+        assert.deepEqual(await red.post(`${study}/api/actions`, { action: "record", payload }), {});
+        await page.getByLabel("The last take").getByText(`p${number} ·`).waitFor();
+      }
+      await goTo(page, "Results");
+      await press(page, "Run the study");
+      await page.getByText(result).first().waitFor({ timeout: 120_000 });
+      const report = String(
+        await downloadFrom(page, page.getByRole("link", { name: "Download the report" })),
+      );
+      assert.equal(
+        report,
+        readFileSync(join(red.userDir, "pulse", "reports", `${name.slice(3)}.html`), "utf8"),
+      );
+      assert.doesNotMatch(report, /SIMULATED/);
+      assert.equal(await page.getByText("The flow reports").count(), 0);
+      await screenshot(page, `${name}-results`, { fullPage: true });
+      if (header) {
+        assert.match(
+          String(await downloadFrom(page, page.getByText("Download pulse_model.h"))),
+          /PULSE_BER_BANDS/,
+        );
+        await page.getByTitle('The takes of "tired" that were called "tired"').first().click();
+        await page.getByText("Only the takes from one cell").waitFor();
+        assert.deepEqual(
+          [
+            await page.getByRole("cell", { name: "rested", exact: true }).count(),
+            (await page.getByRole("cell", { name: "tired", exact: true }).count()) > 1,
+          ],
+          [0, true],
+        );
+      }
+
+      play(3);
+      await goTo(page, "Record");
+      await page.getByLabel("Live result").getByText(verdict).waitFor();
+      const dashboard = await openPage(browser, `${red.url}/ui`);
+      await dashboard.getByText(verdict).first().waitFor();
+      await screenshot(dashboard, `${name}-dashboard`);
+    });
+  }
+
+  it("says plainly when the channels do not suit it", async () => {
+    device = await new Device(RATE).plugIn();
+    device.play(linesOf({ gains: [200] }));
+    const change = ({ type, mode }) => ({
+      ...(type === "serial-port" && { serialport: device.port }),
+      ...(mode === "device" && { rate: RATE }),
+    });
+    const { url } = await startNodeRed(exampleWith("08-kadarmandalgi", change));
+    await (
+      await openPage(browser, `${url}/pulse/kadarmandalgi`)
+    )
+      .getByText(/built for the channels "vata", "pitta", "kapha", and the signal has 1 channel/)
+      .waitFor();
+  });
+
+  for (const name of ["06-kaur", "07-parikh", "09-jain"]) {
+    it(`${name} takes the PPG-BP folder and its sheet to a report`, async function () {
+      if (!existsSync(PPG_BP)) return this.skip();
+      const folder = {
+        mode: "files",
+        path: join(PPG_BP, "recordings"),
+        rate: 1000,
+        namePattern: "{subject}_{take}.txt",
+      };
+      const sheet = {
+        sheet: join(PPG_BP, "subjects.xlsx"),
+        labelFrom: "Hypertension",
+        labelMap: "Stage*=high",
+        keepLabels: "high, Normal",
+      };
+      const red = await startNodeRed(
+        exampleWith(name, ({ type, mode }) =>
+          mode === "cohort" ? folder : type === "pulse-dataset" ? sheet : {},
+        ),
+      );
+      const path = join(red.userDir, "pulse", "reports", `${name.slice(3)}.html`);
+      const report = await eventually(
+        () =>
+          existsSync(path) &&
+          /on 13\d subjects/.test(readFileSync(path, "utf8")) &&
+          readFileSync(path, "utf8"),
+        "the report",
+        200,
+      );
+      assert.doesNotMatch(report, /SIMULATED|matches nothing/);
+      assert.doesNotMatch(red.output.replace(/.*choose-a-port.*/g, ""), /\[error\]/);
+    });
+  }
+});
