@@ -42,6 +42,17 @@ function watchPreview(spec: NodeSpec, node: EditorNode, form: JQuery): void {
   void refresh();
 }
 
+function watchWorkedOut({ fields }: NodeSpec): void {
+  for (const [name, { workedOut }] of Object.entries(fields)) {
+    for (const source of workedOut?.from ?? [])
+      input(source).on("input", () => {
+        const others = workedOut!.from.map((other) => Number(formValue(other)));
+        if (others.every((value) => value > 0))
+          input(name).val(Number(workedOut!.value(others).toPrecision(3)));
+      });
+  }
+}
+
 /** Shows only the fields that apply, each with what is wrong with it. */
 export function prepareDialog(spec: NodeSpec, node: EditorNode): void {
   const form = $(".pulse-form");
@@ -70,6 +81,7 @@ export function prepareDialog(spec: NodeSpec, node: EditorNode): void {
   );
   form.on("input change", update);
   update();
+  watchWorkedOut(spec);
   watchOffers(spec, node, form);
   watchPreview(spec, node, form);
 }

@@ -1,5 +1,5 @@
 import type { NodeAPI } from "node-red";
-import { detectPeaks, livePeaks, STARTING } from "../../src/beats/detect-peaks";
+import { detectPeaks, isStarting, livePeaks } from "../../src/beats/detect-peaks";
 import { featureStatus } from "../shared/feature-status";
 import { pulseNode } from "../shared/pulse-node";
 import { signalHandler } from "../shared/signal-handler";
@@ -14,8 +14,7 @@ export = (RED: NodeAPI): void =>
       signalHandler(stage, {
         record: (record) => detectPeaks(record, settings),
         stream: (first) => livePeaks(first, settings),
-        status: (signal) =>
-          signal.notes.some((note) => note.includes(STARTING)) ? ["listening", "busy"] : rateStatus(signal),
+        status: (signal) => (isStarting(signal) ? ["listening", "busy"] : rateStatus(signal)),
       }),
     ),
   );

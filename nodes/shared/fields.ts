@@ -27,6 +27,8 @@ export interface Field<Value> {
   offers?: Offer;
   /** Folded away in the dialog, until it is set. */
   isRare?: boolean;
+  /** The dialog fills it in when these other settings are all numbers above zero. */
+  workedOut?: { from: readonly string[]; value(others: number[]): number };
   /** Throws an Error that says what the setting needs. */
   read(stored: unknown): Value;
 }

@@ -89,6 +89,7 @@ export const source = {
           dicrotic: number(SIMULATED.dicrotic, { min: 0, max: 2 }),
           gains: parsed("", numberList),
           delaysMs: parsed("", numberList),
+          cornersHz: parsed("", numberList),
           offset: number(SIMULATED.offset),
           noise: share(SIMULATED.noise),
           hum: share(SIMULATED.hum),

@@ -1,5 +1,11 @@
 import { pairList } from "../../src/text";
-import { choice, listOf, number, offering, parsed, when, whole } from "../shared/fields";
+import { choice, listOf, number, offering, optionalNumber, parsed, when, whole } from "../shared/fields";
+
+/** 1/(2πRC). A megohm times a nanofarad is a millisecond. */
+const cornerOfPiezo = {
+  from: ["resistanceMohm", "capacitanceNf"],
+  value: ([megohms, nanofarads]: number[]): number => 1000 / (2 * Math.PI * megohms * nanofarads),
+};
 
 export const transform = {
   name: "transform",
@@ -29,6 +35,14 @@ export const transform = {
       { bits: whole(10, 1, 32), referenceVolts: number(5, { above: 0, max: 1000 }) },
     ),
     ...when({ operation: ["scale"] }, { gain: number(1, { min: -1e15, max: 1e15 }), shift: number(0) }),
+    ...when(
+      { operation: ["integrate"] },
+      {
+        cornerHz: { ...optionalNumber({ above: 0, max: 10_000 }), workedOut: cornerOfPiezo },
+        resistanceMohm: optionalNumber({ above: 0 }),
+        capacitanceNf: optionalNumber({ above: 0 }),
+      },
+    ),
     ...when({ operation: ["pick"] }, { keep: listOf("channels") }),
     ...when({ operation: ["rename"] }, { rename: offering("channels", parsed("", pairList)) }),
   },

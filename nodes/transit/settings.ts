@@ -1,4 +1,5 @@
-import { choice, optionalNumber, positiveNumbers } from "../shared/fields";
+import { numberList } from "../../src/text";
+import { choice, number, optionalNumber, parsed, positiveNumbers, rare, when } from "../shared/fields";
 
 export const transit = {
   name: "transit",
@@ -6,7 +7,16 @@ export const transit = {
   fields: {
     method: choice(["correlation", "foot", "peak"]),
     distancesCm: positiveNumbers(""),
-    skewMs: optionalNumber({ min: -1000, max: 1000 }),
-    outliers: choice(["robust", "sd", "none"]),
+    calibration: choice(["none", "together", "swapped"]),
+    ...when({ calibration: ["together"] }, { togetherMs: parsed("", numberList) }),
+    ...when(
+      { calibration: ["swapped"] },
+      { usualMs: parsed("", numberList), swappedMs: parsed("", numberList) },
+    ),
+    ...rare({
+      ...when({ calibration: ["none"] }, { mismatchMs: number(1, { min: 0, max: 1000 }) }),
+      skewMs: optionalNumber({ min: -1000, max: 1000 }),
+      outliers: choice(["robust", "sd", "none"]),
+    }),
   },
 };

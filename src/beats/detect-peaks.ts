@@ -1,15 +1,15 @@
 import { listed, PulseError } from "../errors";
 import { Findings } from "../features/feature";
 import { mapValues, own } from "../objects";
-import { withSamples } from "../signal/arrays";
-import { describeEdits, excludedSpans, totalSeconds, withExclusions } from "../signal/edits";
+import { isEcgName } from "../signal/channel-names";
+import { readyToProcess } from "../signal/converter";
+import { describeEdits, excludedSpans, totalSeconds } from "../signal/edits";
 import { secondsOf, withStep } from "../signal/signal";
 import type { Beat, Signal } from "../signal/types";
 import { type BeatOptions, findBeats } from "./find-beats";
 import { LiveBeats } from "./live-beats";
 import type { Orientation } from "./orientation";
 import { BEAT_FEATURES, type BeatSummary, summariseBeats } from "./summary";
-import { undoHighpass } from "./undo-highpass";
 
 interface Found {
   beats: Beat[];
@@ -17,7 +17,8 @@ interface Found {
   summary?: BeatSummary;
 }
 
-export const STARTING = "waiting for the first beats";
+const STARTING = "waiting for the first beats";
+const AN_ECG = "by its name this is an ECG, not a pulse; rename it if it is one";
 export const SLOWEST_RATE = 8;
 
 function checkFastEnough({ rate }: Signal): void {
@@ -36,12 +37,22 @@ function withBeats(
   const findings = new Findings();
   const channels = mapValues(signal.channels, (samples, name) => {
     const { orientation, summary } = found[name];
-    findings.measure(name, BEAT_FEATURES, summary ?? STARTING);
+    findings.measure(name, BEAT_FEATURES, isEcgName(name) ? AN_ECG : (summary ?? STARTING));
+    if (summary?.isNoisy)
+      findings.note(
+        name,
+        "the pulse is noisy; if the sensor was moving, this may be the rate of the movement",
+      );
     if (polarity === "auto" && !summary?.bpm) return samples;
     if (orientation?.isDerivative && shape === "auto")
       findings.note(
         name,
-        "this looks like the pulse's derivative, as a piezo sensor gives; integrate it before measuring its shape",
+        "this looks like the pulse's derivative, as a piezo sensor gives; before measuring its shape, integrate it with the sensor's corner frequency",
+      );
+    if (orientation?.isDoubtful)
+      findings.note(
+        name,
+        "it is not clear which way up this signal is; set the Polarity before trusting its shape",
       );
     if (orientation?.sign !== -1) return samples;
     findings.note(name, "the signal is upside down, and was inverted");
@@ -70,13 +81,16 @@ function editNotes({ edits, channels }: Signal): string[] {
 /** A record with its beats, rate and quality, and turned upright. It follows the record's `edits`. */
 export function detectPeaks(given: Signal, options: BeatOptions = {}): Signal {
   checkFastEnough(given);
-  const record = withExclusions(given);
+  const record = readyToProcess(given);
   const { rate, start, gaps, edits } = record;
   const seconds = secondsOf(record) - totalSeconds(excludedSpans(record));
   const found = mapValues(record.channels, (samples, name): Found => {
+    if (isEcgName(name)) return { beats: [] };
     const corrections = { remove: own(edits?.remove, name), add: own(edits?.add, name) };
-    const { beats, orientation } = withSamples(samples, (x) =>
-      findBeats({ samples: x, rate, start, gaps, ...corrections }, options),
+    const isClipped = record.clipped?.includes(name);
+    const { beats, orientation } = findBeats(
+      { samples, rate, start, gaps, isClipped, ...corrections },
+      options,
     );
     const summary = summariseBeats(beats, gaps, seconds);
     return {
@@ -95,17 +109,20 @@ export function livePeaks(
   options: BeatOptions = {},
 ): (block: Signal, isLast?: boolean) => Signal {
   checkFastEnough(first);
-  const detectors = mapValues(
-    first.channels,
-    () => new LiveBeats(first.rate, first.start, options, undoHighpass(first.steps, first.rate)),
-  );
+  const detectors = mapValues(first.channels, () => new LiveBeats(first, options));
   return (block, isLast = false) =>
     withBeats(
       block,
       mapValues(detectors, (detector, name) => {
+        if (isEcgName(name)) return { beats: [] };
         const beats = detector.push(block.channels[name], block.gaps, isLast);
         return { beats, orientation: detector.orientation, summary: detector.summary };
       }),
       options,
     );
 }
+
+/** Whether a live stream is still too young for its beats to have been looked for. */
+export const isStarting = ({ kind, channels, features }: Signal): boolean =>
+  kind === "block" &&
+  Object.keys(channels).every((name) => !isEcgName(name) && own(features, `${name}_quality`) === null);

@@ -1,7 +1,7 @@
-import { argMax } from "../signal/extrema";
-import { footBefore, type Mark, markBeats, steepestBefore } from "./marks";
-import { SHORTEST_INTERVAL } from "./rhythm";
-import type { Trace } from "./trace";
+import { argMax, vertex } from "../signal/extrema";
+import { type Mark, markAtPeak, markBeats, steepestBefore } from "./marks";
+import { SHORTEST_INTERVAL } from "./physiology";
+import type { Wave } from "./wave";
 
 /** A removal reaches this far. A time with no beat so near was meant for one that is no longer found. */
 const REMOVAL_REACH_SECONDS = 1.2;
@@ -18,8 +18,8 @@ function nearest(marks: readonly Mark[], position: number, reach: number): Mark 
 }
 
 /** The beat whose top is at or near `position`. Where the signal has no top, it stands at the position itself. */
-function markAt(trace: Trace, position: number): Mark {
-  const { level, rate } = trace;
+function markAt(wave: Wave, slope: Float64Array, position: number): Mark {
+  const { level, rate } = wave;
   const within = (seconds: number): number =>
     Math.min(level.length - 1, Math.max(0, Math.round(position + seconds * rate)));
   let top = argMax(level, within(-AIM_SECONDS), within(AIM_SECONDS));
@@ -27,28 +27,34 @@ function markAt(trace: Trace, position: number): Mark {
   while (top < last && level[top + 1] > level[top]) top++;
   while (top > first && level[top - 1] > level[top]) top--;
   const isTop = level[top] > level[top - 1] && level[top] >= level[top + 1];
-  const steepest = steepestBefore(trace, isTop ? top : position);
-  const [found] = isTop ? markBeats(trace, [steepest]) : [];
-  return found ?? { onset: footBefore(trace, steepest), steepest, peak: position };
+  if (!isTop) return markAtPeak(wave, position);
+  // The same time as the detector would have given it.
+  const steepest = steepestBefore(wave, top);
+  const upstroke = vertex(
+    slope,
+    argMax(slope, Math.max(0, steepest - 1), Math.min(slope.length - 1, steepest + 1)),
+  );
+  return markBeats(wave, [upstroke])[0] ?? markAtPeak(wave, position);
 }
 
 /**
- * The detector's marks with a person's corrections, given as positions on the trace. An addition where there
+ * The detector's marks with a person's corrections, given as positions on the wave. An addition where there
  * is a beat already accepts that beat.
  */
 export function editMarks(
-  trace: Trace,
+  wave: Wave,
+  slope: Float64Array,
   found: readonly Mark[],
   { remove, add }: { remove: readonly number[]; add: readonly number[] },
 ): { marks: Mark[]; added: Set<Mark> } {
   const removed = new Set(
-    remove.map((position) => nearest(found, position, REMOVAL_REACH_SECONDS * trace.rate)),
+    remove.map((position) => nearest(found, position, REMOVAL_REACH_SECONDS * wave.rate)),
   );
   const marks = found.filter((mark) => !removed.has(mark));
   const added = new Set<Mark>();
   for (const position of add) {
-    const mark = markAt(trace, position);
-    const known = nearest(marks, mark.peak, SHORTEST_INTERVAL * trace.rate);
+    const mark = markAt(wave, slope, position);
+    const known = nearest(marks, mark.peak, SHORTEST_INTERVAL * wave.rate);
     if (!known) marks.push(mark);
     added.add(known ?? mark);
   }

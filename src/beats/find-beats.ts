@@ -1,14 +1,22 @@
-import { overlaps } from "../signal/signal";
+import { toSamples } from "../signal/arrays";
+import { harmfulGaps, overlaps } from "../signal/signal";
 import type { Beat, Span } from "../signal/types";
 import { quantile } from "../stats/descriptive";
 import { editMarks } from "./edit-marks";
-import { isImpostor } from "./impostors";
-import { likeness } from "./likeness";
+import { gatherEvidence } from "./evidence";
+import { judgeBeats } from "./judgement";
+import type { Mark } from "./marks";
 import { METHODS } from "./methods";
-import { type Orientation, orientationOf, type OrientationOptions, skewsOf } from "./orientation";
-import { LONGEST_INTERVAL } from "./periods";
-import { inGoodRuns } from "./runs";
-import { makeTrace, type Trace } from "./trace";
+import {
+  asymmetryOf,
+  integrated,
+  type Orientation,
+  orientationOf,
+  type OrientationOptions,
+} from "./orientation";
+import { isPause } from "./pauses";
+import { FALL_SECONDS, LONGEST_INTERVAL } from "./physiology";
+import { COARSE, inverted, meanSlope, smoothWave, type Wave } from "./wave";
 
 export interface BeatOptions extends OrientationOptions {
   method?: keyof typeof METHODS;
@@ -18,75 +26,75 @@ export interface BeatOptions extends OrientationOptions {
 
 /** One channel's samples, on the stream's clock. */
 export interface Stretch {
-  samples: Float64Array;
+  samples: ArrayLike<number>;
   rate: number;
   start?: number;
   gaps?: readonly Span[];
   /** The times at which a person removed a beat, and added one. */
   remove?: readonly number[];
   add?: readonly number[];
+  isClipped?: boolean;
 }
 
-/** Anything lower beside the usual beat is a filter ringing in a flat span. */
+export const BEAT_WAVE = { pointsPerCycle: COARSE };
+/** A rise below this share of the taller beats' height is a filter ringing in a flat span. */
 const LEAST_HEIGHT = 0.002;
-const PAIR_SECONDS = 0.3;
+const KADARMANDALGI_SPACING = 70;
 
-const negated = (x: Float64Array): Float64Array => {
-  const result = new Float64Array(x.length);
-  for (let i = 0; i < x.length; i++) result[i] = 0 - x[i];
-  return result;
-};
+function withoutRinging({ level }: Wave, marks: Mark[]): Mark[] {
+  const heights = marks.map(({ onset, peak }) =>
+    Math.abs(level[Math.round(peak)] - level[Math.round(onset ?? 0)]),
+  );
+  const least = LEAST_HEIGHT * quantile(heights, 3 / 4);
+  return marks.filter((_, beat) => heights[beat] > least);
+}
 
-/** The beats of a channel whose orientation is known. */
+/** The beats of a channel whose orientation is known. `seen` is its wave, either way up. */
 export function orientedBeats(
-  { samples: given, rate, start = 0, gaps = [], remove = [], add = [] }: Stretch,
-  seen: Trace,
+  { samples, rate, start = 0, gaps: allGaps = [], remove = [], add = [], isClipped = false }: Stretch,
+  seen: Wave,
   { sign, isDerivative }: Orientation,
-  options: BeatOptions,
+  { method = "upstroke", spacing = KADARMANDALGI_SPACING }: BeatOptions,
 ): Beat[] {
-  const samples = sign > 0 ? given : negated(given);
-  const trace = sign > 0 ? seen : { rate: seen.rate, level: negated(seen.level), slope: negated(seen.slope) };
-  const timeAt = (position: number): number => start + position / trace.rate;
-  const found = METHODS[options.method ?? "upstroke"]({
-    samples,
-    rate,
-    trace,
-    isDerivative,
-    spacing: options.spacing ?? 70,
-  });
-  const heights = found.map(({ onset, peak }) =>
-    Math.abs(trace.level[Math.round(peak)] - trace.level[Math.round(onset ?? 0)]),
-  );
-  const floor = LEAST_HEIGHT * quantile(heights, 0.75);
-  const detected = found.filter(
-    ({ peak }, beat) => heights[beat] > floor && !overlaps(gaps, timeAt(peak), timeAt(peak)),
-  );
+  const wave = sign > 0 ? seen : inverted(seen);
+  const pulse = isDerivative ? integrated(wave) : wave;
+  const slope = meanSlope(pulse);
+  const gaps = harmfulGaps(allGaps);
+  const timeAt = (position: number): number => start + position / wave.rate;
+  const isSeen = (time: number): boolean => !overlaps(gaps, time, time);
   const positionsOf = (times: readonly number[]): number[] =>
     times
-      .filter(
-        (time) => time >= start && time <= timeAt(trace.level.length - 1) && !overlaps(gaps, time, time),
-      )
-      .map((time) => (time - start) * trace.rate);
-  // Corrections come before scoring, so that a false beat no longer casts doubt on its neighbours.
-  const { marks, added } = editMarks(trace, detected, { remove: positionsOf(remove), add: positionsOf(add) });
-  const scores = likeness(trace, marks).map((score, beat) =>
-    isImpostor(samples, rate, trace, marks, beat) ? 0 : score,
-  );
-  const inRun = inGoodRuns(isDerivative ? trace.level : trace.slope, marks, scores);
-  return marks.map(({ onset, peak }, beat) => {
-    const nearest = Math.min(
-      peak - (marks[beat - 1]?.peak ?? -Infinity),
-      (marks[beat + 1]?.peak ?? Infinity) - peak,
-    );
-    const whole = !overlaps(gaps, timeAt(onset ?? 0), timeAt(peak) + PAIR_SECONDS);
-    const good = inRun[beat] && whole && nearest <= LONGEST_INTERVAL * trace.rate;
-    const found = {
+      .filter((time) => time >= start && time <= timeAt(wave.level.length - 1) && isSeen(time))
+      .map((time) => (time - start) * wave.rate);
+
+  const upright = (): Float64Array => toSamples(samples).map((value) => sign * value);
+  const found = METHODS[method]({ samples: upright, rate, wave, pulse, slope, spacing });
+  const detected = withoutRinging(wave, found).filter(({ peak }) => isSeen(timeAt(peak)));
+  // Corrections come before the judgement, so that a false beat no longer casts doubt on its neighbours.
+  const { marks, added } = editMarks(wave, slope, detected, {
+    remove: positionsOf(remove),
+    add: positionsOf(add),
+  });
+  const upstrokes = marks.map(({ upstroke }) => upstroke);
+  const evidence = gatherEvidence(wave, slope, upstrokes);
+
+  return judgeBeats(evidence, isDerivative || isClipped).map(({ good, noisy }, index) => {
+    const { onset, upstroke, peak } = marks[index];
+    const [before, after] = [upstrokes[index - 1] ?? -Infinity, upstrokes[index + 1] ?? Infinity];
+    const hasNeighbour = Math.min(upstroke - before, after - upstroke) <= LONGEST_INTERVAL * wave.rate;
+    const isWhole = !overlaps(gaps, timeAt(onset ?? 0), timeAt(peak) + FALL_SECONDS);
+    const beat: Beat = {
       onset: onset === null ? null : timeAt(onset),
+      upstroke: timeAt(upstroke),
       peak: timeAt(peak),
-      good,
-      score: scores[beat],
+      good: good && isWhole && hasNeighbour,
+      score: evidence.likeness[index],
     };
-    return added.has(marks[beat]) ? { ...found, good: true, added: true } : found;
+    if (added.has(marks[index])) Object.assign(beat, { good: true, added: true });
+    else if (beat.good && noisy) beat.noisy = true;
+    if (index > 0 && !noisy && isPause(slope, wave.rate, before, upstroke, evidence.period[index]))
+      beat.afterPause = true;
+    return beat;
   });
 }
 
@@ -95,7 +103,7 @@ export function findBeats(
   stretch: Stretch,
   options: BeatOptions = {},
 ): { beats: Beat[]; orientation: Orientation } {
-  const trace = makeTrace(stretch.samples, stretch.rate);
-  const orientation = orientationOf(skewsOf(trace), options);
-  return { beats: orientedBeats(stretch, trace, orientation, options), orientation };
+  const wave = smoothWave(stretch.samples, stretch.rate, BEAT_WAVE);
+  const orientation = orientationOf(asymmetryOf(wave), options);
+  return { beats: orientedBeats(stretch, wave, orientation, options), orientation };
 }

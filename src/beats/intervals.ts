@@ -1,42 +1,54 @@
 import { own } from "../objects";
-import { overlaps } from "../signal/signal";
+import { harmfulGaps, overlaps } from "../signal/signal";
 import type { Beat, Signal, Span } from "../signal/types";
-import { LONGEST_INTERVAL } from "./periods";
+import { median } from "../stats/descriptive";
+import { LONG_INTERVAL } from "./pauses";
+import { LONGEST_INTERVAL } from "./physiology";
 
+/** An interval is compared with this many to either side. */
 const REACH = 4;
-/** An interval this many times the long ones around it has a beat missing. */
-const MISSED_BEAT = 1.65;
+/** It is not odd if more than this share of them are about as long, as in bigeminy or fibrillation. */
+const COMMON_SHARE = 0.25;
+
+/** Between noisy beats, an interval further than this share from the usual one is more likely a mistake than the rhythm. */
+const NOISY_TOLERANCE = 0.3;
+
+/** The one time of a beat, which every interval uses. Beats from elsewhere may have only a peak. */
+export const timeOf = ({ upstroke, peak }: Beat): number => upstroke ?? peak;
+
+function isOddlyLong(intervals: readonly (number | null)[], index: number): boolean {
+  let around = 0;
+  let asLong = 0;
+  for (
+    let other = Math.max(0, index - REACH);
+    other <= Math.min(intervals.length - 1, index + REACH);
+    other++
+  ) {
+    const value = intervals[other];
+    if (other === index || value === null) continue;
+    around++;
+    if (LONG_INTERVAL * value > intervals[index]!) asLong++;
+  }
+  return around >= 2 && asLong <= COMMON_SHARE * around;
+}
+
+function isOffTime(intervals: readonly (number | null)[], index: number): boolean {
+  const usual = median(present(intervals.slice(Math.max(0, index - 2 * REACH), index + 2 * REACH + 1)));
+  return Math.abs(intervals[index]! / usual - 1) > NOISY_TOLERANCE;
+}
 
 /** The seconds from each beat to the next; null unless both are good, with no gap and no missed beat between. */
-export function goodIntervals(
-  beats: readonly Beat[],
-  gaps: readonly Span[],
-  timeOf = (beat: Beat): number | null | undefined => beat.peak,
-): (number | null)[] {
+export function goodIntervals(beats: readonly Beat[], allGaps: readonly Span[]): (number | null)[] {
+  const gaps = harmfulGaps(allGaps);
   const intervals = beats.slice(1).map((next, index) => {
-    const [from, to] = [timeOf(beats[index]) ?? NaN, timeOf(next) ?? NaN];
-    return beats[index].good &&
-      next.good &&
-      to > from &&
-      to - from <= LONGEST_INTERVAL &&
-      !overlaps(gaps, from, to)
-      ? to - from
-      : null;
+    const [from, to] = [timeOf(beats[index]), timeOf(next)];
+    const isInRange = to > from && (to - from <= LONGEST_INTERVAL || next.afterPause);
+    return beats[index].good && next.good && isInRange && !overlaps(gaps, from, to) ? to - from : null;
   });
   return intervals.map((interval, index) => {
-    let around = 0,
-      alike = 0;
-    for (
-      let other = Math.max(0, index - REACH);
-      interval !== null && other <= Math.min(intervals.length - 1, index + REACH);
-      other++
-    ) {
-      const value = intervals[other];
-      if (other === index || value === null) continue;
-      around++;
-      if (MISSED_BEAT * value > interval) alike++;
-    }
-    return around >= 2 && alike <= around / 4 ? null : interval;
+    if (interval === null) return null;
+    if (beats[index].noisy && beats[index + 1].noisy) return isOffTime(intervals, index) ? null : interval;
+    return !beats[index + 1].afterPause && isOddlyLong(intervals, index) ? null : interval;
   });
 }
 

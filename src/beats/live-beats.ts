@@ -1,18 +1,22 @@
 import { clipSpans, mergeSpans } from "../signal/signal";
-import type { Beat, Span } from "../signal/types";
-import { type BeatOptions, orientedBeats } from "./find-beats";
-import { type Orientation, orientationOf, type Skews, skewsOf } from "./orientation";
-import { SHORTEST_INTERVAL } from "./rhythm";
+import type { Beat, Signal, Span } from "../signal/types";
+import { BEAT_WAVE, type BeatOptions, orientedBeats } from "./find-beats";
+import { type Asymmetry, asymmetryOf, type Orientation, orientationOf } from "./orientation";
+import { SHORTEST_INTERVAL } from "./physiology";
 import { type BeatSummary, summariseBeats } from "./summary";
-import { makeTrace, type Trace, traceStep } from "./trace";
+import { undoHighpass } from "./undo-highpass";
+import { smoothWave, type Wave, waveStep } from "./wave";
 
+/** The detector runs over a window of this length, which moves on by this much. */
 const HISTORY_SECONDS = 12;
-const LOOK_EVERY_SECONDS = 0.35;
+const HOP_SECONDS = 0.35;
+const FIRST_WINDOW_SECONDS = 2.5;
 /** How much of what follows a peak is awaited before the beat is confirmed. */
 const AWAIT_SECONDS = 0.9;
-const FIRST_LOOK_SECONDS = 2.5;
-/** The orientation follows the mean evidence of about this many looks that saw a pulse. */
-const LOOKS_REMEMBERED = 60;
+/** A beat that only shows in hindsight, this long after its time, is left out. */
+const LATEST_SECONDS = 4;
+/** The orientation follows the mean evidence of about this many windows with a pulse. */
+const WINDOWS_REMEMBERED = 60;
 
 /**
  * One channel of a live stream. It runs the same detector as records get, over its last seconds, at fixed
@@ -27,17 +31,21 @@ export class LiveBeats {
   private dropped = 0;
   private gaps: Span[] = [];
   private lastPeak = -Infinity;
-  private skews: Skews = { ofLevel: 0, ofSlope: 0 };
-  private looksWithPulse = 0;
+  private asymmetry: Asymmetry = { steepness: 0, skewness: 0, bendOrder: 0 };
+  private windowsWithPulse = 0;
+  private readonly rate: number;
+  private readonly start: number;
+  private readonly restore: (wave: Wave) => Wave;
 
   constructor(
-    private readonly rate: number,
-    private readonly start: number,
+    { rate, start, steps }: Signal,
     private readonly options: BeatOptions,
-    private readonly restore: (trace: Trace) => Trace,
   ) {
-    const step = Math.max(1, traceStep(rate));
-    this.hop = step * Math.ceil((LOOK_EVERY_SECONDS * rate) / step);
+    this.rate = rate;
+    this.start = start;
+    this.restore = undoHighpass(steps, rate / waveStep(rate, BEAT_WAVE));
+    const step = Math.max(1, waveStep(rate, BEAT_WAVE));
+    this.hop = step * Math.ceil((HOP_SECONDS * rate) / step);
     this.history = new Float64Array(this.hop * Math.ceil((HISTORY_SECONDS * rate) / this.hop));
     if (options.polarity && options.polarity !== "auto")
       this.orientation = { sign: options.polarity === "upright" ? 1 : -1, isDerivative: false };
@@ -54,13 +62,13 @@ export class LiveBeats {
         this.dropped += this.hop;
       }
       this.history[this.length++] = sample;
-      if (this.length % this.hop === 0 && this.length >= FIRST_LOOK_SECONDS * this.rate)
-        confirmed.push(...this.look(AWAIT_SECONDS));
+      if (this.length % this.hop === 0 && this.length >= FIRST_WINDOW_SECONDS * this.rate)
+        confirmed.push(...this.detect(AWAIT_SECONDS));
     }
-    return isLast && this.length ? [...confirmed, ...this.look(0)] : confirmed;
+    return isLast && this.length ? [...confirmed, ...this.detect(0)] : confirmed;
   }
 
-  private look(awaitSeconds: number): Beat[] {
+  private detect(awaitSeconds: number): Beat[] {
     const { rate, options } = this;
     const start = this.start + this.dropped / rate,
       end = start + this.length / rate;
@@ -71,23 +79,27 @@ export class LiveBeats {
       start,
       gaps: clipSpans(this.gaps, start, end),
     };
-    const trace = this.restore(makeTrace(stretch.samples, rate));
-    const skews = this.blended(skewsOf(trace));
-    this.orientation = orientationOf(skews, options);
-    const beats = orientedBeats(stretch, trace, this.orientation, options);
+    const wave = this.restore(smoothWave(stretch.samples, rate, BEAT_WAVE));
+    const asymmetry = this.blended(asymmetryOf(wave));
+    this.orientation = orientationOf(asymmetry, options);
+    const beats = orientedBeats(stretch, wave, this.orientation, options);
     this.summary = summariseBeats(beats, stretch.gaps, end - start);
-    if (this.summary.quality > 0.5)
-      [this.skews, this.looksWithPulse] = [skews, Math.min(LOOKS_REMEMBERED, this.looksWithPulse + 1)];
-    // A beat that only shows in hindsight, long after its time, is left out.
-    const earliest = Math.max(this.lastPeak + SHORTEST_INTERVAL, this.dropped ? end - 4 : -Infinity);
+    if (this.summary.bpm !== null) {
+      this.asymmetry = asymmetry;
+      this.windowsWithPulse = Math.min(WINDOWS_REMEMBERED, this.windowsWithPulse + 1);
+    }
+    const earliest = Math.max(
+      this.lastPeak + SHORTEST_INTERVAL,
+      this.dropped ? end - LATEST_SECONDS : -Infinity,
+    );
     const confirmed = beats.filter(({ peak }) => peak > earliest && peak <= end - awaitSeconds);
     this.lastPeak = confirmed.at(-1)?.peak ?? this.lastPeak;
     return this.summary.bpm === null ? confirmed.map((beat) => ({ ...beat, good: false })) : confirmed;
   }
 
-  private blended(seen: Skews): Skews {
-    const blend = (part: keyof Skews): number =>
-      this.skews[part] + ((seen[part] || 0) - this.skews[part]) / (this.looksWithPulse + 1);
-    return { ofLevel: blend("ofLevel"), ofSlope: blend("ofSlope") };
+  private blended(seen: Asymmetry): Asymmetry {
+    const blend = (kind: keyof Asymmetry): number =>
+      this.asymmetry[kind] + (seen[kind] - this.asymmetry[kind]) / (this.windowsWithPulse + 1);
+    return { steepness: blend("steepness"), skewness: blend("skewness"), bendOrder: blend("bendOrder") };
   }
 }

@@ -1,72 +1,75 @@
 import { argMax, vertex } from "../signal/extrema";
 import { median } from "../stats/descriptive";
-import type { Trace } from "./trace";
+import { footBefore } from "./foot";
+import type { Wave } from "./wave";
 
-/** Where a beat lies, in samples of the trace. */
+/** Where a beat lies, as positions on the wave. */
 export interface Mark {
-  /** Null when the trace begins on the rise. */
+  /** Null when the wave begins on the rise. */
   onset: number | null;
-  steepest: number;
+  /** The beat's own time: where the pulse rises fastest. */
+  upstroke: number;
   peak: number;
 }
 
-/** The foot is where the slope first reaches this share of its steepest. */
-const FOOT_SLOPE = 0.04;
 const LONGEST_RISE_SECONDS = 0.4;
 /** A later, higher top counts as the peak only this soon after the steepest point. */
 const LATE_PEAK_SECONDS = 0.2;
+/** A rise this many times the usual one has run on into a swing of the baseline. */
+const OVERLONG_RISE = 1.3;
+/** The usual rise is the median of a run of this many beats. */
+const RUN_BEATS = 8;
 
-export function footBefore({ rate, slope }: Trace, steepest: number): number | null {
-  const threshold = FOOT_SLOPE * slope[steepest];
-  for (let i = steepest; i > 0; i--) {
-    if (slope[i - 1] <= threshold)
-      return slope[i] > threshold ? i - (slope[i] - threshold) / (slope[i] - slope[i - 1]) : i;
-    // On a rising baseline the slope never gets that low, and the foot is where it is least.
-    const turns = slope[i - 1] > slope[i] && slope[i] < 0.5 * slope[steepest];
-    if (turns || steepest - i > LONGEST_RISE_SECONDS * rate) return i;
-  }
-  return slope[0] < 0.25 * slope[steepest] ? 0 : null;
-}
-
-/** Undefined when the trace ends on the rise. */
-function peakAfter({ rate, level, slope }: Trace, steepest: number, longestRise: number): number | undefined {
+/** Undefined when the wave ends on the rise. A rise that outlasts `longest` points ends where it first slackens. */
+function peakAfter({ rate, level, slope }: Wave, steepest: number, longest: number): number | undefined {
   const end = level.length - 1;
-  const last = Math.min(end, steepest + Math.ceil(longestRise));
+  const last = Math.min(end, steepest + Math.ceil(longest));
   let first = steepest;
   while (first < last && level[first + 1] >= level[first]) first++;
   if (first === end) return undefined;
   if (first === last) {
-    for (first = steepest + 1; first < last && slope[first + 1] < slope[first];) first++;
-    return first;
+    let slackest = steepest + 1;
+    while (slackest < last && slope[slackest + 1] < slope[slackest]) slackest++;
+    return slackest;
   }
   const limit = Math.min(last, steepest + Math.round(LATE_PEAK_SECONDS * rate));
   const highest = argMax(level, first, limit);
   return vertex(level, highest < limit ? highest : first);
 }
 
-/** The onset and peak around each of the steepest points. */
-export function markBeats(trace: Trace, steepestPoints: readonly number[]): Mark[] {
-  const marks: Mark[] = [];
-  const longest = steepestPoints.map((steepest, index) =>
-    Math.min(LONGEST_RISE_SECONDS * trace.rate, 0.5 * ((steepestPoints[index + 1] ?? Infinity) - steepest)),
+/** The steepest point of the rise that ends at `peak`, within `seconds` of it. */
+export const steepestBefore = ({ rate, slope }: Wave, peak: number, seconds = 0.25): number =>
+  argMax(slope, Math.max(0, Math.round(peak - seconds * rate)), Math.min(slope.length - 1, Math.round(peak)));
+
+/** The mark of the beat whose top another method has found. */
+export function markAtPeak(wave: Wave, peak: number): Mark {
+  const steepest = steepestBefore(wave, peak);
+  return { onset: footBefore(wave, steepest), upstroke: vertex(wave.slope, steepest), peak };
+}
+
+/**
+ * The onset and peak around each upstroke, which is a position. In a pulse's derivative an upstroke is itself
+ * a top, and the marks are those of that top.
+ */
+export function markBeats(wave: Wave, upstrokes: readonly number[], isDerivative = false): Mark[] {
+  const steepest = upstrokes.map((position) =>
+    isDerivative ? steepestBefore(wave, position, LATE_PEAK_SECONDS / 2) : Math.round(position),
   );
-  const peaks = steepestPoints.map((steepest, index) => peakAfter(trace, steepest, longest[index]));
-  const rises = peaks.map((peak, index) => (peak ?? Infinity) - steepestPoints[index]);
-  steepestPoints.forEach((steepest, index) => {
-    // A rise much longer than most of its neighbours' has run on into a swing of the baseline.
-    let longer = 0,
-      around = 0;
-    for (let other = Math.max(0, index - 4); other < Math.min(rises.length, index + 5); other++, around++)
-      if (rises[other] * 1.5 > rises[index]) longer++;
-    const peak =
-      around > 4 && longer <= 3 && peaks[index] !== undefined
-        ? peakAfter(trace, steepest, 1.1 * median(rises.slice(Math.max(0, index - 4), index + 5)))
-        : peaks[index];
-    if (peak !== undefined) marks.push({ onset: footBefore(trace, steepest), steepest, peak });
+  const peaks = steepest.map((from, beat) =>
+    peakAfter(
+      wave,
+      from,
+      Math.min(LONGEST_RISE_SECONDS * wave.rate, ((steepest[beat + 1] ?? Infinity) - from) / 2),
+    ),
+  );
+  const rises = peaks.map((peak, beat) => (peak ?? steepest[beat]) - steepest[beat]);
+  const marks: Mark[] = [];
+  let usualRise = Infinity;
+  steepest.forEach((from, beat) => {
+    if (beat % RUN_BEATS === 0 && beat + RUN_BEATS <= rises.length)
+      usualRise = median(rises.slice(beat, beat + RUN_BEATS));
+    const peak = rises[beat] > OVERLONG_RISE * usualRise ? peakAfter(wave, from, usualRise) : peaks[beat];
+    if (peak !== undefined) marks.push({ onset: footBefore(wave, from), upstroke: upstrokes[beat], peak });
   });
   return marks;
 }
-
-/** The steepest point of the rise that ends at `peak`. */
-export const steepestBefore = ({ rate, slope }: Trace, peak: number, seconds = 0.25): number =>
-  argMax(slope, Math.max(0, Math.round(peak - seconds * rate)), Math.min(slope.length - 1, Math.round(peak)));

@@ -1,47 +1,44 @@
 import { elgendiPeaks } from "./elgendi";
-import { footBefore, type Mark, markBeats, steepestBefore } from "./marks";
+import { type Mark, markAtPeak, markBeats } from "./marks";
 import { meanSdExtremes } from "./mean-sd";
-import { integrated } from "./orientation";
 import { chooseBeats } from "./rhythm";
-import type { Trace } from "./trace";
 import { findUpstrokes } from "./upstrokes";
+import type { Wave } from "./wave";
 
 /** An upright channel. */
 export interface MethodInput {
-  samples: Float64Array;
+  /** Made on demand, since the stock method does not need them. */
+  samples(): Float64Array;
   rate: number;
-  trace: Trace;
-  isDerivative: boolean;
+  wave: Wave;
+  /** The wave itself, or its integral where it is a derivative; and the mean slope of that. */
+  pulse: Wave;
+  slope: Float64Array;
   spacing: number;
 }
 
-function marksAtPeaks({ rate, trace }: MethodInput, peaks: number[]): Mark[] {
-  return peaks.map((index) => {
-    const peak = Math.min(trace.level.length - 1, (index * trace.rate) / rate);
-    const steepest = steepestBefore(trace, peak);
-    return { onset: footBefore(trace, steepest), steepest, peak };
-  });
-}
+const positionsOf = ({ rate, wave }: MethodInput, indices: number[]): number[] =>
+  indices.map((index) => Math.min(wave.level.length - 1, (index * wave.rate) / rate));
 
 export const METHODS = {
-  upstroke({ trace, isDerivative }: MethodInput): Mark[] {
-    const points = chooseBeats(
-      findUpstrokes(isDerivative ? integrated(trace) : trace),
-      trace.level.length / trace.rate,
-    ).map(({ index }) => index);
-    // The pulse's steepest point is its derivative's peak.
-    return markBeats(trace, isDerivative ? points.map((peak) => steepestBefore(trace, peak, 0.12)) : points);
+  upstroke({ wave, pulse, slope }: MethodInput): Mark[] {
+    const beats = chooseBeats(findUpstrokes(pulse, slope), wave.level.length / wave.rate);
+    return markBeats(
+      wave,
+      beats.map(({ time }) => time * wave.rate),
+      pulse !== wave,
+    );
   },
   kadarmandalgi(input: MethodInput): Mark[] {
-    const troughs = meanSdExtremes(input.samples, input.spacing, -1).map(
-      (index) => (index * input.trace.rate) / input.rate,
-    );
+    const samples = input.samples();
+    const troughs = positionsOf(input, meanSdExtremes(samples, input.spacing, -1));
     let next = 0;
-    return marksAtPeaks(input, meanSdExtremes(input.samples, input.spacing, 1)).map((mark) => {
-      let { onset } = mark;
-      for (; troughs[next] < mark.peak; next++) onset = troughs[next];
-      return { ...mark, onset };
+    return positionsOf(input, meanSdExtremes(samples, input.spacing, 1)).map((peak) => {
+      const mark = markAtPeak(input.wave, peak);
+      for (; troughs[next] < peak; next++) mark.onset = troughs[next];
+      return mark;
     });
   },
-  elgendi: (input: MethodInput): Mark[] => marksAtPeaks(input, elgendiPeaks(input.samples, input.rate)),
+  elgendi: (input: MethodInput): Mark[] =>
+    positionsOf(input, elgendiPeaks(input.samples(), input.rate)).map((peak) => markAtPeak(input.wave, peak)),
 };

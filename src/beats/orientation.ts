@@ -1,11 +1,13 @@
 import { median } from "../stats/descriptive";
-import type { Trace } from "./trace";
+import type { Wave } from "./wave";
 
 export interface Orientation {
   /** -1 for a signal that is upside down. */
   sign: 1 | -1;
   /** Whether the signal is the pulse's derivative, as a piezo sensor gives. */
   isDerivative: boolean;
+  /** True when the sign was left to the detector, and the signal hardly shows it. */
+  isDoubtful?: boolean;
 }
 
 export interface OrientationOptions {
@@ -13,24 +15,46 @@ export interface OrientationOptions {
   shape?: "auto" | "pulse" | "derivative";
 }
 
-const SEGMENT_SECONDS = 4;
-const MOST_SEGMENTS = 200;
-const BASELINE_SECONDS = 1;
+/** Three ways in which a pulse differs from its mirror image. Each changes its sign with the signal's. */
+export interface Asymmetry {
+  /** The log of the steepest rise over the steepest fall. A pulse rises faster than it falls. */
+  steepness: number;
+  /** The skewness of the level. Systole is short, and in a derivative its top is very short. */
+  skewness: number;
+  /** The sharpest bend comes soon after an upward one: the b wave after the a wave. It holds in a derivative too. */
+  bendOrder: number;
+}
 
-export function skewness(x: Float64Array): number {
-  let centre = 0,
-    squares = 0,
-    cubes = 0;
-  for (let i = 0; i < x.length; i++) centre += x[i] / x.length;
+/** Long enough for two slow beats. Each asymmetry is a median over such segments, which ignores jolts. */
+const SEGMENT_SECONDS = 4;
+const MOST_SEGMENTS = 100;
+/** Slower changes than this are the baseline's. */
+const BASELINE_SECONDS = 1;
+/** About the time from the a wave to the b wave. */
+const A_TO_B_SECONDS = 0.1;
+/** A signal with less evidence than this is left as it is, and one with less than the second is called doubtful. */
+const LEAST_TO_INVERT = 0.1;
+const LEAST_FOR_SURE = 0.4;
+/** A derivative's level is at least this skewed, and it falls about as steeply as it rises, or more so. */
+const DERIVATIVE_SKEWNESS = 0.8;
+const DERIVATIVE_STEEPNESS = 0.1;
+
+/** The mean of x(t)² · x(t − lag), for x in standard units. Without a lag, that is the skewness. */
+export function skewness(x: Float64Array, lag = 0): number {
+  let centre = 0;
+  for (let i = 0; i < x.length; i++) centre += x[i];
+  centre /= x.length;
+  let squares = 0;
+  let cubes = 0;
   for (let i = 0; i < x.length; i++) {
-    const deviation = x[i] - centre;
-    squares += deviation * deviation;
-    cubes += deviation * deviation * deviation;
+    const square = (x[i] - centre) * (x[i] - centre);
+    squares += square;
+    if (i >= lag) cubes += square * (x[i - lag] - centre);
   }
   return cubes / x.length / (squares / x.length) ** 1.5;
 }
 
-/** `x` less its mean over `reach` samples to either side. */
+/** `x` less its mean over `reach` points to either side. */
 function withoutBaseline(x: Float64Array, reach: number): Float64Array {
   const result = new Float64Array(x.length);
   for (let i = 0, from = 0, to = 0, total = 0; i < x.length; i++) {
@@ -41,48 +65,57 @@ function withoutBaseline(x: Float64Array, reach: number): Float64Array {
   return result;
 }
 
-export interface Skews {
-  ofLevel: number;
-  ofSlope: number;
+function segmentAsymmetry(level: Float64Array, slope: Float64Array, rate: number): Asymmetry {
+  const drift = (level[level.length - 1] - level[0]) / level.length;
+  const curvature = new Float64Array(slope.length);
+  let rise = 0;
+  let fall = 0;
+  for (let i = 1; i < slope.length; i++) {
+    curvature[i] = slope[i] - slope[i - 1];
+    rise = Math.max(rise, slope[i] - drift);
+    fall = Math.max(fall, drift - slope[i]);
+  }
+  return {
+    steepness: Math.log(rise / fall),
+    skewness: skewness(withoutBaseline(level, Math.round(BASELINE_SECONDS * rate))),
+    bendOrder: skewness(curvature, Math.round(A_TO_B_SECONDS * rate)),
+  };
 }
 
-/** Medians over segments, which ignore jolts. NaN for a flat signal. */
-export function skewsOf({ rate, level, slope }: Trace): Skews {
+/** All zero for a flat signal. */
+export function asymmetryOf({ rate, level, slope }: Wave): Asymmetry {
   const length = Math.min(level.length, Math.round(SEGMENT_SECONDS * rate));
   const hop = Math.max(length / 2, level.length / MOST_SEGMENTS);
-  const levels: number[] = [],
-    slopes: number[] = [];
+  const segments: Asymmetry[] = [];
   for (let at = 0; at + length <= level.length; at += hop) {
-    const from = Math.floor(at);
-    levels.push(
-      skewness(withoutBaseline(level.subarray(from, from + length), Math.round(BASELINE_SECONDS * rate))),
-    );
-    slopes.push(skewness(slope.subarray(from, from + length)));
+    const [from, to] = [Math.floor(at), Math.floor(at) + length];
+    segments.push(segmentAsymmetry(level.subarray(from, to), slope.subarray(from, to), rate));
   }
-  const [ofLevel, ofSlope] = [levels, slopes].map((skews) => median(skews.filter(Number.isFinite)));
-  return { ofLevel, ofSlope };
+  const usual = (kind: keyof Asymmetry): number =>
+    median(segments.map((segment) => segment[kind]).filter(Number.isFinite)) || 0;
+  return { steepness: usual("steepness"), skewness: usual("skewness"), bendOrder: usual("bendOrder") };
 }
 
-/**
- * A pulse rises faster than it falls, so its slope is skewed upwards. In a derivative, the signal itself
- * has that skew, and its slope has little or the opposite.
- */
 export function orientationOf(
-  { ofLevel, ofSlope }: Skews,
+  { steepness, skewness: skew, bendOrder }: Asymmetry,
   { polarity = "auto", shape = "auto" }: OrientationOptions,
 ): Orientation {
-  const fixed = polarity === "auto" ? undefined : polarity === "upright" ? 1 : -1;
-  const side = fixed ?? Math.sign(ofLevel);
-  const lean = (side * ofSlope) / (side * ofLevel);
-  const isDerivative =
-    shape === "auto" ? side * ofLevel > 0.6 && lean < 0.05 && lean > -1.35 : shape === "derivative";
-  return { sign: fixed ?? ((isDerivative ? ofLevel : ofSlope) < -0.25 ? -1 : 1), isDerivative };
+  // Breathing and a broad top give a slight skewness of either sign, so only a strong one counts for much.
+  const evidence = steepness + skew * Math.abs(skew) + bendOrder;
+  const isInverted = polarity === "auto" ? evidence < -LEAST_TO_INVERT : polarity === "inverted";
+  const sign = isInverted ? -1 : 1;
+  const looksDerivative = sign * skew > DERIVATIVE_SKEWNESS && sign * steepness < DERIVATIVE_STEEPNESS;
+  return {
+    sign,
+    isDerivative: shape === "auto" ? looksDerivative : shape === "derivative",
+    ...(polarity === "auto" && Math.abs(evidence) < LEAST_FOR_SURE && { isDoubtful: true }),
+  };
 }
 
-/** The pulse whose derivative a trace is. */
-export function integrated({ rate, level }: Trace): Trace {
-  const slope = withoutBaseline(level, Math.round(BASELINE_SECONDS * rate));
-  const sum = new Float64Array(slope.length);
-  for (let i = 1; i < sum.length; i++) sum[i] = sum[i - 1] + (slope[i - 1] + slope[i]) / 2;
-  return { rate, level: sum, slope };
+/** The pulse whose derivative a wave is. */
+export function integrated(wave: Wave): Wave {
+  const slope = withoutBaseline(wave.level, Math.round(BASELINE_SECONDS * wave.rate));
+  const level = new Float64Array(slope.length);
+  for (let i = 1; i < level.length; i++) level[i] = level[i - 1] + (slope[i - 1] + slope[i]) / 2;
+  return { ...wave, level, slope };
 }

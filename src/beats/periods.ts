@@ -1,29 +1,41 @@
 import { toSamples } from "../signal/arrays";
+import { LONGEST_INTERVAL, SHORTEST_INTERVAL } from "./physiology";
 import type { Upstroke } from "./upstrokes";
 
-export const LONGEST_INTERVAL = 2.4;
-const SHORTEST_LAG = 0.24;
-/** Lags are counted in bins 5% apart, for each 2 s of signal; five segments to either side are pooled. */
-const BIN = 0.05,
-  SEGMENT_SECONDS = 2,
-  POOLED = 5;
-const BINS = Math.ceil(Math.log(LONGEST_INTERVAL / SHORTEST_LAG) / BIN) + 1;
+/** Lags are counted in bins this far apart on a log scale: 5%. */
+const BIN = 0.05;
+/** They are counted for each segment, and pooled with this many segments to either side. */
+const SEGMENT_SECONDS = 2;
+const POOLED = 8;
+/** A rise of less strength is not counted. */
+const LEAST_COUNTED = 0.2;
+/** How much intervals vary around their period, as a share of it. */
+const INTERVAL_SPREAD = 0.16;
+/** A lag that does not recur at twice its length keeps this share of its count. */
+const LONE_LAG_SHARE = 0.4;
+/** Otherwise it keeps up to this share of the count at twice its length. */
+const RECURRENCE = 0.83;
+
+const BINS = Math.ceil(Math.log(LONGEST_INTERVAL / SHORTEST_INTERVAL) / BIN) + 1;
 const BINS_AN_OCTAVE = Math.round(Math.LN2 / BIN);
-const KERNEL = Float64Array.from({ length: 7 }, (_, bins) => Math.exp(-0.5 * ((bins * BIN) / 0.16) ** 2));
-/** Multiples of the period recur as often as the period does, so the shorter lag is favoured. */
-const PRIOR = Float64Array.from({ length: BINS }, (_, bin) => Math.exp(-0.88 * bin * BIN));
+const KERNEL = Float64Array.from({ length: Math.ceil((2 * INTERVAL_SPREAD) / BIN) }, (_, bins) =>
+  Math.exp(-0.5 * ((bins * BIN) / INTERVAL_SPREAD) ** 2),
+);
+/** Multiples of the period recur as often as the period does, so a lag's count is divided by the lag. */
+const PRIOR = Float64Array.from({ length: BINS }, (_, bin) => Math.exp(-bin * BIN));
 
 function countLags(upstrokes: readonly Upstroke[], segments: number): Float64Array {
   const lags = new Float64Array(segments * BINS);
-  const strong = upstrokes.filter(({ strength }) => strength > 0.2);
+  const strong = upstrokes.filter(({ strength }) => strength > LEAST_COUNTED);
   for (let i = 0; i < strong.length; i++) {
     for (let j = i + 1; j < strong.length; j++) {
       const lag = strong[j].time - strong[i].time;
       if (lag > LONGEST_INTERVAL) break;
-      if (lag < SHORTEST_LAG) continue;
+      if (lag < SHORTEST_INTERVAL) continue;
       const segment = Math.floor((strong[i].time + lag / 2) / SEGMENT_SECONDS);
-      lags[segment * BINS + Math.round(Math.log(lag / SHORTEST_LAG) / BIN)] +=
-        strong[i].strength * strong[j].strength;
+      // The weaker of the two decides, so that the lag from a beat to its second wave counts for little.
+      const weaker = Math.min(strong[i].strength, strong[j].strength);
+      lags[segment * BINS + Math.round(Math.log(lag / SHORTEST_INTERVAL) / BIN)] += weaker * weaker;
     }
   }
   return lags;
@@ -40,11 +52,11 @@ function likeliestPeriod(counts: Float64Array, smooth: Float64Array): number {
     most = 0;
   for (let bin = 0; bin < BINS; bin++) {
     // The lag to a second wave is common too, but unlike a period it does not recur at twice the length.
-    const twice = bin + BINS_AN_OCTAVE < BINS ? 0.83 * smooth[bin + BINS_AN_OCTAVE] : Infinity;
-    const support = PRIOR[bin] * Math.max(0.4 * smooth[bin], Math.min(smooth[bin], twice));
+    const twice = bin + BINS_AN_OCTAVE < BINS ? RECURRENCE * smooth[bin + BINS_AN_OCTAVE] : Infinity;
+    const support = PRIOR[bin] * Math.max(LONE_LAG_SHARE * smooth[bin], Math.min(smooth[bin], twice));
     if (support > most) [best, most] = [bin, support];
   }
-  return SHORTEST_LAG * Math.exp(best * BIN);
+  return SHORTEST_INTERVAL * Math.exp(best * BIN);
 }
 
 /** A first guess of the period at each upstroke, from the lags between the strong ones around it. */

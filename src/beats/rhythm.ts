@@ -1,13 +1,11 @@
 // Chooses which upstrokes are beats. Strength decides; timing only tips the doubtful ones, and counts for
 // less the more irregular the rhythm is. Nothing is ever placed where the signal does not rise.
+// A beat of full strength earns 1, and every cost is on that scale.
 import { toSamples } from "../signal/arrays";
+import { withEarlyBeats } from "./early-beats";
 import { roughPeriods } from "./periods";
+import { EJECTION_SECONDS, SHORTEST_INTERVAL } from "./physiology";
 import type { Upstroke } from "./upstrokes";
-
-export const SHORTEST_INTERVAL = 0.22;
-/** A dicrotic wave rises within this time of its beat's upstroke. */
-const SECOND_WAVE_SECONDS = 0.41;
-const SECOND_WAVE_COST = 0.47;
 
 /** What a beat must earn, and the most that a long or a short interval can cost. */
 interface Costs {
@@ -15,67 +13,73 @@ interface Costs {
   long: number;
   short: number;
 }
-const FIRST_PASS: Costs = { beat: 0.34, long: 0.3, short: 2.7 };
-const LATER_PASSES: Costs = { beat: 0.1, long: 1.1, short: 2 };
-const FIRST_FIRMNESS = 1.2;
-const INTERVALS_AROUND = 16;
-const CLEAR_STRENGTH = 0.65;
 
-/** At each upstroke: the expected interval, and how much a departure from it costs. */
+/** While the period is a guess, a beat must stand on its strength. */
+const FIRST_BEAT_COST = 0.4;
+const FIRST_LONG_COST = 0.3;
+const FIRST_SHORT_COST = 2.7;
+/** The weight of an interval's squared log ratio to that guess. */
+const FIRST_TIMING_WEIGHT = 0.8;
+/** Once the rhythm is known, any rise at the right time will do. */
+const LATER_LONG_COST = 1.1;
+const LATER_SHORT_COST = 2;
+const LATER_PASSES = 2;
+/** The cost of an interval that is off by the rhythm's own spread, which is its interquartile range on a log scale. */
+const SPREAD_COST = 0.07;
+const LEAST_SPREAD = 0.13;
+/** The rhythm is learned anew at every few beats, from this many intervals to either side. */
+const RELEARN_BEATS = 4;
+const INTERVALS_AROUND = 24;
+/** A beat earns its strength to this power, since one of half the strength is more than half as likely. */
+const STRENGTH_POWER = 0.8;
+/** For each unit by which a rise is weaker than one within the time of ejection before it. */
+const SECOND_WAVE_COST = 0.5;
+/** After this many periods without a beat, the sequence starts afresh. */
+const BREAK_PERIODS = 2.5;
+
+/** At each upstroke: the expected interval in seconds, and the weight of a departure from it. */
 interface Expectation {
   periods: Float64Array;
-  firmness: Float64Array;
+  weights: Float64Array;
 }
 
-/** A rise soon after a much stronger one is probably that one's second wave. */
-function merits(upstrokes: readonly Upstroke[]): Float64Array {
-  return toSamples(
-    upstrokes.map(({ time, strength }, i) => {
-      let shadow = 0;
-      for (let j = i - 1; j >= 0 && time - upstrokes[j].time < SECOND_WAVE_SECONDS; j--)
-        shadow = Math.max(shadow, upstrokes[j].strength - 2 * strength);
-      return strength ** 0.7 - 0.4 * shadow;
-    }),
-  );
-}
-
-/** The indices of the sequence with the most merit for its cost, by dynamic programming. */
+/** The indices of the sequence that earns most, less its costs, by dynamic programming. */
 function bestSequence(
   upstrokes: readonly Upstroke[],
-  merit: Float64Array,
-  { periods, firmness }: Expectation,
+  rewards: Float64Array,
+  { periods, weights }: Expectation,
   costs: Costs,
   seconds: number,
 ): number[] {
-  const totals = new Float64Array(upstrokes.length),
-    previous = new Int32Array(upstrokes.length);
-  const costOf = (interval: number, i: number): number => {
+  const totals = new Float64Array(upstrokes.length);
+  const previous = new Int32Array(upstrokes.length);
+  const timingCost = (interval: number, i: number): number => {
     const departure = Math.log(interval / periods[i]);
-    return Math.min(departure > 0 ? costs.long : costs.short, firmness[i] * departure * departure);
+    return Math.min(departure > 0 ? costs.long : costs.short, weights[i] * departure * departure);
   };
-  let oldest = 0,
-    distant = -1,
-    last = -1,
-    best = -Infinity;
+  let oldest = 0;
+  let bestBeforeBreak = -1;
+  let last = -1;
+  let best = -Infinity;
   for (let i = 0; i < upstrokes.length; i++) {
     const { time, strength } = upstrokes[i];
-    for (; time - upstrokes[oldest].time > 2.5 * periods[i]; oldest++)
-      if (totals[oldest] > (distant < 0 ? 0 : totals[distant])) distant = oldest;
-    let total = distant >= 0 ? totals[distant] - costs.long : time > periods[i] ? -costOf(time, i) : 0;
-    previous[i] = distant;
+    for (; time - upstrokes[oldest].time > BREAK_PERIODS * periods[i]; oldest++)
+      if (totals[oldest] > (bestBeforeBreak < 0 ? 0 : totals[bestBeforeBreak])) bestBeforeBreak = oldest;
+    let total = time > periods[i] ? -timingCost(time, i) : 0;
+    if (bestBeforeBreak >= 0) total = totals[bestBeforeBreak] - costs.long;
+    previous[i] = bestBeforeBreak;
     for (let j = oldest; j < i && time - upstrokes[j].time >= SHORTEST_INTERVAL; j++) {
       if (totals[j] <= total) continue;
-      const interval = time - upstrokes[j].time,
-        weaker = Math.min(strength, upstrokes[j].strength);
-      // Two strong rises close together are an early beat, not a reason to drop one.
-      let cost = costOf(interval, i) * (interval < periods[i] ? 1 - 0.65 * weaker * weaker * weaker : 1);
-      if (interval < SECOND_WAVE_SECONDS) cost += SECOND_WAVE_COST * (upstrokes[j].strength - weaker);
+      const interval = time - upstrokes[j].time;
+      let cost = timingCost(interval, i);
+      if (interval < EJECTION_SECONDS)
+        cost += SECOND_WAVE_COST * Math.max(0, upstrokes[j].strength - strength);
       if (totals[j] - cost <= total) continue;
       total = totals[j] - cost;
       previous[i] = j;
     }
-    totals[i] = total + merit[i] - costs.beat;
-    const ending = totals[i] - (seconds - time > periods[i] ? costOf(seconds - time, i) : 0);
+    totals[i] = total + rewards[i] - costs.beat;
+    const ending = totals[i] - (seconds - time > periods[i] ? timingCost(seconds - time, i) : 0);
     if (ending > best) [last, best] = [i, ending];
   }
   const chosen: number[] = [];
@@ -83,72 +87,40 @@ function bestSequence(
   return chosen.reverse();
 }
 
-/** The median and spread of the intervals around each upstroke, from a first choice of beats. */
+/** Sets the expectation to the median and spread of the intervals around each upstroke, from a choice of beats. */
 function learnRhythm(
   upstrokes: readonly Upstroke[],
   chosen: readonly number[],
-  { periods, firmness }: Expectation,
+  { periods, weights }: Expectation,
 ): void {
   const logs = toSamples(
     chosen.slice(1).map((index, beat) => Math.log(upstrokes[index].time - upstrokes[chosen[beat]].time)),
   );
-  for (let beat = 0; beat < logs.length; beat += 4) {
-    const around = logs.slice(Math.max(0, beat + 2 - INTERVALS_AROUND), beat + 3 + INTERVALS_AROUND).sort();
-    const spread = around[Math.floor(0.75 * around.length)] - around[Math.floor(0.25 * around.length)];
-    const [from, to] = [
-      beat ? chosen[beat] + 1 : 0,
-      beat + 4 < logs.length ? chosen[beat + 4] + 1 : upstrokes.length,
-    ];
-    periods.fill(Math.exp(around[around.length >> 1]), from, to);
-    firmness.fill(0.047 / (0.01 + spread * spread), from, to);
+  for (let beat = 0; beat < logs.length; beat += RELEARN_BEATS) {
+    const middle = beat + RELEARN_BEATS / 2;
+    const around = logs.slice(Math.max(0, middle - INTERVALS_AROUND), middle + INTERVALS_AROUND + 1).sort();
+    const quartile = (which: number): number => around[Math.floor((which * around.length) / 4)];
+    const from = beat ? chosen[beat] + 1 : 0;
+    const to = beat + RELEARN_BEATS < logs.length ? chosen[beat + RELEARN_BEATS] + 1 : upstrokes.length;
+    periods.fill(Math.exp(quartile(2)), from, to);
+    weights.fill(SPREAD_COST / (LEAST_SPREAD ** 2 + (quartile(3) - quartile(1)) ** 2), from, to);
   }
 }
 
-/** A premature beat that timing left out: a clear rise, too late for a second wave, in a clean stretch. */
-function prematureBeat(upstrokes: readonly Upstroke[], from: number, to: number): Upstroke | undefined {
-  const [before, after] = [upstrokes[from], upstrokes[to]];
-  if (to - from < 2 || Math.min(before.strength, after.strength) < CLEAR_STRENGTH) return undefined;
-  const between = upstrokes
-    .slice(from + 1, to)
-    .filter(
-      ({ time, strength }) => time - before.time > SECOND_WAVE_SECONDS || strength > before.strength / 2,
-    );
-  const [best, rival] = between.sort((a, b) => b.strength - a.strength);
-  const inTime =
-    best && best.time - before.time > SECOND_WAVE_SECONDS && after.time - best.time > SECOND_WAVE_SECONDS;
-  return inTime && best.strength > 0.28 && (rival?.strength ?? 0) < best.strength / 2 ? best : undefined;
-}
-
-/** Timing may prefer the second wave of an early beat to the beat itself. */
-function ownBeat(upstrokes: readonly Upstroke[], previous: number, index: number): number {
-  const { time, strength } = upstrokes[index];
-  for (let i = index - 1; i > previous && time - upstrokes[i].time < SECOND_WAVE_SECONDS; i--) {
-    const isBeat =
-      upstrokes[i].strength > Math.max(0.45, 2.2 * strength) &&
-      upstrokes[i].time - upstrokes[previous].time > SECOND_WAVE_SECONDS;
-    if (isBeat && upstrokes[previous].strength > CLEAR_STRENGTH) return i;
-  }
-  return index;
-}
-
+/** The upstrokes that are beats, in a signal that lasts `seconds`. */
 export function chooseBeats(upstrokes: readonly Upstroke[], seconds: number): Upstroke[] {
-  const merit = merits(upstrokes);
+  const rewards = toSamples(upstrokes.map(({ strength }) => strength ** STRENGTH_POWER));
   const expectation = {
     periods: roughPeriods(upstrokes),
-    firmness: new Float64Array(upstrokes.length).fill(FIRST_FIRMNESS),
+    weights: new Float64Array(upstrokes.length).fill(FIRST_TIMING_WEIGHT),
   };
-  let chosen = bestSequence(upstrokes, merit, expectation, FIRST_PASS, seconds);
-  if (chosen.length < 4) return chosen.map((index) => upstrokes[index]);
-  for (let pass = 0; pass < 2; pass++) {
+  const first = { beat: FIRST_BEAT_COST, long: FIRST_LONG_COST, short: FIRST_SHORT_COST };
+  const later = { beat: 0, long: LATER_LONG_COST, short: LATER_SHORT_COST };
+  let chosen = bestSequence(upstrokes, rewards, expectation, first, seconds);
+  if (chosen.length < RELEARN_BEATS) return chosen.map((index) => upstrokes[index]);
+  for (let pass = 0; pass < LATER_PASSES; pass++) {
     learnRhythm(upstrokes, chosen, expectation);
-    chosen = bestSequence(upstrokes, merit, expectation, LATER_PASSES, seconds);
+    chosen = bestSequence(upstrokes, rewards, expectation, later, seconds);
   }
-  chosen = chosen.map((index, beat, all) => (beat ? ownBeat(upstrokes, all[beat - 1], index) : index));
-  const beats: Upstroke[] = [];
-  chosen.forEach((index, beat) => {
-    const premature = beat > 0 && prematureBeat(upstrokes, chosen[beat - 1], index);
-    if (premature) beats.push(premature);
-    beats.push(upstrokes[index]);
-  });
-  return beats;
+  return withEarlyBeats(upstrokes, chosen);
 }

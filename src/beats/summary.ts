@@ -6,24 +6,35 @@ import { goodIntervals, present } from "./intervals";
 export interface BeatSummary {
   bpm: number | null;
   quality: number;
+  /** True when there are good beats, but too few for their rate to describe the signal. */
+  isSparse?: boolean;
+  /** True when most of the good beats are noisy. */
+  isNoisy?: boolean;
 }
 
 export const NO_PULSE = "no pulse found";
+const SPARSE = `${NO_PULSE} in most of the signal; exclude the bad parts, or measure it in windows`;
+/** A signal in which fewer of the beats are good gets no rate. */
+const LEAST_GOOD_SHARE = 0.4;
+/** A beat that gives a time but no shape counts for this much in the quality. */
+const NOISY_WEIGHT = 0.6;
+/** A rhythm may be this share of its mean rate without a beat being taken for missing. */
+const SLOWING = 0.9;
 
-/** In a long stretch of noise, a few rises in a row may match by chance. */
-function isChance(beats: readonly Beat[]): boolean {
-  const good = beats.filter((beat) => beat.good);
-  if (good.length < Math.min(4, beats.length / 2)) return true;
-  return good.length < 0.25 * beats.length && good.filter(({ score = 1 }) => score > 0.95).length < 8;
-}
-
+/** The rate and quality of the beats of a signal that lasts `seconds`. */
 export function summariseBeats(beats: readonly Beat[], gaps: readonly Span[], seconds: number): BeatSummary {
   const intervals = present(goodIntervals(beats, gaps));
-  if (intervals.length === 0 || isChance(beats)) return { bpm: null, quality: 0 };
-  const scores = sum(beats.map(({ good, score = 1 }) => (good ? score : 0)));
+  if (intervals.length === 0) return { bpm: null, quality: 0 };
+  const good = beats.filter((beat) => beat.good);
   // Time without beats counts against the quality, as beats that were not seen.
-  const expected = Math.max(beats.length, Math.floor((0.9 * seconds) / mean(intervals)) - 1);
-  return { bpm: 60 / mean(intervals), quality: scores / expected };
+  const expected = Math.max(beats.length, Math.floor((SLOWING * seconds) / mean(intervals)) - 1);
+  if (good.length < LEAST_GOOD_SHARE * expected) return { bpm: null, quality: 0, isSparse: true };
+  const scores = good.map(({ score = 1, noisy }) => (noisy ? NOISY_WEIGHT * score : score));
+  return {
+    bpm: 60 / mean(intervals),
+    quality: sum(scores) / expected,
+    isNoisy: 2 * good.filter(({ noisy }) => noisy).length > good.length,
+  };
 }
 
 export const BEAT_FEATURES: Feature<BeatSummary>[] = [
@@ -32,13 +43,14 @@ export const BEAT_FEATURES: Feature<BeatSummary>[] = [
     unit: "beats/min",
     source: "all five studies",
     definition: "60 over the mean interval between neighbouring good beats",
-    value: ({ bpm }) => bpm ?? NO_PULSE,
+    value: ({ bpm, isSparse }) => bpm ?? (isSparse ? SPARSE : NO_PULSE),
   },
   {
     name: "quality",
     unit: "0 to 1",
     source: "this pack",
-    definition: "The mean score of the beats, a doubtful or missing beat counting as 0",
+    definition:
+      "The mean score of the beats, a noisy beat counting 0.6 of its score, and a doubtful or missing one 0",
     value: ({ quality }) => quality,
   },
 ];

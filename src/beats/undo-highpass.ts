@@ -3,16 +3,19 @@ import { runSections, type Section } from "../filters/sections";
 import { gradient } from "../signal/extrema";
 import type { Step } from "../signal/types";
 import { maximum, minimum } from "../stats/descriptive";
-import { type Trace, traceStep } from "./trace";
+import type { Wave } from "./wave";
 
+/** The edge is lowered by this factor, not removed, so that drift cannot build up. */
 const LOWERED_BY = 5;
-const HIGHEST_HZ = 0.8,
-  HIGHEST_ORDER = 4;
-const RECENT_SECONDS = 2,
-  JOLT = 1.5;
+/** A higher or steeper edge has taken too much of the pulse to be undone. */
+const HIGHEST_HZ = 0.8;
+const HIGHEST_ORDER = 4;
+/** A jolt is this many times the swing of the last seconds. */
+const JOLT = 1.5;
+const RECENT_SECONDS = 2;
 
 /** Where the last excursion ends that is far larger than the latest swing. */
-function afterLastJolt({ level, rate }: Trace): number {
+function afterLastJolt({ level, rate }: Wave): number {
   const recent = level.subarray(-Math.round(RECENT_SECONDS * rate));
   const bound = JOLT * (maximum(recent) - minimum(recent));
   let from = level.length;
@@ -24,8 +27,9 @@ function afterLastJolt({ level, rate }: Trace): number {
  * A causal high-pass makes a pulse overshoot as it falls, and the rebound looks like a beat. Trading the poles
  * of an earlier bandpass node for those of a lower edge restores the shape. A jolt is left as it is, because
  * restoring it would bring back its long tail.
+ * @param rate The wave's points a second.
  */
-export function undoHighpass(steps: readonly Step[], sampleRate: number): (trace: Trace) => Trace {
+export function undoHighpass(steps: readonly Step[], rate: number): (wave: Wave) => Wave {
   const {
     highpass: hz,
     order,
@@ -33,8 +37,7 @@ export function undoHighpass(steps: readonly Step[], sampleRate: number): (trace
     ripple,
   } = (steps.findLast(({ node, highpass }) => node === "bandpass" && highpass) ??
     {}) as Partial<EdgeOptions> & { highpass?: number };
-  if (!hz || !order || hz > HIGHEST_HZ || order > HIGHEST_ORDER) return (trace) => trace;
-  const rate = sampleRate / traceStep(sampleRate);
+  if (!hz || !order || hz > HIGHEST_HZ || order > HIGHEST_ORDER) return (wave) => wave;
   const [applied, gentler] = [hz, hz / LOWERED_BY].map((edge) =>
     designEdge({ pass: "highpass", hz: edge, rate, order, family, ripple }),
   );
@@ -45,9 +48,9 @@ export function undoHighpass(steps: readonly Step[], sampleRate: number): (trace
     gentler[index][3],
     gentler[index][4],
   ]);
-  return (trace) => {
-    const level = trace.level.slice();
-    runSections(sections, level.subarray(afterLastJolt(trace)), new Float64Array(2 * sections.length));
-    return { rate, level, slope: gradient(level) };
+  return (wave) => {
+    const level = wave.level.slice();
+    runSections(sections, level.subarray(afterLastJolt(wave)), new Float64Array(2 * sections.length));
+    return { ...wave, level, slope: gradient(level) };
   };
 }

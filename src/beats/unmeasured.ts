@@ -1,17 +1,14 @@
 import { own } from "../objects";
 import { excludedSpans } from "../signal/edits";
-import { clipSpans, mergeSpans, secondsOf } from "../signal/signal";
+import { clipSpans, harmfulGaps, mergeSpans, secondsOf } from "../signal/signal";
 import type { Beat, Signal, Span } from "../signal/types";
 import { goodIntervals } from "./intervals";
-import { LONGEST_INTERVAL } from "./periods";
+import { FALL_SECONDS, LONGEST_INTERVAL } from "./physiology";
 
 /** A stretch in which no good beat lies. A flat one has no beat at all where there should be one. */
 export interface UnmeasuredSpan extends Span {
   kind: "excluded" | "gap" | "doubtful" | "flat";
 }
-
-/** About how long a beat lasts after its peak. */
-const FALL_SECONDS = 0.3;
 
 /** The parts of `spans` that none of `holes` covers. Both are in order. */
 function without(spans: readonly Span[], holes: readonly Span[]): Span[] {
@@ -41,10 +38,12 @@ function beatSpans(beats: readonly Beat[]): Span[] {
 
 function flatSpans(signal: Signal, beats: readonly Beat[], spans: readonly Span[]): Span[] {
   const intervals = goodIntervals(beats, []);
+  const gaps = harmfulGaps(signal.gaps);
   const ends = [signal.start, ...spans.map(({ to }) => to)];
   const starts = [...spans.map(({ from }) => from), signal.start + secondsOf(signal)];
   return ends.flatMap((from, index) => {
-    const between = without([{ from, to: starts[index] }], signal.gaps);
+    if (beats[index]?.afterPause && intervals[index - 1]) return [];
+    const between = without([{ from, to: starts[index] }], gaps);
     const lacksBeat = beats[index - 1]?.good && beats[index]?.good && intervals[index - 1] === null;
     const isUnbroken = between.length === 1 && between[0].from === from && between[0].to === starts[index];
     return between.filter((span) => (lacksBeat && isUnbroken) || span.to - span.from > LONGEST_INTERVAL);
@@ -61,8 +60,8 @@ export function unmeasuredSpans(signal: Signal, channel: string): UnmeasuredSpan
   const excluded = excludedSpans(signal);
   const byKind: Record<UnmeasuredSpan["kind"], Span[]> = {
     excluded,
-    gap: without(signal.gaps, excluded),
-    doubtful: without(mergeSpans(spans.filter((_, index) => !beats![index].good)), signal.gaps),
+    gap: without(harmfulGaps(signal.gaps), excluded),
+    doubtful: without(mergeSpans(spans.filter((_, index) => !beats![index].good)), harmfulGaps(signal.gaps)),
     // A live stream's newest beats are still to come.
     flat: beats && signal.kind === "record" ? flatSpans(signal, beats, spans) : [],
   };

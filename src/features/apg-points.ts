@@ -1,5 +1,6 @@
+import type { Wave } from "../beats/wave";
 import { argMax, argMin, gradient, turningPoints, vertex } from "../signal/extrema";
-import type { Cycle, Wave } from "./wave";
+import type { Cycle } from "./cycles";
 
 /** Positions in samples, to a fraction of one; null where the beat has no such wave. */
 export type ApgPoints = Record<"a" | "b" | "c" | "d" | "e", number | null>;

@@ -1,4 +1,5 @@
-import { goodIntervals, present } from "../beats/intervals";
+import { goodIntervals } from "../beats/intervals";
+import { SMOOTHING_HZ } from "../beats/wave";
 import { mapValues } from "../objects";
 import { valueAt } from "../signal/extrema";
 import { withStep } from "../signal/signal";
@@ -6,7 +7,7 @@ import type { Beat, Signal } from "../signal/types";
 import { mean, sd } from "../stats/descriptive";
 import { apgOf, findApgPoints } from "./apg-points";
 import { type BeatMeasures, type Feature, Findings } from "./feature";
-import { beatsOf, cyclesOf, isMeasurable, NO_GOOD_BEATS, SMOOTHING_HZ, smoothWave } from "./wave";
+import { beatsOf, channelWave, cyclesOf, isMeasurable, whyNoShape } from "./cycles";
 
 const WAVES = ["b", "c", "d", "e"] as const;
 
@@ -102,7 +103,7 @@ type Ratios = ApgBeats["ratios"][number];
 /** Each beat with a to e marked, and the ratios of those that can be measured. */
 function markChannel(record: Signal, channel: string, smoothing: number): { beat: Beat; ratios?: Ratios }[] {
   const given = beatsOf(record, channel);
-  const wave = smoothWave(record, channel, smoothing);
+  const wave = channelWave(record, channel, smoothing, 4);
   const apg = apgOf(wave);
   const timeOf = (position?: number | null): number | null =>
     typeof position === "number" ? wave.timeAt(position) : null;
@@ -144,8 +145,12 @@ export function measureApg(
     const found = markChannel(record, channel, smoothing);
     const marked = found.map(({ beat }) => beat);
     const ratios = found.flatMap((one) => one.ratios ?? []);
-    const intervals = present(goodIntervals(marked, record.gaps, ({ a }) => a));
-    findings.measure(channel, APG_FEATURES, ratios.length ? { ratios, intervals } : NO_GOOD_BEATS);
+    const intervals = goodIntervals(marked, record.gaps)
+      .map((interval, beat) =>
+        interval === null ? NaN : (marked[beat + 1].a ?? NaN) - (marked[beat].a ?? NaN),
+      )
+      .filter(Number.isFinite);
+    findings.measure(channel, APG_FEATURES, ratios.length ? { ratios, intervals } : whyNoShape(marked));
     return marked;
   });
   return withStep(record, { node: "apg-features", smoothing }, { ...findings.parts(), beats });

@@ -1,7 +1,7 @@
 import { valueAt } from "../signal/extrema";
 import type { ContourPoints } from "./contour-points";
 
-type Point = Exclude<keyof ContourPoints, "notchClass">;
+type Point = Exclude<keyof ContourPoints, "notchClass" | "hasTidalTop">;
 
 /**
  * One beat's heights, times, widths and areas, with NaN for what it lacks. They are read from the signal as

@@ -1,5 +1,7 @@
+import { footBefore } from "../beats/foot";
+import type { Wave } from "../beats/wave";
 import { argMax, valueAt, vertex } from "../signal/extrema";
-import { type Cycle, type Wave } from "./wave";
+import type { Cycle } from "./cycles";
 
 export type TransitMethod = "correlation" | "foot" | "peak";
 
@@ -12,12 +14,10 @@ const SEARCH_SECONDS = 0.02;
 
 /** Where the tangent at the steepest point meets the level of the onset. */
 function footOf({ level, slope }: Wave, { onset, peak }: Cycle): number {
-  const steepest = vertex(slope, argMax(slope, onset, peak));
-  let lowest = Math.floor(steepest);
-  while (lowest > Math.max(0, 2 * onset - peak) && level[lowest - 1] < level[lowest]) lowest--;
-  return (
-    steepest - (valueAt(level, steepest) - valueAt(level, vertex(level, lowest))) / valueAt(slope, steepest)
-  );
+  const index = argMax(slope, onset, peak);
+  const steepest = vertex(slope, index);
+  const base = valueAt(level, footBefore({ slope }, index) ?? onset);
+  return steepest - (valueAt(level, steepest) - base) / valueAt(slope, steepest);
 }
 
 function peakOf({ level }: Wave, { onset, peak, end }: Cycle): number {

@@ -6,10 +6,10 @@ import type { Beat, Signal, Step } from "../signal/types";
 import { APG_MEASURES } from "./apg";
 import { CONTOUR_MEASURES } from "./contour";
 import type { BeatMeasures } from "./feature";
-import { beatsOf } from "./wave";
+import { beatsOf } from "./cycles";
 
 const OWN_COLUMNS = ["channel", "time_s", "good", "interval_ms", "rate_bpm", "height"];
-const DETAIL_COLUMNS = ["onset_s", "score", "added", "event"];
+const DETAIL_COLUMNS = ["onset_s", "upstroke_s", "score", "noisy", "added", "event"];
 
 const MEASURES_BY_NODE: Record<string, BeatMeasures> = {
   "apg-features": APG_MEASURES,
@@ -68,7 +68,9 @@ export function* beatRows(record: Signal): Generator<Row> {
           ),
         ),
         onset_s: beat.onset ?? null,
+        upstroke_s: beat.upstroke ?? null,
         score: beat.score ?? null,
+        noisy: beat.noisy === true,
         added: beat.added === true,
         event: marks.findLast(({ time }) => time <= beat.peak)?.text ?? null,
       };

@@ -1,6 +1,8 @@
+import { footBefore } from "../beats/foot";
+import type { Wave } from "../beats/wave";
 import { argMax, argMin, turningPoints, vertex } from "../signal/extrema";
 import type { ApgPoints } from "./apg-points";
-import type { Cycle, Wave } from "./wave";
+import type { Cycle } from "./cycles";
 
 /** Positions in samples, to a fraction of one; null where the beat has no such point. */
 export interface ContourPoints {
@@ -11,6 +13,8 @@ export interface ContourPoints {
   percussion: number;
   isthmus: number | null;
   tidal: number | null;
+  /** False where the beat has no second top, and the APG's d wave stands in for it. */
+  hasTidalTop: boolean;
   /** Kadarmandalgi's inflection: the first trough of the slope after the peak. */
   inflection: number | null;
   notch: number | null;
@@ -21,19 +25,11 @@ export interface ContourPoints {
 
 /** Slopes within this share of the upstroke's count as level. */
 const LEVEL_SLOPE = 0.03;
-const FOOT_SLOPE = 0.015;
 const NOTCH_SHARE = 0.65;
 
 /** Where the slope crosses `threshold` between `at - 1` and `at`. */
 const crossing = (slope: Float64Array, at: number, threshold: number): number =>
   at - (slope[at] - threshold) / (slope[at] - slope[at - 1]);
-
-function foot({ slope }: Wave, cycle: Cycle, steepest: number): number {
-  const threshold = FOOT_SLOPE * slope[steepest];
-  for (let i = steepest; i > Math.max(0, 2 * cycle.onset - steepest); i--)
-    if (slope[i - 1] <= threshold) return crossing(slope, i, threshold);
-  return cycle.onset;
-}
 
 function diastolicPoints(
   { slope, rate }: Wave,
@@ -79,18 +75,20 @@ function systolicPoints(
   { b, c, d, e }: ApgPoints,
   steepest: number,
   peak: number,
-): Pick<ContourPoints, "percussion" | "isthmus" | "tidal"> {
+): Pick<ContourPoints, "percussion" | "isthmus" | "tidal" | "hasTidalTop"> {
   const [first, second] = e === null ? [] : turningPoints(level, steepest, Math.floor(e), 1);
   if (second !== undefined)
     return {
       percussion: vertex(level, first),
       isthmus: vertex(level, argMin(level, first, second)),
       tidal: vertex(level, second),
+      hasTidalTop: true,
     };
-  if (b === null || c === null || d === null) return { percussion: peak, isthmus: null, tidal: null };
+  if (b === null || c === null || d === null)
+    return { percussion: peak, isthmus: null, tidal: null, hasTidalTop: false };
   return peak <= c
-    ? { percussion: peak, isthmus: c, tidal: d }
-    : { percussion: (b + c) / 2, isthmus: c, tidal: Math.max(peak, d) };
+    ? { percussion: peak, isthmus: c, tidal: d, hasTidalTop: false }
+    : { percussion: (b + c) / 2, isthmus: c, tidal: Math.max(peak, d), hasTidalTop: true };
 }
 
 /** `wave` is smoothed without ringing, for the foot and the tops; `sharp` is the one that the APG came from. */
@@ -110,7 +108,7 @@ export function findContourPoints(
   const peak = highest < systoleEnd ? vertex(level, highest) : cycle.peak;
   const [inflection] = turningPoints(slope, Math.ceil(peak), cycle.end, -1);
   return {
-    onset: foot(wave, cycle, steepest),
+    onset: footBefore(wave, steepest) ?? cycle.onset,
     peak,
     steepest,
     inflection: inflection === undefined ? null : vertex(slope, inflection),

@@ -1,3 +1,4 @@
+import { SMOOTHING_HZ } from "../beats/wave";
 import { mapValues } from "../objects";
 import { withStep } from "../signal/signal";
 import type { Beat, Meta, Shape, Signal } from "../signal/types";
@@ -8,7 +9,7 @@ import { CONTOUR_FEATURES } from "./contour-features";
 import { findContourPoints } from "./contour-points";
 import { type BeatMeasures, Findings } from "./feature";
 import type { OutlierRule } from "./outliers";
-import { beatsOf, cyclesOf, isMeasurable, NO_GOOD_BEATS, SMOOTHING_HZ, smoothWave } from "./wave";
+import { beatsOf, channelWave, cyclesOf, isMeasurable, whyNoShape } from "./cycles";
 
 export interface ContourOptions {
   smoothing?: number;
@@ -49,7 +50,7 @@ function traceChannel(
   smoothing: number,
 ): { beats: Beat[]; sequence: (BeatContour | undefined)[] } {
   const given = beatsOf(record, channel);
-  const [sharp, wave] = [smoothWave(record, channel, smoothing), smoothWave(record, channel, smoothing, 2)];
+  const [sharp, wave] = [channelWave(record, channel, smoothing, 4), channelWave(record, channel, smoothing)];
   const apg = apgOf(sharp);
   const samples = record.channels[channel];
   const cycles = cyclesOf(given, wave, record);
@@ -60,10 +61,7 @@ function traceChannel(
     typeof position === "number" ? wave.timeAt(position) : null;
   const beats = given.map((beat, index) => {
     const found = points[index];
-    const onset = beat.onset === null ? null : (timeOf(found?.onset) ?? beat.onset);
     return Object.assign({}, beat, {
-      onset,
-      peak: timeOf(found?.peak) ?? beat.peak,
       tidal: timeOf(found?.tidal),
       notch: timeOf(found?.notch),
       diastolic: timeOf(found?.diastolic),
@@ -85,6 +83,22 @@ function traceChannel(
   return { beats, sequence };
 }
 
+/** What a reader of the features should know about most of these beats. */
+function cautionsAbout(beats: readonly BeatContour[]): string[] {
+  const mostly = (holds: (beat: BeatContour) => boolean): boolean =>
+    2 * beats.filter(holds).length > beats.length;
+  const cautions: string[] = [];
+  if (mostly(({ points }) => points.tidal !== null && !points.hasTidalTop))
+    cautions.push(
+      "the beats have no tidal top, so the APG's d wave stands in for it in h3, t3_s, h3_h1 and ai_pct",
+    );
+  if (mostly((beat) => beat.height("diastolic") < 0 || beat.area("notch") < 0))
+    cautions.push(
+      "the wave falls below its onset in diastole, so ri_pct or area_ratio is negative; a piezo sensor or a high-pass edge does this",
+    );
+  return cautions;
+}
+
 const OF_EACH_BEAT = CONTOUR_FEATURES.filter(({ ofBeat }) => ofBeat);
 
 /** What each beat has of these features, for a table of beats. */
@@ -96,7 +110,7 @@ export const CONTOUR_MEASURES: BeatMeasures = {
     ),
 };
 
-/** Refines each beat's onset and peak, marks its later points, and adds the shape's features and the averaged beat. */
+/** Marks each beat's later points, and adds the shape's features and the averaged beat. */
 export function measureContour(
   record: Signal,
   { smoothing = SMOOTHING_HZ, outliers = "robust" }: ContourOptions = {},
@@ -111,8 +125,9 @@ export function measureContour(
       CONTOUR_FEATURES,
       measured.length
         ? { sequence, beats: measured, outliers, heightMetres: heightInMetres(record.meta) }
-        : NO_GOOD_BEATS,
+        : whyNoShape(marked),
     );
+    for (const note of cautionsAbout(measured)) findings.note(channel, note);
     const shape = averageBeat(measured);
     if (shape) shapes.set(channel, shape);
     return marked;

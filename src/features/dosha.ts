@@ -8,7 +8,7 @@ import { secondsOf, withStep } from "../signal/signal";
 import type { Signal } from "../signal/types";
 import { maximum, median, sum } from "../stats/descriptive";
 import { type Feature, Findings } from "./feature";
-import { beatsOf } from "./wave";
+import { beatsOf } from "./cycles";
 import { WRIST_POINTS, wristChannels, type WristPoint } from "./wrist-points";
 
 export interface DoshaOptions {

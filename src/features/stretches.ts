@@ -1,9 +1,6 @@
 import { withSamples } from "../signal/arrays";
-
+import { harmfulGaps } from "../signal/signal";
 import type { Signal } from "../signal/types";
-
-/** A bridge this short leaves the spectrum as it was. */
-const HARMLESS_GAP_SECONDS = 0.025;
 
 /** Measures the parts of a channel between gaps that last `leastSeconds`, or gives the reason that there are none. */
 export function overStretches<Result>(
@@ -24,13 +21,7 @@ function unbrokenStretches(
   leastSeconds: number,
 ): Float64Array[] | string {
   const index = (time: number): number => Math.max(0, Math.round((time - start) * rate));
-  const edges = [
-    0,
-    ...gaps
-      .filter(({ from, to }) => to - from > HARMLESS_GAP_SECONDS)
-      .flatMap(({ from, to }) => [index(from), index(to)]),
-    x.length,
-  ];
+  const edges = [0, ...harmfulGaps(gaps).flatMap(({ from, to }) => [index(from), index(to)]), x.length];
   const long = edges
     .flatMap((from, at) => (at % 2 ? [] : [x.subarray(from, edges[at + 1])]))
     .filter(({ length }) => length >= Math.max(4, leastSeconds * rate));

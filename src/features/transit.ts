@@ -7,10 +7,11 @@ import { tQuantile } from "../stats/distributions";
 import { beatDelays, type Site, type TransitMethod } from "./beat-delays";
 import { type Feature, Findings } from "./feature";
 import { type OutlierRule, withoutOutliers } from "./outliers";
-import { beatsOf, cyclesOf, isMeasurable, smoothWave } from "./wave";
+import { beatsOf, channelWave, cyclesOf, isMeasurable } from "./cycles";
+import { type CalibrationOptions, sensorDelays } from "./transit-calibration";
 import { WRIST_POINTS, wristChannels } from "./wrist-points";
 
-export interface TransitOptions {
+export interface TransitOptions extends CalibrationOptions {
   method?: TransitMethod;
   /** Between neighbouring sensors along the wave's way: one for all, or one for each step. */
   distancesCm?: readonly number[];
@@ -30,7 +31,9 @@ const WRIST_SPACING_CM = 1;
 const LEAST_BEATS = 3;
 /** Interpolation is not trusted below this share of a sample. */
 const RESOLUTION = 0.01;
-const FASTEST_WAVE = 50;
+/** In m/s. No artery carries a pulse wave outside this range. */
+const SLOWEST_WAVE = 1;
+const FASTEST_WAVE = 30;
 const MOST_FOR_ALL_PAIRS = 6;
 
 function velocity({ ms, uncertainty, metres }: Transit): number | string {
@@ -38,6 +41,8 @@ function velocity({ ms, uncertainty, metres }: Transit): number | string {
   if (ms < 0) return "the wave reaches the second sensor first";
   if (metres === undefined) return "the distance between the sensors is not set";
   const speed = (1000 * metres) / ms;
+  if (speed < SLOWEST_WAVE)
+    return `the delay is too long for a pulse wave (under ${SLOWEST_WAVE} m/s); check the distance, and calibrate the sensors`;
   return speed > FASTEST_WAVE
     ? `the delay is too short for a pulse wave (over ${FASTEST_WAVE} m/s); check the skew and the distance`
     : speed;
@@ -48,7 +53,8 @@ export const TRANSIT_FEATURES: Feature<Transit>[] = [
     name: "transit_ms",
     unit: "ms",
     source: "Kalange",
-    definition: "Mean delay of the beats, positive when `to` is later, corrected for sampling skew",
+    definition:
+      "Mean delay of the beats, positive when `to` is later, corrected for sampling skew and by any calibration",
     value: ({ ms }) => ms,
   },
   {
@@ -56,7 +62,7 @@ export const TRANSIT_FEATURES: Feature<Transit>[] = [
     unit: "ms",
     source: "this pack",
     definition:
-      "Half the 95% interval of that mean, and at least 0.01 of a sample. It does not cover differences between the sensors",
+      "Half the 95% interval of that mean, at least 0.01 of a sample, combined with what is unknown of the sensors' own delays",
     value: ({ uncertainty }) => uncertainty,
   },
   {
@@ -70,18 +76,31 @@ export const TRANSIT_FEATURES: Feature<Transit>[] = [
     name: "velocity_uncertainty_m_s",
     unit: "m/s",
     source: "this pack",
-    definition: "The same relative uncertainty as the transit time's",
+    definition: "How much faster the wave would be if its transit time were shorter by that uncertainty",
     value(transit: Transit): number | string {
       const speed = velocity(transit);
-      return typeof speed === "string" ? speed : (speed * transit.uncertainty) / transit.ms;
+      return typeof speed === "string"
+        ? speed
+        : (speed * transit.uncertainty) / (transit.ms - transit.uncertainty);
     },
   },
 ];
 
-export function measureTransit(
-  record: Signal,
-  { method = "correlation", distancesCm = [], skewMs = null, outliers = "robust" }: TransitOptions = {},
-): Signal {
+/** Half the 95% interval of the mean of these delays, in ms. */
+const scatterOf = (delays: readonly number[], rate: number): number =>
+  Math.max(
+    (tQuantile(0.975, delays.length - 1) * sd(delays)) / Math.sqrt(delays.length),
+    (1000 * RESOLUTION) / rate,
+  );
+
+export function measureTransit(record: Signal, options: TransitOptions = {}): Signal {
+  const {
+    method = "correlation",
+    distancesCm = [],
+    skewMs = null,
+    outliers = "robust",
+    calibration = "none",
+  } = options;
   const names = Object.keys(record.channels);
   if (names.length < 2)
     throw new PulseError(
@@ -103,11 +122,19 @@ export function measureTransit(
   const skewOf = (channel: string): number =>
     skewMs === null ? Number(own(announced, channel)) || 0 : skewMs * names.indexOf(channel);
   const sites = order.map((channel): Site => {
-    const wave = smoothWave(record, channel, SMOOTHING_HZ, 2);
+    const wave = channelWave(record, channel, SMOOTHING_HZ);
     return { wave, cycles: cyclesOf(beatsOf(record, channel), wave, record).filter(isMeasurable) };
   });
 
+  const sensorDelay = sensorDelays(options, order.length - 1);
+  const { unknownMs: mismatchMs } = sensorDelay(0, 1);
+
   const findings = new Findings();
+  if (calibration === "none" && mismatchMs > 0)
+    findings.note(
+      "transit",
+      `the sensors are not calibrated, so ${mismatchMs} ms is allowed for their own delays`,
+    );
   if (wrist && distancesCm.length === 0)
     findings.note("transit", `the sensors were taken to be ${WRIST_SPACING_CM} cm apart`);
   for (let apart = 1; apart < (order.length > MOST_FOR_ALL_PAIRS ? 2 : order.length); apart++) {
@@ -116,6 +143,7 @@ export function measureTransit(
       const delays = withoutOutliers(beatDelays(sites[from], sites[to], method), outliers).map(
         (seconds) => 1000 * seconds,
       );
+      const { offsetMs, unknownMs } = sensorDelay(from, to);
       findings.measure(
         `${labels[from]}_${labels[to]}`,
         TRANSIT_FEATURES,
@@ -123,11 +151,8 @@ export function measureTransit(
           ? `fewer than ${LEAST_BEATS} good beats in both channels`
           : {
               // A channel that is sampled later shows each beat earlier.
-              ms: mean(delays) + skewOf(order[to]) - skewOf(order[from]),
-              uncertainty: Math.max(
-                (tQuantile(0.975, delays.length - 1) * sd(delays)) / Math.sqrt(delays.length),
-                (1000 * RESOLUTION) / record.rate,
-              ),
+              ms: mean(delays) + skewOf(order[to]) - skewOf(order[from]) - offsetMs,
+              uncertainty: Math.hypot(scatterOf(delays, record.rate), unknownMs),
               metres: sum(stepsCm.slice(from, to)) / 100 || undefined,
             },
       );
@@ -141,6 +166,9 @@ export function measureTransit(
       distancesCm: [...distancesCm],
       skewMs,
       ...(outliers !== "robust" && { outliers }),
+      ...(calibration !== "none" && {
+        offsetsMs: stepsCm.map((_, step) => sensorDelay(step, step + 1).offsetMs),
+      }),
     },
     findings.parts(),
   );

@@ -1,11 +1,12 @@
-import { goodIntervals, present } from "../beats/intervals";
+import { goodIntervals, present, timeOf } from "../beats/intervals";
 import { withStep } from "../signal/signal";
-import type { Signal } from "../signal/types";
+import type { Beat, Signal } from "../signal/types";
 import { mean, sd } from "../stats/descriptive";
+import { counted } from "../text";
 import { type Entropies, entropies } from "./entropy";
 import { type Feature, Findings } from "./feature";
 import { intervalPower } from "./interval-power";
-import { beatsOf, NO_GOOD_BEATS } from "./wave";
+import { beatsOf, NO_GOOD_BEATS } from "./cycles";
 
 /** In ms. `pairs` are neighbouring intervals. */
 interface Rhythm {
@@ -17,6 +18,7 @@ interface Rhythm {
 }
 
 const LEAST_FOR_ENTROPY = 30;
+const MOST_NOISY_SHARE = 0.2;
 const TOO_FEW = "too few neighbouring good beats";
 const STANDARD = "Task Force, Circulation 93, 1996";
 
@@ -46,7 +48,7 @@ export const VARIABILITY_FEATURES: Feature<Rhythm>[] = [
     name: "interval_mean_ms",
     unit: "ms",
     source: "Kalange",
-    definition: "Mean interval between the peaks of neighbouring good beats",
+    definition: "Mean interval between the upstrokes of neighbouring good beats",
     value: ({ intervals }) => mean(intervals),
   },
   {
@@ -133,13 +135,28 @@ export const VARIABILITY_FEATURES: Feature<Rhythm>[] = [
 export const intervalsInMs = (record: Signal, channel: string): (number | null)[] =>
   goodIntervals(beatsOf(record, channel), record.gaps).map((interval) => interval && 1000 * interval);
 
+/** `sequence` holds the good intervals, in ms. */
+function cautionsAbout(beats: readonly Beat[], sequence: readonly (number | null)[]): string[] {
+  const ends = beats.filter((_, index) => sequence[index - 1]);
+  const pauses = ends.filter(({ afterPause }) => afterPause);
+  const cautions: string[] = [];
+  if (pauses.length)
+    cautions.push(
+      `the intervals include ${counted(pauses.length, "pause")}, the first ending at ${pauses[0].peak.toFixed(1)} s; exclude any in which the sensor lost contact`,
+    );
+  if (ends.filter(({ noisy }) => noisy).length > MOST_NOISY_SHARE * ends.length)
+    cautions.push("many beats are noisy, and the error in their times adds to the variability");
+  return cautions;
+}
+
 export function measureVariability(record: Signal): Signal {
   const findings = new Findings();
   for (const channel of Object.keys(record.channels)) {
     const sequence = intervalsInMs(record, channel);
     const intervals = present(sequence);
     const beats = beatsOf(record, channel);
-    const timed = sequence.flatMap((ms, beat) => (ms === null ? [] : { time: beats[beat].peak, ms }));
+    const timed = sequence.flatMap((ms, beat) => (ms === null ? [] : { time: timeOf(beats[beat]), ms }));
+    for (const note of cautionsAbout(beats, sequence)) findings.note(channel, note);
     findings.measure(
       channel,
       VARIABILITY_FEATURES,

@@ -1,6 +1,6 @@
 import { mapValues } from "../objects";
 import { toArray, withSamples } from "../signal/arrays";
-import { withExclusions } from "../signal/edits";
+import { readyToProcess } from "../signal/converter";
 import { withStep } from "../signal/signal";
 import type { Signal } from "../signal/types";
 import type { FilterPlan } from "./plans";
@@ -9,7 +9,7 @@ import { filterZeroPhase } from "./zero-phase";
 
 /** Forwards and backwards, so that nothing is delayed, unless the plan is causal. */
 export function filterRecord(given: Signal, plan: FilterPlan): Signal {
-  const record = withExclusions(given);
+  const record = readyToProcess(given);
   if (plan.causal) return blockFilter(plan)(record);
   const { stages, step, notes } = plan;
   const channels = mapValues(record.channels, (samples) =>

@@ -1,9 +1,10 @@
 import { followedChannel, pulseChannels } from "../beats/follow";
 import { intervalSeries } from "../beats/intervals";
 import { unmeasuredSpans } from "../beats/unmeasured";
+import { SMOOTHING_HZ } from "../beats/wave";
 import { apgOf } from "../features/apg-points";
 import { neighbourPairs, intervalsInMs } from "../features/variability";
-import { SMOOTHING_HZ, smoothWave } from "../features/wave";
+import { channelWave } from "../features/cycles";
 import { own } from "../objects";
 import type { Standard } from "../reference/standard";
 import { valueAt } from "../signal/extrema";
@@ -131,10 +132,11 @@ export function beatOverApg(signal: Signal, { channel = followedChannel(signal) 
     start: signal.start + first / signal.rate,
     channels: { beat: signal.channels[channel].slice(first, first + Math.ceil(3.5 * signal.rate)) },
   };
-  const wave = smoothWave(
+  const wave = channelWave(
     excerpt,
     "beat",
     Number(signal.steps.findLast(({ node }) => node === "apg-features")?.smoothing) || SMOOTHING_HZ,
+    4,
   );
   const apg = apgOf(wave).level;
   const at = (curve: Float64Array, time: number): number => valueAt(curve, wave.positionOf(time));

@@ -1,6 +1,7 @@
 import { listed } from "../errors";
+import { originalOf } from "../features/copies";
 import { type Feature, Findings } from "../features/feature";
-import { NO_GOOD_BEATS } from "../features/wave";
+import { NO_GOOD_BEATS } from "../features/cycles";
 import { isNumber, mapValues, own } from "../objects";
 import { stepDifference } from "../signal/compare-steps";
 import { withStep } from "../signal/signal";
@@ -70,7 +71,8 @@ export function measureDeviation(
   const features = judged.filter((name) => Math.abs(z[name]!) > limit);
   const parts = findings.parts();
   const points = channels.filter((channel) => {
-    const count = (names: string[]): number => names.filter((name) => name.startsWith(`${channel}_`)).length;
+    const count = (names: string[]): number =>
+      new Set(names.filter((name) => name.startsWith(`${channel}_`)).map(originalOf)).size;
     return (
       (parts.features[`${channel}_shape_distance`] ?? 0) > limit ||
       count(features) > STRAYING_SHARE * count(judged)

@@ -68,6 +68,7 @@ const OPTIONAL_PARTS: Record<string, [fits: (value: unknown) => boolean, expecte
     "a list of { from, to }",
   ],
   notes: [(notes) => listOf(notes, (note) => typeof note === "string"), "a list of texts"],
+  clipped: [(names) => listOf(names, (name) => typeof name === "string"), "a list of channels' names"],
   steps: [(steps) => listOf(steps, isObject), "a list of objects"],
   marks: [isMarkList, "a list of { time, text }"],
   meta: [isObject, "an object"],

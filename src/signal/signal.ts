@@ -47,6 +47,13 @@ export function overlaps(spans: readonly Span[], from: number, to: number): bool
   return low < spans.length && spans[low].from < to;
 }
 
+/** A bridge this short, as over one lost sample, changes neither a beat nor a spectrum. */
+const HARMLESS_GAP_SECONDS = 0.025;
+
+/** The gaps that nothing may be measured across. */
+export const harmfulGaps = (gaps: readonly Span[]): Span[] =>
+  gaps.filter(({ from, to }) => to - from > HARMLESS_GAP_SECONDS);
+
 /** The spans in order, with those that touch joined. */
 export function mergeSpans(spans: readonly Span[]): Span[] {
   const merged: Span[] = [];

@@ -7,8 +7,15 @@ export interface Span {
 /** Times are seconds on the stream's clock; a point that was not found is null. */
 export interface Beat {
   onset: number | null;
+  /** The beat's own time, which every interval uses: where the pulse rises fastest. */
+  upstroke?: number;
   peak: number;
+  /** Whether its time can be trusted. */
   good: boolean;
+  /** True for a good beat that is too rough for its shape to be measured. */
+  noisy?: true;
+  /** True when the long interval before it holds no pulse, so that no beat was missed there. */
+  afterPause?: true;
   /** From 0 to 1: how like its neighbours the beat is. */
   score?: number;
   a?: number | null;
@@ -112,6 +119,8 @@ export interface Signal {
   measuredRate?: number;
   /** On records: true for a window of a live stream. */
   live?: true;
+  /** The channels that rested on a limit of the converter before they were processed. */
+  clipped?: string[];
   edits?: Edits;
   marks?: EventMark[];
   shapes?: Record<string, Shape>;

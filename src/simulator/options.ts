@@ -13,6 +13,8 @@ export interface SimulatorOptions {
   /** For each channel. */
   gains: readonly number[];
   delaysMs: readonly number[];
+  /** For each channel, the corner of a first-order high-pass, as a piezo element into a resistor has. */
+  cornersHz: readonly number[];
   /** Every second beat is lower by this share. */
   alternans: number;
   // These four are shares of the pulse's height.
@@ -35,6 +37,7 @@ export const SIMULATOR_DEFAULTS: SimulatorOptions = {
   dicrotic: 0.35,
   gains: [],
   delaysMs: [],
+  cornersHz: [],
   alternans: 0,
   noise: 0.005,
   hum: 0,

@@ -1,3 +1,4 @@
+import { runSections } from "../filters/sections";
 import { type Random, seededRandom } from "../random";
 import { toArray } from "../signal/arrays";
 import { makeSignal } from "../signal/signal";
@@ -23,6 +24,7 @@ export class Simulator {
   private readonly peakAfter: number;
   private readonly rhythm: Random;
   private readonly noise: Random;
+  private readonly sensorStates: Float64Array[] = [];
   private beats: TrueBeat[] = [];
   private nextStart = 0.2;
   private beatCount = 0;
@@ -50,11 +52,22 @@ export class Simulator {
       const disturbance = this.disturbance(time);
       for (let channel = 0; channel < channels.length; channel++) {
         const pulse = this.pulse(time - (delaysMs[channel] ?? 0) / 1000);
-        channels[channel][i] =
-          offset + (gains[channel] ?? 1) * (pulse + disturbance + (noise && noise * this.noise.normal()));
+        channels[channel][i] = pulse + disturbance + (noise && noise * this.noise.normal());
       }
     }
-    return channels;
+    return channels.map((samples, channel) =>
+      this.throughSensor(samples, channel).map((value) => offset + (gains[channel] ?? 1) * value),
+    );
+  }
+
+  private throughSensor(samples: Float64Array, channel: number): Float64Array {
+    const { cornersHz, rate } = this.options;
+    const corner = cornersHz[channel] ?? cornersHz[0];
+    if (!(corner > 0)) return samples;
+    const k = (Math.PI * corner) / rate;
+    this.sensorStates[channel] ??= new Float64Array(2);
+    runSections([[1 / (1 + k), -1 / (1 + k), 0, (k - 1) / (k + 1), 0]], samples, this.sensorStates[channel]);
+    return samples;
   }
 
   private addBeat(now: number): void {

@@ -1,4 +1,5 @@
 // What the analyses of a table have in common.
+import { originalOf } from "../features/copies";
 import { sortedNames } from "../learning/examples";
 import type { Row, Table } from "../learning/table";
 import { finiteOrNull, groupBy, mapValues } from "../objects";
@@ -27,9 +28,23 @@ export const asRow = (cells: object): Row =>
 export const valuesOf = (observed: Observation[], feature: number): number[] =>
   observed.map(({ values }) => values[feature]).filter(Number.isFinite);
 
-/** Adds Holm's p across all the tests of one run, and both verdicts. */
-export function judged(tests: { p: number }[], alpha: number, notes: string[]): Row[] {
-  const adjusted = holm(tests.map(({ p }) => p));
+interface Test {
+  p: number;
+  feature?: string;
+  /** The two groups that were compared. */
+  first?: string;
+  second?: string;
+}
+
+/** Adds Holm's p across all the tests of one run, and both verdicts. Tests of features that copy each other count once. */
+export function judged(tests: Test[], alpha: number, notes: string[]): Row[] {
+  const keys = tests.map(({ feature = "", first, second, p }) =>
+    JSON.stringify([originalOf(feature), first, second, p.toPrecision(6)]),
+  );
+  const distinct = new Map(keys.map((key, index) => [key, tests[index].p]));
+  const corrected = holm([...distinct.values()]);
+  const byKey = new Map([...distinct.keys()].map((key, index) => [key, corrected[index]]));
+  const adjusted = keys.map((key) => byKey.get(key)!);
   const verdict = (p: number): boolean | null => (Number.isNaN(p) ? null : p < alpha);
   if (adjusted.some(Number.isNaN))
     notes.push("a test has no result where there are too few values, or they do not vary");

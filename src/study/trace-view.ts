@@ -1,6 +1,7 @@
 // The points that one view of a take needs, however long the take is.
+import { SMOOTHING_HZ } from "../beats/wave";
 import { apgOf } from "../features/apg-points";
-import { SMOOTHING_HZ, smoothWave } from "../features/wave";
+import { channelWave } from "../features/cycles";
 import { own } from "../objects";
 import { valueAt } from "../signal/extrema";
 import { lengthOf } from "../signal/signal";
@@ -52,7 +53,7 @@ function apgSeries(measured: Signal, channel: string, { from, to }: Span): Serie
     channels: { excerpt: measured.channels[channel].slice(first, end) },
   };
   const step = measured.steps.findLast(({ node }) => node === "apg-features");
-  const wave = smoothWave(excerpt, "excerpt", Number(step?.smoothing) || SMOOTHING_HZ);
+  const wave = channelWave(excerpt, "excerpt", Number(step?.smoothing) || SMOOTHING_HZ, 4);
   const { level } = apgOf(wave);
   return [Array.from(level, (_, i) => rounded(wave.timeAt(i))), Array.from(level, rounded)];
 }

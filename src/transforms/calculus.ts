@@ -35,20 +35,29 @@ export const differentiate: Transform = {
   stream: ({ rate }) => causal([rate, -rate, 0, 0, 0]),
 };
 
+/** The weights of a signal and of its integral in what is restored. A first-order high-pass is undone by x = y + 2π·fc·∫y. */
+const weightsFor = (cornerHz: number | null): [own: number, integral: number] =>
+  cornerHz ? [1, 2 * Math.PI * cornerHz] : [0, 1];
+
 /** The trapezoid rule, with a high-pass against drift. */
 export const integrate: Transform = {
-  options: [],
-  record: (record) =>
+  options: ["cornerHz"],
+  record: (record, { cornerHz }) =>
     mapped(record, (x) => {
+      const [own, integral] = weightsFor(cornerHz);
       const centre = mean(x);
-      const area = new Float64Array(x.length);
-      for (let i = 1; i < x.length; i++)
-        area[i] = area[i - 1] + ((x[i - 1] + x[i]) / 2 - centre) / record.rate;
-      return filterZeroPhase(area, { sections: [driftFilter(record.rate)], padding: "mirror" });
+      const restored = new Float64Array(x.length);
+      for (let i = 0, area = 0; i < x.length; i++) {
+        if (i > 0) area += ((x[i - 1] + x[i]) / 2 - centre) / record.rate;
+        restored[i] = own * (x[i] - centre) + integral * area;
+      }
+      return filterZeroPhase(restored, { sections: [driftFilter(record.rate)], padding: "mirror" });
     }),
-  stream({ rate }) {
+  stream({ rate }, { cornerHz }) {
+    const [own, integral] = weightsFor(cornerHz);
+    const step = integral / (2 * rate);
     // The integrator's pole cancels one of the high-pass's zeros, so nothing can build up.
     const [gain, , , a1, a2] = driftFilter(rate);
-    return causal([gain / (2 * rate), 0, -gain / (2 * rate), a1, a2]);
+    return causal([gain * (own + step), -2 * gain * own, gain * (own - step), a1, a2]);
   },
 };

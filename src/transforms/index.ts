@@ -1,5 +1,5 @@
 import { PulseError } from "../errors";
-import { withExclusions } from "../signal/edits";
+import { readyToProcess } from "../signal/converter";
 import { withStep } from "../signal/signal";
 import type { Signal } from "../signal/types";
 import { differentiate, integrate } from "./calculus";
@@ -34,10 +34,9 @@ function withChanges(
   options: TransformOptions,
   changes: Partial<Signal>,
 ): Signal {
-  const settings = TRANSFORMS[operation].options.map((name) => [
-    name,
-    name === "rename" ? Object.fromEntries(options.rename) : options[name],
-  ]);
+  const settings = TRANSFORMS[operation].options
+    .filter((name) => options[name] !== null)
+    .map((name) => [name, name === "rename" ? Object.fromEntries(options.rename) : options[name]]);
   const renames = ["pick", "rename", "follow"].includes(operation);
   const result = withStep(
     renames ? { ...signal, features: {} } : signal,
@@ -53,7 +52,7 @@ export function transformRecord(
   operation: Operation,
   given: Partial<TransformOptions> = {},
 ): Signal {
-  const record = withExclusions(signal);
+  const record = readyToProcess(signal);
   const options = { ...TRANSFORM_DEFAULTS, ...given };
   return withChanges(record, operation, options, TRANSFORMS[operation].record(record, options));
 }

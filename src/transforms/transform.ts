@@ -9,6 +9,8 @@ export interface TransformOptions {
   referenceVolts: number;
   gain: number;
   shift: number;
+  /** For integrating: the corner of a piezo sensor's high-pass, which is undone. Null for a pure derivative. */
+  cornerHz: number | null;
   keep: readonly string[];
   rename: ReadonlyMap<string, string>;
 }
@@ -22,6 +24,7 @@ export const TRANSFORM_DEFAULTS: TransformOptions = {
   referenceVolts: 5,
   gain: 1,
   shift: 0,
+  cornerHz: null,
   keep: [],
   rename: new Map(),
 };

@@ -153,6 +153,15 @@ describe("the editor", () => {
     assert.equal(await page.evaluate(() => RED.nodes.node("bandpass-3").valid), false);
   });
 
+  it("works a piezo sensor's corner out from R and C", async () => {
+    await openDialog("transform-3");
+    await enter("operation", "integrate");
+    await enter("resistanceMohm", "10");
+    await enter("capacitanceNf", "20");
+    assert.equal(await page.inputValue("#node-input-cornerHz"), "0.796");
+    await closeDialog("cancel");
+  });
+
   it("previews a file", async () => {
     const file = writeFiles({
       "a.csv": `ms;<b>Finger;Ear\n${record.channels.vata.map((value, i) => `${8 * i};${value};${-value}`).join("\n")}`,

@@ -11,7 +11,7 @@ export function kalange(): Flow {
     reproduces:
       "Kalange (2011): three piezo sensors; Student's t-tests between the practitioner's groups, on each subject's dominant point; SD1 and SD2; shape against age; dominance and its agreement with the practitioner; the contact-pressure sweep. Label each take with the practitioner's finding. If the label names no point, give the dominant point too. Takes with a pressure make the sweep.",
     departs:
-      "The piezo signal is integrated before its shape is measured; delete that node for optical sensors. Holm's adjusted p stands beside the raw one. The study gives no threshold for a pair of doshas and no age bands, so those are ours, and its t4 is taken to end at the notch.",
+      "The piezo signal is integrated before its shape is measured; give that node your sensor's corner frequency, or delete it for optical sensors. Holm's adjusted p stands beside the raw one. The study gives no threshold for a pair of doshas and no age bands, so those are ours, and its t4 is taken to end at the notch.",
     study: {
       ...THREE_POINTS.study,
       fields: "dominant point=vata/pitta/kapha, age (years), pressure (mmHg)",

@@ -131,10 +131,12 @@ describe("contour-features", () => {
       ).reduce((a, b) => a + b);
     const [p1, systole, diastole] = [height(peak), area(onset, notch), area(notch, onset + PERIOD)];
     near(
-      ["onset", "peak", "tidal", "notch", "diastolic"].map((point) => beats.pulse[5][point] - start),
-      [onset, peak, tidal, notch, diastolic],
+      ["tidal", "notch", "diastolic"].map((point) => beats.pulse[5][point] - start),
+      [tidal, notch, diastolic],
       0.002,
     );
+    // These two are peak-detect's, from its own smoothing.
+    near([beats.pulse[5].onset - start, beats.pulse[5].peak - start], [onset, peak], 0.004);
     const expected = {
       p1,
       v: height(notch),

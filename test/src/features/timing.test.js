@@ -87,7 +87,8 @@ describe("transit", () => {
       near(features.kapha_vata_velocity_m_s, 8, 0.8);
       near(
         features.kapha_vata_velocity_uncertainty_m_s / features.kapha_vata_velocity_m_s,
-        features.kapha_vata_transit_uncertainty_ms / features.kapha_vata_transit_ms,
+        features.kapha_vata_transit_uncertainty_ms /
+          (features.kapha_vata_transit_ms - features.kapha_vata_transit_uncertainty_ms),
         1e-9,
       );
     });
@@ -99,6 +100,38 @@ describe("transit", () => {
       assert.equal(features.kapha_vata_velocity_m_s, null);
       assert.match(notes.join(), /cannot be told from zero/);
     }
+  });
+
+  describe("between sensors whose corners differ by 10%", () => {
+    const through = (delaysMs, options, bpm = 72) =>
+      measureTransit(wrist(delaysMs, { names: ["a", "b"], cornersHz: [0.55, 0.5], bpm }), {
+        distancesCm: [1],
+        ...options,
+      });
+    const transit = (delaysMs) => through(delaysMs, {}, 64).features.a_b_transit_ms;
+
+    it("admits what it does not know", () => {
+      const { features, notes } = through([0, 2]);
+      assert.ok(Math.abs(features.a_b_velocity_m_s - 5) > 1);
+      near(features.a_b_velocity_m_s, 5, features.a_b_velocity_uncertainty_m_s);
+      assert.match(notes.join(), /not calibrated/);
+    });
+
+    it("gives the true 5 m/s after either calibration", () => {
+      for (const calibration of [
+        { calibration: "together", togetherMs: [transit([0, 0])] },
+        { calibration: "swapped", usualMs: [transit([0, 2])], swappedMs: [transit([2, 0])] },
+      ]) {
+        const { features } = through([0, 2], calibration);
+        near(features.a_b_velocity_m_s, 5, Math.min(0.4, features.a_b_velocity_uncertainty_m_s));
+      }
+      assert.throws(() => through([0, 2], { calibration: "together" }), /needs 1 transit time/);
+    });
+
+    it("gives no velocity that no artery has", () => {
+      const { features, notes } = through([0, 30]);
+      assert.deepEqual([features.a_b_velocity_m_s, /too long for a pulse wave/.test(notes)], [null, true]);
+    });
   });
 
   it("corrects the skew of a converter, as set or as announced", () => {
