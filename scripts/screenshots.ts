@@ -5,7 +5,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Page } from "playwright-core";
-import { simulate } from "../src/simulator/simulator";
+import { simulate } from "../src/input/simulator/simulator";
 import { launchBrowser } from "./browser";
 import { ROOT } from "./paths";
 

@@ -20,8 +20,8 @@ export {
   planBandpass,
   planNotch,
 } from "./filters/plans";
-export { readRecordFile } from "./formats/read-records";
-export type { ReadOptions } from "./formats/recording";
+export { readRecordFile } from "./input/read-records";
+export type { ReadOptions } from "./input/recording";
 export { cHeader } from "./learning/c-header";
 export type { Evaluation } from "./learning/evaluation";
 export { type Model, readModel } from "./learning/model";
@@ -37,8 +37,8 @@ export { measureDeviation } from "./reference/deviation";
 export { type Standard, StandardBuilder } from "./reference/standard";
 export { readSignal } from "./signal/read-signal";
 export type { Beat, Edits, EventMark, Features, Prediction, Shape, Signal, Span, Step } from "./signal/types";
-export type { SimulatorOptions } from "./simulator/options";
-export { simulate, type TrueBeat } from "./simulator/simulator";
+export type { SimulatorOptions } from "./input/simulator/options";
+export { simulate, type TrueBeat } from "./input/simulator/simulator";
 export { analyse, type StatsOptions } from "./stats/analyse";
 export type { Stats } from "./stats/result";
 export { type Operation, transformRecord, transformStream } from "./transforms";

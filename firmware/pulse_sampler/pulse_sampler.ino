@@ -2,17 +2,27 @@
 // ../README.md describes the protocol and the wiring. For research, not diagnosis.
 #include <util/crc16.h>
 
+// Other chips number their inputs and timers otherwise.
+#if !defined(__AVR_ATmega328P__) && !defined(__AVR_ATmega328__) && !defined(__AVR_ATmega168__)
+#error "This sampler is for the ATmega328 of an Uno, Nano or Pro Mini. On this board, use portable_sampler."
+#endif
+#if F_CPU != 16000000L && F_CPU != 8000000L
+#error "This sampler needs a clock of 16 or 8 MHz. On this board, use portable_sampler."
+#endif
+
 // Set these four. Channels are read from A0 upwards.
 #ifndef CHANNELS
 #define CHANNELS 3
 #define NAMES "vata,pitta,kapha"
 #define RATE_HZ 500
 #endif
-#define BAUD 115200
+// An 8 MHz clock cannot make 115200 baud closely enough.
+#define BAUD (F_CPU == 16000000L ? 115200 : 57600)
 
 const uint8_t ROWS_A_FRAME = RATE_HZ >= 200 ? 8 : 1;
 const uint8_t FRAMES = 8;
-// One conversion takes 13 cycles of the converter's 125 kHz clock, and the next starts on the cycle after.
+// The converter's clock is 125 kHz at either speed. A conversion takes 13 cycles, and the next starts on the cycle after.
+const uint8_t ADC_DIVIDER_BITS = _BV(ADPS2) | _BV(ADPS1) | (F_CPU == 16000000L ? _BV(ADPS0) : 0);
 const uint16_t SKEW_US = 112;
 const uint16_t TIMER_DIVIDER = RATE_HZ >= 40 ? 8 : 64;
 const uint32_t TIMER_TICKS = F_CPU / TIMER_DIVIDER / RATE_HZ;
@@ -113,7 +123,7 @@ void setup() {
   // Timer 0 serves millis(), which is not used, and its interrupt would delay samples.
   TIMSK0 = 0;
   DIDR0 = _BV(CHANNELS) - 1;
-  ADCSRA = _BV(ADEN) | _BV(ADIE) | _BV(ADPS2) | _BV(ADPS1) | _BV(ADPS0);
+  ADCSRA = _BV(ADEN) | _BV(ADIE) | ADC_DIVIDER_BITS;
   // The first conversion is slow, so it is spent here.
   convert(0);
   while (!warmedUp) {}

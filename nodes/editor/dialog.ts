@@ -26,6 +26,7 @@ function watchPreview(spec: NodeSpec, node: EditorNode, form: JQuery): void {
     const turn = ++asked;
     const settings = Object.fromEntries(Object.keys(spec.fields).map((name) => [name, formValue(name)]));
     const { html, problem } = await post<{ html?: string; problem?: string }>(`${spec.name}/preview`, {
+      id: node.id,
       settings,
       sample: form.find(".pulse-sample").val(),
     }).catch(() => ({ html: undefined, problem: node._("common.noPreview") }));

@@ -73,7 +73,11 @@ function startRecorder(stage: Stage, settings: SettingsOf<typeof recorder>): Han
       { ...settings, ...order, folder: stage.path(settings.folder), topic },
       (saved) => {
         stage.status(`saved ${Math.round(saved.seconds)} s`);
-        stage.sender({})(saved, { properties: { filename: saved.filename, ...(topic && { topic }) } });
+        stage.sender(msg)(saved, {
+          fresh: true,
+          complete: false,
+          properties: { filename: saved.filename, ...(topic && { topic }) },
+        });
       },
     ));
     const writing = take.write(signal);

@@ -28,5 +28,13 @@ export function outgoing(
   { complete = isSet(msg.complete), properties, fresh }: SendOptions = {},
 ): Message {
   const { complete: given, reset, ...rest } = fresh ? ({} as Message) : msg;
-  return { ...rest, ...properties, payload, ...(complete && { complete: isSet(given) ? given : true }) };
+  // A link out node takes its way back off this list, so each message needs its own.
+  const wayBack = Array.isArray(msg._linkSource) && { _linkSource: [...msg._linkSource] };
+  return {
+    ...rest,
+    ...wayBack,
+    ...properties,
+    payload,
+    ...(complete && { complete: isSet(given) ? given : true }),
+  };
 }

@@ -9,7 +9,7 @@ export function previewRoute<Spec extends NodeSpec>(
   RED: NodeAPI,
   spec: Spec,
   permission: "read" | "write",
-  preview: (settings: SettingsOf<Spec>, sample: string) => string | Promise<string>,
+  preview: (settings: SettingsOf<Spec>, sample: string, nodeId: string) => string | Promise<string>,
 ): void {
   RED.httpAdmin.post(
     `/pulse/${spec.name}/preview`,
@@ -20,6 +20,7 @@ export function previewRoute<Spec extends NodeSpec>(
           html: await preview(
             readSettings(spec, isObject(body?.settings) ? body.settings : {}),
             String(body?.sample ?? ""),
+            String(body?.id ?? ""),
           ),
         });
       } catch (error) {

@@ -1,11 +1,11 @@
 import { basename } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { messageOf, PulseError } from "../../src/errors";
-import { fileBytes, memoryBytes } from "../../src/formats/bytes";
-import { listRecordings, metaFromName } from "../../src/formats/folder";
-import { openRecording } from "../../src/formats/open-recording";
-import { wholeRecord, windowRecords } from "../../src/formats/read-records";
-import type { Recording } from "../../src/formats/recording";
+import { fileBytes, memoryBytes } from "../../src/input/bytes";
+import { listRecordings, metaFromName } from "../../src/input/folder";
+import { openRecording } from "../../src/input/open-recording";
+import { wholeRecord, windowRecords } from "../../src/input/read-records";
+import type { Recording } from "../../src/input/recording";
 import { secondsOf } from "../../src/signal/signal";
 import type { Signal } from "../../src/signal/types";
 import { counted, shortNumber } from "../../src/text";

@@ -1,11 +1,12 @@
 import { messageOf } from "../../src/errors";
-import { LiveInput } from "../../src/stream/live-input";
-import { Pace, wrongRateText } from "../../src/stream/pace";
+import { LiveInput } from "../../src/input/live/live-input";
+import { Pace, wrongRateText } from "../../src/input/live/pace";
 import { shortNumber } from "../../src/text";
 import { type Handler, isSet, type Message, topicOf } from "../shared/message";
 import type { Stage } from "../shared/stage";
 import { sendEnd, signalSender } from "./outputs";
 import { overridesOf, type SourceOptions, withOverrides } from "./overrides";
+import { offerLines } from "./preview";
 
 interface Device {
   input: LiveInput;
@@ -17,6 +18,8 @@ interface Device {
   warned: boolean;
   /** For how many ticks the rate has been another than the stated one. */
   wrongTicks: number;
+  /** The port that named the stream, where no topic did. */
+  port?: string;
   trouble?: { message: string; count: number; at: number };
 }
 
@@ -58,8 +61,13 @@ function showStatus(stage: Stage, devices: Device[]): void {
     );
 }
 
-/** Takes the pieces of live streams, one stream a topic. */
-export function liveHandler(stage: Stage, settings: SourceOptions): Handler {
+/** Takes the pieces of live streams, one stream for each topic, or for each serial port where there is no topic. */
+export function liveHandler(stage: Stage, settings: SourceOptions, followsSimulator = false): Handler {
+  let forPorts = settings;
+  let firstPort: string | undefined;
+  /** The first port takes the simulator's place, and so keeps its empty topic. */
+  const unnamedPort = (port: string): string | undefined =>
+    followsSimulator ? (firstPort ??= port) : undefined;
   let ticker: NodeJS.Timeout | undefined;
   const devices = stage.streams<Device>((device, why) => {
     try {
@@ -68,12 +76,25 @@ export function liveHandler(stage: Stage, settings: SourceOptions): Handler {
       stage.report(error);
     }
   });
-  const stopTicking = (): void => void (ticker = clearInterval(ticker) as undefined);
+  function stopTicking(): void {
+    clearInterval(ticker);
+    ticker = undefined;
+  }
   stage.onClose(stopTicking);
+  stage.onClose(offerLines(stage.node.id, () => devices.all().at(-1)?.input.text.judged ?? []));
+
+  function hurry(device: Device): void {
+    try {
+      device.input.tick();
+    } catch (error) {
+      if (!isFlooding(device, error)) stage.report(error, device.latest);
+    }
+  }
 
   function tick(): void {
     const all = devices.all();
     for (const device of all) {
+      hurry(device);
       const rate = rateOf(device);
       device.pace.tick(rate);
       if (device.pace.isSilent(rate)) device.input.markSilence();
@@ -89,15 +110,16 @@ export function liveHandler(stage: Stage, settings: SourceOptions): Handler {
     if (all.length === 0) stopTicking();
   }
 
-  return (msg, send) => {
+  const receive: Handler = (msg, send) => {
     const device = devices.get(topicOf(msg), () => {
-      const options = withOverrides(settings, msg);
+      const options = withOverrides(msg.topic === msg.port ? forPorts : settings, msg);
       const input = new LiveInput(options, (signal) =>
         signalSender(stage.streamSender(device.latest))(signal),
       );
       return { input, options, pace: new Pace(), latest: msg, warned: false, wrongTicks: 0 };
     });
     device.latest = msg;
+    if (msg.topic && msg.topic === msg.port) device.port = topicOf(msg);
     ticker ??= setInterval(tick, Pace.TICK_MS).unref();
     const { input } = device;
     const wasQuiet = !input.receiver.stream || device.trouble || device.pace.isSilent(rateOf(device));
@@ -105,7 +127,7 @@ export function liveHandler(stage: Stage, settings: SourceOptions): Handler {
       const overrides = overridesOf(msg);
       if (overrides && overrides !== device.overrides) {
         const options = withOverrides(device.options, msg);
-        input.receiver.configure(options);
+        input.configure(options);
         Object.assign(device, { options, overrides });
       }
       if (msg.payload !== undefined && !(isSet(msg.complete) && msg.payload === null))
@@ -121,5 +143,26 @@ export function liveHandler(stage: Stage, settings: SourceOptions): Handler {
     if (!wasQuiet || !stream) return;
     device.trouble = undefined;
     showStatus(stage, devices.all());
+  };
+
+  /** A message with no stream of its own, which only ends streams or changes their settings, is for every port. */
+  function tellPorts(msg: Message, ports: Device[]): void {
+    for (const { port, latest } of ports) {
+      const own = { ...latest, ...msg, topic: port, port, payload: undefined };
+      receive(own, stage.sender(own));
+      if (isSet(msg.complete)) stage.endStreams(port, "complete");
+    }
+  }
+
+  return (msg, send) => {
+    if (!topicOf(msg) && typeof msg.port === "string" && msg.port !== unnamedPort(msg.port))
+      msg.topic = msg.port;
+    const hasSamples = msg.payload !== undefined && msg.payload !== null && msg.payload !== "";
+    if (topicOf(msg) || msg.port !== undefined || (hasSamples && !isSet(msg.complete)))
+      return receive(msg, send);
+    if (overridesOf(msg)) forPorts = withOverrides(forPorts, msg);
+    const ports = devices.all().filter(({ port }) => port);
+    tellPorts(msg, ports);
+    if (ports.length === 0 || devices.find("")) receive(msg, send);
   };
 }

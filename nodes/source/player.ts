@@ -1,7 +1,7 @@
 import { setTimeout as pause } from "node:timers/promises";
-import type { Recording } from "../../src/formats/recording";
+import type { Recording } from "../../src/input/recording";
 import { overlaps } from "../../src/signal/signal";
-import { SampleStream } from "../../src/stream/sample-stream";
+import { SampleStream } from "../../src/input/live/sample-stream";
 import type { Send } from "../shared/message";
 import { sendEnd, signalSender } from "./outputs";
 import type { SourceOptions } from "./overrides";
@@ -46,7 +46,7 @@ export async function play(
       }
       if (!loop || played === from) break;
       // The end of a recording does not lead into its start.
-      stream.lose(1);
+      stream.markBreak();
       recording = await open();
     }
   } catch (error) {

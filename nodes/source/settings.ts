@@ -1,4 +1,5 @@
-import { SIMULATOR_DEFAULTS as SIMULATED } from "../../src/simulator/options";
+import { SIMULATOR_DEFAULTS as SIMULATED } from "../../src/input/simulator/options";
+import { patternSyntax } from "../../src/input/text/line-pattern";
 import { numberList, pairList, splitList } from "../../src/text";
 import {
   choice,
@@ -55,6 +56,10 @@ export const source = {
           timeUnit: choice(["auto", "s", "ms", "us", "ns"]),
           decimal: choice(["auto", "point", "comma"]),
           sheet: text(),
+          linePattern: parsed("", (pattern) => {
+            if (pattern) patternSyntax(pattern);
+            return pattern;
+          }),
         }),
       },
     ),

@@ -1,12 +1,12 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { PulseError } from "../../src/errors";
-import type { Recording } from "../../src/formats/recording";
+import type { Recording } from "../../src/input/recording";
 import { checkRecordSize } from "../../src/signal/read-signal";
 import { defaultChannelNames } from "../../src/signal/signal";
 import type { Signal } from "../../src/signal/types";
-import { simulateCohort } from "../../src/simulator/cohorts";
-import { SIMULATOR_DEFAULTS, type SimulatorOptions } from "../../src/simulator/options";
-import { simulate, Simulator } from "../../src/simulator/simulator";
+import { simulateCohort } from "../../src/input/simulator/cohorts";
+import { SIMULATOR_DEFAULTS, type SimulatorOptions } from "../../src/input/simulator/options";
+import { simulate, Simulator } from "../../src/input/simulator/simulator";
 import { counted } from "../../src/text";
 import type { Send } from "../shared/message";
 import type { Stage } from "../shared/stage";

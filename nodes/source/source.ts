@@ -1,15 +1,16 @@
 import type { NodeAPI } from "node-red";
 import { isSignal, readRawSignal } from "../../src/signal/read-signal";
-import { signalInText } from "../../src/stream/live-input";
+import { signalInText } from "../../src/input/live/live-input";
 import { type Handler, isSet, type Message, topicOf } from "../shared/message";
 import { previewRoute } from "../shared/preview-route";
 import { pulseNode } from "../shared/pulse-node";
 import { type Stage, userFolder } from "../shared/stage";
+import { fileGatherer, isFilePart } from "./file-parts";
 import { naming, openFile, pathOf, sendFiles } from "./files";
 import { liveHandler } from "./live";
 import { withOverrides } from "./overrides";
 import { play } from "./player";
-import { previewFile } from "./preview";
+import { previewSource } from "./preview";
 import { source, type SourceSettings } from "./settings";
 import { endlessRecording, sendCohort, simulatedRecord } from "./simulated";
 
@@ -39,7 +40,7 @@ function playerHandler(stage: Stage, settings: SourceSettings): Handler {
 /** The simulator stands in until the first message, and never comes back: a device that stops must show as silent. */
 function deviceOrSimulator(stage: Stage, settings: SourceSettings): Handler {
   const simulator = new AbortController();
-  const input = startSource(stage, { ...settings, mode: "input" });
+  const input = inputHandler(stage, { ...settings, mode: "input" }, true);
   // The device's own settings may not suit the simulator.
   const names = settings.names.length === settings.channelCount ? settings.names : [];
   const options = { ...settings, names, rate: null };
@@ -58,8 +59,18 @@ function startSource(stage: Stage, settings: SourceSettings): Handler {
   const { mode } = settings;
   if (mode === "device") return deviceOrSimulator(stage, settings);
   if (mode === "replay" || mode === "simulate") return playerHandler(stage, settings);
-  const live = liveHandler(stage, settings);
-  return (msg, send) => {
+  return inputHandler(stage, settings, false);
+}
+
+function inputHandler(stage: Stage, settings: SourceSettings, followsSimulator: boolean): Handler {
+  const { mode } = settings;
+  const live = liveHandler(stage, settings, followsSimulator);
+  const gather = fileGatherer(stage);
+  return function handle(msg, send): ReturnType<Handler> {
+    if (isFilePart(msg)) {
+      const whole = gather(msg);
+      return whole && handle(whole, stage.sender(whole));
+    }
     if (mode === "simulateRecord") {
       send(simulatedRecord(withOverrides(settings, msg)));
       return stage.status("1 simulated");
@@ -83,6 +94,8 @@ function startSource(stage: Stage, settings: SourceSettings): Handler {
 
 export = (RED: NodeAPI): void => {
   // It reads any file that Node-RED can, so it needs the right to deploy such a node.
-  previewRoute(RED, source, "write", (settings, sample) => previewFile(userFolder(RED), settings, sample));
+  previewRoute(RED, source, "write", (settings, sample, nodeId) =>
+    previewSource(userFolder(RED), settings, sample, nodeId),
+  );
   RED.nodes.registerType("pulse-source", pulseNode(RED, source, startSource));
 };

@@ -4,7 +4,7 @@ import { listed, PulseError } from "../../src/errors";
 import { isObject } from "../../src/objects";
 import { readRawSignal } from "../../src/signal/read-signal";
 import type { Signal } from "../../src/signal/types";
-import { simulateCohort } from "../../src/simulator/cohorts";
+import { simulateCohort } from "../../src/input/simulator/cohorts";
 import { changed, readDetails, readTakeChange, type Take } from "../../src/study/take";
 import { problemWith } from "../shared/fields";
 import type { Outlet } from "./chain";

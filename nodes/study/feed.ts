@@ -4,7 +4,7 @@ import { cautionsOf, verdictOf } from "../../src/present/headline";
 import { clipSpans, lengthOf, makeSignal, secondsOf } from "../../src/signal/signal";
 import { continues, Trail } from "../../src/signal/trail";
 import type { Signal } from "../../src/signal/types";
-import { wrongRateText } from "../../src/stream/pace";
+import { wrongRateText } from "../../src/input/live/pace";
 import { laneMaker } from "../../src/study/lanes";
 import type { Take } from "../../src/study/take";
 import { type RecordOrder, TakeRecorder } from "../../src/study/take-recorder";

@@ -3,10 +3,10 @@ import { mkdir, open, readdir, rm } from "node:fs/promises";
 import type { IncomingMessage } from "node:http";
 import { basename, join } from "node:path";
 import { listed, PulseError } from "../../src/errors";
-import { type Bytes, fileBytes } from "../../src/formats/bytes";
-import { metaFromName } from "../../src/formats/folder";
-import { openRecording } from "../../src/formats/open-recording";
-import { wholeRecord } from "../../src/formats/read-records";
+import { type Bytes, fileBytes } from "../../src/input/bytes";
+import { metaFromName } from "../../src/input/folder";
+import { openRecording } from "../../src/input/open-recording";
+import { wholeRecord } from "../../src/input/read-records";
 import { checkRate } from "../../src/signal/read-signal";
 import { defaultChannelNames } from "../../src/signal/signal";
 import type { Signal } from "../../src/signal/types";
@@ -51,16 +51,17 @@ async function receive(request: IncomingMessage, path: string, limitMb: number):
 }
 
 /** A recording can reach only the files that came with it, whatever its header names. */
-function partBytes(body: Bytes, parts: readonly Part[], { from, size }: Part): Bytes {
+function partBytes(body: Bytes, parts: readonly Part[], { name, from, size }: Part): Bytes {
   return {
+    name,
     size,
     read: (offset, length) => body.read(from + offset, Math.max(0, Math.min(length, size - offset))),
-    async sibling(name) {
-      const part = parts.find((other) => other.name === name);
+    async sibling(wanted) {
+      const part = parts.find((other) => other.name === wanted);
       if (part) return partBytes(body, parts, part);
       throw new PulseError(
         "companion missing",
-        `It needs the file "${name.slice(0, 80)}". Add both at the same time.`,
+        `It needs the file "${wanted.slice(0, 80)}". Add both at the same time.`,
       );
     },
   };

@@ -4,7 +4,7 @@ import { setTimeout as pause } from "node:timers/promises";
 import type { Page } from "playwright-core";
 import { range } from "../../src/objects";
 import type { Signal } from "../../src/signal/types";
-import { simulate } from "../../src/simulator/simulator";
+import { simulate } from "../../src/input/simulator/simulator";
 import { maximum, quantile } from "../../src/stats/descriptive";
 import { Takes } from "../../src/study/takes";
 import { launchBrowser } from "../browser";

@@ -1,5 +1,5 @@
 import { listed, PulseError } from "../errors";
-import { csvLine } from "../formats/csv-text";
+import { csvLine } from "../storage/csv-text";
 import { sortedNames } from "../learning/examples";
 import { cellNumber } from "../learning/feature-columns";
 import { columnsOf, nameIn, type Row, type Table } from "../learning/table";

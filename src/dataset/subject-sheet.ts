@@ -1,11 +1,12 @@
 import { listed, PulseError } from "../errors";
-import { fileBytes } from "../formats/bytes";
-import { isMissing, parseNumber } from "../formats/cells";
-import { detectDecimal, splitText } from "../formats/dialect";
-import { readLines } from "../formats/lines";
-import { findColumn } from "../formats/pick-channels";
-import { cleanName, isBlankRow } from "../formats/table-layout";
-import { isWorkbook, openWorkbook } from "../formats/workbook";
+import { fileBytes } from "../input/bytes";
+import { isZip, openZip } from "../input/containers/zip";
+import { cleanName, isBlankRow, isMissing, parseNumber } from "../input/text/cells";
+import { detectDecimal } from "../input/text/decimal";
+import { splitText } from "../input/text/separator";
+import { readLines } from "../input/text/file-lines";
+import { findColumn } from "../input/pick-channels";
+import { openWorkbook } from "../input/containers/workbook";
 import { type Cell, checkTableSize, type Row } from "../learning/table";
 import { maximum } from "../stats/descriptive";
 import { looseName } from "../text";
@@ -35,8 +36,8 @@ async function gather<Item>(batches: AsyncIterable<Item[]>): Promise<Item[]> {
 
 async function readRows(path: string, notes: string[]): Promise<string[][][]> {
   const bytes = await fileBytes(path);
-  if (!isWorkbook(await bytes.read(0, 4))) return [splitText(await gather(readLines(bytes, notes)))];
-  return Promise.all((await openWorkbook(bytes)).map((sheet) => gather(sheet.rows())));
+  if (!isZip(await bytes.read(0, 4))) return [splitText(await gather(readLines(bytes, notes)))];
+  return Promise.all((await openWorkbook(await openZip(bytes))).map((sheet) => gather(sheet.rows())));
 }
 
 /** The row that names the subject column, which may stand below a title. */

@@ -1,5 +1,5 @@
 import { listed, PulseError } from "../errors";
-import { isMissing, parseNumber } from "../formats/cells";
+import { isMissing, parseNumber } from "../input/text/cells";
 import { own } from "../objects";
 import { unmatched, wildcardMatcher } from "../text";
 import { checkTableSize, columnsOf, type Table } from "./table";

@@ -1,5 +1,5 @@
-import { csvLine } from "../formats/csv-text";
-import { headerText, type RecordingHeader } from "../formats/recording-header";
+import { csvLine } from "../storage/csv-text";
+import { headerText, type RecordingHeader } from "../input/recording-header";
 import type { Encoder } from "./encoder";
 
 export function csvEncoder(header: RecordingHeader): Encoder {

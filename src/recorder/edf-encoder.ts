@@ -8,8 +8,8 @@ import {
   RECORD_COUNT_AT,
   SIGNAL_FIELDS,
   writeFields,
-} from "../formats/edf-layout";
-import { headerText, type RecordingHeader } from "../formats/recording-header";
+} from "../input/containers/edf-layout";
+import { headerText, type RecordingHeader } from "../input/recording-header";
 import { maximum, minimum } from "../stats/descriptive";
 import type { Encoder, Samples } from "./encoder";
 

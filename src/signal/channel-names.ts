@@ -2,7 +2,7 @@
 
 /** I and V are left out, since they also stand for current, volts and vata. */
 const ECG = /(^|[^a-z])(e[ck]g|electrocardio)|^(lead ?)?(ii|iii|av[rlf]|ml ?i+|mcl\d?)$/i;
-const PULSE = /ppg|pleth|puls|bvp|piezo|nadi|^(abp|art|ir)$/i;
+const PULSE = /ppg|pleth|puls|bvp|piezo|nadi|cardiac|^(abp|art|ir)$/i;
 
 export const isPulseName = (name: string): boolean => PULSE.test(name);
 

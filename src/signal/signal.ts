@@ -50,6 +50,9 @@ export function overlaps(spans: readonly Span[], from: number, to: number): bool
 /** A bridge this short, as over one lost sample, changes neither a beat nor a spectrum. */
 const HARMLESS_GAP_SECONDS = 0.025;
 
+/** A break of unknown length is marked as a gap of this length, so that nothing is measured across it. */
+export const BREAK_SECONDS = 2 * HARMLESS_GAP_SECONDS;
+
 /** The gaps that nothing may be measured across. */
 export const harmfulGaps = (gaps: readonly Span[]): Span[] =>
   gaps.filter(({ from, to }) => to - from > HARMLESS_GAP_SECONDS);

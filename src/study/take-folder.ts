@@ -3,7 +3,7 @@ import { lstatSync } from "node:fs";
 import { mkdir, readdir, readFile, rename, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { codeOf, messageOf } from "../errors";
-import { fileBytes } from "../formats/bytes";
+import { fileBytes } from "../input/bytes";
 import { fileError, parseStored, writeAtomically } from "../storage/files";
 import { readTakeFile, type Take, takeFileText } from "./take";
 

@@ -3,7 +3,7 @@ import { LIMITS } from "../limits";
 import { continues } from "../signal/trail";
 import type { EventMark, Meta, Signal } from "../signal/types";
 import { lengthOf } from "../signal/signal";
-import { wrongRateText } from "../stream/pace";
+import { wrongRateText } from "../input/live/pace";
 import { type Take, withDetails } from "./take";
 import type { TakeWriter } from "./take-writer";
 import type { Takes } from "./takes";

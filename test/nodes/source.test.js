@@ -83,6 +83,30 @@ describe("pulse-source", () => {
     assert.match(await chain.refusal({ filename: join(folder, "s9_9.txt") }), /does not exist/);
   });
 
+  it("keeps two serial ports apart, and ends both on a message without a topic", async () => {
+    const chain = await loadChain([["source", { rate: 100, from: 1 }]]);
+    for (const value of samples) {
+      chain.send({ port: "/dev/a", payload: `${value}\n` });
+      chain.send({ port: "/dev/b", payload: `${-value}\n` });
+    }
+    chain.send({ complete: true });
+    await eventually(() => chain.got.out.filter(({ complete }) => complete).length === 2);
+    const of = (port) =>
+      chain.got.out.filter(({ topic }) => topic === port).flatMap(({ payload }) => payload.channels.pulse);
+    assert.deepEqual([of("/dev/a"), of("/dev/b")], [samples, samples.map((value) => -value)]);
+  });
+
+  it("joins a file that comes a line at a time", async () => {
+    const chain = await loadChain([["source", { rate: 100 }]]);
+    for (const [index, payload] of text.split("\n").entries())
+      chain.send({
+        filename: "a.txt",
+        payload,
+        parts: { id: "p", type: "string", index, ...(payload === "" && { count: index + 1 }) },
+      });
+    assert.deepEqual((await eventually(() => chain.got.out[0])).payload.channels.pulse, samples);
+  });
+
   it("sends a file in windows", async () => {
     const chain = await loadChain([["source", { fileOutput: "windows", windowSeconds: 4, everySeconds: 4 }]]);
     chain.send({ filename: writeFiles({ "a.txt": text }), rate: 100 });

@@ -1,6 +1,6 @@
 const pulse = require("../../dist/src");
-const { beatValue, beatWaves, peakTime } = require("../../dist/src/simulator/beat-shape");
-const { SIMULATOR_DEFAULTS } = require("../../dist/src/simulator/options");
+const { beatValue, beatWaves, peakTime } = require("../../dist/src/input/simulator/beat-shape");
+const { SIMULATOR_DEFAULTS } = require("../../dist/src/input/simulator/options");
 
 const recordOf = (rate, samples, rest = {}) =>
   pulse.readSignal({

@@ -8,9 +8,7 @@ const { eventually, near, scratchFolder } = require("../support/checks");
 const { loadChain, unload } = require("../support/flows");
 const { ROOT, run, stopAll } = require("../support/processes");
 
-const CLOCK = 16e6;
-
-function compileSketch(board, defines) {
+function compileSketch(board, defines, sketch = "pulse_sampler") {
   const build = scratchFolder();
   const flags = `compiler.cpp.extra_flags=-DDECIMAL_DIG=__DECIMAL_DIG__ ${defines}`;
   execFileSync(
@@ -29,12 +27,12 @@ function compileSketch(board, defines) {
       flags,
       "-build-path",
       build,
-      join(ROOT, "firmware/pulse_sampler/pulse_sampler.ino"),
+      join(ROOT, `firmware/${sketch}/${sketch}.ino`),
     ],
     { stdio: "pipe" },
   );
   const flash = new Uint8Array(32_768);
-  for (const line of readFileSync(join(build, "pulse_sampler.ino.hex"), "utf8")
+  for (const line of readFileSync(join(build, `${sketch}.ino.hex`), "utf8")
     .split(/\s+/)
     .filter(Boolean)) {
     const record = Buffer.from(line.slice(1), "hex");
@@ -44,19 +42,18 @@ function compileSketch(board, defines) {
 }
 
 /** Runs the program with `inputs` on its ADC, and gives its serial output and when each conversion began. */
-function emulate(program, inputs, seconds) {
+function emulate(program, inputs, seconds, { clock = 16e6, warmUps = 1 } = {}) {
   const cpu = new avr.CPU(program, 2048);
   for (const config of [avr.timer0Config, avr.timer1Config]) new avr.AVRTimer(cpu, config);
   const [bytes, times] = [[], inputs.map(() => [])];
-  new avr.AVRUSART(cpu, avr.usart0Config, CLOCK).onByteTransmit = (byte) => bytes.push(byte);
+  new avr.AVRUSART(cpu, avr.usart0Config, clock).onByteTransmit = (byte) => bytes.push(byte);
   const adc = new avr.AVRADC(cpu, avr.adcConfig);
-  let warmedUp = false;
+  let reads = 0;
   adc.onADCRead = ({ channel }) => {
-    const value = warmedUp ? inputs[channel][times[channel].push(cpu.cycles / CLOCK) - 1] : 0;
-    warmedUp = true;
+    const value = reads++ >= warmUps ? inputs[channel][times[channel].push(cpu.cycles / clock) - 1] : 0;
     cpu.addClockEvent(() => adc.completeADCRead(value), adc.sampleCycles);
   };
-  while (cpu.cycles < seconds * CLOCK) {
+  while (cpu.cycles < seconds * clock) {
     avr.avrInstruction(cpu);
     cpu.tick();
   }
@@ -66,10 +63,11 @@ function emulate(program, inputs, seconds) {
 describe("firmware", () => {
   afterEach(() => Promise.all([unload(), stopAll()]));
 
-  for (const [board, names, rate] of [
+  for (const [board, names, rate, clock = 16e6] of [
     ["uno", ["vata", "pitta", "kapha"], 1000],
     ["nano:cpu=atmega328", [..."abcdef"], 500],
     ["uno", ["pulse"], 25],
+    ["pro:cpu=8MHzatmega328", ["vata", "pitta", "kapha"], 500, 8e6],
   ]) {
     it(`gets every sample of ${names.length} at ${rate} Hz from an emulated ${board} through pulse-source`, async () => {
       const { channels } = simulate({
@@ -84,6 +82,7 @@ describe("firmware", () => {
         compileSketch(board, `-DCHANNELS=${names.length} -DRATE_HZ=${rate} '-DNAMES="${names}"'`),
         inputs,
         3.2,
+        { clock },
       );
       const chain = await loadChain([["source", { from: 1 }]]);
       // Without the start, as when the port is opened late: only a repeated announcement can help.
@@ -100,7 +99,7 @@ describe("firmware", () => {
       near(
         times[0],
         times[0].map((_, i) => times[0][0] + i / rate),
-        15e-6,
+        15e-6 * (16e6 / clock),
         "sampling time",
       );
       // The emulator starts a conversion at once, where the chip waits up to 8 µs for its clock.
@@ -112,6 +111,39 @@ describe("firmware", () => {
       );
     });
   }
+
+  it("gets every sample of the portable sampler, as 12-bit values, with the skew that it measured", async () => {
+    const inputs = [0, 1, 2].map((channel) =>
+      Array.from({ length: 600 }, (_, i) => (341 * channel + 7 * i) % 1024),
+    );
+    const program = compileSketch(
+      "uno",
+      `-DPINS=A0,A1,A2 -DRATE_HZ=250 '-DNAMES="a,b,c"'`,
+      "portable_sampler",
+    );
+    const { output, times } = emulate(program, inputs, 2.2, { warmUps: 33 * 3 });
+    const chain = await loadChain([["source", { from: 1 }]]);
+    chain.send({ payload: output, complete: true });
+    const blocks = (await chain.ended()).map(({ payload }) => payload);
+    const received = [..."abc"].map((name) => blocks.flatMap(({ channels }) => channels[name]).slice(0, 520));
+    assert.deepEqual(
+      received,
+      inputs.map((samples) => samples.slice(0, 520).map((value) => 4 * value)),
+    );
+    assert.deepEqual([blocks[0].rate, blocks.flatMap(({ gaps }) => gaps)], [250, []]);
+    near(
+      times[0],
+      times[0].map((_, i) => times[0][0] + i / 250),
+      30e-6,
+      "sampling time",
+    );
+    near(blocks[0].meta.skewMs.c, 1000 * (times[2][9] - times[0][9]), 0.008, "skew");
+  });
+
+  it("refuses to compile for a Leonardo, whose inputs are numbered otherwise", () => {
+    assert.throws(() => compileSketch("leonardo", ""), /use portable_sampler/);
+    assert.ok(compileSketch("leonardo", "", "portable_sampler").some(Boolean));
+  });
 
   it("refuses to compile a rate that the serial line cannot carry", () => {
     assert.throws(

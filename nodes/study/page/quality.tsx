@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { wrongRateText } from "../../../src/stream/pace";
+import { wrongRateText } from "../../../src/input/live/pace";
 import { LEAST_QUALITY, MOST_SENSORS } from "../../../src/study/placement";
 import type { TakeRow } from "../protocol";
 

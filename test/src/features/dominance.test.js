@@ -7,7 +7,7 @@ const {
   StandardBuilder,
 } = require("../../../dist/src");
 const { doshaByRate, doshaByShape } = require("../../../dist/src/features/dosha");
-const { simulateCohort } = require("../../../dist/src/simulator/cohorts");
+const { simulateCohort } = require("../../../dist/src/input/simulator/cohorts");
 const { near } = require("../../support/checks");
 const { withBeats } = require("../../support/signals");
 

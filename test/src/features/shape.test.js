@@ -10,7 +10,7 @@ const {
 } = require("../../../dist/src");
 const { apgType } = require("../../../dist/src/features/apg");
 const { withoutOutliers } = require("../../../dist/src/features/outliers");
-const { beatValue } = require("../../../dist/src/simulator/beat-shape");
+const { beatValue } = require("../../../dist/src/input/simulator/beat-shape");
 const { assertPlainJson, near } = require("../../support/checks");
 const { mapSamples, recordOf, withBeats, withIntervals } = require("../../support/signals");
 

@@ -35,11 +35,11 @@ const OPTIONS: [key: keyof Options, title: string, placeholder: string][] = [
   ["pattern", "Name pattern", "such as {label}_{subject}"],
 ];
 
-const stemOf = ({ name }: File): string => name.replace(/\.[^.]*$/, "");
+const stemOf = ({ name }: File): string => name.replace(/\.[^.]*(\.gz)?$/, "");
 
-/** A WFDB header goes with its data file. */
+/** A WFDB header goes with its data file, and a BIDS recording with its sidecar. */
 function bundled(files: File[]): Bundle[] {
-  const headers = files.filter(({ name }) => name.endsWith(".hea"));
+  const headers = files.filter(({ name }) => /\.(hea|tsv\.gz)$/.test(name));
   const ownerOf = (file: File): File => headers.find((header) => stemOf(header) === stemOf(file)) ?? file;
   return files
     .filter((file) => ownerOf(file) === file)

@@ -1,0 +1,93 @@
+// zip and gzip: what they hold is unpacked, and opened as any file is.
+import { basename, dirname, posix } from "node:path";
+import { pipeline, Readable } from "node:stream";
+import { createGunzip } from "node:zlib";
+import { codeOf, listed, PulseError } from "../../errors";
+import { isPulseName } from "../../signal/channel-names";
+import { indexOfName } from "../../text";
+import { type Bytes, chunksOf, gathered, memoryBytes } from "../bytes";
+import { recordingsAmong } from "../folder";
+import type { Format, ReadOptions, Recording } from "../recording";
+import { arraysRecording } from "./arrays";
+import { openBids } from "./bids";
+import { npyArray } from "./npy";
+import { isWorkbook } from "./workbook";
+import { openXlsx } from "./xlsx";
+import { isZip, type Member, openZip } from "./zip";
+
+type Open = (bytes: Bytes, options: ReadOptions) => Promise<Recording>;
+
+async function memberBytes(members: ReadonlyMap<string, Member>, path: string): Promise<Bytes> {
+  const member = members.get(path);
+  if (!member)
+    throw new PulseError("companion missing", `The archive lacks the file "${path.slice(0, 80)}".`);
+  return {
+    ...memoryBytes(await gathered(member()), path),
+    sibling: (name) => memberBytes(members, posix.join(dirname(path), name)),
+  };
+}
+
+/** The one that the user names; else the only recording, or the only one that is named as a pulse. */
+function chosenMember(paths: string[], wanted: string): string {
+  const named = paths.filter((path) => isPulseName(basename(path)));
+  const byName = [paths, paths.map((path) => basename(path))]
+    .map((names) => indexOfName(names, wanted))
+    .find((index) => index >= 0);
+  const [only] = [paths, named].find(({ length }) => length === 1) ?? [];
+  const chosen = wanted ? paths[byName ?? Number(wanted) - 1] : only;
+  if (chosen) return chosen;
+  throw new PulseError(
+    "which member",
+    paths.length
+      ? `The archive holds ${listed(paths)}. Name one in the Sheet setting, or unpack it and read the folder.`
+      : "The archive holds no recording.",
+  );
+}
+
+async function openArchive(bytes: Bytes, options: ReadOptions, open: Open): Promise<Recording> {
+  const members = await openZip(bytes);
+  if (isWorkbook(members)) return openXlsx(members, options);
+  if (members.has("[Content_Types].xml") || members.has("META-INF/manifest.xml"))
+    throw new PulseError(
+      "format not read",
+      "This is an OpenDocument, xlsb or Office file that is not an xlsx workbook. Save it as xlsx or CSV.",
+    );
+  const all = [...members.keys()].filter((path) => !path.startsWith("__MACOSX/"));
+  if (all.length && all.every((path) => path.endsWith(".npy"))) {
+    const arrays = [];
+    for (const path of all)
+      arrays.push(await npyArray(await memberBytes(members, path), basename(path, ".npy")));
+    return arraysRecording("NumPy .npz", arrays, options);
+  }
+  const paths = await recordingsAmong(all, (path) => memberBytes(members, path));
+  const path = chosenMember(
+    paths.length ? paths : all.filter((one) => one.endsWith(".json")),
+    options.sheet ?? "",
+  );
+  const recording = await open(await memberBytes(members, path), { ...options, sheet: "" });
+  if (paths.length > 1)
+    recording.notes.push(`"${path}" was read, of ${listed(paths)}; the Sheet setting picks another`);
+  return { ...recording, format: `${recording.format}, in a zip archive` };
+}
+
+async function openGzip(bytes: Bytes, options: ReadOptions, open: Open): Promise<Recording> {
+  const content = await gathered(pipeline(Readable.from(chunksOf(bytes)), createGunzip(), () => {})).catch(
+    (error: unknown) => {
+      throw codeOf(error)?.startsWith("Z_")
+        ? new PulseError("damaged archive", "The gzip file is cut short or damaged. Copy it again.")
+        : error;
+    },
+  );
+  const unpacked = { ...memoryBytes(content, bytes.name.replace(/\.gz$/i, "")), sibling: bytes.sibling };
+  const recording = (await openBids(unpacked, options)) ?? (await open(unpacked, options));
+  return { ...recording, format: `${recording.format}, packed by gzip` };
+}
+
+/** `open` opens what an archive holds. */
+export const archives = (open: Open): Format[] => [
+  { recognises: isZip, open: (bytes, options) => openArchive(bytes, options, open) },
+  {
+    recognises: (head) => head[0] === 0x1f && head[1] === 0x8b,
+    open: (bytes, options) => openGzip(bytes, options, open),
+  },
+];

@@ -1,0 +1,73 @@
+// RIFF WAVE, as a sound card records a piezo sensor. Samples are given as shares of full scale.
+import { PulseError } from "../../errors";
+import { range } from "../../objects";
+import { type Bytes, CHUNK_BYTES } from "../bytes";
+import { pickAtOneRate } from "../multirate";
+import type { Format, Recording } from "../recording";
+
+const EXTENSIBLE = 0xfffe;
+/** By format code and bits: 1 is whole numbers, and 3 floating point. */
+const READERS: Record<string, ((data: Buffer, at: number) => number) | undefined> = {
+  "1/8": (data, at) => (data[at] - 128) / 2 ** 7,
+  "1/16": (data, at) => data.readInt16LE(at) / 2 ** 15,
+  "1/24": (data, at) => data.readIntLE(at, 3) / 2 ** 23,
+  "1/32": (data, at) => data.readInt32LE(at) / 2 ** 31,
+  "3/32": (data, at) => data.readFloatLE(at),
+  "3/64": (data, at) => data.readDoubleLE(at),
+};
+const MOST_CHUNKS = 100;
+
+async function findChunk(bytes: Bytes, name: string): Promise<{ at: number; size: number }> {
+  for (let at = 12, count = 0; at + 8 <= bytes.size && count < MOST_CHUNKS; count++) {
+    const head = await bytes.read(at, 8);
+    const size = head.readUInt32LE(4);
+    if (head.toString("latin1", 0, 4) === name) return { at: at + 8, size };
+    at += 8 + size + (size % 2);
+  }
+  throw new PulseError(
+    "damaged file",
+    `This WAV file is cut short or damaged: it has no "${name.trim()}" part.`,
+  );
+}
+
+export const wav: Format = {
+  recognises: (head) => head.toString("latin1", 0, 4) === "RIFF" && head.toString("latin1", 8, 12) === "WAVE",
+  async open(bytes, options) {
+    const format = Buffer.concat([await bytes.read((await findChunk(bytes, "fmt ")).at, 40)], 40);
+    const [stated, count, bits] = [0, 2, 14].map((at) => format.readUInt16LE(at));
+    const read = READERS[`${stated === EXTENSIBLE ? format.readUInt16LE(24) : stated}/${bits}`];
+    if (!read || count === 0)
+      throw new PulseError("format not read", "This WAV file is compressed. Save it as plain PCM.");
+    const data = await findChunk(bytes, "data");
+    const frameBytes = (count * bits) / 8;
+    // A recorder that was stopped short leaves the size at zero, or at its greatest.
+    const length = Math.floor(Math.min(data.size || Infinity, bytes.size - data.at) / frameBytes);
+    const notes = data.size > bytes.size - data.at ? ["the file is shorter than its header states"] : [];
+    const signals = range(count).map(() => ({ label: "", rate: format.readUInt32LE(4) }));
+    const { indices, names, rate } = pickAtOneRate(signals, options, notes);
+    const batch = Math.ceil(CHUNK_BYTES / frameBytes);
+    async function* chunks(): Recording["chunks"] {
+      for (let from = 0; from < length; from += batch) {
+        const frames = await bytes.read(
+          data.at + from * frameBytes,
+          Math.min(batch, length - from) * frameBytes,
+        );
+        yield indices.map((channel) =>
+          new Float64Array(Math.floor(frames.length / frameBytes)).map((_, i) => {
+            const value = read!(frames, i * frameBytes + (channel * bits) / 8);
+            return Number.isFinite(value) ? value : NaN;
+          }),
+        );
+      }
+    }
+    return {
+      format: "WAV",
+      rate,
+      names,
+      notes,
+      columns: signals.map((_, channel) => `column ${channel + 1}`),
+      length,
+      chunks: chunks(),
+    };
+  },
+};

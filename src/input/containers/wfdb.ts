@@ -1,0 +1,80 @@
+// PhysioNet's WFDB records: a text header that names binary signal files, or other headers as its segments.
+import { PulseError } from "../../errors";
+import { sum } from "../../stats/descriptive";
+import type { Bytes } from "../bytes";
+import { pickAtOneRate } from "../multirate";
+import type { Format, ReadOptions, Recording } from "../recording";
+import { isWfdbHeader, readWfdbHeader, type WfdbHeader, type WfdbSignal } from "./wfdb-header";
+import { openSignal } from "./wfdb-signal";
+
+const DEFAULT_RATE = 250;
+const SAMPLES_A_CHUNK = 2 ** 16;
+const GAP = "~";
+
+/** The picked signals of one header. One that it lacks is undefined, and is missing for all of the `stated` frames. */
+async function openPart(
+  bytes: Bytes,
+  { signals, frames: stated }: Pick<WfdbHeader, "signals" | "frames">,
+  picked: (WfdbSignal | undefined)[],
+  perFrame: number,
+  notes: string[],
+): Promise<{ frames: number; chunks: Recording["chunks"] }> {
+  const readers = await Promise.all(picked.map((signal) => signal && openSignal(bytes, signal, signals)));
+  const frames = Math.min(stated ?? Infinity, ...readers.map((reader) => reader?.frames ?? Infinity));
+  if (stated && frames < stated)
+    notes.push(`a signal file is cut short: it has ${frames} of its ${stated} frames`);
+  const batch = Math.ceil(SAMPLES_A_CHUNK / Math.max(...readers.map((reader) => reader?.width ?? perFrame)));
+  async function* chunks(): Recording["chunks"] {
+    for (let from = 0; from < frames; from += batch) {
+      const count = Math.min(batch, frames - from);
+      yield Promise.all(
+        readers.map((reader) => reader?.read(from, count) ?? new Float64Array(count * perFrame).fill(NaN)),
+      );
+    }
+  }
+  return { frames, chunks: chunks() };
+}
+
+async function open(bytes: Bytes, options: ReadOptions): Promise<Recording> {
+  const header = await readWfdbHeader(bytes);
+  const { segments } = header;
+  const headerOf = async (name: string): Promise<WfdbHeader> =>
+    name === GAP ? { signals: [] } : readWfdbHeader(await bytes.sibling(`${name}.hea`));
+  // The first segment lists every signal of the record.
+  const { signals } = segments
+    ? await headerOf(segments.find(({ name }) => name !== GAP)?.name ?? GAP)
+    : header;
+  if (signals.length === 0) throw new PulseError("no samples", "This WFDB record has no signals.");
+  const notes =
+    header.rate || options.rate ? [] : [`the header states no rate, which in WFDB means ${DEFAULT_RATE} Hz`];
+  const rated = signals.map(({ label, perFrame }) => ({
+    label,
+    rate: perFrame * (header.rate ?? DEFAULT_RATE),
+  }));
+  const { indices, names, rate } = pickAtOneRate(rated, options, notes);
+  const picked = indices.map((index) => signals[index]);
+  const { perFrame } = picked[0];
+  const recording = { format: "WFDB", rate, names, notes, columns: signals.map(({ label }) => label) };
+  if (!segments) {
+    const { frames, chunks } = await openPart(bytes, header, picked, perFrame, notes);
+    return { ...recording, length: frames * perFrame, chunks };
+  }
+
+  const hasOneLayout = segments[0].frames > 0;
+  async function* chunks(): Recording["chunks"] {
+    for (const { name, frames } of segments!.filter((segment) => segment.frames > 0)) {
+      const own = (await headerOf(name)).signals;
+      const found = picked
+        .map(({ label }, channel) =>
+          hasOneLayout ? own[indices[channel]] : own.find((signal) => signal.label === label),
+        )
+        .map((signal) => (signal?.perFrame === perFrame ? signal : undefined));
+      if (own.length && found.includes(undefined) && picked.length > 1)
+        notes.push("some segments lack a channel, and are gaps in all; pick fewer with the Channels setting");
+      yield* (await openPart(bytes, { signals: own, frames }, found, perFrame, notes)).chunks;
+    }
+  }
+  return { ...recording, length: perFrame * sum(segments.map(({ frames }) => frames)), chunks: chunks() };
+}
+
+export const wfdb: Format = { recognises: (_, text, name) => isWfdbHeader(text, name), open };

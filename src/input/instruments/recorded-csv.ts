@@ -1,0 +1,105 @@
+import { range } from "../../objects";
+import { toSamples } from "../../signal/arrays";
+import type { Meta, Span } from "../../signal/types";
+import { parseNumber } from "../text/cells";
+import { mapBatches, openText, peek, prepend, readLines } from "../text/file-lines";
+import { pickChannels } from "../pick-channels";
+import type { Format } from "../recording";
+import { HEADER_MARK, parseHeader } from "../recording-header";
+import { type Separator, splitLine } from "../text/separator";
+import { asLines, textRecording } from "../text/text-recording";
+
+/** The recorder's CSV: its header, a row of names, then the time, each channel and a 1 for a sample in a gap. */
+export const recordedCsv: Format = {
+  recognises: (_, text) =>
+    text.startsWith(`# ${HEADER_MARK}{"format":"`) && !/^[^\r\n]*(\}"*[,;\t]+[\r\n]|[;\t])/.test(text),
+  async open(bytes, options) {
+    const { head, rest } = await peek(readLines(bytes), 2);
+    const { channels, start, meta, steps, ...header } = parseHeader(head[0].slice(2));
+    const rate = options.rate ?? header.rate;
+    const { indices, names } = pickChannels(channels, range(channels.length), {
+      ...options,
+      channels: options.channels?.length ? options.channels : channels,
+    });
+    const gaps: Span[] = [];
+    let position = 0,
+      damaged = 0;
+    const chunks = mapBatches(prepend(head.slice(2), rest), (lines) => {
+      const columns = indices.map((): number[] => []);
+      for (const row of lines.filter(Boolean).map((line) => line.split(","))) {
+        // A line that lacks its last cell was torn. At the end of the file it is dropped; elsewhere it is a gap.
+        if (row.length !== channels.length + 2 || !row.at(-1)) {
+          damaged++;
+          continue;
+        }
+        for (; damaged > 0; damaged--, position++) for (const column of columns) column.push(NaN);
+        indices.forEach((channel, index) => columns[index].push(parseNumber(row[channel + 1])));
+        const [from, to] = [start + position / rate, start + ++position / rate];
+        if (row.at(-1) === "0") continue;
+        if (gaps.at(-1)?.to === from) gaps.at(-1)!.to = to;
+        else gaps.push({ from, to });
+      }
+      return columns.map((column) => toSamples(column));
+    });
+    return {
+      format: "recorder CSV",
+      rate,
+      start,
+      columns: channels,
+      names,
+      meta,
+      steps,
+      gaps,
+      notes: [],
+      chunks,
+    };
+  },
+};
+
+/** The plain values of a header's meta, from a line whose quotes a spreadsheet has moved. */
+function metaIn(line: string): Meta {
+  const text = /meta"*:\{(.*?)\}"*[,;\t]+"*steps/.exec(line)?.[1] ?? "";
+  const unescaped = (part: string): string =>
+    part.replace(/\\u(\w{4})/g, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
+  const entries = [...text.replace(/[^,;\t]*:[[{].*?[\]}]/g, "").matchAll(/([^",;\t:]+)"*:("*)([^",;\t]*)/g)];
+  return Object.fromEntries(
+    entries.map(([, key, quote, value]) => [
+      unescaped(key),
+      quote ? unescaped(value) : /^(true|false)$/i.test(value) ? /^t/i.test(value) : Number(value) || 0,
+    ]),
+  );
+}
+
+/** The same file, after a spreadsheet has split its header into cells, and perhaps changed its separator. */
+export const resavedCsv: Format = {
+  recognises: (_, text) =>
+    new RegExp(`^"?# ${HEADER_MARK}.*\\brate"*:\\d`).test(text) && /\n"?time_s/.test(text),
+  async open(bytes, options) {
+    const notes = ["a spreadsheet has saved this recording again, and may have rounded its samples"];
+    const { head, rest, lineCount } = await openText(bytes, notes);
+    const separator = (/^"?time_s"?([,;\t])/.exec(head[1] ?? "")?.[1] ?? ",") as Separator;
+    const heading = splitLine(head[1] ?? "", separator);
+    const gapColumn = heading.lastIndexOf("gap");
+    const columns = heading.slice(1, gapColumn);
+    const [rate, start] = ["rate", "start"].map(
+      (key) => Number(new RegExp(`\\b${key}"*:(-?[\\d.e+-]+)`).exec(head[0])?.[1]) || 0,
+    );
+    const samplesIn = (line: string): string[] => {
+      const cells = splitLine(line, separator);
+      return cells.slice(1, gapColumn).map((cell) => (cells[gapColumn] === "1" ? "NaN" : cell));
+    };
+    const batches = mapBatches(prepend(head.slice(2), rest), (lines) => asLines(lines.map(samplesIn)));
+    const source = {
+      format: "recorder CSV",
+      batches,
+      header: { columns, rate, clock: null },
+      notes,
+      lineCount,
+    };
+    const recording = await textRecording(source, {
+      ...options,
+      channels: options.channels?.length ? options.channels : columns,
+    });
+    return { ...recording, start, meta: metaIn(head[0]) };
+  },
+};

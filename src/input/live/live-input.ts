@@ -1,0 +1,128 @@
+import { stripVTControlCharacters } from "node:util";
+import { PulseError } from "../../errors";
+import { LIMITS } from "../../limits";
+import { isObject } from "../../objects";
+import { isSignal, readRawSignal } from "../../signal/read-signal";
+import type { Signal } from "../../signal/types";
+import { TextReader } from "../text/reader";
+import { Framing } from "./framing";
+import { GatewayBlocks } from "./gateway-blocks";
+import { Receiver, type ReceiverOptions } from "./receiver";
+import { Values } from "./values";
+import { Words, type WordType } from "./words";
+
+export interface LiveOptions extends ReceiverOptions {
+  encoding?: "text" | WordType;
+  /** How many channels raw words take in turn. */
+  wordChannels?: number;
+}
+
+/** A whole block or record as JSON text, as an mqtt node gives it when it does not parse. */
+export function signalInText(payload: unknown): unknown {
+  const text = Buffer.isBuffer(payload) && payload[0] === 0x7b ? payload.toString() : payload;
+  if (typeof text !== "string" || text[0] !== "{" || !text.includes('"kind"')) return payload;
+  try {
+    const value: unknown = JSON.parse(text);
+    return isSignal(value) ? value : payload;
+  } catch {
+    return payload;
+  }
+}
+
+/** Text waits this many ticks for a layout. It waits on while it grows by more than this share a tick, since it has then only just begun. */
+const TICKS_TO_WAIT = 5;
+const STEADY_GROWTH = 1.4;
+
+/** One live stream, from whatever a device, a function or a gateway sends, to blocks and records. */
+export class LiveInput {
+  readonly receiver: Receiver;
+  readonly text: TextReader;
+  private readonly framing = new Framing();
+  private readonly gateway: GatewayBlocks;
+  private readonly values: Values;
+  private readonly words?: Words;
+  private waited = { ticks: 0, amount: 0 };
+
+  constructor(options: LiveOptions, send: (signal: Signal) => void) {
+    const { encoding = "text", wordChannels = 1 } = options;
+    this.receiver = new Receiver(options, send);
+    this.text = new TextReader(this.receiver, options, "live");
+    this.gateway = new GatewayBlocks(this.receiver);
+    this.values = new Values(this.receiver);
+    if (encoding !== "text") this.words = new Words(this.receiver, encoding, wordChannels);
+  }
+
+  /** Takes effect from the next sample on. */
+  configure(options: LiveOptions): void {
+    this.text.configure(options);
+    this.receiver.configure(options);
+  }
+
+  push(payload: unknown): void {
+    if (this.words && typeof payload === "string")
+      throw new PulseError(
+        "needs bytes",
+        "16-bit words must arrive as bytes. Set the serial port to deliver binary buffers.",
+      );
+    if (this.words && payload instanceof Uint8Array) this.words.push(payload);
+    else if (typeof payload === "string" || payload instanceof Uint8Array)
+      this.read(this.framing.split(payload));
+    else if (isSignal(payload)) this.gateway.push(readRawSignal(payload));
+    else if (this.needsLayout(payload)) this.read([JSON.stringify(payload)]);
+    else this.values.push(payload);
+  }
+
+  /** For every half second. Throws when text has come for too long without making sense. */
+  tick(): void {
+    const amount = this.framing.waiting + this.text.waiting;
+    const ticks = amount ? this.waited.ticks + 1 : 0;
+    const isSteady = amount <= STEADY_GROWTH * this.waited.amount;
+    this.waited = { ticks, amount };
+    if (ticks < TICKS_TO_WAIT || !isSteady) return;
+    this.waited.ticks = 0;
+    this.read(this.framing.hurry());
+    this.text.hurry();
+  }
+
+  /** The device fell silent: unless it counts its samples, some may be missing. */
+  markSilence(): void {
+    if (!this.text.hasFrames && !this.gateway.active) this.receiver.stream?.markBreak();
+  }
+
+  /** Reads what is pending, and gives the last block and record. */
+  end(): { block?: Signal; record?: Signal } {
+    this.read(this.framing.end());
+    this.text.end();
+    if (this.receiver.stream || this.receiver.options.rate) this.words?.push(new Uint8Array(), true);
+    return this.receiver.stream?.end() ?? {};
+  }
+
+  /** An object that an mqtt or json node has parsed may bring its own clock, or hold its samples deeper down. */
+  private needsLayout(payload: unknown): boolean {
+    if (!isObject(payload) || "kind" in payload) return false;
+    const values = Object.values(payload);
+    const holdsNumbers = (list: unknown[]): boolean =>
+      list.some((value) => typeof value === "number" || Array.isArray(value));
+    return holdsNumbers(values)
+      ? !this.receiver.options.rate
+      : values.some((inner) => isObject(inner) && holdsNumbers(Object.values(inner)));
+  }
+
+  private read(lines: (string | undefined)[]): void {
+    let problem: unknown;
+    for (const line of lines) {
+      try {
+        if (line === undefined && !this.text.hasFrames)
+          throw new PulseError(
+            "line too long",
+            `A line is longer than ${LIMITS.serialLineBytes} characters, and was dropped. End each sample with a line break, and check the baud rate.`,
+          );
+        if (line) this.text.add(line.includes("\x1b") ? stripVTControlCharacters(line) : line);
+      } catch (error) {
+        // The lines that follow are still read.
+        problem ??= error;
+      }
+    }
+    if (problem) throw problem;
+  }
+}

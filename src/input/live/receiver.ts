@@ -1,0 +1,92 @@
+import { range } from "../../objects";
+import type { Meta, Signal } from "../../signal/types";
+import type { ReadOptions } from "../recording";
+import { type Announcement, channelsOf, type Rows } from "../rows";
+import { isIndexName, isTimeName } from "../text/roles";
+import { SampleStream } from "./sample-stream";
+
+export interface ReceiverOptions extends ReadOptions {
+  windowSeconds: number;
+  everySeconds: number;
+  meta?: Meta;
+}
+
+const MOST_NOTES = 8;
+
+/** Picks and names a stream's channels, and keeps one clock going when the columns or the rate change. */
+export class Receiver implements Rows {
+  stream?: SampleStream;
+  private announced?: Announcement;
+  private indices: number[] = [];
+  private readonly row: number[] = [];
+
+  constructor(
+    public options: ReceiverOptions,
+    private readonly send: (signal: Signal) => void,
+  ) {}
+
+  /** Takes effect from the next sample on. */
+  configure(options: ReceiverOptions): void {
+    const previous = this.options;
+    this.options = options;
+    try {
+      if (this.announced) this.announce(this.announced);
+    } catch (error) {
+      this.options = previous;
+      throw error;
+    }
+  }
+
+  announce(announcement: Announcement): void {
+    const { columns, gateway } = announcement;
+    const { options } = this;
+    const signals = range(columns.length).filter(
+      (column) => !isTimeName(columns[column]) && !isIndexName(columns[column]),
+    );
+    const { indices, names, rate, meta, notes } = channelsOf(
+      announcement,
+      options,
+      signals.length ? signals : undefined,
+    );
+    const old = this.stream;
+    if (!old || old.options.rate !== rate || old.options.names.join("\n") !== names.join("\n")) {
+      const { windowSeconds, everySeconds } = options;
+      const stream = new SampleStream(
+        {
+          rate,
+          names,
+          windowSeconds,
+          everySeconds,
+          start: old?.now ?? gateway?.start,
+          steps: gateway?.steps,
+        },
+        this.send,
+      );
+      const { block, record } = old?.end() ?? {};
+      for (const signal of [block, record]) if (signal) this.send(signal);
+      this.stream = stream;
+    }
+    this.announced = announcement;
+    this.indices = indices;
+    this.row.length = indices.length;
+    this.stream!.meta = { ...meta, ...options.meta };
+    for (const note of notes) this.note(note);
+  }
+
+  add(values: ArrayLike<number>, inGap = false): void {
+    const { indices, row } = this;
+    for (let channel = 0; channel < indices.length; channel++) {
+      if (!Number.isFinite((row[channel] = values[indices[channel]]))) return this.lose(1);
+    }
+    this.stream!.add(row, inGap);
+  }
+
+  lose(count: number): void {
+    this.stream?.lose(count);
+  }
+
+  note(text: string): void {
+    if (this.stream && !this.stream.notes.includes(text))
+      this.stream.notes = [...this.stream.notes, text].slice(-MOST_NOTES);
+  }
+}

@@ -1,0 +1,161 @@
+import { BREAK_SECONDS, clipSpans, makeSignal } from "../../signal/signal";
+import type { Meta, Signal, Span, Step } from "../../signal/types";
+import { type Piece, Windower } from "../../signal/windower";
+import { wrongRateText } from "./pace";
+
+export interface StreamOptions {
+  rate: number;
+  names: readonly string[];
+  windowSeconds: number;
+  everySeconds: number;
+  start?: number;
+  steps?: Step[];
+}
+
+const BLOCK_SECONDS = 0.1;
+const LONGEST_BRIDGE_SECONDS = 10;
+
+/**
+ * Turns rows of samples into blocks and overlapping records. Both are cut by counting samples, so they do
+ * not depend on how the rows arrived.
+ */
+export class SampleStream {
+  meta: Meta = {};
+  notes: string[] = [];
+  /** Set while the samples arrive at another rate than the stated one. */
+  measuredRate?: number;
+  received = 0;
+  lost = 0;
+  private readonly epoch = Date.now();
+  private readonly blockLength: number;
+  private windower: Windower;
+  private block: number[][];
+  private blockFrom = 0;
+  private gaps: Span[] = [];
+  private last?: number[];
+  private missing = 0;
+  private doubted = 0;
+
+  constructor(
+    readonly options: StreamOptions,
+    private readonly send: (signal: Signal) => void,
+  ) {
+    this.blockLength = Math.max(1, Math.round(BLOCK_SECONDS * options.rate));
+    this.block = options.names.map(() => []);
+    this.windower = this.newWindower();
+  }
+
+  /** The time of the next sample. */
+  get now(): number {
+    return this.timeAt(this.blockFrom + this.block[0].length + this.missing);
+  }
+
+  add(values: ArrayLike<number>, inGap = false): void {
+    if (this.missing) this.bridgeTo(values);
+    if (inGap) this.lost++;
+    else this.received++;
+    this.append(values, inGap || this.doubted > 0);
+    if (this.doubted > 0) this.doubted--;
+  }
+
+  /** Marks the next samples as a gap: some before them may be missing, and nobody can tell how many. */
+  markBreak(): void {
+    this.doubted = Math.ceil(BREAK_SECONDS * this.options.rate);
+  }
+
+  lose(count: number): void {
+    this.missing += count;
+    this.lost += count;
+  }
+
+  /** What is left: the last block, which may be empty, and a last record if any samples are in none. */
+  end(): { block: Signal; record?: Signal } {
+    const block = this.takeBlock();
+    const records = [...this.windower.add(block.channels, block.gaps), this.windower.flush()].filter(
+      (piece) => piece !== undefined,
+    );
+    const last = records.pop();
+    for (const piece of records) this.send(this.signal("record", piece));
+    return { block: this.signal("block", block), record: last && this.signal("record", last) };
+  }
+
+  private bridgeTo(next: ArrayLike<number>): void {
+    const count = this.missing;
+    this.missing = 0;
+    if (count > LONGEST_BRIDGE_SECONDS * this.options.rate) return this.jump(count);
+    const from = this.last ? [...this.last] : Array.from(next);
+    for (let k = 1; k <= count; k++)
+      this.append(
+        from.map((value, channel) => value + ((next[channel] - value) * k) / (count + 1)),
+        true,
+      );
+  }
+
+  /** A long loss is not filled in: the clock skips it, and the next block lists it as a gap. */
+  private jump(count: number): void {
+    const { block, record } = this.end();
+    if (Object.values(block.channels)[0].length) this.send(block);
+    if (record) this.send(record);
+    this.gaps = [{ from: this.timeAt(this.blockFrom), to: this.timeAt(this.blockFrom + count) }];
+    this.blockFrom += count;
+    this.windower = this.newWindower();
+  }
+
+  private append(values: ArrayLike<number>, inGap: boolean): void {
+    const { block } = this;
+    if (inGap) {
+      const at = this.blockFrom + block[0].length;
+      const open = this.gaps.at(-1);
+      if (open?.to === this.timeAt(at)) open.to = this.timeAt(at + 1);
+      else this.gaps.push({ from: this.timeAt(at), to: this.timeAt(at + 1) });
+    }
+    const last = (this.last ??= []);
+    for (let channel = 0; channel < block.length; channel++)
+      block[channel].push((last[channel] = values[channel]));
+    if (block[0].length < this.blockLength) return;
+    const piece = this.takeBlock();
+    const records = [...this.windower.add(piece.channels, clipSpans(piece.gaps, piece.start, Infinity))];
+    this.send(this.signal("block", piece));
+    for (const record of records) this.send(this.signal("record", record));
+  }
+
+  private takeBlock(): Piece {
+    const piece = { start: this.timeAt(this.blockFrom), channels: this.block, gaps: this.gaps };
+    this.blockFrom += this.block[0].length;
+    this.block = this.block.map(() => []);
+    this.gaps = [];
+    return piece;
+  }
+
+  private timeAt(position: number): number {
+    return (this.options.start ?? 0) + position / this.options.rate;
+  }
+
+  private newWindower(): Windower {
+    const { rate, names, windowSeconds, everySeconds } = this.options;
+    return new Windower({
+      rate,
+      channels: names.length,
+      seconds: windowSeconds,
+      everySeconds,
+      start: this.timeAt(this.blockFrom),
+    });
+  }
+
+  private signal(kind: Signal["kind"], { start, channels, gaps }: Piece): Signal {
+    const { rate, names, steps = [] } = this.options;
+    const { measuredRate } = this;
+    return makeSignal({
+      kind,
+      rate,
+      start,
+      gaps,
+      channels: Object.fromEntries(names.map((name, index) => [name, channels[index]])),
+      notes: measuredRate ? [...this.notes, wrongRateText(measuredRate, rate)] : [...this.notes],
+      ...(measuredRate && { measuredRate }),
+      meta: { ...this.meta },
+      steps: [...steps],
+      ...(kind === "block" ? { epoch: this.epoch } : { live: true }),
+    });
+  }
+}

@@ -1,0 +1,60 @@
+import { stripVTControlCharacters } from "node:util";
+import { PulseError } from "../errors";
+import { checkRate } from "../signal/read-signal";
+import type { Bytes } from "./bytes";
+import { archives } from "./containers/archives";
+import { edf } from "./containers/edf";
+import { matlab } from "./containers/matlab";
+import { npy } from "./containers/npy";
+import { refused } from "./containers/refused";
+import { wav } from "./containers/wav";
+import { wfdb } from "./containers/wfdb";
+import { biopac } from "./instruments/biopac";
+import { emotibit } from "./instruments/emotibit";
+import { empatica } from "./instruments/empatica";
+import { labchart } from "./instruments/labchart";
+import { labview } from "./instruments/labview";
+import { openSignals } from "./instruments/opensignals";
+import { recordedCsv, resavedCsv } from "./instruments/recorded-csv";
+import type { Format, ReadOptions, Recording } from "./recording";
+import { detectEncoding } from "./text/file-lines";
+import { textFile } from "./text/text-file";
+
+const HEAD_BYTES = 8192;
+/** A workbook in a zip archive that was packed by gzip, and no more. */
+const DEEPEST = 3;
+const BINARY: Format[] = [edf, wav, npy, matlab, ...refused];
+const INSTRUMENTS: Format[] = [
+  recordedCsv,
+  resavedCsv,
+  labview,
+  labchart,
+  biopac,
+  openSignals,
+  empatica,
+  emotibit,
+  wfdb,
+];
+
+async function open(bytes: Bytes, options: ReadOptions, depth: number): Promise<Recording> {
+  if (bytes.size === 0) throw new PulseError("empty file", "The file is empty.");
+  if (depth > DEEPEST)
+    throw new PulseError("packed too deep", "The file holds archives within archives. Unpack it first.");
+  const head = await bytes.read(0, HEAD_BYTES);
+  const text = stripVTControlCharacters(new TextDecoder(detectEncoding(head)).decode(head));
+  // The first that recognises a file reads it.
+  const formats = [
+    ...archives((inner, innerOptions) => open(inner, innerOptions, depth + 1)),
+    ...BINARY,
+    ...(options.linePattern ? [] : INSTRUMENTS),
+    textFile,
+  ];
+  return formats.find((format) => format.recognises(head, text, bytes.name))!.open(bytes, options);
+}
+
+/** Opens a file in any known format, which is found from its content. */
+export async function openRecording(bytes: Bytes, options: ReadOptions = {}): Promise<Recording> {
+  const recording = await open(bytes, options, 0);
+  checkRate(recording.rate, "The file's sample rate");
+  return recording;
+}

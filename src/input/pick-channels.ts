@@ -1,0 +1,79 @@
+import { listed, PulseError } from "../errors";
+import { isEcgName } from "../signal/channel-names";
+import { checkChannelCount } from "../signal/read-signal";
+import { defaultChannelNames } from "../signal/signal";
+import { indexOfName } from "../text";
+import type { ReadOptions } from "./recording";
+
+/** Column names to show, with a number for one that has no name. */
+export const columnLabels = (columns: readonly string[]): string[] =>
+  columns.map((name, index) => name || `column ${index + 1}`);
+
+export const withoutUnit = (name: string): string => name.replace(/\s*[([][^()[\]]*[)\]]\s*$/, "");
+
+/** A column by its name, or by its number from 1. */
+export function findColumn(columns: readonly string[], wanted: string | number, setting: string): number {
+  let index = typeof wanted === "string" ? indexOfName(columnLabels(columns), wanted) : -1;
+  if (index < 0 && typeof wanted === "string") index = indexOfName(columns.map(withoutUnit), wanted);
+  if (index < 0 && /^\d+$/.test(String(wanted))) index = Number(wanted) - 1;
+  if (index >= 0 && index < columns.length) return index;
+  throw new PulseError(
+    "unknown column",
+    `There is no column "${wanted}". The columns are ${listed(columnLabels(columns), 40)}. Give names, or numbers from 1, in the ${setting} setting.`,
+  );
+}
+
+function withoutRepeats(names: readonly string[]): string[] {
+  const taken = new Set<string>();
+  return names.map((name) => {
+    let free = name;
+    for (let copy = 2; taken.has(free); copy++) free = `${name}_${copy}`;
+    taken.add(free);
+    return free;
+  });
+}
+
+/** Which columns become channels, and under what names. `usable` are those taken when the user picks none. */
+export function pickChannels(
+  columns: readonly string[],
+  usable: readonly number[],
+  { channels = [], names = [] }: ReadOptions,
+): { indices: number[]; names: string[] } {
+  const isName = (wanted: string | number): boolean => !/^\d+$/.test(String(wanted));
+  // Columns without names take the user's.
+  const naming =
+    channels.length === usable.length &&
+    channels.every(isName) &&
+    usable.every((index) => !columns[index]) &&
+    !channels.some((name) => /^column \d+$/.test(String(name)));
+  const indices =
+    channels.length && !naming
+      ? channels.map((wanted) => findColumn(columns, wanted, "Channels"))
+      : [...usable];
+  if (indices.length === 0)
+    throw new PulseError(
+      "no signal column",
+      `None of the columns holds a signal: ${listed(columnLabels(columns))}. Pick one with the Channels setting.`,
+    );
+  checkChannelCount(indices.length);
+  if (names.length && names.length !== indices.length)
+    throw new PulseError(
+      "names do not fit",
+      `The Names setting has ${names.length} names, but there are ${indices.length} channels.`,
+    );
+  const defaults = defaultChannelNames(indices.length);
+  const found = indices.map((column, position) => {
+    const wanted = channels[position];
+    if (wanted !== undefined && isName(wanted)) return String(wanted).trim();
+    const keepsName = indices.length > 1 || isEcgName(columns[column]);
+    return (keepsName && columns[column]) || defaults[position];
+  });
+  return { indices, names: withoutRepeats(names.length ? names : found) };
+}
+
+export function missingRate(why: string): PulseError {
+  return new PulseError(
+    "no sample rate",
+    `The sample rate is unknown: ${why}. Give it in the Sample rate setting, or as msg.rate.`,
+  );
+}

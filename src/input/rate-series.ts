@@ -1,0 +1,39 @@
+import { PulseError } from "../errors";
+import { quantile } from "../stats/descriptive";
+import { roughness } from "./text/smoothness";
+
+const RATE_NAME = /bpm|(heart|pulse)[\s_]*rate/i;
+const SHORT_RATE_NAME = /^(hr|pr|rate)\b/i;
+const INTERVAL_NAME = /^(rri?|ibi|nn|ppi)([\s_([]|$)|interval/i;
+const SLOWEST_WAVEFORM_HZ = 5;
+
+/** Watches and oximeters export one rate a second, which people take for a pulse recording. */
+export function refuseRateSeries(
+  channels: { name: string; values: number[] }[],
+  rate: number | undefined,
+  rateIsGuessed: boolean,
+): void {
+  const isSeries = ({ name, values }: (typeof channels)[number]): boolean => {
+    const within = (low: number, high: number): boolean =>
+      quantile(values, 0.1) >= low && quantile(values, 0.9) <= high;
+    const slow = rate !== undefined && rate < SLOWEST_WAVEFORM_HZ;
+    if (INTERVAL_NAME.test(name))
+      return (
+        (within(0.25, 2.5) || within(250, 2500)) && (slow || rate === undefined || roughness(values) > 0.3)
+      );
+    if (!within(25, 230)) return false;
+    // Read as ms, a stamp each second gives 1 kHz, at which a real pulse is very smooth.
+    const guessedFast = rateIsGuessed && rate! > 900 && values.length > 30 && values.length < 900;
+    return (
+      slow ||
+      guessedFast ||
+      RATE_NAME.test(name) ||
+      (SHORT_RATE_NAME.test(name) && (rate === undefined || rate > 900 || roughness(values) > 0.5))
+    );
+  };
+  if (channels.every(isSeries))
+    throw new PulseError(
+      "rates, not a wave",
+      `This looks like a series of heart rates or intervals (${channels[0].values.slice(0, 3).join(", ")}, …), not a pulse waveform. Export the raw signal, pick its column with the Channels setting, or correct the Sample rate or Time unit setting.`,
+    );
+}

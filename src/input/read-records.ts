@@ -1,0 +1,85 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { PulseError } from "../errors";
+import { LIMITS } from "../limits";
+import { unique } from "../objects";
+import { arrayOfLength } from "../signal/arrays";
+import { bridgeMissing } from "../signal/bridge";
+import { checkRecordSize } from "../signal/read-signal";
+import { clipSpans, makeSignal, mergeSpans } from "../signal/signal";
+import type { Signal } from "../signal/types";
+import { type Piece, Windower } from "../signal/windower";
+import { counted } from "../text";
+import { fileBytes } from "./bytes";
+import { openRecording } from "./open-recording";
+import type { ReadOptions, Recording } from "./recording";
+
+function toRecord(
+  { rate, names, notes, meta, steps, gaps: stated = [] }: Recording,
+  { start, channels, gaps }: Piece,
+): Signal {
+  return makeSignal({
+    kind: "record",
+    rate,
+    start,
+    channels: Object.fromEntries(names.map((name, index) => [name, channels[index]])),
+    gaps: mergeSpans([...gaps, ...clipSpans(stated, start, start + channels[0].length / rate)]),
+    notes: gaps.length
+      ? [...unique(notes), `missing samples were bridged in ${counted(gaps.length, "gap")}`]
+      : unique(notes),
+    meta: { ...meta },
+    steps: [...(steps ?? [])],
+  });
+}
+
+const noSamples = (): PulseError => new PulseError("no samples", "The file holds no samples.");
+
+export async function wholeRecord(recording: Recording, signal?: AbortSignal): Promise<Signal> {
+  const { names, rate, start = 0, length: expected = 0 } = recording;
+  // The estimate may be rough, so only a clear excess is refused unread.
+  if (expected * names.length > 1.25 * LIMITS.recordValues) checkRecordSize(expected * names.length);
+  const chunks: Float64Array[][] = [];
+  let length = 0;
+  for await (const chunk of recording.chunks) {
+    signal?.throwIfAborted();
+    checkRecordSize((length += chunk[0].length) * names.length);
+    chunks.push(chunk);
+  }
+  if (length === 0) throw noSamples();
+  const channels: number[][] = [];
+  while (channels.length < names.length) channels.push(await nextTurn(arrayOfLength(length)));
+  for (let at = 0, chunk; (chunk = chunks.shift()); at += chunk[0].length) {
+    for (const [index, samples] of chunk.entries()) {
+      const channel = channels[index];
+      for (let i = 0; i < samples.length; i++) channel[at + i] = samples[i];
+    }
+    if (chunks.length % 32 === 31) await nextTurn();
+  }
+  return toRecord(recording, { start, channels, gaps: bridgeMissing(channels, rate, start) });
+}
+
+/** A file of any length as windows, in constant memory. */
+export async function* windowRecords(
+  recording: Recording,
+  seconds: number,
+  everySeconds: number,
+): AsyncGenerator<Signal> {
+  const windower = new Windower({
+    rate: recording.rate,
+    channels: recording.names.length,
+    start: recording.start,
+    seconds,
+    everySeconds,
+  });
+  let length = 0;
+  for await (const chunk of recording.chunks) {
+    length += chunk[0].length;
+    for (const piece of windower.add(chunk)) yield toRecord(recording, piece);
+  }
+  if (length === 0) throw noSamples();
+  const last = windower.flush();
+  if (last) yield toRecord(recording, last);
+}
+
+/** A file in any known format, as one record. */
+export const readRecordFile = async (path: string, options?: ReadOptions): Promise<Signal> =>
+  wholeRecord(await openRecording(await fileBytes(path), options));

@@ -1,0 +1,54 @@
+import type { Meta, Span, Step } from "../signal/types";
+import type { Bytes } from "./bytes";
+
+export const TIME_UNITS = { s: 1, ms: 1e-3, us: 1e-6, ns: 1e-9 } as const;
+export type TimeUnit = keyof typeof TIME_UNITS;
+
+export interface ReadOptions {
+  /** Overrides the file's own. */
+  rate?: number | null;
+  /** Column names, or numbers from 1. */
+  channels?: readonly (string | number)[];
+  /** New names for the channels, in order. */
+  names?: readonly string[];
+  /** A name, a number, or "none". By default it is looked for. */
+  timeColumn?: string;
+  timeUnit?: TimeUnit | "auto";
+  decimal?: "auto" | "point" | "comma";
+  /** Of a workbook, its sheet; of a zip archive, its member. A name or a number. */
+  sheet?: string;
+  /** What a line of text looks like, such as `S{pulse}`, where it cannot be told. */
+  linePattern?: string;
+}
+
+export interface FieldUse {
+  name: string;
+  example: string;
+  use: "channel" | "clock" | "counter" | "tag" | "left out";
+}
+
+/** An opened file. `notes` and `gaps` grow as the chunks are read. */
+export interface Recording {
+  format: string;
+  rate: number;
+  /** All that the file has, and those that are read. */
+  columns: string[];
+  names: string[];
+  /** Of text: how each field was understood. */
+  fields?: FieldUse[];
+  notes: string[];
+  /** About how many samples a channel has, where that is known. */
+  length?: number;
+  start?: number;
+  meta?: Meta;
+  steps?: Step[];
+  gaps?: Span[];
+  /** The next samples of each channel, with NaN for one that is missing. Can be read once. */
+  chunks: AsyncIterable<Float64Array[]>;
+}
+
+export interface Format {
+  /** Judges by the start of the file: its bytes, and the same as text. Its name settles only what they leave open. */
+  recognises(head: Buffer, text: string, name: string): boolean;
+  open(bytes: Bytes, options: ReadOptions): Promise<Recording>;
+}

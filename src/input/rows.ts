@@ -1,0 +1,63 @@
+import { range } from "../objects";
+import type { Meta, Step } from "../signal/types";
+import { shortNumber } from "../text";
+import { missingRate, pickChannels } from "./pick-channels";
+import type { FieldUse, ReadOptions } from "./recording";
+
+/** What a device, a file or a gateway says of its rows. */
+export interface Announcement {
+  /** An empty name for a column that has none. */
+  columns: string[];
+  rate?: number;
+  /** How long after the first column each is sampled. */
+  skewMs?: number[];
+  /** From a gateway, whose channels are already named. */
+  gateway?: { start: number; meta: Meta; steps: Step[]; notes: string[] };
+  /** From the text reader, which has picked and named the channels: all that it could have picked from. */
+  text?: { columns: string[]; fields: FieldUse[] };
+}
+
+/** Where a decoder puts what it finds: a live stream, or a file's record. */
+export interface Rows {
+  /** Before the first row, and again whenever the columns may have changed. */
+  announce(announcement: Announcement): void;
+  /** NaN stands for a missing value. The array may be used again for the next row. */
+  add(values: ArrayLike<number>, inGap?: boolean): void;
+  lose(count: number): void;
+  note(text: string): void;
+}
+
+export interface Channels {
+  /** Their places in a row. */
+  indices: number[];
+  names: string[];
+  rate: number;
+  meta: Meta;
+  notes: string[];
+}
+
+/** A given rate within this share of the announced one needs no remark. */
+const SAME_RATE = 0.01;
+
+/** The channels that the user's settings take from announced rows. `signals` are the columns to take by default. */
+export function channelsOf(
+  { columns, rate: announced, skewMs, gateway, text }: Announcement,
+  options: ReadOptions,
+  signals = range(columns.length),
+): Channels {
+  const rate = options.rate ?? announced;
+  if (!rate) throw missingRate("the device does not announce one");
+  const keepsNames = gateway && !options.channels?.length;
+  const { indices, names } = text
+    ? { indices: range(columns.length), names: columns }
+    : pickChannels(columns, signals, keepsNames ? { ...options, channels: columns } : options);
+  const skews = skewMs && {
+    skewMs: Object.fromEntries(names.map((name, index) => [name, skewMs[indices[index]]])),
+  };
+  const notes = [...(gateway?.notes ?? [])];
+  if (announced && Math.abs(rate / announced - 1) > SAME_RATE)
+    notes.push(
+      `the given rate of ${rate} Hz was used instead of the signal's own ${shortNumber(announced, 6)} Hz`,
+    );
+  return { indices, names, rate, meta: { ...gateway?.meta, ...skews }, notes };
+}

@@ -1,0 +1,79 @@
+// What each column holds, judged by its cells.
+import { PulseError } from "../../errors";
+import { LIMITS } from "../../limits";
+import { range } from "../../objects";
+import { type Decimal, isComment, isMissing, parseClock, parseNumber, unitIn } from "./cells";
+import { shareOf } from "./smoothness";
+
+export interface Column {
+  /** Empty for a column that has none. */
+  name: string;
+  /** From a row of units, or from the cells themselves. */
+  unit: string;
+  kind: "number" | "clock" | "other";
+  /** NaN for a cell that holds no value. */
+  read(cell: string | undefined): number;
+}
+
+/** This many rows are looked at from each end of the first ones, so that a column that ends early is still seen. */
+const ROWS_TO_JUDGE = 100;
+const USUAL_WIDTH_QUANTILE = 0.75;
+
+function kindOf(cells: readonly string[], decimal: Decimal): Omit<Column, "name"> | undefined {
+  const filled = cells.filter((cell) => !isMissing(cell));
+  if (filled.length <= cells.length / 2) return undefined;
+  const unit = unitIn(filled.at(-1)!) ?? "";
+  const readers: Omit<Column, "name">[] = [
+    { kind: "number", unit: "", read: (cell) => parseNumber(cell, decimal) },
+    { kind: "clock", unit: "", read: parseClock },
+    {
+      kind: "number",
+      unit,
+      read: (cell = "") =>
+        parseNumber(cell.trimEnd().endsWith(unit) ? cell.trimEnd().slice(0, -unit.length) : cell, decimal),
+    },
+  ];
+  return readers.find(({ read }) => shareOf(filled, (cell) => Number.isFinite(read(cell))) > 1 / 2);
+}
+
+export const hasValues = (row: readonly string[]): boolean =>
+  !isComment(row[0] ?? "") && row.some((cell) => /^\s*['"(\[]?[-+−–]?[.,]?\p{Nd}|\d:\d\d/u.test(cell));
+
+/** The columns of rows that may have a title, a heading and messages among them. They have no names yet. */
+export function findColumns(rows: readonly string[][], decimal: Decimal): Column[] {
+  const valued = rows.filter(hasValues);
+  const [first, last] = [valued.slice(0, ROWS_TO_JUDGE), valued.slice(-2 * ROWS_TO_JUDGE)];
+  const widths = last.map((row) => row.length).sort((a, b) => a - b);
+  const width = widths[Math.floor(widths.length * USUAL_WIDTH_QUANTILE)] ?? 0;
+  if (width > LIMITS.columns)
+    throw new PulseError(
+      "too many columns",
+      `There are ${width} columns, and the limit is ${LIMITS.columns}. Save the file with one sample a line.`,
+    );
+  return range(width).map((column) => {
+    const kindIn = (sample: string[][]): Omit<Column, "name"> | undefined =>
+      kindOf(
+        sample.map((row) => row[column] ?? ""),
+        decimal,
+      );
+    return {
+      name: "",
+      ...(kindIn(last) ??
+        kindIn(first) ?? { kind: "other", unit: "", read: (cell) => parseNumber(cell, decimal) }),
+    };
+  });
+}
+
+export const valuedColumns = (columns: readonly Column[]): number[] =>
+  range(columns.length).filter((column) => columns[column].kind !== "other");
+
+/** Whether a row is one of samples, though some may be missing. */
+export function fitsColumns(row: readonly string[], columns: readonly Column[]): boolean {
+  const valued = valuedColumns(columns);
+  const read = valued.filter((column) => Number.isFinite(columns[column].read(row[column])));
+  return (
+    !isComment(row[0] ?? "") &&
+    read.length >= Math.max(1, valued.length / 2) &&
+    valued.every((column) => read.includes(column) || (column < row.length && isMissing(row[column])))
+  );
+}

@@ -1,0 +1,84 @@
+import { PulseError } from "../../errors";
+import { differences, maximum, sd } from "../../stats/descriptive";
+import type { ReadOptions } from "../recording";
+import type { Decimal } from "./cells";
+import { meanStep, roughness } from "./smoothness";
+
+const LEAST_PAIRS = 20;
+/** Fractions that are noise spread over their digits' range with an SD of 0.29 of it. */
+const FRACTION_SPREAD = 0.2;
+const NOISE_ROUGHNESS = 0.8;
+/** A fraction is what smooths the whole numbers' steps to less than this share. */
+const SMOOTHER = 0.7;
+/** Volts have this few whole numbers, and all below ten. */
+const FEW_WHOLES = 3;
+const CELLS_A_ROW = 200;
+
+/** Lines such as "512,25" are one column with decimal commas, or two of whole numbers. */
+export function commaIsDecimal(lines: readonly string[], options: ReadOptions): boolean {
+  if (options.decimal && options.decimal !== "auto") return options.decimal === "comma";
+  const isData = (line: string): boolean => /^\s*-?\d+(,\d+)?\s*$/.test(line);
+  const heading = lines[lines.findIndex(isData) - 1]?.trim();
+  const data = lines.filter(isData);
+  const pairs = data.filter((line) => line.includes(",")).map((line) => line.trim().split(","));
+  if (pairs.some(([whole, part]) => whole === "-0" || /^0\d/.test(part))) return true;
+  if (heading?.includes(",")) return false;
+  const lacksCommas = data.length - pairs.length > Math.max(2, 0.02 * data.length);
+  const hasOneName = Boolean(heading) && /^\D\S*$/.test(heading);
+  if (pairs.length <= LEAST_PAIRS) return lacksCommas;
+
+  const [wholes, parts] = [0, 1].map((column) => pairs.map((pair) => Number(pair[column])));
+  const joined = pairs.map((pair) => Number(pair.join(".")));
+  if (meanStep(differences(joined)) < SMOOTHER * meanStep(differences(wholes))) return true;
+  const digits = maximum(pairs.map(([, part]) => part.length));
+  const areNoise = roughness(parts) > NOISE_ROUGHNESS && sd(parts) > FRACTION_SPREAD * 10 ** digits;
+  const areVolts =
+    new Set(wholes).size <= FEW_WHOLES && maximum(wholes) < 10 && new Set(parts).size > LEAST_PAIRS;
+  if (!areVolts && !(areNoise && roughness(wholes) < NOISE_ROUGHNESS)) return false;
+  if (lacksCommas || hasOneName) return true;
+  if (options.channels?.length) return false;
+  throw new PulseError(
+    "comma is ambiguous",
+    `Lines such as "${pairs[0].join(",")}" may be one column with decimal commas, or two columns. Say which with the Decimal mark setting.`,
+  );
+}
+
+/** 998 beside 1,002 in one column, or 1,234,567, shows that the mark groups thousands. */
+function groupsThousands(rows: readonly string[][], mark: Decimal): boolean {
+  const grouped = new RegExp(`^-?[1-9]\\d{0,2}([${mark}]\\d{3})+$`);
+  const crosses = (low = "", high = ""): boolean => /^-?[5-9]\d\d$/.test(low) && /^-?1[.,]\d{3}$/.test(high);
+  let isShown = false;
+  for (const [index, row] of rows.entries()) {
+    for (const [column, cell] of row.entries()) {
+      if (!cell.includes(mark)) continue;
+      if (!grouped.test(cell)) return false;
+      isShown ||=
+        cell.indexOf(mark) !== cell.lastIndexOf(mark) ||
+        crosses(rows[index - 1]?.[column], cell) ||
+        crosses(rows[index + 1]?.[column], cell);
+    }
+  }
+  return isShown;
+}
+
+export function detectDecimal(
+  rows: readonly string[][],
+  { decimal = "auto" }: ReadOptions,
+  notes: string[],
+): Decimal {
+  if (decimal !== "auto") return decimal === "comma" ? "," : ".";
+  const numeric = rows.map((row) =>
+    row
+      .slice(0, CELLS_A_ROW)
+      .map((cell) => /^\s*([-+−]?[\d.,\s]*\d(e[-+]?\d+)?)\s*[a-zµ%]{0,4}\s*$/i.exec(cell)?.[1] ?? ""),
+  );
+  const count = (pattern: RegExp): number => numeric.flat().filter((cell) => pattern.test(cell)).length;
+  const [commas, points] = [count(/,[^.]*$/), count(/\.[^,]*$/)];
+  const mark = commas > points ? "," : ".";
+  if (groupsThousands(numeric, mark)) {
+    notes.push(`${mark === "," ? "commas" : "points"} were read as thousands separators`);
+    return mark === "," ? "." : ",";
+  }
+  if (mark === ",") notes.push("commas were read as decimal marks");
+  return mark;
+}

@@ -1,0 +1,105 @@
+import { stripVTControlCharacters } from "node:util";
+import { PulseError } from "../../errors";
+import { LIMITS } from "../../limits";
+import { type Bytes, CHUNK_BYTES } from "../bytes";
+
+/** The byte-order mark, else the zeros of UTF-16, else strict UTF-8, else a legacy code page. */
+export function detectEncoding(head: Buffer): string {
+  if (head[0] === 0xff && head[1] === 0xfe) return "utf-16le";
+  if (head[0] === 0xfe && head[1] === 0xff) return "utf-16be";
+  const zeros = [0, 0];
+  const count = Math.min(head.length, 512);
+  for (let i = 0; i < count; i++) if (head[i] === 0) zeros[i % 2]++;
+  if (zeros[1] > count / 4 && zeros[0] < count / 16) return "utf-16le";
+  if (zeros[0] > count / 4 && zeros[1] < count / 16) return "utf-16be";
+  try {
+    new TextDecoder("utf-8", { fatal: true }).decode(head, { stream: true });
+    return "utf-8";
+  } catch {
+    return "windows-1252";
+  }
+}
+
+/** A text file's lines in batches, whatever its encoding and line ending. */
+export async function* readLines(bytes: Bytes, notes: string[] = []): AsyncGenerator<string[]> {
+  let decoder: TextDecoder | undefined;
+  let rest = "";
+  for (let offset = 0; offset < bytes.size; offset += CHUNK_BYTES) {
+    const chunk = await bytes.read(offset, CHUNK_BYTES);
+    if (!decoder) {
+      decoder = new TextDecoder(detectEncoding(chunk));
+      if (decoder.encoding === "windows-1252")
+        notes.push("the text is not Unicode, and was read as Windows-1252");
+    }
+    const text = decoder.decode(chunk, { stream: true });
+    if (!/[\r\n]/.test(text)) {
+      rest += text;
+      if (rest.length > LIMITS.fileLineBytes)
+        throw new PulseError(
+          "line too long",
+          `A line is longer than the limit of ${LIMITS.fileLineBytes / 2 ** 20} MiB. Save the file with one sample a line.`,
+        );
+      continue;
+    }
+    // A final CR may be half of a CRLF.
+    const held = text.endsWith("\r") ? "\r" : "";
+    const lines = (rest + text.slice(0, text.length - held.length)).split(/\r*\n|\r/);
+    rest = lines.pop() + held;
+    yield text.includes("\x1b") ? lines.map(stripVTControlCharacters) : lines;
+  }
+  if (rest) yield stripVTControlCharacters(rest).split("\r");
+}
+
+const LINES_TO_JUDGE = 2000;
+
+/** The first lines of a text file and the batches that follow, with an estimate of how many lines there are. */
+export async function openText(
+  bytes: Bytes,
+  notes: string[],
+): Promise<{ head: string[]; rest: AsyncIterable<string[]>; lineCount: number }> {
+  let read = 0;
+  const counting: Bytes = {
+    ...bytes,
+    read(offset, length) {
+      read = offset + length;
+      return bytes.read(offset, length);
+    },
+  };
+  const lines = readLines(counting, notes);
+  let head: string[] = [];
+  while (head.length < LINES_TO_JUDGE && read < 4 * LIMITS.fileLineBytes) {
+    const next = await lines.next();
+    if (next.done) break;
+    head = head.concat(next.value);
+    // Very long lines end the look early, so that it takes little memory.
+    if (read > 32 * CHUNK_BYTES && head.length > 4 * LIMITS.channels) break;
+  }
+  return { head, rest: lines, lineCount: head.length * Math.max(1, bytes.size / read) };
+}
+
+/** At least the first `count` items of a source of batches, and a source of all that follows them. */
+export async function peek<Item>(
+  batches: AsyncIterable<Item[]>,
+  count: number,
+): Promise<{ head: Item[]; rest: AsyncIterable<Item[]> }> {
+  const iterator = batches[Symbol.asyncIterator]();
+  let head: Item[] = [];
+  while (head.length < count) {
+    const next = await iterator.next();
+    if (next.done) break;
+    head = head.concat(next.value);
+  }
+  return { head, rest: { [Symbol.asyncIterator]: () => iterator } };
+}
+
+export async function* prepend<Item>(head: Item, rest: AsyncIterable<Item>): AsyncGenerator<Item> {
+  yield head;
+  yield* rest;
+}
+
+export async function* mapBatches<From, To>(
+  batches: AsyncIterable<From>,
+  map: (batch: From) => To,
+): AsyncGenerator<To> {
+  for await (const batch of batches) yield map(batch);
+}

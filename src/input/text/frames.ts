@@ -1,0 +1,132 @@
+// The firmware's protocol, which firmware/README.md describes.
+import { PulseError } from "../../errors";
+import { BREAK_SECONDS } from "../../signal/signal";
+import type { Announcement, Rows } from "../rows";
+
+const ALPHABET = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+const DIGITS = Int8Array.from({ length: 128 }, (_, code) => ALPHABET.indexOf(String.fromCharCode(code)));
+const PROTOCOL_VERSION = 1;
+const COUNTER_RANGE = 2 ** 24;
+const MOST_FRAMES_HELD = 5000;
+
+interface Frame {
+  counter: number;
+  rows: number[][];
+}
+
+/** CRC-16/CCITT-FALSE. */
+export function crc16(text: string): number {
+  let crc = 0xffff;
+  for (let i = 0; i < text.length; i++) {
+    let mixed = ((crc >> 8) ^ text.charCodeAt(i)) & 0xff;
+    mixed ^= mixed >> 4;
+    crc = ((crc << 8) ^ (mixed << 12) ^ (mixed << 5) ^ mixed) & 0xffff;
+  }
+  return crc;
+}
+
+function decode(text: string, from: number, length: number): number {
+  let value = 0;
+  for (let i = from; i < from + length; i++) {
+    const digit = DIGITS[text.charCodeAt(i)] ?? -1;
+    value = digit < 0 ? NaN : value * 64 + digit;
+  }
+  return value;
+}
+
+/** What follows the line's last `marker`, if its checksum holds. Whatever precedes it is garbage. */
+function checkedBody(line: string, marker: string): string | undefined {
+  const at = line.lastIndexOf(marker);
+  if (at < 0 || line.length - at < 6) return undefined;
+  const body = line.slice(at, -3);
+  return crc16(body) === decode(line, line.length - 3, 3) ? body : undefined;
+}
+
+function parseFrame(body: string): Frame | undefined {
+  const width = decode(body, 1, 1);
+  const count = (body.length - 6) / (2 * width);
+  if (!Number.isInteger(count) || count < 1) return undefined;
+  const rows: number[][] = [];
+  for (let row = 0, at = 6; row < count; row++) {
+    const values: number[] = [];
+    for (let channel = 0; channel < width; channel++, at += 2) values.push(decode(body, at, 2));
+    rows.push(values);
+  }
+  const counter = decode(body, 2, 4);
+  return Number.isNaN(counter) ? undefined : { counter, rows };
+}
+
+function parseAnnouncement(body: string): Announcement | undefined {
+  const fields = new Map(body.split(" ").map((pair) => pair.split("=") as [string, string]));
+  if (Number(fields.get("version")) > PROTOCOL_VERSION)
+    throw new PulseError(
+      "newer firmware",
+      `The device speaks protocol version ${fields.get("version")}, and this release knows ${PROTOCOL_VERSION}. Upgrade the pulse nodes.`,
+    );
+  const columns = fields.get("channels")?.split(",");
+  const rate = Number(fields.get("rate"));
+  const skewMs = fields
+    .get("skew_us")
+    ?.split(",")
+    .map((skew) => Number(skew) / 1000 || 0);
+  return columns && rate > 0 && rate <= 100_000
+    ? { columns, rate, skewMs: skewMs?.length === columns.length ? skewMs : undefined }
+    : undefined;
+}
+
+/** Frames count their samples, so every loss is known exactly. */
+export class Frames {
+  /** Whether the device has shown that it sends frames. */
+  active = false;
+  private announcement?: Announcement;
+  private announcementText = "";
+  private held: Frame[] = [];
+  private expected?: number;
+
+  constructor(private readonly rows: Rows) {}
+
+  /** False for a line that is neither a sound frame nor an announcement. */
+  line(line: string): boolean {
+    if (!line.includes("@") && !line.includes("#")) return false;
+    const body = checkedBody(line.trimEnd(), "@");
+    const frame = body === undefined ? undefined : parseFrame(body);
+    const text = frame ? undefined : checkedBody(line.trimEnd(), "#pulse ");
+    if (!frame && !text) return false;
+    this.active = true;
+    if (frame) this.frame(frame);
+    else if (text !== this.announcementText) this.announce(parseAnnouncement(text!), text);
+    return true;
+  }
+
+  /** Frames that never had an announcement can still be read at a rate that the user gave. */
+  end(): void {
+    if (this.held.length) this.announce({ columns: this.held.at(-1)!.rows[0].map(() => "") });
+  }
+
+  private announce(announcement: Announcement | undefined, text = ""): void {
+    if (!announcement) return;
+    const held = this.held.splice(0).filter(({ rows }) => rows[0].length === announcement.columns.length);
+    this.rows.announce(announcement);
+    this.announcement = announcement;
+    this.announcementText = text;
+    for (const frame of held) this.frame(frame);
+  }
+
+  private frame(frame: Frame): void {
+    if (frame.rows[0].length !== this.announcement?.columns.length) {
+      if (this.held.push(frame) > MOST_FRAMES_HELD) this.end();
+      return;
+    }
+    const skipped = (frame.counter - (this.expected ?? frame.counter) + COUNTER_RANGE) % COUNTER_RANGE;
+    // A counter that is back near zero, and did not just wrap, has started again.
+    const wasReset =
+      frame.counter < (this.expected ?? 0) && skipped > frame.counter + 10 * (this.announcement.rate ?? 1000);
+    if (wasReset) this.rows.note("the device was reset; how long it was silent is unknown");
+    if (skipped)
+      this.rows.lose(
+        wasReset ? frame.counter + Math.ceil(BREAK_SECONDS * (this.announcement.rate ?? 1000)) : skipped,
+      );
+    for (const row of frame.rows) this.rows.add(row);
+    this.expected = (frame.counter + frame.rows.length) % COUNTER_RANGE;
+  }
+}

@@ -1,0 +1,103 @@
+// Rows from JSON: a line, a packet with arrays of samples, or a whole document of either.
+import { groupBy, isNumber, isObject } from "../../objects";
+import { isPulseName } from "../../signal/channel-names";
+import { isValue, parseClock } from "./cells";
+import type { Fields } from "./fields";
+import { isIndexName, isTagName, isTimeName } from "./roles";
+
+const RATE_KEY = /^(fs|hz|sampl\w*[_ ]?(rate|freq\w*))$/i;
+const SAMPLES_KEY = /^(samples?|data|values?|signal)$/i;
+/** Beside a value, an array this short is more likely the axes of something else than a run of samples. */
+const AXES = 3;
+const DEEPEST = 8;
+
+type Entry = [name: string, value: unknown];
+
+const isSample = (value: unknown): boolean => value === null || isNumber(value);
+const isRun = (value: unknown): value is unknown[] =>
+  Array.isArray(value) && value.length > 0 && value.every(isSample);
+const cellOf = (value: unknown): string => String(value ?? "");
+
+/** An object's values, and those of the objects in it. A name that comes twice gets its parent's before it. */
+function leaves(object: Record<string, unknown>, depth: number): Entry[] {
+  const found = Object.entries(object).flatMap(([name, value]): [parent: string, Entry][] =>
+    isObject(value) && depth < DEEPEST
+      ? leaves(value, depth + 1).map((entry) => [name, entry])
+      : [["", [name, value]]],
+  );
+  const byName = groupBy(found, ([, [name]]) => name);
+  return found.map(([parent, [name, value]]) => [
+    parent && byName.get(name)!.length > 1 ? `${parent}_${name}` : name,
+    value,
+  ]);
+}
+
+const rowOf = (entries: Entry[], rate?: number): Fields => ({
+  names: entries.map(([name]) => name),
+  cells: entries.map(([, value]) => cellOf(value)),
+  rate,
+});
+
+function* runRows(runs: Entry[], clocks: Entry[], label: string, rate?: number): Generator<Fields> {
+  for (const [length, group] of groupBy(runs, ([, run]) => (run as unknown[]).length)) {
+    const labelled = group.map(([name]) => (!label ? name : group.length > 1 ? `${label}_${name}` : label));
+    const stamps = group.some(([name]) => isTimeName(name)) ? [] : clocks;
+    const names = [...stamps.map(([name]) => name), ...labelled];
+    for (let i = 0; i < length; i++) {
+      const values = [...stamps.map(([, stamp]) => stamp), ...group.map(([, run]) => (run as unknown[])[i])];
+      yield { names, cells: values.map(cellOf), rate };
+    }
+  }
+}
+
+function* objectRows(object: Record<string, unknown>, depth: number, outerRate?: number): Generator<Fields> {
+  const entries = leaves(object, depth);
+  const numbers = entries.filter(([, value]) => isNumber(value));
+  const texts = entries.filter((entry): entry is [string, string] => typeof entry[1] === "string");
+  const tags = texts.filter(([name]) => isTagName(name));
+  const stamps = texts.filter(([name, text]) => isTimeName(name) && Number.isFinite(parseClock(text)));
+  const hasValue = numbers.some(([name]) => !isTimeName(name) && !isIndexName(name) && !RATE_KEY.test(name));
+  const runs = entries.filter(
+    ([name, value]) =>
+      isRun(value) && (value.length > AXES || !hasValue || isPulseName(name) || SAMPLES_KEY.test(name)),
+  );
+  const lists = entries.filter(
+    ([, value]) => Array.isArray(value) && value.some((item) => typeof item === "object" && item),
+  );
+  const rate = (numbers.find(([name]) => RATE_KEY.test(name))?.[1] as number | undefined) ?? outerRate;
+  for (const [, list] of lists) yield* jsonRows(list, depth + 1, rate);
+  if (runs.length)
+    yield* runRows(
+      runs,
+      [...numbers.filter(([name]) => isTimeName(name)), ...stamps],
+      tags[0]?.[1] ?? "",
+      rate,
+    );
+  if (runs.length || lists.length) return;
+  const values = hasValue
+    ? numbers
+    : [...numbers, ...texts.filter((entry) => isValue(entry[1]) && !stamps.includes(entry))];
+  if (values.length)
+    yield rowOf([...values, ...stamps, ...tags.filter((tag) => !values.includes(tag))], outerRate);
+}
+
+/** A number is a row of one value, and a list of numbers a row of several. */
+export function* jsonRows(value: unknown, depth = 0, rate?: number): Generator<Fields> {
+  if (depth > DEEPEST) return;
+  if (isObject(value)) yield* objectRows(value, depth, rate);
+  else if (!Array.isArray(value)) yield { cells: [cellOf(value)], rate };
+  else if (value.every((item) => typeof item !== "object" || item === null))
+    yield { cells: value.map(cellOf), rate };
+  else for (const item of value) yield* jsonRows(item, depth + 1, rate);
+}
+
+/** The rows in a line that holds a JSON object. None if it is damaged. */
+export function jsonLine(line: string): Fields[] {
+  try {
+    return line.includes("{")
+      ? [...jsonRows(JSON.parse(line.slice(line.indexOf("{"), line.lastIndexOf("}") + 1)))]
+      : [];
+  } catch {
+    return [];
+  }
+}

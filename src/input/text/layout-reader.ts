@@ -1,0 +1,205 @@
+// A layout → samples: each row goes to its series, and the series are joined on one clock.
+import { groupBy, unique } from "../../objects";
+import { median } from "../../stats/descriptive";
+import { counted, shortNumber } from "../../text";
+import { missingRate } from "../pick-channels";
+import type { ReadOptions } from "../recording";
+import type { Rows } from "../rows";
+import type { Fields, Header } from "./fields";
+import { isCutShort, ROWS_FOR_RANGE } from "./glue-guard";
+import { joinSeries } from "./join-series";
+import type { Layout } from "./layout";
+import { backlogRows, findSampling, LONGEST_CATCH_UP, type Sampling } from "./sampling";
+import { type Outcome, SeriesReader } from "./series-reader";
+import { cellsNamed, keyOf, type Table } from "./tables";
+
+const DESCRIPTIONS = {
+  even: "",
+  bursts: "; its stamps repeat or come in bursts, so the samples were taken as evenly spaced",
+  uneven: "; the sampling is uneven, and was interpolated onto an even grid",
+};
+/** A stated rate is better than rounded stamps. A title must agree closely; a header, or any beside bursts, roughly. */
+const TITLE_AGREEMENT = 0.002;
+const HEADER_AGREEMENT = 0.05;
+/** Packets may differ in length, so one series may be this many of them ahead. */
+const PACKETS_AHEAD = 4;
+/** A series that is put on another's grid has a gap where it pauses for this many steps. */
+const GAP_STEPS = 3.5;
+
+export class LayoutReader {
+  private readonly readers: SeriesReader[];
+  private readonly byKey: Map<string, Table[]>;
+  /** Rows that are ready before the rate is known. */
+  private early?: (number[] | number)[] = [];
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly rows: Rows,
+    private readonly header: Header,
+    head: readonly Fields[],
+  ) {
+    const { picked, tables } = layout;
+    this.byKey = groupBy(tables, ({ names = [] }) => keyOf(names));
+    const all = unique(picked.map(({ series }) => series));
+    const places = all.map((series) =>
+      picked.flatMap((offer, place) => (offer.series === series ? place : [])),
+    );
+    const isTimed = all.every(({ clock }) => clock);
+    const sinks = joinSeries(places, isTimed ? head.length + 2 * LONGEST_CATCH_UP : this.usualLead(head), {
+      add: (values) => (this.early ? this.early.push(Array.from(values)) : rows.add(values)),
+      lose: (count) => (this.early ? this.early.push(count) : rows.lose(count)),
+    });
+    const origin = isTimed ? all[0].values[all[0].clock!.column][0] : undefined;
+    const mayBeGlued = header.columns === undefined;
+    this.readers = all.map(
+      (series, index) =>
+        new SeriesReader(
+          series,
+          places[index].map((place) => picked[place].column),
+          sinks[index],
+          {
+            note: (text) => this.note(text),
+            mayBeGlued,
+            origin,
+          },
+        ),
+    );
+  }
+
+  /** How many of the first rows come before the samples. The port may have been opened in the middle of a line. */
+  get skipped(): number {
+    const { skipped, hasTitles, picked } = this.layout;
+    const [{ series, column }] = picked;
+    const [first, ...following] = series.values[column].slice(0, ROWS_FOR_RANGE + 2);
+    const mayBeCut =
+      !hasTitles && !this.header.columns && column === 0 && !series.table.names && !series.isPacket;
+    return skipped + Number(mayBeCut && isCutShort(first, following));
+  }
+
+  /** "other" is a row of a kind that is known, but was not picked. */
+  read(fields: Fields): Outcome | "other" {
+    const [table, cells] = this.tableOf(fields) ?? [];
+    if (!table) return "misfit";
+    let outcome: Outcome | "other" = "other";
+    for (const reader of this.readers) {
+      if (reader.series.table !== table) continue;
+      const own = reader.read(cells!);
+      if (outcome === "other" || own !== "sound") outcome = own;
+    }
+    return outcome;
+  }
+
+  /** Of several series, which one lost a row shows only when it falls behind. */
+  loseRow(): void {
+    if (this.layout.tables.length === 1 || (this.readers.length === 1 && !this.layout.tables[0].tag))
+      this.readers[0].loseRow();
+  }
+
+  /** Once the first rows are read: finds the rate, announces the channels, and goes on from there. */
+  start(options: ReadOptions, sendsFirstRows: boolean): void {
+    const { names, labels, fields, notes, statedRate } = this.layout;
+    const timing = this.readers[0].grid && this.timing();
+    const rate = timing?.rate ?? statedRate;
+    if (!rate && !options.rate)
+      throw missingRate("there is no time column that advances, and no rate is stated");
+    if (!timing && !options.rate && !this.header.rate)
+      notes.push(`the sample rate, ${shortNumber(rate!, 6)} Hz, is the one that the text states`);
+    this.rows.announce({ columns: names, rate, text: { columns: labels, fields } });
+    for (const note of unique(notes)) this.rows.note(note);
+    if (timing) this.startGrids(timing.sampling);
+    const early = sendsFirstRows ? this.early! : [];
+    this.early = undefined;
+    for (const row of early) {
+      if (typeof row === "number") this.rows.lose(row);
+      else this.rows.add(row);
+    }
+  }
+
+  end(): void {
+    for (const reader of this.readers) reader.end();
+    const { gapCount = 0, gapSeconds = 0 } = this.readers[0].grid ?? {};
+    if (gapCount)
+      this.note(
+        `the times skip in ${counted(gapCount, "place")}, ${shortNumber(gapSeconds, 3)} s in all; these are marked as gaps`,
+      );
+  }
+
+  private note(text: string): void {
+    if (this.early) this.layout.notes.push(text);
+    else this.rows.note(text);
+  }
+
+  private tableOf(fields: Fields): [Table, string[]] | undefined {
+    const { tables } = this.layout;
+    if (tables.length === 1 && !tables[0].names) return [tables[0], fields.cells];
+    const isOwn = ({ tag }: Table, cells: string[]): boolean =>
+      !tag || cells[tag.column]?.trim() === tag.text;
+    const key = tables[0].names ? keyOf(fields.names ?? fields.cells.map(() => "")) : "";
+    const exact = this.byKey.get(key)?.find((table) => isOwn(table, fields.cells));
+    if (exact) return [exact, fields.cells];
+    for (const { series } of this.readers ?? []) {
+      const cells = series.table.names && cellsNamed(fields, series.table.names);
+      if (cells && isOwn(series.table, cells)) return [series.table, cells];
+    }
+  }
+
+  /** How many samples one series may be ahead of the others without any being lost. */
+  private usualLead(head: readonly Fields[]): number {
+    const runs = new Map<Table, number[]>(this.layout.picked.map(({ series }) => [series.table, []]));
+    let previous: Table | undefined;
+    for (const fields of head) {
+      const [table] = this.tableOf(fields) ?? [];
+      const lengths = table && runs.get(table);
+      if (!lengths) continue;
+      if (table !== previous) lengths.push(0);
+      lengths[lengths.length - 1] += this.layout.picked[0].series.isPacket ? fields.cells.length : 1;
+      previous = table;
+    }
+    const longest = Math.max(...[...runs.values()].map((lengths) => median(lengths) || 1));
+    return longest > 1 ? PACKETS_AHEAD * longest : 1;
+  }
+
+  private timing(): { sampling: Sampling; rate: number } {
+    const { grid, series } = this.readers[0];
+    const { statedRate, notes } = this.layout;
+    if (grid!.times.length < 2) throw missingRate("fewer than two rows have both a time and samples");
+    const sampling = findSampling(
+      grid!.times,
+      grid!.rows.map(([first]) => first),
+    );
+    if (!(sampling.step > 0)) throw missingRate("the time column does not advance");
+    const stale =
+      sampling.kind === "bursts" && this.readers.length === 1 ? backlogRows(grid!.times, sampling) : 0;
+    grid!.dropFirst(stale);
+    if (stale)
+      notes.push(
+        `the first ${stale} samples came all at once, from a buffer of unknown age, and were left out; to keep them, set Time column to "none" and give the rate`,
+      );
+    const measured = Number((1 / sampling.step).toPrecision(10));
+    const agreement = this.header.rate || sampling.kind === "bursts" ? HEADER_AGREEMENT : TITLE_AGREEMENT;
+    const rate = statedRate && Math.abs(statedRate / measured - 1) < agreement ? statedRate : measured;
+    const { column, unitText } = series.clock!;
+    const name = series.table.columns[column].name || `column ${column + 1}`;
+    notes.push(
+      `"${name}" is the time column (${unitText}) and gives ${shortNumber(rate, 6)} Hz${DESCRIPTIONS[sampling.kind]}`,
+    );
+    if (statedRate && rate !== statedRate && Math.abs(statedRate / rate - 1) > HEADER_AGREEMENT)
+      notes.push(
+        `the stated rate of ${shortNumber(statedRate, 6)} Hz disagrees with the time column, and was not used`,
+      );
+    return { sampling, rate };
+  }
+
+  /** Each sensor has its own stamps, so the others are read off at the times of the first one's samples. */
+  private startGrids(sampling: Sampling): void {
+    const [first, ...others] = this.readers.map(({ grid }) => grid!);
+    const [origin] = first.times;
+    first.start(sampling);
+    const interpolated: Sampling = {
+      ...sampling,
+      kind: "uneven",
+      longestPause: Math.max(sampling.longestPause, GAP_STEPS * sampling.step),
+    };
+    for (const grid of others) grid.start(sampling.kind === "bursts" ? sampling : interpolated, origin);
+  }
+}

@@ -1,0 +1,207 @@
+// Fields → a layout: which fields are clock, counter, tag and channel.
+import { listed, PulseError } from "../../errors";
+import { range, unique } from "../../objects";
+import { maximum } from "../../stats/descriptive";
+import { counted, indexOfName } from "../../text";
+import { pickAtOneRate } from "../multirate";
+import { columnLabels } from "../pick-channels";
+import { refuseRateSeries } from "../rate-series";
+import type { FieldUse, ReadOptions } from "../recording";
+import { detectDecimal } from "./decimal";
+import type { Fields, Header } from "./fields";
+import { statedRate } from "./heading";
+import { type Series, seriesOf } from "./series";
+import { findTables, type Table } from "./tables";
+
+/** A column that the user can pick. */
+export interface Offer {
+  label: string;
+  series: Series;
+  column: number;
+}
+
+export interface Layout {
+  tables: Table[];
+  /** How many rows come before the samples. */
+  skipped: number;
+  hasTitles: boolean;
+  /** The channels that are read, and their names. */
+  picked: Offer[];
+  names: string[];
+  labels: string[];
+  /** What a header or a title states. */
+  statedRate?: number;
+  fields: FieldUse[];
+  notes: string[];
+}
+
+/** Series whose numbers of samples differ by less than this share, or by a packet or two, run at one rate. */
+const SAME_PACE = 0.1;
+const PACKETS_APART = 2;
+/** Sensors that stamp each of their own samples can be put on one grid, up to this ratio of their rates. */
+const STAMPED_PACE = 1.9;
+
+/** How many samples a series has in the rows that were judged. */
+export const sampleCount = ({ table, values, signals, isPacket }: Series): number =>
+  isPacket
+    ? table.rows.flatMap((row) => row.slice(signals[0]).filter((cell) => cell.trim())).length
+    : (values[signals[0]]?.length ?? 0);
+
+function offersOf(all: readonly Series[]): Offer[] {
+  const [{ table }] = all;
+  if (all.every((series) => series.table === table && !series.isPacket))
+    return table.columns.map(({ name }, column) => ({
+      label: name,
+      column,
+      series: all.find(({ signals }) => signals.includes(column)) ?? all[0],
+    }));
+  return all.flatMap((series) =>
+    series.signals.map((column) => {
+      const { tag, columns } = series.table;
+      const name = series.isPacket ? "" : columns[column].name;
+      const isTagEnough = series.signals.length === 1 && (!name || /\p{L}/u.test(tag?.text ?? ""));
+      const label = !tag
+        ? name
+        : isTagEnough && /\p{L}/u.test(tag.text)
+          ? tag.text
+          : `${name || (isTagEnough ? "sensor" : `value${column + 1}`)}_${tag.text}`;
+      return { label, series, column };
+    }),
+  );
+}
+
+/** Each series' rate against the others', with those that are nearly the same made equal. */
+function pacesOf(all: readonly Series[]): Map<Series, number> {
+  const paces = all.map((series) => (series.hasOwnClock ? 1 / series.clock!.step : sampleCount(series)));
+  const keepsUp = (own: number, other: number): boolean => {
+    const { clock, table, hasOwnClock } = all[own];
+    if (clock && table.tag && !all[own].isPacket && all[other].clock)
+      return paces[other] < STAMPED_PACE * paces[own];
+    const packet = hasOwnClock ? 0 : paces[own] / table.rows.length;
+    return paces[other] <= (1 + SAME_PACE) * paces[own] + PACKETS_APART * packet;
+  };
+  return new Map(
+    all.map((series, own) => [series, maximum(paces.filter((_, other) => keepsUp(own, other)))]),
+  );
+}
+
+/** A column's name stands for that column of every sensor. */
+function withEachSensor(offers: readonly Offer[], options: ReadOptions): ReadOptions {
+  const labels = offers.map(({ label }) => label);
+  const channels = options.channels?.flatMap((wanted) => {
+    const named = offers.filter(
+      ({ series, column }) => indexOfName([series.table.columns[column].name], String(wanted)) === 0,
+    );
+    return named.length && indexOfName(labels, String(wanted)) < 0
+      ? named.map(({ label }) => label)
+      : [wanted];
+  });
+  return { ...options, channels };
+}
+
+function describe(all: readonly Series[], picked: readonly Offer[], offers: readonly Offer[]): FieldUse[] {
+  return unique(all.map(({ table }) => table)).flatMap((table) => {
+    const own = all.filter((series) => series.table === table);
+    const at =
+      (column: number) =>
+      (offer: Offer): boolean =>
+        offer.series.table === table && offer.column === column;
+    const width = own[0].isPacket ? own[0].signals[0] + 1 : table.columns.length;
+    return range(width).map((column): FieldUse => {
+      const uses = {
+        channel: picked.some(at(column)),
+        clock: own.some(({ clock }) => clock?.column === column),
+        counter: own.some(({ counter }) => counter === column),
+        tag: table.tag?.column === column,
+      };
+      return {
+        name: offers.find(at(column))?.label || columnLabels(table.columns.map(({ name }) => name))[column],
+        example: table.rows[table.rows.length >> 1][column]?.trim() ?? "",
+        use: (Object.keys(uses) as (keyof typeof uses)[]).find((use) => uses[use]) ?? "left out",
+      };
+    });
+  });
+}
+
+function checkHoldNumbers(picked: readonly Offer[], labels: string[], offers: readonly Offer[]): void {
+  const empty = picked.find(
+    ({ series, column }) =>
+      series.values[column].length === 0 || series.table.columns[column].kind === "clock",
+  );
+  if (!empty) return;
+  const signals = labels.filter((_, index) => offers[index].series.signals.includes(offers[index].column));
+  throw new PulseError(
+    "not numbers",
+    `Column "${labels[offers.indexOf(empty)]}" holds no numbers. Pick another with the Channels setting: ${listed(signals)}.`,
+  );
+}
+
+/** Undefined where no row holds numbers. */
+export function findLayout(
+  head: readonly Fields[],
+  header: Header,
+  options: ReadOptions,
+): Layout | undefined {
+  const notes: string[] = [];
+  const decimal =
+    header.decimal ??
+    detectDecimal(
+      head.map(({ cells }) => cells),
+      options,
+      notes,
+    );
+  const { tables, skipped, titles } = findTables(head, decimal, header);
+  const all = tables
+    .flatMap((table) => seriesOf(table, header, options, tables.length === 1))
+    .filter((series, _, { length }) => length === 1 || series.signals.length);
+  if (all.length === 0) return undefined;
+
+  const offers = offersOf(all);
+  const paces = pacesOf(all);
+  const { indices, names } = pickAtOneRate(
+    offers.map(({ label, series, column }) => ({
+      label,
+      rate: paces.get(series)!,
+      isAside: !series.signals.includes(column),
+    })),
+    withEachSensor(offers, options),
+    notes,
+    "relative",
+  );
+  const picked = indices.map((index) => offers[index]);
+  const labels = columnLabels(offers.map(({ label }) => label));
+  checkHoldNumbers(picked, labels, offers);
+  const stated = header.rate ?? head.find(({ rate }) => rate)?.rate ?? statedRate(titles);
+  const { clock, isPacket } = picked[0].series;
+  refuseRateSeries(
+    picked.map(({ label, series, column }) => ({ name: label, values: series.values[column] })),
+    options.rate ?? (clock && !isPacket ? 1 / clock.step : stated),
+    !options.rate && Boolean(clock?.isGuessed),
+  );
+
+  const fields = describe(all, picked, offers);
+  const unused = offers.filter(
+    ({ label, series, column }) =>
+      !series.signals.includes(column) &&
+      column !== series.clock?.column &&
+      (label || series.values[column].length),
+  );
+  if (titles.length > 1)
+    notes.push(`${counted(titles.length, "row")} above the samples were taken as title and heading`);
+  if (unused.length && !options.channels?.length)
+    notes.push(`not signals, so left out: ${listed(unused.map((offer) => labels[offers.indexOf(offer)]))}`);
+  if (isPacket) notes.push("each line holds a run of samples of one series, and not several channels");
+  if (tables[0].tag)
+    notes.push(`column ${tables[0].tag.column + 1} tells ${tables.length} kinds of row apart`);
+  return {
+    tables,
+    skipped,
+    hasTitles: titles.length > 0,
+    picked,
+    names,
+    labels,
+    statedRate: stated,
+    fields,
+    notes,
+  };
+}

@@ -1,0 +1,252 @@
+// The one reader of text: lines → fields → a layout → samples. Files and live streams differ only in how far it
+// may look ahead before it settles the layout.
+import { PulseError } from "../../errors";
+import { counted } from "../../text";
+import type { ReadOptions } from "../recording";
+import type { Rows } from "../rows";
+import { isBlankRow, isComment } from "./cells";
+import type { Fields, Header, Syntax } from "./fields";
+import { Frames } from "./frames";
+import { findLayout, type Layout, sampleCount } from "./layout";
+import { LayoutReader } from "./layout-reader";
+import { detectSyntax } from "./syntax";
+
+/** A line of text, or a row that a file's format has split already. */
+export type Line = string | Fields;
+
+/** A file's layout is judged on its first rows, and its sampling on more. */
+const ROWS_TO_JUDGE = 3000;
+const FILE_LINES = 20_000;
+const MOST_HEAD_CHARACTERS = 4 * 2 ** 20;
+/** A live stream is first judged on this many lines, and then on half as many again each time. */
+const LIVE_LINES = 48;
+const GROWTH = 1.5;
+/** A pulse can rise for a while as a clock does, but not for this long. Stamps over this time give the rate. */
+const SURE_SECONDS = 2;
+/** Fewer lines than this may be a banner, with the samples still to come. */
+const LEAST_LINES = 8;
+const LINES_SHOWN = 3;
+
+const textOf = (line: Line): string => (typeof line === "string" ? line : line.cells.join(" ")).trim();
+
+/** Whether a line that is no row was one before it was damaged. A message from the device has not taken a sample's place. */
+function looksDamaged(text: string, { tables: [{ names = [] }] }: Layout): boolean {
+  // eslint-disable-next-line no-control-regex
+  if (/[\x00-\x08\x0e-\x1f\x7f-\x9f\ufffd]|[{}]/.test(text) && !/^\{.*\}$/.test(text)) return true;
+  const words: string[] = text.match(/[\p{L}_]+/gu) ?? [];
+  const isOurs = (word: string): boolean => names.some((name) => name.endsWith(word));
+  if (words.length && words.every(isOurs)) return /\d/.test(text);
+  return /^[-+.,;:=\s]*\d/.test(text) && words.every(({ length }) => length < 3);
+}
+
+function noLayout(head: readonly Line[], { linePattern }: ReadOptions): PulseError {
+  const shown = head
+    .map(textOf)
+    .filter(Boolean)
+    .slice(0, LINES_SHOWN)
+    .map((text) => JSON.stringify(text.slice(0, 60)));
+  const remedy = linePattern
+    ? `Correct the Line pattern setting, "${linePattern}".`
+    : "Check that this is a recording, or a device's baud rate. If the lines are right, describe them in the Line pattern setting, as in S{pulse}.";
+  return new PulseError(
+    "no samples",
+    `No rows of numbers were found${shown.length ? `; it begins ${shown.join(", ")}` : ""}. ${remedy}`,
+  );
+}
+
+interface Settled {
+  syntax: Syntax;
+  layout: Layout;
+  reader: LayoutReader;
+}
+
+export class TextReader {
+  /** The lines that the layout was last judged on. */
+  judged: Line[] = [];
+  private readonly frames: Frames;
+  private settled?: Settled;
+  /** Lines that no layout fits yet. */
+  private head: Line[] = [];
+  private headCharacters = 0;
+  private nextTry: number;
+  private lineNumber = 0;
+  private readonly passedOver = { damaged: { count: 0, example: "" }, messages: { count: 0, example: "" } };
+
+  constructor(
+    private readonly rows: Rows,
+    private options: ReadOptions,
+    private readonly source: "file" | "live",
+    private readonly header: Header = {},
+  ) {
+    this.frames = new Frames(rows);
+    this.nextTry = source === "file" ? FILE_LINES : LIVE_LINES;
+  }
+
+  /** Whether the device counts its samples, so that every loss is known. */
+  get hasFrames(): boolean {
+    return this.frames.active;
+  }
+
+  /** How many lines are waiting for a layout. */
+  get waiting(): number {
+    return this.hasFrames ? 0 : this.head.length;
+  }
+
+  add(line: Line): void {
+    if ((typeof line === "string" && this.frames.line(line)) || this.frames.active) return;
+    if (this.settled) {
+      const isRow = this.read(line, this.settled);
+      // A live device may be given another sketch. A file's columns do not change.
+      if (isRow && this.head.length) this.clearHead();
+      if (isRow || this.source === "file") return;
+    }
+    this.head.push(line);
+    this.headCharacters += typeof line === "string" ? line.length : line.cells.length;
+    const isFull =
+      this.head.length >= (this.source === "file" ? FILE_LINES : ROWS_TO_JUDGE) ||
+      this.headCharacters > MOST_HEAD_CHARACTERS;
+    if (isFull) this.settleOrRefuse();
+    else if (this.head.length >= this.nextTry) this.settleIfSure();
+  }
+
+  /** A live stream has been waiting for long enough: settles on what there is, or says what is wrong with it. */
+  hurry(): void {
+    const isBanner =
+      this.head.length < LEAST_LINES &&
+      !this.head.some((line) => /^[-+\s\d.,;]+$|[\ufffd]|.{200}/.test(textOf(line)));
+    if (this.waiting && !isBanner && !(this.settled && this.head.length < LIVE_LINES / 2))
+      this.settleOrRefuse();
+  }
+
+  /** Takes effect from the next line on. */
+  configure(options: ReadOptions): void {
+    const picksOthers = String(options.channels) !== String(this.options.channels);
+    if (picksOthers && this.settled && !this.hasFrames) {
+      // The lines that were judged set the new reader going, and their samples have been sent already.
+      this.settle(this.judged, this.judge(this.judged, options), options, false);
+    }
+    this.options = options;
+  }
+
+  end(): void {
+    this.frames.end();
+    if (this.hasFrames) return;
+    if (!this.settled && (this.source === "file" || this.head.length)) this.settleOrRefuse();
+    this.settled?.reader.end();
+    const { damaged, messages } = this.passedOver;
+    if (this.source === "live") return;
+    if (damaged.count)
+      this.rows.note(
+        `${counted(damaged.count, "row")} could not be read as numbers (first at ${damaged.example}); among the samples they are gaps`,
+      );
+    if (messages.count)
+      this.rows.note(
+        `${counted(messages.count, "line")} of text among the samples were passed over (first at ${messages.example})`,
+      );
+  }
+
+  private clearHead(): void {
+    this.head = [];
+    this.headCharacters = 0;
+    this.nextTry = LIVE_LINES;
+  }
+
+  private judge(head: readonly Line[], options: ReadOptions): Omit<Settled, "reader"> & { fields: Fields[] } {
+    const syntax = detectSyntax(
+      head.filter((line) => typeof line === "string"),
+      options,
+    );
+    const fields: Fields[] = [];
+    for (let at = 0; at < head.length && fields.length < ROWS_TO_JUDGE; at++)
+      for (const row of this.split(head[at], syntax)) fields.push(row);
+    const layout = findLayout(fields, this.header, options);
+    if (!layout) throw noLayout(head, options);
+    return { syntax, layout, fields };
+  }
+
+  private split(line: Line, syntax: Syntax): Fields[] {
+    if (typeof line !== "string") return [line];
+    // A comment may hold the heading, and is split as any line is; but one with names holds no samples.
+    const fields = syntax(line);
+    return fields[0]?.names && isComment(line) ? [] : fields;
+  }
+
+  private settleIfSure(): void {
+    this.nextTry = Math.ceil(GROWTH * this.head.length);
+    let judged;
+    try {
+      judged = this.judge(this.head, this.options);
+    } catch (error) {
+      // More lines may still make sense of it.
+      if (error instanceof PulseError) return;
+      throw error;
+    }
+    const { tables, picked, statedRate } = judged.layout;
+    const [{ series }] = picked;
+    const { clock, values } = series;
+    const seconds = clock
+      ? values[clock.column].length * clock.step
+      : sampleCount(series) / (this.options.rate ?? statedRate ?? NaN);
+    if (Number.isNaN(seconds)) return;
+    const isPlain =
+      tables.length === 1 && !clock && series.counter === undefined && sampleCount(series) >= LIVE_LINES / 2;
+    if (isPlain || seconds >= SURE_SECONDS) this.settleOrRefuse(judged);
+  }
+
+  private settleOrRefuse(judged?: ReturnType<TextReader["judge"]>): void {
+    const { head } = this;
+    this.clearHead();
+    this.judged = head;
+    this.settle(head, judged ?? this.judge(head, this.options), this.options, true);
+  }
+
+  private settle(
+    head: readonly Line[],
+    { syntax, layout, fields }: ReturnType<TextReader["judge"]>,
+    options: ReadOptions,
+    isNew: boolean,
+  ): void {
+    const reader = new LayoutReader(layout, this.rows, this.header, fields);
+    const settled = { syntax, layout, reader };
+    let left = reader.skipped;
+    for (const line of head) {
+      if (left <= 0) this.read(line, settled);
+      else {
+        left -= this.split(line, syntax).length;
+        this.lineNumber++;
+      }
+    }
+    this.settled?.reader.end();
+    reader.start(options, isNew);
+    this.settled = settled;
+  }
+
+  /** False for a line that holds no samples. */
+  private read(line: Line, { syntax, layout, reader }: Settled): boolean {
+    this.lineNumber++;
+    if (typeof line === "string" && !line.trim()) return true;
+    const all = this.split(line, syntax);
+    let isRow = all.length > 0;
+    for (const fields of all) {
+      if (!fields.names && !fields.cells[0] && isBlankRow(fields.cells)) continue;
+      const outcome = reader.read(fields);
+      if (outcome === "partial") this.passOver("damaged", line);
+      if (outcome === "misfit") isRow = false;
+    }
+    if (isRow) return true;
+    const text = textOf(line);
+    const isHeading = layout.picked.every(
+      ({ series, column }) => all[0]?.cells[column]?.trim() === series.table.columns[column].name,
+    );
+    if (isComment(text) || isHeading) return false;
+    const isDamaged = looksDamaged(text, layout);
+    if (isDamaged) reader.loseRow();
+    this.passOver(isDamaged ? "damaged" : "messages", line);
+    return false;
+  }
+
+  private passOver(kind: "damaged" | "messages", line: Line): void {
+    const tally = this.passedOver[kind];
+    if (tally.count++ === 0) tally.example = `line ${this.lineNumber}: "${textOf(line).slice(0, 40)}"`;
+  }
+}

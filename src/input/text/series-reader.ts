@@ -1,0 +1,156 @@
+import { differences, maximum } from "../../stats/descriptive";
+import { isMissing } from "./cells";
+import { type Column, valuedColumns } from "./columns";
+import { EvenGrid, type RowSink } from "./even-grid";
+import { RecentRange } from "./glue-guard";
+import type { Series } from "./series";
+import { StampMender } from "./stamps";
+
+/** "partial" is a row with a cell that is neither a number nor marked as missing. */
+export type Outcome = "sound" | "partial" | "misfit";
+
+/** A counter that jumps further has started again, or is damaged. */
+const LONGEST_SKIP = 100_000;
+/** A row with more numbers than the others is sound if no channel moves this many times its largest step. */
+const STEP_ALLOWANCE = 3;
+
+interface Row {
+  values: number[];
+  stamp: number;
+  count: number;
+}
+
+/** Turns the rows of one series into samples. */
+export class SeriesReader {
+  /** Where the series has a clock. */
+  readonly grid?: EvenGrid;
+  private readonly columns: Column[];
+  /** The first column that holds a value, and one past the last. */
+  private readonly first: number;
+  private readonly width: number;
+  private readonly largestSteps: number[];
+  private readonly range?: RecentRange;
+  private previous?: Row;
+  /** A row that only the next can show to be damaged. */
+  private suspect?: Row;
+  /** Damaged rows since the last sound one. At the very end they are a footer, or half a line. */
+  private damaged = 0;
+
+  /** `channels` are the columns to read. Only text that came over a wire can have lines glued together. */
+  constructor(
+    readonly series: Series,
+    private readonly channels: readonly number[],
+    private readonly out: RowSink,
+    { note, mayBeGlued, origin }: { note(text: string): void; mayBeGlued: boolean; origin?: number },
+  ) {
+    const { table, values, clock, signals, isPacket, hasOwnClock } = series;
+    this.columns = table.columns;
+    const valued = hasOwnClock ? [clock!.column, ...signals] : valuedColumns(table.columns);
+    this.first = valued[0];
+    this.width = (isPacket ? signals[0] : valued.at(-1)!) + 1;
+    this.largestSteps = channels.map((column) => maximum(differences(values[column]).map(Math.abs)));
+    if (mayBeGlued && channels.includes(0) && !table.names?.[0]) this.range = new RecentRange();
+    if (clock && origin !== undefined) this.grid = new EvenGrid(new StampMender(clock, origin, note), out);
+  }
+
+  read(cells: readonly string[]): Outcome {
+    const { columns, channels, first } = this;
+    const { clock, counter, isPacket, hasOwnClock } = this.series;
+    if (hasOwnClock && !cells[first]?.trim()) return "sound";
+    if (cells.length < this.width) return "misfit";
+    const stamp = this.grid ? columns[clock!.column].read(cells[clock!.column]) : 0;
+    const count = counter === undefined ? NaN : columns[counter].read(cells[counter]);
+    if (Number.isNaN(stamp)) return "misfit";
+    if (isPacket) return this.readPacket(cells, stamp);
+
+    const values = channels.map((column) => columns[column].read(cells[column]));
+    const isUnreadable = (column: number): boolean =>
+      Number.isNaN(columns[column].read(cells[column])) && !isMissing(cells[column] ?? "");
+    const isWhole = !values.some(Number.isNaN);
+    // A word where the first value belongs makes a row a remark, such as "Total", even if numbers follow.
+    const isFirstKnown = first === clock?.column || (isWhole && first === channels[0]);
+    if (
+      (!isFirstKnown && isUnreadable(first)) ||
+      (cells.length > columns.length && this.isTwoLines(cells, values))
+    )
+      return "misfit";
+    this.offer({ values, stamp, count });
+    return !isWhole && channels.some(isUnreadable) ? "partial" : "sound";
+  }
+
+  /** A damaged line has taken the place of a row. */
+  loseRow(): void {
+    this.release();
+    this.damaged++;
+  }
+
+  end(): void {
+    this.release();
+    this.grid?.end();
+  }
+
+  private readPacket(cells: readonly string[], stamp: number): Outcome {
+    const [from] = this.channels;
+    const run = cells.slice(from, cells.findLastIndex((cell) => cell.trim()) + 1);
+    const samples = run.map(this.columns[from].read);
+    if (samples.some((value, i) => Number.isNaN(value) && !isMissing(run[i]))) return "misfit";
+    this.damaged *= samples.length;
+    for (const value of samples) this.accept({ values: [value], stamp, count: NaN });
+    return "sound";
+  }
+
+  private isTwoLines(cells: readonly string[], values: number[]): boolean {
+    const extra = cells.slice(this.columns.length).filter((cell) => /^\s*[-+]?\d/.test(cell)).length;
+    const jumps = (value: number, channel: number): boolean =>
+      Math.abs(value - (this.previous?.values[channel] ?? value)) >
+      STEP_ALLOWANCE * this.largestSteps[channel];
+    return extra > 1 || (extra === 1 && values.some(jumps));
+  }
+
+  private skippedBefore({ count }: Row, previous = this.previous): number {
+    const skipped = count - (previous?.count ?? NaN) - 1;
+    return !this.grid && skipped > 0 && skipped <= LONGEST_SKIP ? Math.round(skipped) : 0;
+  }
+
+  private looksGlued({ values }: Row): boolean {
+    return this.range?.looksGlued(values[this.channels.indexOf(0)]) ?? false;
+  }
+
+  private offer(row: Row): void {
+    const { suspect } = this;
+    if (!suspect && (this.looksGlued(row) || this.skippedBefore(row) > this.damaged)) {
+      this.suspect = row;
+      return;
+    }
+    // A real jump lasts, and after a real skip the counter goes on from there.
+    if (
+      suspect &&
+      !(this.looksGlued(suspect)
+        ? this.looksGlued(row) ||
+          Math.abs(row.values[0] - suspect.values[0]) < Math.abs(suspect.values[0]) / 2
+        : row.count > suspect.count)
+    ) {
+      this.suspect = undefined;
+      this.damaged++;
+    }
+    this.release();
+    this.accept(row);
+  }
+
+  private release(): void {
+    const { suspect } = this;
+    this.suspect = undefined;
+    if (suspect) this.accept(suspect);
+  }
+
+  private accept(row: Row): void {
+    // With a clock, the stamps show what is missing.
+    const lost = this.grid ? 0 : this.skippedBefore(row) || this.damaged;
+    if (lost) this.out.lose(lost);
+    this.damaged = 0;
+    this.previous = row;
+    this.range?.add(row.values[this.channels.indexOf(0)]);
+    if (this.grid) this.grid.add(row.stamp, row.values);
+    else this.out.add(row.values);
+  }
+}

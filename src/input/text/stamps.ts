@@ -1,0 +1,133 @@
+// A time column's unit, and its stamps made to run forwards.
+import { differences, mean, quantile, sum } from "../../stats/descriptive";
+import { type ReadOptions, TIME_UNITS, type TimeUnit } from "../recording";
+import type { Column } from "./columns";
+
+export interface Clock {
+  column: number;
+  /** Seconds for each of its units, and how that was found. */
+  scale: number;
+  unitText: string;
+  isGuessed: boolean;
+  isTimeOfDay: boolean;
+  /** The mean step, in seconds. */
+  step: number;
+}
+
+const SLOWEST_LIKELY_HZ = 15;
+/** A step this many times the long ones is a gap. */
+const GAP_STEPS = 5;
+/** Unless such steps recur, take nearly all the time and have few rows between them: then they part bursts. */
+const LEAST_BURSTS = 3;
+const BURST_PAUSE_SHARE = 0.9;
+const LARGEST_BURST = 1000;
+const DAY_SECONDS = 86_400;
+const LONGEST_GAP_SECONDS = 3600;
+
+/** The unit that a column's name or unit row gives. */
+export function namedTimeUnit(text: string): TimeUnit | undefined {
+  const words = text
+    .replace(/([a-z])([A-Z])/g, "$1 $2")
+    .toLowerCase()
+    .split(/[^a-zµμ]+/);
+  const has = (pattern: RegExp): boolean => words.some((word) => pattern.test(word));
+  if (has(/^(ms|msecs?|milli(s|sec\w*)?)$/)) return "ms";
+  if (has(/^([uµμ]s|[uµμ]secs?|micro(s|sec\w*)?)$/)) return "us";
+  if (has(/^(ns|nsecs?|nano(s|sec\w*)?)$/)) return "ns";
+  return has(/^(s|secs?|seconds?)$/) ? "s" : undefined;
+}
+
+/** The units lie a thousandfold apart, so just one of them gives a rate from 15 Hz to 15 kHz. */
+const likelyTimeUnit = (step: number): TimeUnit =>
+  (Object.keys(TIME_UNITS) as TimeUnit[]).find(
+    (unit) => 1 / (step * TIME_UNITS[unit]) >= SLOWEST_LIKELY_HZ,
+  ) ?? "ns";
+
+/** The mean of the steps between stamps, without the gaps. */
+export function usualStep(allSteps: readonly number[]): number {
+  const steps = allSteps.filter((step) => step >= 0);
+  const ceilingOf = (some: number[]): number =>
+    GAP_STEPS *
+    quantile(
+      some.filter((step) => step > 0),
+      0.9,
+    );
+  const ceiling = ceilingOf(steps);
+  const long = steps.filter((step) => step > ceiling);
+  const partBursts =
+    long.length >= LEAST_BURSTS &&
+    sum(long) > BURST_PAUSE_SHARE * sum(steps) &&
+    steps.length < LARGEST_BURST * long.length &&
+    quantile(long, 0.5) * long.length > sum(long) / 2;
+  const limit = partBursts ? GAP_STEPS * quantile(long, 0.5) : ceiling;
+  return mean(steps.filter((step) => step <= limit));
+}
+
+/** Undefined for a column whose times do not advance. */
+export function clockOf(
+  column: number,
+  { name, unit, kind }: Column,
+  times: readonly number[],
+  { timeUnit }: ReadOptions,
+): Clock | undefined {
+  const step = usualStep(differences(times));
+  if (!(step > 0)) return undefined;
+  const clock = (scale: number, unitText: string, isGuessed = false): Clock => ({
+    column,
+    scale,
+    unitText,
+    isGuessed,
+    isTimeOfDay: kind === "clock",
+    step: step * scale,
+  });
+  if (kind === "clock") return clock(1, "clock times");
+  const stated = timeUnit && timeUnit !== "auto" ? timeUnit : namedTimeUnit(`${name} ${unit}`);
+  if (stated) return clock(TIME_UNITS[stated], stated);
+  if (/\bmin(ute)?s?\b/i.test(`${name} ${unit}`)) return clock(60, "minutes");
+  const likely = likelyTimeUnit(step);
+  return clock(TIME_UNITS[likely], `taken to be in ${likely}, which the Time unit setting can change`, true);
+}
+
+/** Makes stamps run forwards: over midnight, a timer that starts again, a damaged stamp or a very long pause. */
+export class StampMender {
+  private shift = 0;
+  private latest = NaN;
+  private readonly far: number;
+
+  /** `origin` is the stamp, in the clock's own unit, that becomes zero. */
+  constructor(
+    private readonly clock: Clock,
+    private readonly origin: number,
+    private readonly note: (text: string) => void,
+  ) {
+    this.far = Math.max(0.5, 20 * clock.step);
+  }
+
+  /** Whether a stamp is so far from the last that only the next can tell whether it is damaged. */
+  isSurprising(stamp: number): boolean {
+    return Math.abs(this.secondsOf(stamp) - this.latest) > this.far;
+  }
+
+  /** The time of a stamp in seconds. */
+  mend(stamp: number, next = NaN): number {
+    const { latest, far, clock } = this;
+    if (clock.isTimeOfDay && this.secondsOf(stamp) < latest - DAY_SECONDS / 2) this.shift += DAY_SECONDS;
+    let time = this.secondsOf(stamp);
+    const isStray =
+      this.isSurprising(stamp) &&
+      Math.abs(this.secondsOf(next) - latest) < Math.min(far, Math.abs(time - latest) / 2);
+    if (isStray) time = latest + clock.step;
+    else if (time < latest - far || time > latest + LONGEST_GAP_SECONDS) {
+      this.note(
+        `the time ${time < latest ? "jumps back" : "skips over an hour"} between two rows; the recording goes on after a gap of 1 s`,
+      );
+      this.shift += latest + 1 - time;
+      time = latest + 1;
+    }
+    return (this.latest = time < latest ? latest : time);
+  }
+
+  private secondsOf(stamp: number): number {
+    return (stamp - this.origin) * this.clock.scale + this.shift;
+  }
+}

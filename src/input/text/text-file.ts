@@ -1,0 +1,135 @@
+// Any text file that no instrument's format claims.
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { PulseError } from "../../errors";
+import { LIMITS } from "../../limits";
+import { mean } from "../../stats/descriptive";
+import type { Bytes } from "../bytes";
+import type { Format, ReadOptions, Recording } from "../recording";
+import { isComment, parseNumber } from "./cells";
+import { openText, prepend } from "./file-lines";
+import { jsonRows } from "./json-fields";
+import type { Line } from "./reader";
+import { detectSeparator, splitLine } from "./separator";
+import { meanStep } from "./smoothness";
+import { textRecording } from "./text-recording";
+
+const ROWS_A_BATCH = 8192;
+/** A lone line with more values than this is a series, and not one row. */
+const LONE_ROW = 3;
+const HEADING_LINES = 10;
+
+/** Gives rows a batch at a time, and lets other work run between. */
+export async function* inBatches(rows: Iterable<Line>): AsyncGenerator<Line[]> {
+  let batch: Line[] = [];
+  for (const row of rows) {
+    if (batch.push(row) < ROWS_A_BATCH) continue;
+    yield await nextTurn(batch);
+    batch = [];
+  }
+  yield batch;
+}
+
+/** Rows from columns of any length. */
+export function* transposed(columns: readonly ArrayLike<string | number>[]): Generator<Line> {
+  const length = Math.max(...columns.map((cells) => cells.length));
+  for (let row = 0; row < length; row++) yield { cells: columns.map((cells) => String(cells[row] ?? "")) };
+}
+
+/** Joins the lines of a quoted heading that has a line break in it. */
+function joinBrokenQuotes(lines: string[]): void {
+  const isOpen = (line: string): boolean => line.split('"').length % 2 === 0;
+  for (let at = 0; at < Math.min(HEADING_LINES, lines.length - 1); at++)
+    if (isOpen(lines[at]) && isOpen(lines[at + 1])) lines.splice(at, 2, `${lines[at]} ${lines[at + 1]}`);
+}
+
+/** The lines as channels, if the samples run along them and not down the file. */
+function samplesAlongLines(head: string[], options: ReadOptions): string[][] | undefined {
+  const lines = head
+    .filter((line) => line.trim() && !isComment(line))
+    .map((line) => line.trim().replace(/^(array)?[[(]+|[\])]+,?$/g, ""));
+  if (
+    lines.length > LIMITS.channels ||
+    options.linePattern ||
+    lines.some((line) => /^\{|\s\.\.\.[\s,]/.test(line))
+  )
+    return undefined;
+  const separator = detectSeparator(
+    lines.map((line) => line.slice(0, 4096)),
+    options,
+  );
+  const split = lines.map((line) => splitLine(line, separator));
+  const rows = split.filter((row) => Number.isFinite(parseNumber(row[1], ",")));
+  const wide = rows.filter((row) => row.length > (rows.length === 1 ? LONE_ROW : LIMITS.channels + 2));
+  const hasHeading =
+    split.length > rows.length &&
+    wide[0]?.length <= LIMITS.channels &&
+    split.some(({ length }) => length === wide[0].length);
+  if (wide.length === 0 || hasHeading) return undefined;
+  // Lines that lead into each other are one wrapped series, which the reader sees for itself.
+  const runs = wide.map((row) =>
+    row
+      .slice(0, LIMITS.columns + 1)
+      .map((cell) => parseNumber(cell))
+      .filter(Number.isFinite),
+  );
+  const joint = mean(runs.slice(1).map((run, line) => Math.abs(run[0] - runs[line].at(-1)!)));
+  const isWrapped =
+    runs.length > 2 && runs[0].length <= LIMITS.columns && 2 * joint < meanStep(runs.map(([first]) => first));
+  return isWrapped ? undefined : wide;
+}
+
+/** The whole file as one JSON value, unless it is JSON lines or something else. */
+function jsonDocument(head: string[], isWhole: boolean): unknown {
+  const text = head.join("\n");
+  if (!isWhole || !/^\s*(\{|\[\s*[[{])/.test(text)) return undefined;
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+async function open(bytes: Bytes, options: ReadOptions): Promise<Recording> {
+  const notes: string[] = [];
+  const { head, rest, lineCount } = await openText(bytes, notes);
+  const start = head.slice(0, 200).join("\n").slice(0, 20_000);
+  // eslint-disable-next-line no-control-regex
+  if ((start.match(/[\x00-\x08\x0e-\x19]/g)?.length ?? 0) > 0.02 * start.length + 20)
+    throw new PulseError(
+      "unknown format",
+      "The file is binary, and in none of the known formats. Export it as text, xlsx, EDF or WAV; for a WFDB record, give its .hea file.",
+    );
+  // A document that is laid out over many lines begins with a line that is not closed.
+  const mayBeDocument =
+    /^\s*[[{]/.test(start) &&
+    bytes.size <= LIMITS.fileLineBytes &&
+    (head.length < 3 || !/[\]}]\s*$|^\[[\d:]/.test(head[0]));
+  if (mayBeDocument) for await (const lines of rest) for (const line of lines) head.push(line);
+  const document = jsonDocument(head, mayBeDocument);
+  if (document)
+    return textRecording({ format: "JSON", batches: inBatches(documentRows(document)), notes }, options);
+
+  joinBrokenQuotes(head);
+  const along = samplesAlongLines(head, options);
+  if (!along)
+    return textRecording(
+      { format: "delimited text", batches: prepend(head, rest), notes, lineCount },
+      options,
+    );
+  notes.push("the samples run along the lines, so each line is one channel");
+  return textRecording(
+    { format: "delimited text", batches: inBatches(transposed(along)), notes, lineCount: along[0].length },
+    options,
+  );
+}
+
+/** A few long lists of numbers are channels, and not rows. */
+function documentRows(document: unknown): Iterable<Line> {
+  const areChannels =
+    Array.isArray(document) &&
+    document.length <= LIMITS.channels &&
+    document.every((list) => Array.isArray(list) && list.length > LIMITS.channels + 2);
+  return areChannels ? transposed(document) : jsonRows(document);
+}
+
+export const textFile: Format = { recognises: () => true, open };

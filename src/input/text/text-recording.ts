@@ -1,0 +1,124 @@
+// A file's lines or rows, through the text reader.
+import { PulseError } from "../../errors";
+import { toSamples } from "../../signal/arrays";
+import type { ReadOptions, Recording } from "../recording";
+import { type Announcement, type Channels, channelsOf, type Rows } from "../rows";
+import type { Header } from "./fields";
+import { type Line, TextReader } from "./reader";
+
+export interface TextSource {
+  format: string;
+  batches: AsyncIterable<Line[]> | Iterable<Line[]>;
+  header?: Header;
+  notes: string[];
+  /** About how many lines there are, where that is known. */
+  lineCount?: number;
+}
+
+const CHUNK_ROWS = 16_384;
+
+/** Gathers rows by channel. A loss is kept as its count, however long it is. */
+class Collector implements Rows {
+  announcement?: Announcement;
+  channels?: Channels;
+  count = 0;
+  private parts: (number[][] | number)[] = [];
+  private open?: number[][];
+
+  constructor(
+    private readonly options: ReadOptions,
+    private readonly notes: string[],
+  ) {}
+
+  announce(announcement: Announcement): void {
+    const channels = channelsOf(announcement, this.options);
+    if (
+      this.channels &&
+      (this.channels.rate !== channels.rate ||
+        this.announcement!.columns.length !== announcement.columns.length)
+    )
+      throw new PulseError(
+        "columns change",
+        "The channels or their rate change in the middle of this capture. Split the file there.",
+      );
+    this.announcement ??= announcement;
+    this.channels ??= channels;
+    for (const note of channels.notes) this.note(note);
+  }
+
+  add(values: ArrayLike<number>): void {
+    const { indices } = this.channels!;
+    if (!this.open) this.parts.push((this.open = indices.map(() => [])));
+    for (let channel = 0; channel < indices.length; channel++)
+      this.open[channel].push(values[indices[channel]]);
+    this.count++;
+  }
+
+  lose(count: number): void {
+    if (count === 1 && this.open) for (const samples of this.open) samples.push(NaN);
+    else {
+      this.parts.push(count);
+      this.open = undefined;
+    }
+  }
+
+  note(text: string): void {
+    if (!this.notes.includes(text)) this.notes.push(text);
+  }
+
+  *take(): Generator<Float64Array[]> {
+    this.open = undefined;
+    for (const part of this.parts.splice(0)) {
+      if (typeof part !== "number") yield part.map((samples) => toSamples(samples));
+      else
+        for (let left = part; left > 0; left -= CHUNK_ROWS)
+          yield this.channels!.names.map(() => new Float64Array(Math.min(left, CHUNK_ROWS)).fill(NaN));
+    }
+  }
+}
+
+export async function textRecording(
+  { format, batches, header, notes, lineCount }: TextSource,
+  options: ReadOptions,
+): Promise<Recording> {
+  const collector = new Collector(options, notes);
+  const reader = new TextReader(collector, options, "file", header);
+  let lines = 0;
+  async function* progress(): AsyncGenerator<void> {
+    for await (const batch of batches) {
+      for (const line of batch) reader.add(line);
+      lines += batch.length;
+      yield;
+    }
+    reader.end();
+    yield;
+  }
+  const steps = progress();
+  while (!collector.channels && !(await steps.next()).done);
+  if (!collector.channels) throw new PulseError("no samples", "The file holds no samples.");
+
+  async function* chunks(): Recording["chunks"] {
+    do yield* collector.take();
+    while (!(await steps.next()).done);
+  }
+  const { names, rate, meta } = collector.channels;
+  const { columns, fields } = collector.announcement!.text ?? {
+    columns: collector.announcement!.columns,
+    fields: undefined,
+  };
+  const length = lineCount && (lineCount * collector.count) / lines;
+  return {
+    format: reader.hasFrames ? "the firmware's frames" : format,
+    rate,
+    columns,
+    names,
+    fields,
+    notes,
+    meta,
+    length,
+    chunks: chunks(),
+  };
+}
+
+/** Rows of cells, as batches for the reader. */
+export const asLines = (rows: string[][]): Line[] => rows.map((cells) => ({ cells }));

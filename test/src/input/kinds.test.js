@@ -1,0 +1,221 @@
+// Each kind of text gives the same samples as a file and as a stream, wherever that is cut.
+const assert = require("node:assert/strict");
+const { simulate } = require("../../../dist/src");
+const { LiveInput } = require("../../../dist/src/input/live/live-input");
+const { near } = require("../../support/checks");
+const { readContent } = require("../../support/files");
+const { cutAtRandom, receive } = require("../../support/streams");
+
+const RATE = 50;
+const signal = (options) =>
+  simulate({ seconds: 12, rate: RATE, ...options }).record.channels.pulse.map(Math.round);
+const a = signal({ offset: 500, gains: [300] });
+const b = signal({ offset: 20_000, gains: [900], seed: 2, bpm: 80 });
+const lines = (format) => a.map((_, i) => `${format(i)}\r\n`).join("");
+const packets = (size, format) =>
+  Array.from(
+    { length: a.length / size },
+    (_, n) => `${format(a.slice(n * size, (n + 1) * size), n, b.slice(n * size, (n + 1) * size))}\n`,
+  ).join("");
+const clock = (ms) => new Date(36e6 + ms).toISOString().slice(11, 23);
+const given = { rate: RATE };
+
+// The text, the settings, and the channels that it holds.
+const KINDS = {
+  "bracketed lists": [lines((i) => `[${a[i]}, ${b[i]}]`), given, { ch1: a, ch2: b }],
+  tuples: [lines((i) => `(${a[i]}, ${b[i]})`), given, { ch1: a, ch2: b }],
+  "PulseSensor's letters": [lines((i) => `S${a[i]}${i % 41 ? "" : "\nB72\nQ833"}`), given, { pulse: a }],
+  "a MAX3010x's name[value]": [lines((i) => ` R[${a[i]}] IR[${b[i]}]`), given, { R: a, IR: b }],
+  "pairs with words after them": [
+    lines((i) => `red=${a[i]}, ir=${b[i]}${i % 90 < 9 ? " No finger?" : ""}`),
+    given,
+    { red: a, ir: b },
+  ],
+  "names with digits": [lines((i) => `A0=${a[i]} ch2: ${b[i]}`), given, { A0: a, ch2: b }],
+  "words between the values": [lines((i) => `Red ${a[i]} IR ${b[i]}`), given, { Red: a, IR: b }],
+  "a counter before pairs": [lines((i) => `${i}: red = ${a[i]}, ir = ${b[i]}`), given, { red: a, ir: b }],
+  "a counter that wraps": [lines((i) => `${i % 256},${a[i]}`), given, { pulse: a }],
+  "units after values": [lines((i) => `Left: ${a[i]} mV Right: ${b[i]} mV`), given, { Left: a, Right: b }],
+  "units in bare cells": [`time,x\n${lines((i) => `${i / RATE} s,${a[i]} mV`)}`, {}, { pulse: a }],
+  "status lines": [
+    lines(
+      (i) =>
+        `${a[i]}${i % 50 ? "" : "\nRate: 72.1 bpm / SpO2: 97%"}${i % 41 ? "" : "\n♥  A HeartBeat Happened !"}`,
+    ),
+    given,
+    { pulse: a },
+  ],
+  "a banner before two columns": [`Ready\n${lines((i) => `${a[i]},${b[i]}`)}`, given, { ch1: a, ch2: b }],
+  "decimal commas": [
+    lines((i) => (a[i] / 100).toFixed(2).replace(".", ",")),
+    given,
+    { pulse: a.map((value) => value / 100) },
+  ],
+  "millis and a value": [lines((i) => `${7000 + 20 * i},${a[i]}`), {}, { pulse: a }],
+  "a heading with a clock": [`ms,ir\n${lines((i) => `${20 * i},${a[i]}`)}`, {}, { pulse: a }],
+  "the monitor's stamps": [lines((i) => `${clock(20 * i)} -> ${a[i]} ${b[i]}`), {}, { ch1: a, ch2: b }],
+  "stamps in large bursts": [
+    `time,x\n${lines((i) => `${(100 + 0.5 * Math.floor(i / 25) + 3e-5 * (i % 25)).toFixed(6)},${a[i]}`)}`,
+    given,
+    { pulse: a },
+  ],
+  "JSON packets": [
+    packets(10, (red, n, ir) => JSON.stringify({ ms: 200 * n, battery: 80, data: { red, ir } })),
+    {},
+    { red: a, ir: b },
+  ],
+  "JSON that names its sensor": [
+    lines((i) => `{"sensor":"ear","value":${a[i]}}\n{"sensor":"toe","value":${b[i]}}`),
+    given,
+    { ear: a, toe: b },
+  ],
+  "tagged packets": [
+    packets(5, (run, n) => `$PPG,${100 * n},${run}\n$TEMP,${100 * n},31.${n % 7}`),
+    given,
+    { pulse: a },
+  ],
+  "sensors in turn": [
+    `time_s,sensor,light\n${lines((i) => `${i / RATE},0,${a[i]}\n${i / RATE},1,${b[i]}`)}`,
+    { channels: ["light"] },
+    { light_0: a, light_1: b },
+  ],
+  "unnamed sensors in turn": [lines((i) => `1 ${a[i]}\n2 ${b[i]}`), given, { sensor_1: a, sensor_2: b }],
+  "only spaces between samples": [a.join(" "), given, { pulse: a }],
+  "a wrapped series": [packets(20, (run) => `${run},`), given, { pulse: a }],
+  "a printed array": [`[${packets(6, (run) => run.join(" ")).trim()}]`, given, { pulse: a }],
+  "a line pattern": [
+    lines((i) => `<${i % 7}x${a[i]}x${b[i]}#${(i * 37).toString(16)}>`),
+    { ...given, linePattern: "<*x{a}x{b}#*" },
+    { a, b },
+  ],
+};
+
+describe("the text reader", () => {
+  for (const [name, [text, options, expected]] of Object.entries(KINDS)) {
+    it(`reads ${name}, as a file and as a stream`, async () => {
+      const file = await readContent(text, options);
+      assert.deepEqual([file.rate, Object.keys(file.channels), file.gaps], [RATE, Object.keys(expected), []]);
+      near(Object.values(file.channels), Object.values(expected), 1e-6);
+      for (let seed = 1; seed <= 4; seed++) {
+        const { rate, channels, missing } = receive(cutAtRandom(Buffer.from(text), seed), options);
+        assert.deepEqual([rate, Object.keys(channels), missing], [RATE, Object.keys(expected), []]);
+        near(Object.values(channels), Object.values(expected), 1e-6);
+      }
+    });
+  }
+
+  it("finds the same losses in both: a glued line, a skipped count and a skipped stamp", async () => {
+    for (const [text, options, lost] of [
+      [lines((i) => `${i === 300 ? "51" : ""}${a[i]}`), given, [300]],
+      [lines((i) => (i === 300 || i === 301 ? "" : `${i},${a[i]}`)), given, [300, 301]],
+      [lines((i) => (i === 300 || i === 301 ? "" : `${20 * i},${a[i]}`)), {}, [300, 301]],
+      [lines((i) => `a:${a[i]}${i === 300 ? "" : `\nb:${b[i]}`}`), given, [300]],
+    ]) {
+      const { gaps } = await readContent(text, options);
+      near([gaps.length, RATE * gaps[0].from, RATE * gaps[0].to], [1, lost[0], lost.at(-1) + 1], 1e-6);
+      assert.deepEqual(receive([text], options).missing, lost);
+    }
+  });
+
+  it("takes a message without a line break as a line", () => {
+    assert.deepEqual(receive(a.map(String), given).channels, { pulse: a });
+    assert.deepEqual(
+      receive(
+        a.map((value, i) => Buffer.from(`${value},${b[i]}`)),
+        given,
+      ).channels,
+      { ch1: a, ch2: b },
+    );
+    assert.deepEqual(receive(packets(20, String).trim().split("\n"), given).channels, { pulse: a });
+    for (const form of [JSON.stringify, (object) => object]) {
+      const { rate, channels } = receive(
+        a.map((ir, i) => form({ ms: 20 * i, ir })),
+        {},
+      );
+      assert.deepEqual([rate, channels], [RATE, { pulse: a }]);
+    }
+  });
+
+  it("does not take like channels for one series, or a slow rise for a clock", () => {
+    assert.deepEqual(receive([lines((i) => [a[i], a[i] + 1, a[i]])], given).channels.ch3, a);
+    const fast = simulate({ seconds: 3, rate: 1000, offset: 300, gains: [500], noise: 0 })
+      .record.channels.pulse.slice(290)
+      .map(Math.round);
+    assert.deepEqual(
+      receive([fast.map((value, i) => `${value} ${i % 7}\n`).join("")], { rate: 1000 }).channels.ch1,
+      fast,
+    );
+  });
+
+  it("follows a device that is given another sketch, and other channels that are picked", () => {
+    const { blocks } = receive([lines((i) => a[i]), lines((i) => `red:${a[i]} ir:${b[i]}`)], given);
+    assert.deepEqual(
+      blocks.flatMap(({ channels }) => channels.ir ?? []),
+      b,
+    );
+    const sent = [];
+    const options = { ...given, windowSeconds: 99, everySeconds: 99 };
+    const input = new LiveInput(options, ({ channels }) => sent.push(...(channels.toe ?? [])));
+    input.push(`ear,toe\n${lines((i) => `${a[i]},${a[i]}`)}`);
+    input.configure({ ...options, channels: ["toe"] });
+    input.push(lines((i) => `${a[i]},${b[i]}`));
+    assert.deepEqual(sent.slice(-b.length), b);
+  });
+
+  it("says within 3 s what it cannot read, with the lines and the setting", () => {
+    for (const [piece, message] of [
+      ["no finger\n", /"no finger", "no finger".*Line pattern setting/],
+      ["\xfe\x81\x07?", /baud rate/],
+      ["512\n", /Sample rate setting/],
+    ]) {
+      const input = new LiveInput({ windowSeconds: 1, everySeconds: 1 }, () => {});
+      assert.throws(() => {
+        for (let tick = 0; tick < 6; tick++) {
+          for (let count = 0; count < 10; count++) input.push(Buffer.from(piece, "latin1"));
+          input.tick();
+        }
+      }, message);
+    }
+  });
+});
+
+describe("the layout of a file", () => {
+  const essentials = async (text, options) => {
+    const { rate, channels, gaps } = await readContent(text, options);
+    return [rate, channels, gaps];
+  };
+  const FILES = {
+    "a clock for each channel": [
+      `t1,ecg,t2,ppg\n${[...b, ...b].map((value, i) => `${i / 100},${value},${i < a.length ? `${i / RATE},${a[i]}` : ","}`).join("\n")}`,
+    ],
+    "points between thousands": [`ms;x\n${lines((i) => `${(20 * i).toLocaleString("de")};${a[i]}`)}`],
+    "a JSON document over many lines": [JSON.stringify({ subject: "s1", fs: RATE, ppg: a }, null, 1)],
+    "Empatica E4": [`1700000000.000000\n${RATE}.000000\n${a.join("\n")}`],
+    OpenSignals: [
+      `# OpenSignals Text File Format\n# {"20:16": {"sensor": ["BVP"], "label": ["A1"], "column": ["nSeq", "I1", "O1", "A1"], "sampling rate": ${RATE}}}\n# EndOfHeader\n${lines((i) => `${i % 16}\t0\t1\t${a[i]}\t`)}`,
+    ],
+    Shimmer: [
+      `"sep=\t"\nS_Timestamp_Unix_CAL\tS_GSR_CAL\tS_PPG_A13_CAL\t\nms\tkOhms\tmV\t\n${lines((i) => `${(1.7e12 + 20 * i).toExponential(13).replace("e+", "E")}\t${b[i]}\t${a[i]}\t`)}`,
+      { channels: [3], names: ["pulse"] },
+    ],
+    OpenBCI: [
+      `%OpenBCI Raw EEG Data\n%Sample Rate = ${RATE} Hz\nSample Index, Analog Channel 0, Timestamp, Timestamp (Formatted)\n${lines((i) => `${(i % 256).toFixed(1)}, ${a[i]}, ${1.7e9 + 0.5 * Math.floor(i / 25)}, 2024-01-02 ${clock(500 * Math.floor(i / 25))}`)}`,
+    ],
+    EmotiBit: [
+      packets(
+        3,
+        (run, n) =>
+          `${60 * n},${3 * n},3,PG,1,100,${run}\n${60 * n},${3 * n + 1},3,AX,1,100,0.1,0.2,0.${n}\n${60 * n},${3 * n + 2},1,B%,1,100,80`,
+      ),
+    ],
+  };
+  for (const [name, [text, options]] of Object.entries(FILES))
+    it(`is found for ${name}`, async () =>
+      assert.deepEqual(await essentials(text, options), [RATE, { pulse: a }, []]));
+
+  it("never calls an ECG pulse", async () =>
+    assert.deepEqual(Object.keys((await readContent(`ECG\n${a.join("\n")}`, given)).channels), ["ECG"]));
+
+  it("is refused for an array that was printed in short", () =>
+    assert.rejects(readContent("[1. 2. 3. ... 4. 5. 6.]", given), /in place of most/));
+});
