@@ -10,6 +10,10 @@ type Mode = "undecided" | "breaks" | "messages" | "separators";
 const LINE_BREAK = /[\r\n]/;
 const SEPARATORS = /[\s,;|]+/;
 const ONLY_NUMBERS = /^[-+\d.e\s,;|]+$/i;
+/** By character code, which is faster than a search for each line. */
+const [ENDS_A_LINE, ENDS_A_NUMBER] = [LINE_BREAK, SEPARATORS].map((marks) =>
+  Uint8Array.from({ length: 128 }, (_, code) => Number(marks.test(String.fromCharCode(code)))),
+);
 /** This many messages show whether each is a line, and this many numbers are too many for one row. */
 const MESSAGES_TO_JUDGE = 24;
 const NUMBERS_TO_JUDGE = 128;
@@ -95,15 +99,16 @@ export class Framing {
 
   private cut(text: string): (string | undefined)[] {
     const lines: (string | undefined)[] = [];
-    const parts = text.split(this.mode === "separators" ? SEPARATORS : LINE_BREAK);
-    for (let index = 0; index < parts.length; index++) {
-      if (!this.isSkipping) this.held += parts[index];
+    const ends = this.mode === "separators" ? ENDS_A_NUMBER : ENDS_A_LINE;
+    for (let from = 0, to = 0; from < text.length; from = ++to) {
+      while (to < text.length && !ends[text.charCodeAt(to)]) to++;
+      if (!this.isSkipping) this.held += text.slice(from, to);
       if (this.held.length > LIMITS.serialLineBytes) {
         this.held = "";
         this.isSkipping = true;
         lines.push(undefined);
       }
-      if (index === parts.length - 1) break;
+      if (to === text.length) break;
       if (this.held) lines.push(this.held);
       this.held = "";
       this.isSkipping = false;

@@ -37,7 +37,7 @@ function kindOf(cells: readonly string[], decimal: Decimal): Omit<Column, "name"
 }
 
 export const hasValues = (row: readonly string[]): boolean =>
-  !isComment(row[0] ?? "") && row.some((cell) => /^\s*['"(\[]?[-+−–]?[.,]?\p{Nd}|\d:\d\d/u.test(cell));
+  !isComment(row[0] ?? "") && row.some((cell) => /^\s*['"([]?[-+−–]?[.,]?\p{Nd}|\d:\d\d/u.test(cell));
 
 /** The columns of rows that may have a title, a heading and messages among them. They have no names yet. */
 export function findColumns(rows: readonly string[][], decimal: Decimal): Column[] {

@@ -8,7 +8,11 @@ export interface Fields {
 }
 
 /** How lines are split. A line may give no row, or several. */
-export type Syntax = (line: string) => Fields[];
+export interface Syntax {
+  (line: string): Fields[];
+  /** Where nothing but this mark parts the cells. */
+  separator?: string;
+}
 
 /** What a file's format knows of its rows, so that it need not be guessed. */
 export interface Header {

@@ -43,7 +43,8 @@ export async function* readLines(bytes: Bytes, notes: string[] = []): AsyncGener
     }
     // A final CR may be half of a CRLF.
     const held = text.endsWith("\r") ? "\r" : "";
-    const lines = (rest + text.slice(0, text.length - held.length)).split(/\r*\n|\r/);
+    const whole = rest + text.slice(0, text.length - held.length);
+    const lines = whole.split(whole.includes("\r") ? /\r*\n|\r/ : "\n");
     rest = lines.pop() + held;
     yield text.includes("\x1b") ? lines.map(stripVTControlCharacters) : lines;
   }

@@ -7,6 +7,8 @@ const ALPHABET = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789
 const DIGITS = Int8Array.from({ length: 128 }, (_, code) => ALPHABET.indexOf(String.fromCharCode(code)));
 const PROTOCOL_VERSION = 1;
 const COUNTER_RANGE = 2 ** 24;
+/** A frame of one sample. */
+const SHORTEST_LINE = 11;
 const MOST_FRAMES_HELD = 5000;
 
 interface Frame {
@@ -87,7 +89,7 @@ export class Frames {
 
   /** False for a line that is neither a sound frame nor an announcement. */
   line(line: string): boolean {
-    if (!line.includes("@") && !line.includes("#")) return false;
+    if (line.length < SHORTEST_LINE || (!line.includes("@") && !line.includes("#"))) return false;
     const body = checkedBody(line.trimEnd(), "@");
     const frame = body === undefined ? undefined : parseFrame(body);
     const text = frame ? undefined : checkedBody(line.trimEnd(), "#pulse ");

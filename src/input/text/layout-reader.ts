@@ -9,6 +9,7 @@ import type { Fields, Header } from "./fields";
 import { isCutShort, ROWS_FOR_RANGE } from "./glue-guard";
 import { joinSeries } from "./join-series";
 import type { Layout } from "./layout";
+import { readPlainNumbers } from "./plain-numbers";
 import { backlogRows, findSampling, LONGEST_CATCH_UP, type Sampling } from "./sampling";
 import { type Outcome, SeriesReader } from "./series-reader";
 import { cellsNamed, keyOf, type Table } from "./tables";
@@ -29,6 +30,8 @@ const GAP_STEPS = 3.5;
 export class LayoutReader {
   private readonly readers: SeriesReader[];
   private readonly byKey: Map<string, Table[]>;
+  /** Room for one row, where every column is a number. */
+  private readonly numbers?: number[];
   /** Rows that are ready before the rate is known. */
   private early?: (number[] | number)[] = [];
 
@@ -50,6 +53,11 @@ export class LayoutReader {
       lose: (count) => (this.early ? this.early.push(count) : rows.lose(count)),
     });
     const origin = isTimed ? all[0].values[all[0].clock!.column][0] : undefined;
+    const [{ table, isPacket }] = all;
+    const isSimple =
+      tables.length === 1 && all.length === 1 && !isPacket && !table.names && layout.decimal === ".";
+    if (isSimple && table.columns.every(({ kind }) => kind === "number"))
+      this.numbers = table.columns.map(() => NaN);
     const mayBeGlued = header.columns === undefined;
     this.readers = all.map(
       (series, index) =>
@@ -74,6 +82,13 @@ export class LayoutReader {
     const mayBeCut =
       !hasTitles && !this.header.columns && column === 0 && !series.table.names && !series.isPacket;
     return skipped + Number(mayBeCut && isCutShort(first, following));
+  }
+
+  /** Reads a line of plain numbers at once, where the layout is that simple. False leaves it for `read`. */
+  readPlain(line: string, separator: string): boolean {
+    if (!this.numbers || !readPlainNumbers(line, separator, this.numbers)) return false;
+    this.readers[0].readNumbers(this.numbers);
+    return true;
   }
 
   /** "other" is a row of a kind that is known, but was not picked. */

@@ -7,6 +7,7 @@ import { pickAtOneRate } from "../multirate";
 import { columnLabels } from "../pick-channels";
 import { refuseRateSeries } from "../rate-series";
 import type { FieldUse, ReadOptions } from "../recording";
+import type { Decimal } from "./cells";
 import { detectDecimal } from "./decimal";
 import type { Fields, Header } from "./fields";
 import { statedRate } from "./heading";
@@ -25,6 +26,7 @@ export interface Layout {
   /** How many rows come before the samples. */
   skipped: number;
   hasTitles: boolean;
+  decimal: Decimal;
   /** The channels that are read, and their names. */
   picked: Offer[];
   names: string[];
@@ -197,6 +199,7 @@ export function findLayout(
     tables,
     skipped,
     hasTitles: titles.length > 0,
+    decimal,
     picked,
     names,
     labels,

@@ -222,19 +222,25 @@ export class TextReader {
   }
 
   /** False for a line that holds no samples. */
-  private read(line: Line, { syntax, layout, reader }: Settled): boolean {
+  private read(line: Line, settled: Settled): boolean {
+    const { syntax, reader } = settled;
     this.lineNumber++;
-    if (typeof line === "string" && !line.trim()) return true;
+    if (typeof line === "string" && syntax.separator && reader.readPlain(line, syntax.separator)) return true;
     const all = this.split(line, syntax);
     let isRow = all.length > 0;
     for (const fields of all) {
-      if (!fields.names && !fields.cells[0] && isBlankRow(fields.cells)) continue;
+      if (!fields.names && isBlankRow(fields.cells)) continue;
       const outcome = reader.read(fields);
       if (outcome === "partial") this.passOver("damaged", line);
       if (outcome === "misfit") isRow = false;
     }
-    if (isRow) return true;
+    return isRow || this.readMisfit(line, all, settled);
+  }
+
+  /** True for a blank line. */
+  private readMisfit(line: Line, all: readonly Fields[], { layout, reader }: Settled): boolean {
     const text = textOf(line);
+    if (!text) return true;
     const isHeading = layout.picked.every(
       ({ series, column }) => all[0]?.cells[column]?.trim() === series.table.columns[column].name,
     );

@@ -30,7 +30,11 @@ export class SeriesReader {
   private readonly width: number;
   private readonly largestSteps: number[];
   private readonly range?: RecentRange;
+  /** The place among the channels of the one that begins the line. */
+  private readonly leading: number;
   private previous?: Row;
+  /** One that is done with, to be filled again: making a row costs more than reading it. */
+  private spare?: Row;
   /** A row that only the next can show to be damaged. */
   private suspect?: Row;
   /** Damaged rows since the last sound one. At the very end they are a footer, or half a line. */
@@ -47,6 +51,7 @@ export class SeriesReader {
     this.columns = table.columns;
     const valued = hasOwnClock ? [clock!.column, ...signals] : valuedColumns(table.columns);
     this.first = valued[0];
+    this.leading = channels.indexOf(0);
     this.width = (isPacket ? signals[0] : valued.at(-1)!) + 1;
     this.largestSteps = channels.map((column) => maximum(differences(values[column]).map(Math.abs)));
     if (mayBeGlued && channels.includes(0) && !table.names?.[0]) this.range = new RecentRange();
@@ -63,19 +68,34 @@ export class SeriesReader {
     if (Number.isNaN(stamp)) return "misfit";
     if (isPacket) return this.readPacket(cells, stamp);
 
-    const values = channels.map((column) => columns[column].read(cells[column]));
-    const isUnreadable = (column: number): boolean =>
-      Number.isNaN(columns[column].read(cells[column])) && !isMissing(cells[column] ?? "");
-    const isWhole = !values.some(Number.isNaN);
+    const row = this.newRow(stamp, count);
+    const { values } = row;
+    let isWhole = true;
+    for (let channel = 0; channel < channels.length; channel++) {
+      values[channel] = columns[channels[channel]].read(cells[channels[channel]]);
+      if (Number.isNaN(values[channel])) isWhole = false;
+    }
     // A word where the first value belongs makes a row a remark, such as "Total", even if numbers follow.
     const isFirstKnown = first === clock?.column || (isWhole && first === channels[0]);
     if (
-      (!isFirstKnown && isUnreadable(first)) ||
+      (!isFirstKnown && this.isUnreadable(cells, first)) ||
       (cells.length > columns.length && this.isTwoLines(cells, values))
     )
       return "misfit";
-    this.offer({ values, stamp, count });
-    return !isWhole && channels.some(isUnreadable) ? "partial" : "sound";
+    this.offer(row);
+    return !isWhole && channels.some((column) => this.isUnreadable(cells, column)) ? "partial" : "sound";
+  }
+
+  /** As `read`, for a row of which every column is a number. */
+  readNumbers(numbers: readonly number[]): void {
+    const { clock, counter } = this.series;
+    const row = this.newRow(
+      clock ? numbers[clock.column] : 0,
+      counter === undefined ? NaN : numbers[counter],
+    );
+    for (let channel = 0; channel < this.channels.length; channel++)
+      row.values[channel] = numbers[this.channels[channel]];
+    this.offer(row);
   }
 
   /** A damaged line has taken the place of a row. */
@@ -87,6 +107,18 @@ export class SeriesReader {
   end(): void {
     this.release();
     this.grid?.end();
+  }
+
+  private newRow(stamp: number, count: number): Row {
+    const row = this.spare ?? { values: this.channels.map(() => NaN), stamp, count };
+    this.spare = undefined;
+    row.stamp = stamp;
+    row.count = count;
+    return row;
+  }
+
+  private isUnreadable(cells: readonly string[], column: number): boolean {
+    return Number.isNaN(this.columns[column].read(cells[column])) && !isMissing(cells[column] ?? "");
   }
 
   private readPacket(cells: readonly string[], stamp: number): Outcome {
@@ -113,7 +145,13 @@ export class SeriesReader {
   }
 
   private looksGlued({ values }: Row): boolean {
-    return this.range?.looksGlued(values[this.channels.indexOf(0)]) ?? false;
+    return this.range?.looksGlued(values[this.leading]) ?? false;
+  }
+
+  /** A real jump lasts, and after a real skip the counter goes on from there. */
+  private confirms(row: Row, suspect: Row): boolean {
+    if (!this.looksGlued(suspect)) return row.count > suspect.count;
+    return Math.abs(row.values[this.leading] / suspect.values[this.leading] - 1) < 1 / 2;
   }
 
   private offer(row: Row): void {
@@ -122,14 +160,7 @@ export class SeriesReader {
       this.suspect = row;
       return;
     }
-    // A real jump lasts, and after a real skip the counter goes on from there.
-    if (
-      suspect &&
-      !(this.looksGlued(suspect)
-        ? this.looksGlued(row) ||
-          Math.abs(row.values[0] - suspect.values[0]) < Math.abs(suspect.values[0]) / 2
-        : row.count > suspect.count)
-    ) {
+    if (suspect && !this.confirms(row, suspect)) {
       this.suspect = undefined;
       this.damaged++;
     }
@@ -148,8 +179,10 @@ export class SeriesReader {
     const lost = this.grid ? 0 : this.skippedBefore(row) || this.damaged;
     if (lost) this.out.lose(lost);
     this.damaged = 0;
+    // A grid keeps its rows.
+    if (!this.grid) this.spare = this.previous;
     this.previous = row;
-    this.range?.add(row.values[this.channels.indexOf(0)]);
+    this.range?.add(row.values[this.leading]);
     if (this.grid) this.grid.add(row.stamp, row.values);
     else this.out.add(row.values);
   }

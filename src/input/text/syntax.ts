@@ -67,7 +67,9 @@ function plainSyntax(lines: readonly string[], options: ReadOptions): Syntax {
   );
   if (shareOf(last, (line) => hasNames(clean(line).slice(0, LONGEST_JUDGED), separator)) > 1 / 2)
     return (line) => [namedValues(line, options.decimal === "comma")];
-  return (line) => [{ cells: splitLine(clean(line), separator) }];
+  const split: Syntax = (line) => [{ cells: splitLine(clean(line), separator) }];
+  split.separator = separator ?? "\n";
+  return split;
 }
 
 export function detectSyntax(head: readonly string[], options: ReadOptions): Syntax {
