@@ -13,6 +13,7 @@ import { notch } from "./notch/settings";
 import { peakDetect } from "./peak-detect/settings";
 import { recorder } from "./recorder/settings";
 import { reference } from "./reference/settings";
+import { relay } from "./relay/settings";
 import { report } from "./report/settings";
 import { review } from "./review/settings";
 import type { NodeSpec } from "./shared/fields";
@@ -29,7 +30,7 @@ export const NODE_GROUPS: Record<"input" | "signal" | "measure" | "study" | "out
   signal: [bandpass, notch, transform],
   measure: [peakDetect, apgFeatures, contourFeatures, ber, harmonics, variability, transit, dosha, reference],
   study: [study, review, beatTable, dataset, stats, fdrSelect, classify],
-  output: [recorder, display, report],
+  output: [recorder, relay, display, report],
 };
 
 export const NODE_SPECS = Object.values(NODE_GROUPS).flat();

@@ -1,5 +1,4 @@
 import type { NodeAPI } from "node-red";
-import { measureApg } from "../../src/features/apg";
 import { featureStatus } from "../shared/feature-status";
 import { pulseNode } from "../shared/pulse-node";
 import { signalHandler } from "../shared/signal-handler";
@@ -10,7 +9,7 @@ export = (RED: NodeAPI): void =>
     "pulse-apg-features",
     pulseNode(RED, apgFeatures, (stage, settings) =>
       signalHandler(stage, {
-        record: (record) => measureApg(record, settings),
+        record: { name: "apg-features", options: settings },
         status: featureStatus("b_a_mean", (ratio) => `b/a ${ratio}`, "no good beats"),
       }),
     ),

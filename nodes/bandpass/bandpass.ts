@@ -11,4 +11,7 @@ function describe({ highpass, lowpass }: Step): string {
 }
 
 export = (RED: NodeAPI): void =>
-  RED.nodes.registerType("pulse-bandpass", filterNode(RED, bandpass, planBandpass, describe));
+  RED.nodes.registerType(
+    "pulse-bandpass",
+    filterNode(RED, bandpass, (settings) => settings, planBandpass, describe),
+  );

@@ -1,5 +1,4 @@
 import type { NodeAPI } from "node-red";
-import { measureBer } from "../../src/features/ber";
 import { featureStatus } from "../shared/feature-status";
 import { pulseNode } from "../shared/pulse-node";
 import { signalHandler } from "../shared/signal-handler";
@@ -10,7 +9,7 @@ export = (RED: NodeAPI): void =>
     "pulse-ber",
     pulseNode(RED, ber, (stage, settings) =>
       signalHandler(stage, {
-        record: (record) => measureBer(record, settings),
+        record: { name: "ber", options: settings },
         status: featureStatus("ber_1", (share) => `band 1: ${share}%`),
       }),
     ),

@@ -79,7 +79,7 @@ function startClassify(stage: Stage, settings: SettingsOf<typeof classify>): Han
   /** It is kept beside the model. `msg.filename` is left alone, because a write file node may be using it. */
   async function sendHeader(model: Model, send: Send): Promise<void> {
     const header = cHeader(model);
-    await writeAtomically(stage.storePath("models", settings.model, ".h"), header);
+    await writeAtomically(stored.path.replace(/\.json$/, ".h"), header);
     send(header, { output: HEADER_OUTPUT });
   }
 

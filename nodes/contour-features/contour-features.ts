@@ -1,5 +1,4 @@
 import type { NodeAPI } from "node-red";
-import { measureContour } from "../../src/features/contour";
 import { featureStatus } from "../shared/feature-status";
 import { pulseNode } from "../shared/pulse-node";
 import { signalHandler } from "../shared/signal-handler";
@@ -10,7 +9,7 @@ export = (RED: NodeAPI): void =>
     "pulse-contour-features",
     pulseNode(RED, contourFeatures, (stage, settings) =>
       signalHandler(stage, {
-        record: (record) => measureContour(record, settings),
+        record: { name: "contour-features", options: settings },
         status: featureStatus("p2_p1", (ratio) => `P2/P1 ${ratio}`),
       }),
     ),

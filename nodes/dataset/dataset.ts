@@ -1,6 +1,14 @@
 import type { NodeAPI } from "node-red";
 import { buildTable, tableCsv } from "../../src/dataset/build-table";
-import { entriesOfTable, type Entry, entryOfRecord, type NewEntry } from "../../src/dataset/entry";
+import type { Dataset } from "../../src/dataset/dataset";
+import {
+  entriesOfTable,
+  type Entry,
+  entryOfRecord,
+  type FileReading,
+  type NewEntry,
+} from "../../src/dataset/entry";
+import { missingFiles } from "../../src/dataset/missing-files";
 import { readSubjectSheet } from "../../src/dataset/subject-sheet";
 import { listed, PulseError } from "../../src/errors";
 import { isTable, readTable } from "../../src/learning/table";
@@ -9,7 +17,8 @@ import { isSignal } from "../../src/signal/read-signal";
 import { counted } from "../../src/text";
 import { studyTagOf } from "../shared/errands";
 import type { SettingsOf } from "../shared/fields";
-import { type Handler, isSet, type Message } from "../shared/message";
+import { Lanes } from "../shared/lanes";
+import { type Handler, isSet, type Message, type Send } from "../shared/message";
 import { previewRoute } from "../shared/preview-route";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, readRecord } from "../shared/signal-handler";
@@ -18,14 +27,14 @@ import { useDataset } from "./open-datasets";
 import { previewSheet } from "./preview";
 import { dataset as spec } from "./settings";
 
-const ACTIONS = ["table", "export", "remove", "clear"];
+const CHANGES = ["remove", "clear", "undo", "restore"];
+const ACTIONS = ["table", "export", ...CHANGES];
 const CSV_OUTPUT = 1;
 
 /** Each table is numbered, so that a report can tell which results are of an older one. */
 let tablesSent = 0;
 
 function newEntries(msg: Message): NewEntry[] {
-  if (isTable(msg.payload)) return entriesOfTable(readTable(msg.payload));
   if (isBareEnd(msg) || (!isSignal(msg.payload) && (msg.action || !isObject(msg.payload)))) return [];
   const record = readRecord(msg.payload);
   if (Object.keys(record.features).length === 0)
@@ -33,7 +42,7 @@ function newEntries(msg: Message): NewEntry[] {
       "no features",
       "The record has no features to store. Wire peak-detect and the feature nodes before this one.",
     );
-  return [entryOfRecord(record, msg.filename, studyTagOf(msg)?.name)];
+  return [entryOfRecord(record, msg.filename, studyTagOf(msg)?.name, msg._file as FileReading | undefined)];
 }
 
 /** A row's id, or the meta that rows must have. */
@@ -45,6 +54,20 @@ function matcher(wanted: unknown): (entry: Entry) => boolean {
       ([name, value]) =>
         value !== undefined && String(name === "id" ? id : own(meta, name)) === String(value),
     );
+}
+
+async function changeRows(dataset: Dataset, action: string, payload: unknown): Promise<void> {
+  if (action === "clear") return dataset.clear();
+  if (action === "undo") {
+    if (await dataset.undo()) return;
+    throw new PulseError("nothing to undo", "No rows were removed or cleared that are not back already.");
+  }
+  const isRemoval = action === "remove";
+  if (await (isRemoval ? dataset.remove(matcher(payload)) : dataset.restore(matcher(payload)))) return;
+  throw new PulseError(
+    "no such row",
+    `No ${isRemoval ? "" : "removed "}row matches ${JSON.stringify(payload)?.slice(0, 80)}. Send a row's id, or meta such as { "subject": "s07" }.`,
+  );
 }
 
 function startDataset(stage: Stage, settings: SettingsOf<typeof spec>): Handler {
@@ -59,47 +82,62 @@ function startDataset(stage: Stage, settings: SettingsOf<typeof spec>): Handler 
     stage.status(counted(dataset.size, "row") + (outcome === "known" ? ", no new" : ""));
   }
 
-  return async (msg, send) => {
+  async function sendTable(entries: Entry[], { action, filename }: Message, send: Send): Promise<void> {
+    const sheet = settings.sheet
+      ? await readSubjectSheet(stage.path(settings.sheet), settings.sheetKey)
+      : undefined;
+    const table = await buildTable(entries, sheet, settings);
+    const { problems } = dataset;
+    table.notes!.push(...problems, ...(await missingFiles(entries)));
+    for (const warning of [...(table.warnings ?? []), ...problems]) stage.node.warn(warning);
+    if (table.warnings) stage.status("matches nothing", "warning");
+    else if (problems.length) stage.status("damaged lines", "warning");
+    else stage.status(counted(entries.length, "row"));
+    const properties = {
+      _table: { from: stage.node.id, number: ++tablesSent },
+      action: undefined,
+      filename: action === "export" ? filename : undefined,
+    };
+    if (action === "export") send(await tableCsv(table), { output: CSV_OUTPUT, properties });
+    else send(table, { properties });
+  }
+
+  async function handle(msg: Message, send: Send, given?: NewEntry[]): Promise<void> {
     const { action, payload } = msg;
     if (action !== undefined && !ACTIONS.includes(String(action)))
       throw new PulseError(
         "unknown action",
         `msg.action must be one of ${listed(ACTIONS)}, not ${listed([action])}.`,
       );
-    if (action === "clear") await dataset.clear();
-    if (action === "remove" && (await dataset.remove(matcher(payload))) === 0)
-      throw new PulseError(
-        "no such row",
-        `No row matches ${JSON.stringify(payload)?.slice(0, 80)}. Send a row's id, or meta such as { "subject": "s07" }.`,
-      );
-    if (action === "clear" || action === "remove") return stage.status(counted(dataset.size, "row"));
+    if (action !== undefined && CHANGES.includes(String(action))) {
+      await changeRows(dataset, String(action), payload);
+      return stage.status(counted(dataset.size, "row"));
+    }
 
     // A study's live windows overlap, and are no takes.
     if (isSignal(payload) && studyTagOf(msg) && studyTagOf(msg)!.errand === undefined) return;
-    const entries = newEntries(msg);
+    const entries = given ?? newEntries(msg);
     const tag = studyTagOf(msg);
     if (tag) mirror.notice(tag, entries[0]?.meta.takeId);
     // All are queued before any is awaited, so that a later message cannot overtake them.
     const adding = Promise.all(entries.map(add));
     if (isSignal(payload) && entries.length && !action && !isSet(msg.complete) && !settings.sendEachRow)
       return void (await adding);
-    const mirroring = tag?.takeIds && dataset.remove(mirror.staleRows(tag));
-    const [, , all] = await Promise.all([adding, mirroring, dataset.all()]);
-    const table = buildTable(
-      all,
-      settings.sheet ? await readSubjectSheet(stage.path(settings.sheet), settings.sheetKey) : undefined,
-      settings,
+    const mirroring = tag?.takeIds && dataset.remove(mirror.staleRows(tag), "study");
+    const stored = Promise.all([adding, mirroring, dataset.all()]);
+    // Its failure is reported when the job's turn comes.
+    stored.catch(() => {});
+    await stage.jobs.run(msg, async () => sendTable((await stored)[2], msg, send));
+  }
+
+  // Reading a wide table takes a while, and the messages after it must wait.
+  const lanes = new Lanes();
+  return (msg, send) => {
+    const bringsRows = isTable(msg.payload) && !CHANGES.includes(String(msg.action));
+    if (!bringsRows && !lanes.isBusy({})) return handle(msg, send);
+    return lanes.join({}, async () =>
+      handle(msg, send, bringsRows ? await entriesOfTable(readTable(msg.payload)) : undefined),
     );
-    for (const warning of table.warnings ?? []) stage.node.warn(warning);
-    if (table.warnings) stage.status("matches nothing", "warning");
-    else stage.status(counted(all.length, "row"));
-    const properties = {
-      _table: { from: stage.node.id, number: ++tablesSent },
-      action: undefined,
-      filename: action === "export" ? msg.filename : undefined,
-    };
-    if (action === "export") send(tableCsv(table), { output: CSV_OUTPUT, properties });
-    else send(table, { properties });
   };
 }
 

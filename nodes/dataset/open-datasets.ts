@@ -16,7 +16,7 @@ export function useDataset(stage: Stage, name: string): OpenDataset {
   open.set(path, shared);
   shared.users++;
   stage.onClose(async () => {
-    await shared.dataset.all().catch(() => {});
+    await shared.dataset.idle();
     if (--shared.users === 0) open.delete(path);
   });
   return shared;

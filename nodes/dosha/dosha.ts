@@ -1,5 +1,4 @@
 import type { NodeAPI } from "node-red";
-import { judgeDosha } from "../../src/features/dosha";
 import { pulseNode } from "../shared/pulse-node";
 import { signalHandler } from "../shared/signal-handler";
 import { dosha } from "./settings";
@@ -9,7 +8,7 @@ export = (RED: NodeAPI): void =>
     "pulse-dosha",
     pulseNode(RED, dosha, (stage, settings) =>
       signalHandler(stage, {
-        record: (record) => judgeDosha(record, settings),
+        record: { name: "dosha", options: settings },
         status: (record) =>
           record.dosha?.dominant ? [record.dosha.dominant] : ["needs three pulses", "warning"],
       }),

@@ -1,5 +1,4 @@
 import type { NodeAPI } from "node-red";
-import { measureHarmonics } from "../../src/features/harmonics";
 import { featureStatus } from "../shared/feature-status";
 import { pulseNode } from "../shared/pulse-node";
 import { signalHandler } from "../shared/signal-handler";
@@ -10,7 +9,7 @@ export = (RED: NodeAPI): void =>
     "pulse-harmonics",
     pulseNode(RED, harmonics, (stage) =>
       signalHandler(stage, {
-        record: measureHarmonics,
+        record: { name: "harmonics" },
         status: featureStatus("spectral_rate_bpm", (bpm) => `${bpm} bpm`, "no pulse"),
       }),
     ),

@@ -9,7 +9,8 @@ export = (RED: NodeAPI): void =>
     filterNode(
       RED,
       notch,
-      (rate, settings) => planNotch(rate, { ...settings, q: settings.quality }),
+      (settings) => ({ ...settings, q: settings.quality }),
+      planNotch,
       ({ frequency }, rate) =>
         Number(frequency) < rate / 2 ? `${frequency} Hz removed` : "passed unfiltered",
     ),

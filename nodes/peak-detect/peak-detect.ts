@@ -1,5 +1,5 @@
 import type { NodeAPI } from "node-red";
-import { detectPeaks, isStarting, livePeaks } from "../../src/beats/detect-peaks";
+import { isStarting, livePeaks } from "../../src/beats/detect-peaks";
 import { featureStatus } from "../shared/feature-status";
 import { pulseNode } from "../shared/pulse-node";
 import { signalHandler } from "../shared/signal-handler";
@@ -12,7 +12,7 @@ export = (RED: NodeAPI): void =>
     "pulse-peak-detect",
     pulseNode(RED, peakDetect, (stage, settings) =>
       signalHandler(stage, {
-        record: (record) => detectPeaks(record, settings),
+        record: { name: "peak-detect", options: settings },
         stream: (first) => livePeaks(first, settings),
         status: (signal) => (isStarting(signal) ? ["listening", "busy"] : rateStatus(signal)),
       }),

@@ -3,7 +3,7 @@ import { listed, PulseError } from "../../src/errors";
 import { isObject } from "../../src/objects";
 import { Take } from "../../src/recorder/take";
 import { isSignal, readRawSignal } from "../../src/signal/read-signal";
-import type { Meta } from "../../src/signal/types";
+import type { Meta, Signal } from "../../src/signal/types";
 import { problemWith, type SettingsOf } from "../shared/fields";
 import { type Handler, isSet, type Message, topicOf } from "../shared/message";
 import { pulseNode } from "../shared/pulse-node";
@@ -21,6 +21,14 @@ interface Slot {
 
 const RETRY_MS = 5000;
 
+async function saveWhole(take: Take, record: Signal): Promise<void> {
+  try {
+    await take.write(record);
+  } finally {
+    await take.finish();
+  }
+}
+
 function startRecorder(stage: Stage, settings: SettingsOf<typeof recorder>): Handler {
   let general: Order = settings.autostart ? { meta: {}, duration: settings.duration } : null;
   const closing = new Set<Promise<void>>();
@@ -32,6 +40,10 @@ function startRecorder(stage: Stage, settings: SettingsOf<typeof recorder>): Han
   function finish(slot: Slot): Promise<void> {
     const done = slot.take?.finish() ?? Promise.resolve();
     slot.take = undefined;
+    return beforeClosing(done);
+  }
+
+  function beforeClosing(done: Promise<void>): Promise<void> {
     closing.add(done);
     return done.finally(() => closing.delete(done));
   }
@@ -68,29 +80,29 @@ function startRecorder(stage: Stage, settings: SettingsOf<typeof recorder>): Han
       topic = topicOf(msg);
     const slot = slots.get(topic, () => ({}));
     const order = slot.order === undefined ? general : slot.order;
-    if (!order || Date.now() - (slot.failedAt ?? 0) < RETRY_MS) return;
-    const take = (slot.take ??= new Take(
-      { ...settings, ...order, folder: stage.path(settings.folder), topic },
-      (saved) => {
+    if (!order || performance.now() - (slot.failedAt ?? -Infinity) < RETRY_MS) return;
+    const newTake = (): Take =>
+      new Take({ ...settings, ...order, folder: stage.path(settings.folder), topic }, (saved) => {
         stage.status(`saved ${Math.round(saved.seconds)} s`);
         stage.sender(msg)(saved, {
           fresh: true,
           complete: false,
           properties: { filename: saved.filename, ...(topic && { topic }) },
         });
-      },
-    ));
+      });
+    if (signal.kind === "record") {
+      await Promise.all([finish(slot), beforeClosing(saveWhole(newTake(), signal))]);
+      return;
+    }
+    const take = (slot.take ??= newTake());
     const writing = take.write(signal);
-    if (take.isFull && signal.kind === "block") slot.order = null;
+    if (take.isFull) slot.order = null;
     try {
-      await Promise.all([
-        writing,
-        take.isFull || signal.kind === "record" || isSet(msg.complete) ? finish(slot) : undefined,
-      ]);
+      await Promise.all([writing, take.isFull || isSet(msg.complete) ? finish(slot) : undefined]);
       if (slot.take) stage.status(`recording ${Math.floor(take.seconds)} s`, "busy");
     } catch (error) {
       // The file keeps what was written. A live stream tries a new one in a while.
-      if (signal.kind === "block") slot.failedAt = Date.now();
+      slot.failedAt = performance.now();
       if (slot.take === take) await finish(slot).catch(() => {});
       throw error;
     }

@@ -1,10 +1,12 @@
 import type { NodeAPI } from "node-red";
+import { PulseError } from "../../src/errors";
 import { measureDeviation } from "../../src/reference/deviation";
 import { readStandard, StandardBuilder } from "../../src/reference/standard";
 import { isSignal } from "../../src/signal/read-signal";
 import { isWithheld } from "../../src/signal/simulated";
 import { StoredFile } from "../../src/storage/stored-file";
 import { counted } from "../../src/text";
+import { batchOf } from "../shared/batch";
 import { studyTagOf } from "../shared/errands";
 import type { SettingsOf } from "../shared/fields";
 import { type Handler, isSet, topicOf } from "../shared/message";
@@ -25,10 +27,27 @@ function startReference(
   const ofStudy = new StandardBuilder();
   const mirror = new Mirror();
 
+  /** When each source began the batch that it is still sending. */
+  const unfinished = new Map<string, number>();
+
   const build: Handler = (msg, send) => {
     const tag = studyTagOf(msg);
     // A study's live windows are no part of a standard.
     if (tag && tag.errand === undefined) return;
+    const batch = tag ? undefined : batchOf(msg);
+    if (batch) {
+      // What an unfinished run of the same source left behind is no part of this one.
+      if ((unfinished.get(batch.source) ?? batch.began) !== batch.began) builders.end(topicOf(msg), "reset");
+      if (isSet(msg.complete)) unfinished.delete(batch.source);
+      else unfinished.set(batch.source, batch.began);
+    }
+    if (batch?.isInterrupted) {
+      if (!isSet(msg.complete)) return;
+      throw new PulseError(
+        "interrupted",
+        "The flow was deployed while the records were being read, so some were missed and no standard was saved. Read them again.",
+      );
+    }
     const builder = tag ? ofStudy : builders.get(topicOf(msg), () => new StandardBuilder());
     const saves = isSet(msg.complete) || msg.action === "save";
     const record = !isBareEnd(msg) && (!saves || isSignal(msg.payload)) ? readRecord(msg.payload) : undefined;

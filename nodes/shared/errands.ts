@@ -1,5 +1,5 @@
-// A study follows each take that it sends down the chain: to send the next only when the chain is done, to
-// show progress and errors on its page, and to cancel. The pack's nodes report here without being wired back.
+// A source or a study follows what it sends down the chain, to send the next only when the chain is done. A study
+// also uses this to show progress and errors on its page, and to cancel. The pack's nodes report here without being wired back.
 import { EventEmitter, setMaxListeners } from "node:events";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { isObject } from "../../src/objects";
@@ -51,17 +51,18 @@ export class Errand {
   private readonly working = new Set<Promise<unknown>>();
   private quietTurns = 0;
 
-  constructor() {
+  /** `sender` is the id of a node that waits for this errand, and so must not be waited for. */
+  constructor(readonly sender?: string) {
     setMaxListeners(0, this.signal);
     open.set(this.number, this);
   }
 
   static of(msg: Message): Errand | undefined {
-    return open.get(studyTagOf(msg)?.errand ?? 0);
+    return open.get(studyTagOf(msg)?.errand ?? (msg._errand as number));
   }
 
   static isCancelled(msg: Message): boolean {
-    return cancelled.includes(studyTagOf(msg)?.errand ?? 0);
+    return msg._study !== undefined && cancelled.includes(studyTagOf(msg)?.errand ?? 0);
   }
 
   get signal(): AbortSignal {
@@ -112,4 +113,23 @@ export function markDeployed(name: string): () => void {
   const count = (change: number): void => void deployed.set(name, (deployed.get(name) ?? 0) + change);
   count(1);
   return () => count(-1);
+}
+
+/** Calls `send` with the properties that its messages must carry, and settles when the chain is done with them. */
+export async function sendAndWait(
+  sender: string,
+  send: (properties: Message) => void,
+  stop?: AbortSignal,
+): Promise<void> {
+  const errand = new Errand(sender);
+  let onStop = (): void => {};
+  const stopped = new Promise<void>((resolve) => (onStop = resolve));
+  stop?.addEventListener("abort", onStop);
+  try {
+    send({ _errand: errand.number });
+    await Promise.race([errand.settled(), stopped]);
+  } finally {
+    stop?.removeEventListener("abort", onStop);
+    errand.close();
+  }
 }

@@ -23,7 +23,7 @@ export function rememberSent(id: string, payload: unknown, topic: unknown): void
   let entry = sent.get(id);
   if (!entry) sent.set(id, (entry = { payload, topic, count: 0, watchedAt: 0 }));
   const signal = isSignal(payload) ? payload : undefined;
-  if (entry.watchedAt && Date.now() - entry.watchedAt > WATCH_MS)
+  if (entry.watchedAt && performance.now() - entry.watchedAt > WATCH_MS)
     Object.assign(entry, { watchedAt: 0, trail: undefined });
   if (entry.watchedAt && signal?.kind === "block") {
     // Stay with one stream, so that several devices do not flicker in turn.
@@ -48,7 +48,7 @@ export const forgetSent = (id: string): boolean => sent.delete(id);
 export function watchSent(id: string): Pick<Sent, "payload" | "topic" | "count"> | undefined {
   const entry = sent.get(id);
   if (!entry) return undefined;
-  entry.watchedAt = Date.now();
+  entry.watchedAt = performance.now();
   const payload = lastSent(id);
   const live = isObject(payload) && payload.kind === "block" && entry.trail?.signal();
   return { payload: live || payload, topic: entry.topic, count: entry.count };

@@ -1,5 +1,6 @@
 import type { Node, NodeAPI, NodeConstructor, NodeDef } from "node-red";
 import { isSignal } from "../../src/signal/read-signal";
+import { batchOf } from "./batch";
 import { Errand, reportFailure } from "./errands";
 import type { NodeSpec, SettingsOf } from "./fields";
 import { type Handler, isSet, type Message, topicOf } from "./message";
@@ -15,6 +16,7 @@ export function pulseNode<Spec extends NodeSpec>(
   return function (this: Node, config: NodeDef) {
     RED.nodes.createNode(this, config);
     const stage = new Stage(RED, this, spec.outputs);
+    const startedAt = performance.now();
     let handle: Handler;
     try {
       stage.status("ready", "idle");
@@ -29,6 +31,8 @@ export function pulseNode<Spec extends NodeSpec>(
     this.on("input", (input, _send, done) => {
       const msg = input as Message;
       if (Errand.isCancelled(msg)) return done();
+      const batch = batchOf(msg);
+      if (batch && batch.began < startedAt) msg._batch = { ...batch, isInterrupted: true };
       const fail = (cause: unknown): void => {
         const error = stage.showError(cause);
         reportFailure({ node: this.name || spec.name, message: error.message, msg });
@@ -43,7 +47,8 @@ export function pulseNode<Spec extends NodeSpec>(
           if (!isSignal(msg.payload)) return done();
         }
         const pending = handle(msg, stage.sender(msg));
-        Errand.of(msg)?.visit(pending);
+        const errand = Errand.of(msg);
+        if (errand?.sender !== this.id) errand?.visit(pending);
         if (pending) pending.then(() => done(), fail);
         else done();
       } catch (error) {

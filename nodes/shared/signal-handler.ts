@@ -4,12 +4,20 @@ import { isSignal, readSignal } from "../../src/signal/read-signal";
 import { lengthOf, secondsOf } from "../../src/signal/signal";
 import { continues } from "../../src/signal/trail";
 import type { Signal } from "../../src/signal/types";
+import { inWorker } from "../../src/worker/in-worker";
+import { type Measure, measure } from "../../src/worker/measures";
+import { Lanes } from "./lanes";
 import { type Handler, isSet, type Message, topicOf } from "./message";
 import type { Stage } from "./stage";
 import type { Level } from "./status";
 
+/** A record of more samples is measured in a worker thread. One of this size holds up other streams for some 50 ms. */
+const MOST_SAMPLES_IN_TURN = 200_000;
+
 export interface SignalStage {
-  record(record: Signal): Signal;
+  record: Measure;
+  /** How many samples it makes of each one, if that is more than one. */
+  growth?(record: Signal): number;
   /** Makes the function that takes one stream's blocks in turn. Without it, the node takes only records. */
   stream?(first: Signal): (block: Signal, isLast: boolean) => Signal;
   status(result: Signal): [text: string, level?: Level];
@@ -34,7 +42,7 @@ export function readRecord(payload: unknown): Signal {
 }
 
 /** The input handling of every node that takes a signal and sends it on with more. */
-export function signalHandler(stage: Stage, { record, stream, status }: SignalStage): Handler {
+export function signalHandler(stage: Stage, { record, growth, stream, status }: SignalStage): Handler {
   const streams = stage.streams<{ previous: Signal; process: (block: Signal, isLast: boolean) => Signal }>();
 
   function nextBlock(msg: Message, given: Signal | undefined): Signal | undefined {
@@ -53,15 +61,33 @@ export function signalHandler(stage: Stage, { record, stream, status }: SignalSt
     return state.process(block, isSet(msg.complete));
   }
 
+  const lanes = new Lanes();
+  const isLong = (signal: Signal): boolean =>
+    lengthOf(signal) * Object.keys(signal.channels).length * (growth?.(signal) ?? 1) > MOST_SAMPLES_IN_TURN;
+
   return (msg, send) => {
-    let result: Signal | undefined;
-    if (!stream) result = isBareEnd(msg) ? undefined : record(readRecord(msg.payload));
-    else if (!isSignal(msg.payload) && isBareEnd(msg)) result = nextBlock(msg, undefined);
-    else {
-      const signal = readSignal(msg.payload);
-      result = signal.kind === "record" ? record(signal) : nextBlock(msg, signal);
+    const pass = (result?: Signal): void => {
+      if (result) stage.status(...status(result));
+      send(result ?? msg.payload);
+    };
+    const passInOrder = (result: () => Signal | undefined): Promise<void> | void =>
+      lanes.isBusy(msg) ? lanes.join(msg, () => pass(result())) : pass(result());
+
+    if (isBareEnd(msg) && !(stream && isSignal(msg.payload))) {
+      const last = stream && nextBlock(msg, undefined);
+      return passInOrder(() => last);
     }
-    if (result) stage.status(...status(result));
-    send(result ?? msg.payload);
+    const signal = stream ? readSignal(msg.payload) : readRecord(msg.payload);
+    if (signal.kind === "block") {
+      const block = nextBlock(msg, signal);
+      return isSet(msg.complete) ? passInOrder(() => block) : pass(block);
+    }
+    if (!isLong(signal)) return passInOrder(() => measure(signal, record));
+    return lanes.join(msg, () =>
+      stage.jobs.run(msg, async (stop) => {
+        stage.status("measuring", "busy");
+        pass(await inWorker("measure", signal, record, { signal: stop }));
+      }),
+    );
   };
 }

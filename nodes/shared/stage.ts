@@ -2,7 +2,7 @@ import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import type { Node, NodeAPI, NodeMessage } from "node-red";
 import { PulseError } from "../../src/errors";
-import { safeFileName } from "../../src/storage/files";
+import { storePath } from "../../src/storage/store-path";
 import { Jobs } from "./jobs";
 import { forgetSent, rememberSent } from "./last-sent";
 import { type Message, outgoing, type Send, topicOf } from "./message";
@@ -29,6 +29,10 @@ export class Stage {
     private readonly outputs: number,
   ) {
     this.display = new Status(node);
+  }
+
+  get isClosed(): boolean {
+    return this.closed;
   }
 
   status(text: string, level: Level = "ok"): void {
@@ -82,7 +86,7 @@ export class Stage {
 
   /** Where the pack keeps a named thing. Without a name, it belongs to this node alone. */
   storePath(folder: string, name: string, extension: string): string {
-    return this.path(join("pulse", folder, safeFileName(name || this.node.id) + extension));
+    return storePath(this.path(join("pulse", folder)), name || this.node.id, extension);
   }
 
   /** For state that belongs to no one topic. */
@@ -97,7 +101,7 @@ export class Stage {
   async close(): Promise<void> {
     this.closed = true;
     this.display.stop();
-    this.jobs.stop();
+    this.jobs.close();
     this.endStreams(undefined, "close");
     await Promise.all([this.jobs.idle(), ...this.closers.map((close) => close())]);
     forgetSent(this.node.id);

@@ -14,7 +14,7 @@ export class Streams<State> {
 
   find(topic: string): State | undefined {
     const entry = this.states.get(topic);
-    if (entry) entry.usedAt = Date.now();
+    if (entry) entry.usedAt = performance.now();
     return entry?.state;
   }
 
@@ -23,14 +23,14 @@ export class Streams<State> {
     const known = this.find(topic);
     if (known !== undefined) return known;
     for (const [other, { usedAt }] of this.states)
-      if (Date.now() - usedAt > ABANDONED_MS) this.end(other, "abandoned");
+      if (performance.now() - usedAt > ABANDONED_MS) this.end(other, "abandoned");
     if (this.states.size >= LIMITS.streams)
       throw new PulseError(
         "too many streams",
         `This node holds ${LIMITS.streams} streams, which is the limit. Give each device one fixed msg.topic, and end streams with msg.complete.`,
       );
     const state = create();
-    this.states.set(topic, { state, usedAt: Date.now() });
+    this.states.set(topic, { state, usedAt: performance.now() });
     return state;
   }
 

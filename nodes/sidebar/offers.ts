@@ -1,6 +1,7 @@
 // What the dialogs offer: from what is stored, from what the nodes before last sent, and from the files that they name.
 import { readdir } from "node:fs/promises";
 import { join, resolve } from "node:path";
+import { featureNamesOf } from "../../src/dataset/stored-row";
 import { findDetail, readSubjectSheet } from "../../src/dataset/subject-sheet";
 import { CATALOGUE } from "../../src/features/catalogue";
 import { fileBytes } from "../../src/input/bytes";
@@ -10,7 +11,7 @@ import { sortedNames } from "../../src/learning/examples";
 import { columnsOf, isTable, nameIn, readTable, type Row } from "../../src/learning/table";
 import { mapValues, unique } from "../../src/objects";
 import { isSignal } from "../../src/signal/read-signal";
-import { safeFileName } from "../../src/storage/files";
+import { storePath } from "../../src/storage/store-path";
 import { datasetAt } from "../dataset/open-datasets";
 import type { Offer } from "../shared/fields";
 import { lastSent } from "../shared/last-sent";
@@ -53,11 +54,11 @@ function ofPayload(payload: unknown): Offers {
 
 async function ofDataset(folder: string, { id, dataset, labelFrom }: NodeSummary): Promise<Offers> {
   const entries = await datasetAt(
-    join(folder, "pulse", "datasets", `${safeFileName(dataset || String(id))}.jsonl`),
+    storePath(join(folder, "pulse", "datasets"), dataset || String(id), ".jsonl"),
   ).all();
   const details = entries.map(({ meta }) => meta);
   return {
-    features: columnsOf(entries.map(({ features }) => features)),
+    features: featureNamesOf(entries),
     details: columnsOf(details),
     labels: labelsIn(details, labelFrom || "label"),
   };

@@ -1,5 +1,6 @@
+import { stat } from "node:fs/promises";
 import { basename } from "node:path";
-import { setImmediate as nextTurn } from "node:timers/promises";
+import type { FileReading } from "../../src/dataset/entry";
 import { messageOf, PulseError } from "../../src/errors";
 import { fileBytes, memoryBytes } from "../../src/input/bytes";
 import { listRecordings, metaFromName } from "../../src/input/folder";
@@ -7,10 +8,11 @@ import { openRecording } from "../../src/input/open-recording";
 import { wholeRecord, windowRecords } from "../../src/input/read-records";
 import type { Recording } from "../../src/input/recording";
 import { secondsOf } from "../../src/signal/signal";
-import type { Signal } from "../../src/signal/types";
+import { digest } from "../../src/storage/files";
 import { counted, shortNumber } from "../../src/text";
 import { isSet, type Message, type Send } from "../shared/message";
 import type { Stage } from "../shared/stage";
+import { BatchSender } from "./batch-sender";
 import type { SourceOptions } from "./overrides";
 
 export function pathOf(stage: Stage, { filename }: Message, { path }: SourceOptions): string {
@@ -41,22 +43,11 @@ export function naming(path: string, error: unknown): PulseError {
   );
 }
 
-/** Sends each record once the next is known, so that the last can carry `complete`. */
-export function lookaheadSender(send: Send): {
-  add(record: Signal, properties?: Message): void;
-  end(complete: boolean): void;
-} {
-  let held: { record: Signal; properties?: Message } | undefined;
-  const release = (complete: boolean): void => send(held?.record, { complete, properties: held?.properties });
-  return {
-    add(record, properties) {
-      if (held) release(false);
-      held = { record, properties };
-    },
-    end(complete) {
-      if (held || complete) release(complete);
-    },
-  };
+/** Lets a dataset tell a file's rows from those of an earlier reading of it. */
+async function readingOf(path: string, { rate }: Recording, options: SourceOptions): Promise<FileReading> {
+  const { size, mtimeMs } = await stat(path);
+  const windows = options.fileOutput === "windows" && [options.windowSeconds, options.everySeconds];
+  return { path, reading: digest([size, mtimeMs, rate, windows]) };
 }
 
 /** Reads one file, or those of a folder or pattern in turn. */
@@ -75,24 +66,24 @@ export async function sendFiles(
       : undefined;
   const files = content ? undefined : await listRecordings(path, options.namePattern.split("/").length - 1);
   const inWindows = options.fileOutput === "windows";
-  const output = lookaheadSender(send);
+  const output = new BatchSender(stage.node.id, send, signal);
   let failed = 0;
 
   for (const [index, file] of (files ?? [path]).entries()) {
     stage.status(files ? `file ${index + 1} of ${files.length}` : "reading", "busy");
     try {
       const recording = await openFile(file, options, content);
+      const reading = content ? undefined : await readingOf(file, recording, options);
       const records = inWindows
         ? windowRecords(recording, options.windowSeconds, options.everySeconds)
         : [await wholeRecord(recording, signal)];
       for await (const record of records) {
         signal.throwIfAborted();
-        output.add(record, files && { filename: file });
+        await output.add(record, { _file: reading, ...(files && { filename: file }) });
         if (!files)
           stage.status(
             `${shortNumber(record.start + secondsOf(record), 3)} s at ${shortNumber(record.rate)} Hz`,
           );
-        await nextTurn();
       }
     } catch (error) {
       signal.throwIfAborted();

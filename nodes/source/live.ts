@@ -33,16 +33,16 @@ const rateOf = ({ input }: Device): number => input.receiver.stream?.options.rat
 /** A device repeats its mistake on every line, which would flood the log. */
 function isFlooding(device: Device, error: unknown): boolean {
   const message = messageOf(error);
-  if (device.trouble?.message !== message) device.trouble = { message, count: 0, at: 0 };
-  if (++device.trouble.count > ERRORS_IN_A_ROW && Date.now() - device.trouble.at < ERROR_PAUSE_MS)
+  if (device.trouble?.message !== message) device.trouble = { message, count: 0, at: -Infinity };
+  if (++device.trouble.count > ERRORS_IN_A_ROW && performance.now() - device.trouble.at < ERROR_PAUSE_MS)
     return true;
-  device.trouble.at = Date.now();
+  device.trouble.at = performance.now();
   return false;
 }
 
 function showStatus(stage: Stage, devices: Device[]): void {
   if (devices.length === 0) return stage.status("ended", "idle");
-  if (devices.some(({ trouble }) => trouble && Date.now() - trouble.at < 2 * ERROR_PAUSE_MS)) return;
+  if (devices.some(({ trouble }) => trouble && performance.now() - trouble.at < 2 * ERROR_PAUSE_MS)) return;
   const silent = devices.filter((device) => device.pace.isSilent(rateOf(device))).length;
   const wrong = devices.find((device) => device.pace.differsFrom(rateOf(device)));
   const lost = devices.reduce((total, { input }) => total + (input.receiver.stream?.lost ?? 0), 0);

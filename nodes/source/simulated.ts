@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { PulseError } from "../../src/errors";
 import type { Recording } from "../../src/input/recording";
 import { checkRecordSize } from "../../src/signal/read-signal";
@@ -10,7 +9,7 @@ import { simulate, Simulator } from "../../src/input/simulator/simulator";
 import { counted } from "../../src/text";
 import type { Send } from "../shared/message";
 import type { Stage } from "../shared/stage";
-import { lookaheadSender } from "./files";
+import { BatchSender } from "./batch-sender";
 import type { SourceOptions } from "./overrides";
 
 function simulatorOptions(options: SourceOptions): SimulatorOptions {
@@ -64,11 +63,10 @@ export async function sendCohort(
   send: Send,
   signal: AbortSignal,
 ): Promise<void> {
-  const output = lookaheadSender(send);
+  const output = new BatchSender(stage.node.id, send, signal);
   for (const record of simulateCohort(options.cohort, options.subjects, options.seed)) {
-    await nextTurn(undefined, { signal });
     stage.status(`simulating ${String(record.meta.subject)}`, "busy");
-    output.add(withMeta(record, options));
+    await output.add(withMeta(record, options));
   }
   output.end(true);
   stage.status(`${options.subjects} simulated`);

@@ -7,6 +7,7 @@ import { pulseNode } from "../shared/pulse-node";
 import { type Stage, userFolder } from "../shared/stage";
 import { fileGatherer, isFilePart } from "./file-parts";
 import { naming, openFile, pathOf, sendFiles } from "./files";
+import { pacingLargePayloads } from "./large-payloads";
 import { liveHandler } from "./live";
 import { withOverrides } from "./overrides";
 import { play } from "./player";
@@ -64,7 +65,7 @@ function startSource(stage: Stage, settings: SourceSettings): Handler {
 
 function inputHandler(stage: Stage, settings: SourceSettings, followsSimulator: boolean): Handler {
   const { mode } = settings;
-  const live = liveHandler(stage, settings, followsSimulator);
+  const live = pacingLargePayloads(stage, liveHandler(stage, settings, followsSimulator));
   const gather = fileGatherer(stage);
   return function handle(msg, send): ReturnType<Handler> {
     if (isFilePart(msg)) {

@@ -1,6 +1,6 @@
 import type { NodeAPI } from "node-red";
 import { shortNumber } from "../../src/text";
-import { transformRecord, transformStream } from "../../src/transforms";
+import { transformStream } from "../../src/transforms";
 import { pulseNode } from "../shared/pulse-node";
 import { signalHandler } from "../shared/signal-handler";
 import { transform } from "./settings";
@@ -10,7 +10,8 @@ export = (RED: NodeAPI): void =>
     "pulse-transform",
     pulseNode(RED, transform, (stage, { operation, ...options }) =>
       signalHandler(stage, {
-        record: (record) => transformRecord(record, operation, options),
+        record: { name: "transform", options: { operation, ...options } },
+        growth: ({ rate }) => (operation === "resample" ? Math.max(1, options.targetRate / rate) : 1),
         stream: (first) => transformStream(first, operation, options),
         status: ({ rate, channels }) => [`${Object.keys(channels).length} ch at ${shortNumber(rate)} Hz`],
       }),

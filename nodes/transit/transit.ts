@@ -1,5 +1,4 @@
 import type { NodeAPI } from "node-red";
-import { measureTransit } from "../../src/features/transit";
 import { shortNumber } from "../../src/text";
 import { pulseNode } from "../shared/pulse-node";
 import { signalHandler } from "../shared/signal-handler";
@@ -10,7 +9,7 @@ export = (RED: NodeAPI): void =>
     "pulse-transit",
     pulseNode(RED, transit, (stage, settings) =>
       signalHandler(stage, {
-        record: (record) => measureTransit(record, settings),
+        record: { name: "transit", options: settings },
         status({ features }) {
           const delay = Object.entries(features).findLast(([name]) => name.endsWith("_transit_ms"))?.[1];
           return typeof delay === "number" ? [`${shortNumber(delay, 3)} ms`] : ["no good beats", "warning"];

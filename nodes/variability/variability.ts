@@ -1,5 +1,4 @@
 import type { NodeAPI } from "node-red";
-import { measureVariability } from "../../src/features/variability";
 import { featureStatus } from "../shared/feature-status";
 import { pulseNode } from "../shared/pulse-node";
 import { signalHandler } from "../shared/signal-handler";
@@ -10,7 +9,7 @@ export = (RED: NodeAPI): void =>
     "pulse-variability",
     pulseNode(RED, variability, (stage) =>
       signalHandler(stage, {
-        record: measureVariability,
+        record: { name: "variability" },
         status: featureStatus("rmssd_ms", (ms) => `RMSSD ${ms} ms`, "too few beats"),
       }),
     ),

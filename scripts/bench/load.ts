@@ -3,7 +3,7 @@ import { startEmbedded } from "../embedded";
 import { feedDevices, LIVE_CHAIN, type Load, trainModel } from "./devices";
 import { judge, tell } from "./report";
 
-const NEEDED = 50,
+const NEEDED = 200,
   LONGEST_DELAY_MS = 50;
 
 const holds = ({ p99, predictions, expected }: Load): boolean =>

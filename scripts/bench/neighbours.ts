@@ -2,7 +2,7 @@ import { appendFileSync } from "node:fs";
 import { join } from "node:path";
 import { startEmbedded } from "../embedded";
 import { feedDevices, LIVE_CHAIN, serialLines, trainModel } from "./devices";
-import { judge, tell } from "./report";
+import { judge } from "./report";
 import { wideTable } from "./svm";
 
 const RATE = 250,
@@ -20,7 +20,7 @@ export async function neighbours(): Promise<void> {
   const filename = join(red.userDir, "night.csv");
   writeEightHours(filename);
   await trainModel(red);
-  const { live, windows, whole, training } = await red.deploy({
+  const { live, windows, whole, table, training } = await red.deploy({
     live: LIVE_CHAIN,
     windows: [
       ["source", { fileOutput: "windows", windowSeconds: 60, everySeconds: 60 }],
@@ -29,13 +29,19 @@ export async function neighbours(): Promise<void> {
       "variability",
       ["display", { view: "text" }],
     ],
-    whole: ["source"],
+    whole: ["source", "bandpass", "peak-detect", "contour-features", "variability"],
+    table: ["dataset"],
     training: ["fdr-select", ["classify", { search: true, folds: 5 }]],
   });
   const rows = wideTable();
+  const cellsOf = (row: number): object =>
+    Object.fromEntries(Array.from({ length: 500 }, (_, column) => [`f${column}`, row + column / 1000]));
+  const wide = Array.from({ length: 2000 }, (_, subject) => ({ subject, ...cellsOf(subject) }));
   const jobs = {
     "analysing an eight-hour file in windows": () =>
       windows.collect({ filename }, ({ complete }) => complete === true),
+    "analysing that file as one record": () => whole.ask({ filename }),
+    "storing and sending a table of 2000 × 500": () => table.ask({ payload: wide }),
     "training with a grid search on 600 × 48": () => training.ask({ payload: rows }),
   };
   for (const [name, job] of Object.entries(jobs)) {
@@ -45,7 +51,4 @@ export async function neighbours(): Promise<void> {
       `${name} (${(2 * expected).toFixed(0)} s) delays a live stream by at most ${longest.toFixed(0)} ms (limit ${LONGEST_DELAY_MS})`,
     );
   }
-  // One plain array has to be allocated in one step, which is why long files are read in windows.
-  const { longest } = await feedDevices(live, 1, true, () => whole.ask({ filename }));
-  tell(`reading that file as one record, not in windows, delays it once by ${longest.toFixed(0)} ms`);
 }

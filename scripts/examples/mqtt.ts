@@ -6,20 +6,25 @@ import { Page } from "./page";
 
 const BROKER = "The broker is taken to be on this computer: change it in any mqtt node.";
 
-function mqtt(flow: Flow): {
+/** With a client id, the broker keeps the subscriptions and queues messages for a day while this side is away. */
+function mqtt(
+  flow: Flow,
+  clientid = "",
+): {
   publish(name: string, topic?: string): Box;
   subscribe(name: string, topic: string): Box;
 } {
   const broker = flow.config("mqtt-broker", "pulse broker", {
     broker: "127.0.0.1",
     port: "1883",
-    clientid: "",
+    clientid,
     autoConnect: true,
     usetls: false,
     protocolVersion: "5",
     keepalive: "15",
-    cleansession: true,
-    autoUnsubscribe: true,
+    cleansession: !clientid,
+    autoUnsubscribe: !clientid,
+    sessionExpiry: clientid ? "86400" : "",
   });
   return {
     publish: (name, topic = "") =>
@@ -45,17 +50,18 @@ export function gateway(): Flow {
   const flow = new Flow(
     "gateway",
     "MQTT gateway",
-    `Runs beside the sensor, and sends its live blocks to a broker. Give each device a topic of its own under pulse/blocks/.
+    `Runs beside the sensor, and sends its live blocks to a broker. Its topic under pulse/blocks/ holds a name that only this computer has.
 
-It sends a SIMULATED signal until you choose a port in the node "sensor". What is measured while the broker is away is not sent later; add a recorder to keep it.
+It sends a SIMULATED signal until you choose a port in the node "sensor". Blocks stay on disk until "MQTT central" confirms them, so what is measured during an outage is sent later.
 
 ${BROKER} It needs node-red-node-serialport.`,
   );
   flow.group("Device to broker");
-  liveSignal(flow, { meta: "subject=bed-1" }).from(
-    1,
-    mqtt(flow).publish("blocks", "pulse/blocks/gateway-1/device-1"),
-  );
+  const { publish, subscribe } = mqtt(flow);
+  const signal = liveSignal(flow, { meta: "subject=bed-1" });
+  const relay = flow.pulse("relay", {}, "store and send");
+  signal.from(1, relay, publish("blocks"));
+  subscribe("receipts", "pulse/receipts/#").to(relay);
   return flow;
 }
 
@@ -63,15 +69,19 @@ export function central(): Flow {
   const flow = new Flow(
     "central",
     "MQTT central",
-    `Takes the blocks of every gateway. The source drops repeats, marks what is missing as gaps, and notices a restart.
+    `Takes the blocks of every gateway. The relay node drops repeats and confirms each block to its gateway. The source marks what is missing as gaps, and notices a restart.
 
 Each stream must reach one source whole, so blocks cannot be shared out. Its records can: they go to pulse/records/, for any number of "MQTT analysis" flows.
 
-${BROKER} The page needs node-red-dashboard, and shows one device; choose it in the switch node.`,
+${BROKER} The page needs node-red-dashboard, and shows the first device that it hears; to choose another, put its topic in the node "choose a device".`,
   );
-  const { publish, subscribe } = mqtt(flow);
+  const { publish, subscribe } = mqtt(flow, "pulse-central");
   flow.group("Join the streams");
-  const source = subscribe("all blocks", "pulse/blocks/#").to(flow.pulse("source", {}, "join"));
+  const relay = subscribe("all blocks", "pulse/blocks/#").to(
+    flow.pulse("relay", { mode: "receive" }, "receive and confirm"),
+  );
+  const source = relay.to(flow.pulse("source", {}, "join"));
+  relay.from(1, publish("receipts"));
   source.to(retopic(flow, "blocks", "records"), publish("records"));
   source.from(1, flow.pulse("recorder", { fileName: "{topic}_{time}" }, "keep every sample"));
   flow.group("Measure and store");
@@ -94,7 +104,19 @@ ${BROKER} The page needs node-red-dashboard, and shows one device; choose it in 
   flow.group("Dashboard");
   const page = new Page(flow, 9);
   page.panel("One device");
-  const chosen = records.to(flow.only("which device", "topic", "pulse/blocks/gateway-1/device-1"));
+  const chosen = records.to(
+    flow.set("choose a device", [
+      ["flow.shown", '$flowContext("shown") ? $flowContext("shown") : topic', "jsonata"],
+    ]),
+    flow.node("switch", "which device", {
+      property: "topic",
+      propertyType: "msg",
+      rules: [{ t: "eq", v: "shown", vt: "flow" }],
+      checkall: "true",
+      repair: false,
+      outputs: 1,
+    }),
+  );
   for (const view of [page.plot("waveform", { plot: "waveform" }), page.gauge("rate"), page.text("quality")])
     chosen.to(view);
   return flow;

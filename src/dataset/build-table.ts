@@ -1,16 +1,21 @@
 import { listed, PulseError } from "../errors";
+import type { Features } from "../signal/types";
+import { mapInSlices } from "../slices";
 import { csvLine } from "../storage/csv-text";
 import { sortedNames } from "../learning/examples";
 import { cellNumber } from "../learning/feature-columns";
-import { columnsOf, nameIn, type Row, type Table } from "../learning/table";
+import { checkTableSize, columnsOf, nameIn, type Row, type Table } from "../learning/table";
 import { finiteOrNull, groupBy, own, unique } from "../objects";
 import { stepDifference } from "../signal/compare-steps";
 import { isSimulatedMeta, realIfAny } from "../signal/simulated";
+import { mergeSubjects } from "../subjects";
 import { counted, looseName, unmatched, wildcardMatcher } from "../text";
 import { withDominantChannel } from "./chosen-channel";
 import { averageRepeats, mergeParts, type Parted } from "./combine";
+import { subjectOf } from "./earlier-rows";
 import type { Entry } from "./entry";
 import { labelled, type LabelOptions } from "./labels";
+import { featureListsOf, featureNamesOf } from "./stored-row";
 import { findDetail, type SubjectSheet } from "./subject-sheet";
 
 export interface TableOptions extends LabelOptions {
@@ -41,13 +46,16 @@ const DEFAULTS: TableOptions = {
 
 function remarks(entries: readonly Entry[], sheet: SubjectSheet | undefined): string[] {
   const subjectsOf = (group: readonly Entry[]): string[] =>
-    unique(group.map(({ meta }) => String(meta.subject ?? "")));
+    [...groupBy(group, subjectOf).values()].map(([{ meta }]) => String(meta.subject ?? ""));
   const shared = [...groupBy(entries, ({ signal }) => signal).values()]
+    .filter((group) => group.length > 1)
     .map(subjectsOf)
     .filter((subjects) => subjects.length > 1);
   const unknown = sheet ? subjectsOf(entries).filter((subject) => !sheet.detailsOf(subject)) : [];
-  const difference = entries.map(({ steps }) => stepDifference(entries[0].steps, steps)).find(Boolean);
-  const featureSets = groupBy(entries, ({ features }) => Object.keys(features).sort().join());
+  const difference = unique(entries.map(({ steps }) => steps))
+    .map((steps) => stepDifference(entries[0].steps, steps))
+    .find(Boolean);
+  const featureSets = groupBy(featureListsOf(entries), (names) => names.toSorted().join());
   const studies = unique(entries.flatMap(({ study }) => study || []));
   const remarksIn = (key: string): string[] =>
     entries
@@ -65,7 +73,7 @@ function remarks(entries: readonly Entry[], sheet: SubjectSheet | undefined): st
     ...(featureSets.size > 1 && !difference
       ? [
           `the rows do not all have the same channels: their features begin with ${listed(
-            [...featureSets.values()].map(([{ features }]) => Object.keys(features)[0]),
+            [...featureSets.values()].map(([names]) => names[0]),
             4,
           )}`,
         ]
@@ -94,7 +102,7 @@ function detailFeatures(rows: readonly Parted[], name: string, wanted: string): 
           .slice(0, Math.max(1, values.length - 1))
           .map((value) => [`${wanted}=${value}`, text === undefined ? null : Number(text === value)])
       : [[wanted, finiteOrNull(cells[index])]];
-    row.features = { ...row.features, ...Object.fromEntries(added) };
+    row.added = { ...row.added, ...Object.fromEntries(added) };
   });
 }
 
@@ -118,7 +126,11 @@ function findDetails(
   return found;
 }
 
-function combined(rows: Parted[], { combine, mergeBy }: TableOptions, notes: string[]): Parted[] {
+async function combined(
+  rows: Parted[],
+  { combine, mergeBy }: TableOptions,
+  notes: string[],
+): Promise<Parted[]> {
   if (combine === "none") return rows;
   if (combine === "merge" && rows.some(({ about }) => nameIn(about, mergeBy) !== undefined))
     return mergeParts(rows, mergeBy);
@@ -127,12 +139,23 @@ function combined(rows: Parted[], { combine, mergeBy }: TableOptions, notes: str
   return averageRepeats(rows);
 }
 
+const only = (names: ReadonlySet<string>, features: Features): Features =>
+  Object.fromEntries(Object.entries(features).filter(([name]) => names.has(name)));
+
+async function keysIn(objects: readonly object[]): Promise<string[]> {
+  const names = new Set<string>();
+  await mapInSlices(objects, (object) => Object.keys(object).forEach((name) => names.add(name)));
+  return [...names];
+}
+
+const namesIn = (rows: readonly Parted[]): Promise<string[]> => keysIn(rows.map(({ features }) => features));
+
 /** Only measured features and the details that were asked for are features, so nothing else about a subject can leak into a model. */
-export function buildTable(
+export async function buildTable(
   stored: readonly Entry[],
   sheet?: SubjectSheet,
   given: Partial<TableOptions> = {},
-): Table {
+): Promise<Table> {
   const options = { ...DEFAULTS, ...given };
   const { kept: entries, notes } = realIfAny(stored, "row");
   if (entries.length === 0)
@@ -147,45 +170,50 @@ export function buildTable(
   if (details.includes(label))
     throw new PulseError("label as feature", `"${label}" is the label, so it cannot be a feature too.`);
 
-  const described = entries.map(({ id, meta, features }): Parted => {
+  const isWanted = options.features.length ? wildcardMatcher(options.features) : () => true;
+  const storedNames = featureNamesOf(entries);
+  // The dominant channel's features are copies of others, which must be at hand until it is chosen.
+  const needed = new Set(options.dominantFrom.length ? storedNames : storedNames.filter(isWanted));
+  checkTableSize(entries.length, needed.size);
+  const { subjects, notes: merged } = mergeSubjects(entries.map(({ meta }) => nameIn(meta, "subject")));
+  const described = await mapInSlices(entries.entries(), ([index, { id, meta, features }]): Parted => {
     const fromSheet = Object.entries(sheet?.detailsOf(meta.subject) ?? {}).filter(
       ([name, cell]) => cell !== null && [label, ...details, ...carried].includes(name),
     );
-    return { about: { id, subject: null, label: null, ...meta, ...Object.fromEntries(fromSheet) }, features };
+    const about: Row = { id, subject: null, label: null, ...meta, ...Object.fromEntries(fromSheet) };
+    if (subjects[index] !== nameIn(about, "subject")) about.subject = subjects[index] ?? null;
+    return { about, features: only(needed, features) };
   });
   const { rows: classed, warnings } = labelled(described, label, options);
   const { rows: measured, notes: unchosen } = options.dominantFrom.length
-    ? withDominantChannel(classed, options.dominantFrom)
+    ? await withDominantChannel(classed, options.dominantFrom)
     : { rows: classed, notes: [] };
-  const available = columnsOf(measured.map(({ features }) => features));
-  const wanted = new Set(
-    options.features.length ? available.filter(wildcardMatcher(options.features)) : available,
+  const available = await namesIn(measured);
+  const wanted = new Set(available.filter(isWanted));
+  warnings.push(
+    ...unmatched("the feature pattern", options.features, unique([...storedNames, ...available])),
   );
-  warnings.push(...unmatched("the feature pattern", options.features, available));
   const left = entries.length - measured.length;
-  const rows = combined(
-    measured.map(({ about, features }) => ({
-      about,
-      features: Object.fromEntries(Object.entries(features).filter(([name]) => wanted.has(name))),
-    })),
-    options,
-    notes,
-  );
+  const narrowed =
+    wanted.size === available.length
+      ? measured
+      : await mapInSlices(measured, ({ about, features }) => ({ about, features: only(wanted, features) }));
+  const rows = await combined(narrowed, options, notes);
   for (const [name, featureName] of detailNames) detailFeatures(rows, name, featureName);
 
-  const features = unique(rows.flatMap((row) => Object.keys(row.features)));
+  const features = unique([...(await namesIn(rows)), ...columnsOf(rows.map(({ added = {} }) => added))]);
   const hidden = [
     ...(label === "label" ? [] : [label]),
     ...details.filter((name) => !carried.includes(name)),
   ];
-  const toRow = ({ about, features: values }: Parted): Row =>
+  const toRow = ({ about, features: values, added }: Parted): Row =>
     Object.fromEntries([
       ...Object.entries(about).filter(([name]) => !hidden.includes(name)),
-      ...features.map((name) => [name, own(values, name) ?? null]),
+      ...features.map((name) => [name, own(added, name) ?? own(values, name) ?? null]),
     ]);
   return {
     kind: "table",
-    rows: rows.map(toRow),
+    rows: await mapInSlices(rows, toRow),
     label: "label",
     group: "subject",
     features,
@@ -193,6 +221,7 @@ export function buildTable(
     notes: [
       ...warnings,
       ...notes,
+      ...merged,
       ...unchosen,
       ...remarks(entries, sheet),
       ...(left ? [`left out for their label: ${counted(left, "row")}`] : []),
@@ -204,7 +233,8 @@ export function buildTable(
 }
 
 /** With a byte-order mark, which Excel needs to read UTF-8. */
-export function tableCsv({ rows }: Table): string {
-  const columns = columnsOf(rows);
-  return `\uFEFF${csvLine(columns)}${rows.map((row) => csvLine(columns.map((name) => own(row, name)))).join("")}`;
+export async function tableCsv({ rows }: Table): Promise<string> {
+  const columns = await keysIn(rows);
+  const lines = await mapInSlices(rows, (row) => csvLine(columns.map((name) => own(row, name))));
+  return `\uFEFF${csvLine(columns)}${lines.join("")}`;
 }

@@ -2,6 +2,7 @@ import { listed } from "../errors";
 import { featureInfo } from "../features/catalogue";
 import { wristPointOf } from "../features/wrist-points";
 import { nameIn } from "../learning/table";
+import { mapInSlices } from "../slices";
 import { counted, looseName } from "../text";
 import type { Parted } from "./combine";
 
@@ -19,12 +20,12 @@ const isSameChannel = (a: string, b: string): boolean =>
  * Copies the features of one channel in each row to `dominant_…`, so that subjects can be compared each on their
  * own dominant point. The first of `details` that names a channel chooses it. A lone channel needs no choosing.
  */
-export function withDominantChannel(
+export async function withDominantChannel(
   rows: readonly Parted[],
   details: readonly string[],
-): { rows: Parted[]; notes: string[] } {
+): Promise<{ rows: Parted[]; notes: string[] }> {
   let unchosen = 0;
-  const result = rows.map((row) => {
+  const result = await mapInSlices(rows, (row) => {
     const channels = channelsOf(row);
     const named = details.flatMap((detail) =>
       channels.filter((channel) => isSameChannel(channel, nameIn(row.about, detail) ?? "")),

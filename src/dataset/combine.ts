@@ -2,12 +2,15 @@ import { listed, PulseError } from "../errors";
 import { nameIn, type Row } from "../learning/table";
 import { finiteOrNull, groupBy, isNumber, own, unique } from "../objects";
 import type { Features } from "../signal/types";
+import { mapInSlices } from "../slices";
 import { mean } from "../stats/descriptive";
 
 /** A row, with what was measured apart from what describes it. */
 export interface Parted {
   about: Row;
   features: Features;
+  /** Details that were made features. */
+  added?: Features;
 }
 
 /** What all the rows agree on, and all their takes. No file's name has a slash, so that parts the ids. */
@@ -37,18 +40,21 @@ const bySubjectAndLabel = (rows: readonly Parted[]): Parted[][] => [
   ).values(),
 ];
 
-export const averageRepeats = (rows: readonly Parted[]): Parted[] =>
-  bySubjectAndLabel(rows).map((group) => ({ about: sharedCells(group), features: meanFeatures(group) }));
+export const averageRepeats = (rows: readonly Parted[]): Promise<Parted[]> =>
+  mapInSlices(bySubjectAndLabel(rows), (group) => ({
+    about: sharedCells(group),
+    features: meanFeatures(group),
+  }));
 
 /** One row for each subject and label, with each feature prefixed by its recording's `part`, such as the finger. */
-export function mergeParts(rows: readonly Parted[], part: string): Parted[] {
+export function mergeParts(rows: readonly Parted[], part: string): Promise<Parted[]> {
   const lacking = rows.find(({ about }) => nameIn(about, part) === undefined);
   if (lacking)
     throw new PulseError(
       "cannot merge",
       `Row ${String(lacking.about.id)} has no "${part}" to merge by. It has ${listed(Object.keys(lacking.about))}. Give it in meta, or with the source's Name pattern.`,
     );
-  return bySubjectAndLabel(rows).map((group) => ({
+  return mapInSlices(bySubjectAndLabel(rows), (group) => ({
     about: sharedCells(group),
     features: Object.fromEntries(
       [...groupBy(group, ({ about }) => nameIn(about, part))].flatMap(([prefix, repeats]) =>

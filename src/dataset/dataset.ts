@@ -1,37 +1,24 @@
+import { randomUUID } from "node:crypto";
+import { rename } from "node:fs/promises";
 import { checkTableSize } from "../learning/table";
+import { LIMITS } from "../limits";
+import { counted } from "../text";
+import { earlierRow, isCopy, outdatedRows, same, subjectOf } from "./earlier-rows";
 import type { Entry, NewEntry } from "./entry";
 import { type Change, Journal } from "./journal";
+import { Rows } from "./rows";
+import type { StoredRow } from "./stored-row";
 
 export type Added = { outcome: "added" | "updated" | "known"; alsoUnder: string[] };
 
-const subjectOf = ({ meta }: NewEntry): string => String(meta.subject ?? "");
-const same = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
-
-/** A subject's signal is stored once. A file that comes again through a changed chain replaces its row. */
-function earlierRow(
-  entry: NewEntry,
-  sameOrigin: readonly Entry[],
-  twins: readonly Entry[],
-): Entry | undefined {
-  const earlier = sameOrigin.find(
-    (old) =>
-      old.signal === entry.signal || (subjectOf(old) === subjectOf(entry) && !same(old.steps, entry.steps)),
-  );
-  const renamed = earlier && subjectOf(earlier) !== "" && subjectOf(earlier) !== subjectOf(entry);
-  return (renamed ? undefined : earlier) ?? twins.find((twin) => subjectOf(twin) === subjectOf(entry));
-}
-
-const isCopy = (old: Entry, entry: NewEntry): boolean =>
-  old.origin !== entry.origin && same(old.steps, entry.steps) && old.meta.label === entry.meta.label;
+const LINES_NAMED = 10;
+const ROWS_A_WRITE = 200;
+const SPARE_CHANGES = 100;
 
 /** Stored rows. Every change is on disk before it is reported, and changes happen one at a time. */
 export class Dataset {
   private readonly journal: Journal;
-  private readonly entries = new Map<number, Entry>();
-  /** Entries by signal and by origin. */
-  private readonly index = new Map<string, Set<Entry>>();
-  private lastId = 0;
-  private loaded = false;
+  private rows = new Rows();
   private tail: Promise<unknown> = Promise.resolve();
 
   constructor(path: string) {
@@ -39,81 +26,130 @@ export class Dataset {
   }
 
   get size(): number {
-    return this.entries.size;
+    return this.rows.current.size;
+  }
+
+  /** What is wrong with the file, as it was last read. */
+  get problems(): string[] {
+    const { damaged, path } = this.journal;
+    if (damaged.length === 0) return [];
+    const numbers = damaged.slice(0, LINES_NAMED).join(", ");
+    return [
+      `left out: ${counted(damaged.length, "damaged line")} of ${path} (line ${numbers}); correct or delete them there`,
+    ];
   }
 
   all(): Promise<Entry[]> {
-    return this.inTurn(async () => [...this.entries.values()]);
+    return this.whenRead(async () => [...this.rows.current.values()]);
+  }
+
+  async idle(): Promise<void> {
+    await this.tail;
   }
 
   /** A take has one row, whatever changes about it. Other records are matched by `earlierRow`. */
   add(entry: NewEntry): Promise<Added> {
-    return this.inTurn(async () => {
-      const twins = [...(this.index.get(entry.signal) ?? [])];
-      const sameOrigin = [...(this.index.get(entry.origin ?? "") ?? [])];
+    return this.whenRead(async () => {
+      const { rows } = this;
+      const [twins, sameOrigin] = [rows.find(entry.signal), rows.find(entry.origin)];
       const isTake = entry.study !== undefined;
       const old = isTake ? sameOrigin[0] : earlierRow(entry, sameOrigin, twins);
-      const next = { ...entry, id: old?.id ?? this.lastId + 1 };
-      if (same(old, next) || (old && !isTake && isCopy(old, entry)))
+      const outdated = entry.file ? outdatedRows(entry, rows.find(entry.file.path)) : [];
+      const removals = outdated.filter((row) => row !== old).map(({ id }) => ({ remove: id }));
+      const next = { ...entry, id: old?.id ?? rows.lastId + 1 };
+      const isOwnFile = old !== undefined && outdated.includes(old);
+      if (same(old, next) || (old && !isTake && !isOwnFile && isCopy(old, entry))) {
+        await this.change(removals);
         return { outcome: "known", alsoUnder: [] };
-      if (!old) checkTableSize(this.size + 1, Object.keys(entry.features).length);
-      await this.change([next]);
-      const alsoUnder = twins.map(subjectOf).filter((subject) => subject !== subjectOf(entry));
-      return { outcome: old ? "updated" : "added", alsoUnder: old ? [] : alsoUnder };
+      }
+      if (!old) checkTableSize(this.size + 1, Object.keys(entry.features).length, LIMITS.storedCells);
+      await this.change([...removals, old ? next : { ...next, isNew: true }]);
+      const others = twins.filter((twin) => subjectOf(twin) !== subjectOf(entry));
+      return {
+        outcome: old ? "updated" : "added",
+        alsoUnder: old ? [] : others.map(({ meta }) => String(meta.subject ?? "")),
+      };
     });
   }
 
-  remove(matches: (entry: Entry) => boolean): Promise<number> {
-    return this.inTurn(async () => {
-      const changes = [...this.entries.values()].filter(matches).map(({ id }) => ({ remove: id }));
-      if (changes.length) await this.change(changes);
-      return changes.length;
+  /** Gives the number of rows. `undo` brings them back, unless it was a study that removed them. */
+  remove(matches: (entry: Entry) => boolean, by: "person" | "study" = "person"): Promise<number> {
+    return this.whenRead(async () => {
+      const batch = by === "person" ? randomUUID().slice(0, 8) : undefined;
+      const rows = [...this.rows.current.values()].filter(matches);
+      await this.change(rows.map(({ id }) => ({ remove: id, batch })));
+      return rows.length;
     });
   }
 
+  /** It works on a file that cannot be read, too. */
   clear(): Promise<void> {
     return this.inTurn(async () => {
       await this.journal.setAside();
-      this.entries.clear();
-      this.index.clear();
+      this.rows = new Rows();
     });
   }
 
+  /** Brings back the removed rows that match, and gives their number. */
+  restore(matches: (entry: Entry) => boolean): Promise<number> {
+    return this.whenRead(() =>
+      this.bringBack([...this.rows.removed.values()].map(({ row }) => row).filter(matches)),
+    );
+  }
+
+  /** Takes back the latest removal or clearing, and gives the number of rows that came back. */
+  undo(): Promise<number> {
+    return this.whenRead(async () => {
+      const removed = [...this.rows.removed.values()].filter(({ row, batch }) => batch && !this.holds(row));
+      const latest = removed.filter(({ batch }) => batch === removed.at(-1)!.batch);
+      if (latest.length) return this.bringBack(latest.map(({ row }) => row));
+      const cleared = await this.journal.lastSetAside();
+      if (!cleared) return 0;
+      const { current } = await Rows.of(cleared.read());
+      const count = await this.bringBack([...current.values()], true);
+      await rename(cleared.path, cleared.path.replace(/bak$/, "restored"));
+      return count;
+    });
+  }
+
+  private holds(row: Entry): boolean {
+    const isTake = row.study !== undefined;
+    return this.rows
+      .find(isTake ? row.origin : row.signal)
+      .some((twin) => isTake || subjectOf(twin) === subjectOf(row));
+  }
+
+  private async bringBack(rows: readonly StoredRow[], isNew = false): Promise<number> {
+    const missing = rows.filter((row) => !this.holds(row));
+    for (let from = 0; from < missing.length; from += ROWS_A_WRITE)
+      await this.change(
+        missing.slice(from, from + ROWS_A_WRITE).map((row) => ({ ...row.toJSON(), ...(isNew && { isNew }) })),
+      );
+    return missing.length;
+  }
+
   private async change(changes: Change[]): Promise<void> {
-    try {
-      await this.journal.append(changes);
-    } catch (error) {
-      // The file may have been moved or cut, so it is read afresh.
-      this.loaded = false;
-      throw error;
-    }
-    for (const change of changes) this.apply(change);
+    if (changes.length === 0) return;
+    await this.journal.append(changes);
+    for (const change of changes) this.rows.apply(change);
   }
 
-  private apply(change: Change): void {
-    const id = "remove" in change ? change.remove : change.id;
-    const keysOf = ({ signal, origin }: Entry): string[] => (origin ? [signal, origin] : [signal]);
-    const old = this.entries.get(id);
-    for (const key of old ? keysOf(old) : []) this.index.get(key)?.delete(old!);
-    this.lastId = Math.max(this.lastId, id);
-    if ("remove" in change) return void this.entries.delete(id);
-    this.entries.set(id, change);
-    for (const key of keysOf(change))
-      this.index.set(key, (this.index.get(key) ?? new Set<Entry>()).add(change));
+  private async read(): Promise<void> {
+    this.rows = new Rows();
+    this.rows = await Rows.of(this.journal.read());
+    const needed = this.size + 2 * this.rows.removed.size;
+    if (this.rows.changeCount > 2 * needed + SPARE_CHANGES) await this.journal.compact(this.rows.asChanges());
   }
 
-  private async load(): Promise<void> {
-    const changes = await this.journal.read();
-    this.entries.clear();
-    this.index.clear();
-    for (const change of changes) this.apply(change);
-    if (changes.length > 2 * this.size + 100)
-      await this.journal.rewrite([...this.entries.values(), { remove: this.lastId + 1 }]);
-    this.loaded = true;
+  private whenRead<Result>(work: () => Promise<Result>): Promise<Result> {
+    return this.inTurn(async () => {
+      if (await this.journal.hasChanged()) await this.read();
+      return work();
+    });
   }
 
   private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const result = this.tail.then(() => (this.loaded ? undefined : this.load())).then(work);
+    const result = this.tail.then(work);
     this.tail = result.catch(() => {});
     return result;
   }

@@ -1,12 +1,21 @@
 import { createHash } from "node:crypto";
+import { listed, PulseError } from "../errors";
 import { cellNumber } from "../learning/feature-columns";
 import { flatCells, type Row, type Table } from "../learning/table";
-import { finiteOrNull } from "../objects";
+import { finiteOrNull, mapValues } from "../objects";
 import { processingSteps } from "../signal/compare-steps";
 import { describeEdits } from "../signal/edits";
 import { hashOfSamples } from "../signal/hash";
 import { isSimulatedMeta, isWithheld } from "../signal/simulated";
 import type { Features, Signal, Step } from "../signal/types";
+import { mapInSlices } from "../slices";
+
+/** The file on this computer that a record was read from. */
+export interface FileReading {
+  path: string;
+  /** Changes with the file's content, and with the rate and the windows in which it is read. */
+  reading: string;
+}
 
 /** One stored row. */
 export interface Entry {
@@ -15,6 +24,7 @@ export interface Entry {
   origin?: string;
   /** For a take: its study. The row then lives as long as the take does. */
   study?: string;
+  file?: FileReading;
   /** A hash of the samples. */
   signal: string;
   meta: Row;
@@ -25,6 +35,20 @@ export interface Entry {
 export type NewEntry = Omit<Entry, "id">;
 
 const hashOf = (text: string): string => createHash("sha256").update(text).digest("hex").slice(0, 24);
+
+/** A number that was given as text, such as "120", becomes that number. Any other text is refused. */
+export function readFeatures(features: Record<string, unknown>): Features {
+  const isPlain = (value: unknown): boolean => value === null || Number.isFinite(value);
+  if (Object.values(features).every(isPlain)) return features as Features;
+  return mapValues(features, (value, name) => {
+    const number = cellNumber(value as Row[string]);
+    if (number !== undefined) return finiteOrNull(number);
+    throw new PulseError(
+      "text as a feature",
+      `The feature "${name}" is ${listed([value])}, which is not a number. Put text in meta.`,
+    );
+  });
+}
 
 function originOf(
   { meta, start }: Signal,
@@ -38,11 +62,12 @@ function originOf(
   return place === undefined ? {} : { origin: `${String(place)} at ${start} s` };
 }
 
-/** `filename` and `study` say where the record came from, if that is known. */
-export function entryOfRecord(record: Signal, filename?: unknown, study = ""): NewEntry {
+/** `filename`, `study` and `file` say where the record came from, if that is known. */
+export function entryOfRecord(record: Signal, filename?: unknown, study = "", file?: FileReading): NewEntry {
   const { meta, dosha, prediction, edits } = record;
   return {
     ...originOf(record, filename, study),
+    ...(file && meta.takeId === undefined && { file }),
     signal: hashOfSamples(record),
     meta: flatCells({
       ...meta,
@@ -51,16 +76,24 @@ export function entryOfRecord(record: Signal, filename?: unknown, study = ""): N
       caution: prediction?.cautions?.join("; ") ?? meta.caution,
       ...(describeEdits(edits) && { edited: describeEdits(edits) }),
     }),
-    features: record.features,
+    features: readFeatures(record.features),
     steps: processingSteps(record.steps),
   };
 }
 
 /** Rows that were measured elsewhere. Their numbers are features, and the rest is `meta`. */
-export function entriesOfTable({ rows, label, group, features, steps = [], simulated }: Table): NewEntry[] {
-  return rows.map(({ [label]: className, [group]: subject, id, simulated: marked, ...cells }) => {
+export function entriesOfTable({
+  rows,
+  label,
+  group,
+  features,
+  steps = [],
+  simulated,
+}: Table): Promise<NewEntry[]> {
+  const listedFeatures = features && new Set(features);
+  return mapInSlices(rows, ({ [label]: className, [group]: subject, id, simulated: marked, ...cells }) => {
     const isFeature = ([name, cell]: [string, unknown]): boolean =>
-      features?.includes(name) ?? cellNumber(cell) !== undefined;
+      listedFeatures?.has(name) ?? cellNumber(cell) !== undefined;
     const numbers = Object.entries(cells)
       .filter(isFeature)
       .map(([name, cell]) => [name, finiteOrNull(cellNumber(cell))]);

@@ -9,6 +9,7 @@ import { findColumn } from "../input/pick-channels";
 import { openWorkbook } from "../input/containers/workbook";
 import { type Cell, checkTableSize, type Row } from "../learning/table";
 import { maximum } from "../stats/descriptive";
+import { subjectKey } from "../subjects";
 import { looseName } from "../text";
 
 export interface SubjectSheet {
@@ -20,13 +21,6 @@ export interface SubjectSheet {
 }
 
 const SUBJECT_NAMES = [/^subject/, /^(participant|patient|person|volunteer)/, /^id$/, /^(name|code)$/];
-
-/** "007", "7" and 7 are one subject, as are "S07" and "s07". */
-const subjectKey = (subject: unknown): string =>
-  looseName(String(subject ?? ""))
-    .replace(/^'/, "")
-    .replace(/^0+(?=\d+$)/, "")
-    .replace(/^(\d+)[.,]0+$/, "$1");
 
 async function gather<Item>(batches: AsyncIterable<Item[]>): Promise<Item[]> {
   let items: Item[] = [];

@@ -1,5 +1,6 @@
 import { listed, PulseError } from "../errors";
 import { range, unique } from "../objects";
+import { mergeSubjects } from "../subjects";
 import { counted } from "../text";
 import { featureColumns } from "./feature-columns";
 import { nameIn, requireColumn, type Row, type Table } from "./table";
@@ -66,7 +67,10 @@ export function toExamples(table: Table, patterns: readonly string[] = []): Name
     );
   if (constant.length) notes.push(`constant columns were left out: ${listed(constant, 6)}`);
 
-  const subjectNames = rows.map((row) => nameIn(table.rows[row], table.group));
+  const { subjects: subjectNames, notes: merged } = mergeSubjects(
+    rows.map((row) => nameIn(table.rows[row], table.group)),
+  );
+  notes.push(...merged);
   const unnamed = subjectNames.filter((name) => name === undefined).length;
   if (unnamed)
     notes.push(

@@ -1,5 +1,5 @@
 import { listed, PulseError } from "../errors";
-import { LIMITS } from "../limits";
+import { HEAP_ADVICE, LIMITS } from "../limits";
 import { isObject, own } from "../objects";
 import { describePayload } from "../signal/read-signal";
 import type { Step } from "../signal/types";
@@ -42,11 +42,11 @@ export const flatCells = (object: object): Row =>
     Object.entries(object).filter(([, value]) => ["string", "number", "boolean"].includes(typeof value)),
   );
 
-export function checkTableSize(rows: number, columns: number): void {
-  if (rows > LIMITS.tableRows || rows * columns > LIMITS.tableCells)
+export function checkTableSize(rows: number, columns: number, cells: number = LIMITS.tableCells): void {
+  if (rows > LIMITS.tableRows || rows * columns > cells)
     throw new PulseError(
       "table too large",
-      `The table has ${rows} rows of ${columns} columns; the limits are ${LIMITS.tableRows} rows and ${LIMITS.tableCells} cells. Average repeats, or use fewer features.`,
+      `The table has ${rows} rows of ${columns} columns; the limits are ${LIMITS.tableRows} rows and ${cells} cells. Use fewer features or rows. ${HEAP_ADVICE}`,
     );
 }
 

@@ -11,7 +11,7 @@ import {
 } from "../input/containers/edf-layout";
 import { headerText, type RecordingHeader } from "../input/recording-header";
 import { maximum, minimum } from "../stats/descriptive";
-import type { Encoder, Samples } from "./encoder";
+import type { Encoder, Patch, Samples } from "./encoder";
 
 const DIGITAL_MIN = -32768,
   STEPS = 65535;
@@ -63,6 +63,8 @@ export class EdfEncoder implements Encoder {
   constructor(
     private readonly header: RecordingHeader,
     private readonly isLive: boolean,
+    /** All the samples of a record that will be given in pieces, for their range. */
+    private readonly whole?: number[][],
   ) {
     const usual = Math.max(1, Math.round(RECORD_SECONDS * header.rate));
     // Prefer a length whose duration the header can state exactly.
@@ -89,14 +91,17 @@ export class EdfEncoder implements Encoder {
 
   finish(): ReturnType<Encoder["finish"]> {
     const tail = this.take(this.heldGaps.length);
-    return {
-      tail,
-      patch: { at: RECORD_COUNT_AT, bytes: Buffer.from(String(this.records).padEnd(FILE_FIELDS.records)) },
-    };
+    return { tail, patch: this.patch() };
+  }
+
+  /** Strict readers refuse a file without its count of records, so a killed recording needs it too. */
+  patch(): Patch | undefined {
+    if (this.records === 0) return undefined;
+    return { at: RECORD_COUNT_AT, bytes: Buffer.from(String(this.records).padEnd(FILE_FIELDS.records)) };
   }
 
   private take(count: number): Buffer {
-    const parts = count && !this.ranges ? [this.begin()] : [];
+    const parts = count && !this.ranges ? [this.begin(Math.ceil(count / this.perRecord))] : [];
     for (let from = 0; from < count; from += this.perRecord)
       parts.push(this.record(from, Math.min(this.perRecord, count - from)));
     this.held = this.held.map((held) => held.slice(count));
@@ -104,8 +109,8 @@ export class EdfEncoder implements Encoder {
     return Buffer.concat(parts);
   }
 
-  private begin(): Buffer {
-    this.ranges = this.held.map((samples) => physicalRange(samples, this.isLive));
+  private begin(records: number): Buffer {
+    this.ranges = (this.whole ?? this.held).map((samples) => physicalRange(samples, this.isLive));
     const digital = { digitalMin: DIGITAL_MIN, digitalMax: DIGITAL_MIN + STEPS };
     const signals = [
       ...this.ranges.map(([physicalMin, physicalMax], channel) => ({
@@ -126,7 +131,7 @@ export class EdfEncoder implements Encoder {
       time: clock.join("."),
       headerBytes: BLOCK_BYTES * (signals.length + 1),
       kind: "EDF+C",
-      records: -1,
+      records,
       duration: this.duration,
       signals: signals.length,
     };

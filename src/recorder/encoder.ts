@@ -7,12 +7,19 @@ export interface Samples {
   inGap: Uint8Array;
 }
 
+export interface Patch {
+  at: number;
+  bytes: Buffer;
+}
+
 /** Turns a stream into the bytes of one file. What it has given so far is always a file that opens. */
 export interface Encoder {
   /** Undefined when this file cannot hold the samples, and a new one is needed. */
   encode(samples: Samples): Buffer | undefined;
   /** The last bytes, and any to write over earlier ones. */
-  finish(): { tail: Buffer; patch?: { at: number; bytes: Buffer } };
+  finish(): { tail: Buffer; patch?: Patch };
+  /** Brings the header up to date with what has been given so far. */
+  patch?(): Patch | undefined;
 }
 
 const PIECE = 8192;

@@ -2,6 +2,7 @@ import { type FileHandle, mkdir, open } from "node:fs/promises";
 import { join } from "node:path";
 import { codeOf, PulseError } from "../errors";
 import { fileError } from "../storage/files";
+import type { Patch } from "./encoder";
 
 const SYNC_EVERY_MS = 500;
 const MOST_WAITING_BYTES = 2 ** 25;
@@ -11,7 +12,7 @@ export class NewFile {
   path: string;
   private handle?: FileHandle;
   private tail: Promise<void>;
-  private syncedAt = 0;
+  private syncedAt = -Infinity;
   private waiting = 0;
 
   constructor(folder: string, name: string, extension: string) {
@@ -20,20 +21,22 @@ export class NewFile {
     this.tail.catch(() => {});
   }
 
-  append(bytes: Buffer): Promise<void> {
+  /** `patch` is written after the bytes, over earlier ones. */
+  append(bytes: Buffer, patch?: Patch): Promise<void> {
     const isBehind = this.waiting > MOST_WAITING_BYTES;
     this.waiting += bytes.length;
     return this.inTurn(async (handle) => {
       if (isBehind) throw new PulseError("disk too slow", `The disk cannot keep up with ${this.path}.`);
       await handle.writeFile(bytes);
+      if (patch) await handle.write(patch.bytes, 0, patch.bytes.length, patch.at);
       this.waiting -= bytes.length;
-      if (Date.now() - this.syncedAt < SYNC_EVERY_MS || this.waiting) return;
+      if (performance.now() - this.syncedAt < SYNC_EVERY_MS || this.waiting) return;
       await handle.datasync();
-      this.syncedAt = Date.now();
+      this.syncedAt = performance.now();
     });
   }
 
-  async close(patch?: { at: number; bytes: Buffer }): Promise<void> {
+  async close(patch?: Patch): Promise<void> {
     try {
       await this.inTurn(async (handle) => {
         if (patch) await handle.write(patch.bytes, 0, patch.bytes.length, patch.at);

@@ -50,7 +50,7 @@ export class Take {
     return this.seconds >= (this.options.duration ?? Infinity) - 0.5 / (this.previous?.rate ?? Infinity);
   }
 
-  /** Settles when the samples are written. They are taken at once, so calls need not wait for each other. */
+  /** Settles when the samples are written. Calls with blocks need not wait for each other. */
   async write(signal: Signal): Promise<void> {
     const { duration, rotateMinutes } = this.options;
     const { previous } = this;
@@ -67,23 +67,20 @@ export class Take {
     try {
       for (let from = 0; from < end;) {
         const part = (this.part ??= this.begin(signal, from));
-        // EDF must see a whole record at once to know its range.
-        const to = Math.min(
-          end,
-          from + longest - part.length,
-          this.options.format === "edf" ? Infinity : from + PIECE,
-        );
+        const to = Math.min(end, from + longest - part.length, from + PIECE);
         const bytes = part.encoder.encode({
           channels: Object.values(signal.channels).map((samples) => samples.slice(from, to)),
           inGap: inGap.subarray(from, to),
         });
         if (bytes) {
-          if (bytes.length) work.push(part.file.append(bytes));
+          if (bytes.length) work.push(part.file.append(bytes, part.encoder.patch?.()));
           part.length += to - from;
           this.seconds += (to - from) / signal.rate;
           from = to;
         }
         if (!bytes || part.length >= longest) work.push(this.finish());
+        // A record can wait for the disk, however long it is.
+        if (signal.kind === "record") await Promise.all(work.splice(0));
       }
     } finally {
       await Promise.all(work);
@@ -110,7 +107,10 @@ export class Take {
     const { folder, fileName, format, topic } = this.options;
     const meta = { ...own, ...this.options.meta };
     const header = { rate, start: start + from / rate, channels: Object.keys(channels), meta, steps };
-    const encoder = format === "csv" ? csvEncoder(header) : new EdfEncoder(header, kind === "block");
+    const encoder =
+      format === "csv"
+        ? csvEncoder(header)
+        : new EdfEncoder(header, kind === "block", kind === "record" ? Object.values(channels) : undefined);
     return {
       file: new NewFile(folder, nameFromTemplate(fileName, { topic, ...meta }), `.${format}`),
       encoder,

@@ -1,5 +1,5 @@
 import { PulseError } from "../errors";
-import { LIMITS } from "../limits";
+import { HEAP_ADVICE, LIMITS } from "../limits";
 import { isNumber, isObject, mapValues } from "../objects";
 import { readEdits, withExclusions } from "./edits";
 import { makeSignal, mergeSpans } from "./signal";
@@ -37,7 +37,7 @@ export function checkRecordSize(values: number): void {
   if (values > LIMITS.recordValues)
     throw new PulseError(
       "record too large",
-      `The record would hold about ${Math.round(values)} samples, and the limit is ${LIMITS.recordValues}. Read it in windows (the source's "Send files" setting), or pick fewer channels.`,
+      `The record would hold about ${Math.round(values)} samples, and the limit is ${LIMITS.recordValues}. Read it in windows (the source's "Send files" setting), or pick fewer channels. ${HEAP_ADVICE}`,
     );
 }
 

@@ -1,6 +1,7 @@
 import { cellNumber, featureColumns } from "../learning/feature-columns";
 import { nameIn, type Table } from "../learning/table";
 import { groupBy, own, range } from "../objects";
+import { mergeSubjects } from "../subjects";
 import { counted } from "../text";
 import { mean } from "./descriptive";
 
@@ -19,6 +20,8 @@ export function observations(
 ): { features: string[]; observed: Observation[]; notes: string[] } {
   const { names, columns, notes } = featureColumns({ ...table, label: column }, patterns);
   const { rows, group } = table;
+  const { subjects, notes: merged } = mergeSubjects(rows.map((row) => nameIn(row, group)));
+  notes.push(...merged);
   const levelled = range(rows.length).filter((row) => nameIn(rows[row], column) !== undefined);
   // A column that only the left-out rows have would give a test of nothing.
   const isUsable = (index: number): boolean =>
@@ -26,14 +29,12 @@ export function observations(
     (levelled.length === 0 || levelled.some((row) => !Number.isNaN(columns[index][row])));
   const features = names.filter((_, index) => isUsable(index));
   const kept = columns.filter((_, index) => isUsable(index));
-  const cells = groupBy(levelled, (row) =>
-    JSON.stringify([nameIn(rows[row], group) ?? row, nameIn(rows[row], column)]),
-  );
+  const cells = groupBy(levelled, (row) => JSON.stringify([subjects[row] ?? row, nameIn(rows[row], column)]));
   if (levelled.length < rows.length)
     notes.push(`left out: ${counted(rows.length - levelled.length, "row")} without "${column}"`);
   if (cells.size < levelled.length) notes.push("a subject's repeated rows were averaged first");
   const observed = [...cells.values()].map((members) => ({
-    subject: nameIn(rows[members[0]], group),
+    subject: subjects[members[0]],
     level: nameIn(rows[members[0]], column)!,
     values: kept.map((values) => mean(members.map((row) => values[row]).filter(Number.isFinite))),
   }));

@@ -1,5 +1,6 @@
 import { createHash, randomUUID } from "node:crypto";
-import { mkdir, open, readFile, rename, rm } from "node:fs/promises";
+import type { Stats } from "node:fs";
+import { mkdir, open, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { codeOf, messageOf, PulseError } from "../errors";
 
@@ -36,13 +37,13 @@ export function distinctFileName(text: string): string {
 }
 
 /** After a power cut the file holds either its old or its new content. */
-export async function writeAtomically(path: string, content: string): Promise<void> {
+export async function writeAtomically(path: string, content: string | AsyncIterable<string>): Promise<void> {
   const temporary = `${path}.${randomUUID().slice(0, 8)}.tmp`;
   try {
     await mkdir(dirname(path), { recursive: true });
     const file = await open(temporary, "wx");
     try {
-      await file.writeFile(content);
+      await writeFile(file, content);
       await file.sync();
     } finally {
       await file.close();
@@ -74,3 +75,15 @@ export function parseStored(text: string, what: string): unknown {
     );
   }
 }
+
+/** Changes whenever anything writes to the file or replaces it. It is empty when there is no such file. */
+export async function stampOf(path: string): Promise<string> {
+  try {
+    return stamp(await stat(path));
+  } catch (error) {
+    if (codeOf(error) === "ENOENT") return "";
+    throw fileError(error, "read", path);
+  }
+}
+
+export const stamp = ({ ino, size, mtimeMs, ctimeMs }: Stats): string => [ino, size, mtimeMs, ctimeMs].join();

@@ -1,31 +1,37 @@
-import { parseStored, readIfPresent, writeAtomically } from "./files";
+import { parseStored, readIfPresent, stampOf, writeAtomically } from "./files";
 
-const saves = new Map<string, number>();
-
-/** A JSON file held in memory. It is read again after another holder in this process has saved it. */
+/** A JSON file held in memory. It is read again whenever it has changed on the disk. */
 export class StoredFile<Stored> {
-  private cached?: { saves: number; value: Promise<Stored | undefined> };
+  private cached?: { stamp: string; value: Stored | undefined };
+  private waiting?: Promise<Stored | undefined>;
+  private tail: Promise<unknown> = Promise.resolve();
 
   constructor(
     readonly path: string,
     private readonly check: (value: unknown, what: string) => Stored,
   ) {}
 
+  /** Calls settle in the order in which they were made, so messages that wait for them keep theirs. */
   load(): Promise<Stored | undefined> {
-    const count = saves.get(this.path) ?? 0;
-    if (this.cached?.saves === count) return this.cached.value;
-    const value = readIfPresent(this.path).then((text) =>
-      text === undefined ? undefined : this.check(parseStored(text, this.path), this.path),
-    );
-    this.cached = { saves: count, value };
-    // A file that is missing or damaged may be put right at any time.
-    const forget = (): void => void (this.cached?.value === value && (this.cached = undefined));
-    value.then((stored) => stored ?? forget(), forget);
-    return value;
+    // Calls that are waiting for their turn share one look at the disk.
+    this.waiting ??= this.tail.then(() => {
+      this.waiting = undefined;
+      return this.read();
+    });
+    this.tail = this.waiting.catch(() => {});
+    return this.waiting;
   }
 
-  async save(value: Stored): Promise<void> {
-    await writeAtomically(this.path, JSON.stringify(value));
-    saves.set(this.path, (saves.get(this.path) ?? 0) + 1);
+  save(value: Stored): Promise<void> {
+    return writeAtomically(this.path, JSON.stringify(value));
+  }
+
+  private async read(): Promise<Stored | undefined> {
+    const stamp = await stampOf(this.path);
+    if (this.cached?.stamp === stamp) return this.cached.value;
+    const text = await readIfPresent(this.path);
+    const value = text === undefined ? undefined : this.check(parseStored(text, this.path), this.path);
+    this.cached = { stamp, value };
+    return value;
   }
 }

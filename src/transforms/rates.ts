@@ -1,9 +1,12 @@
+import { PulseError } from "../errors";
 import { mapValues } from "../objects";
 import { toArray } from "../signal/arrays";
 import { checkRecordSize } from "../signal/read-signal";
 import { resample as resampleChannel, resampledLength, resampleReach, sampleAt } from "../signal/resample";
 import { lengthOf } from "../signal/signal";
 import type { Transform } from "./transform";
+
+const MOST_SAMPLES_A_BLOCK = 250_000;
 
 export const resample: Transform = {
   options: ["targetRate"],
@@ -27,6 +30,12 @@ export const resample: Transform = {
       received = 0,
       sent = 0;
     return (block, isLast) => {
+      // A block is converted at once, while every other stream waits.
+      if (ratio * lengthOf(block) * Object.keys(held).length > MOST_SAMPLES_A_BLOCK)
+        throw new PulseError(
+          "block too large",
+          `Resampling from ${block.rate} Hz to ${targetRate} Hz would make more than ${MOST_SAMPLES_A_BLOCK} samples of one block. Check both rates.`,
+        );
       received += lengthOf(block);
       held = mapValues(held, (samples, name) => samples.concat(block.channels[name]));
       const count = Math.max(0, resampledLength(isLast ? received : received - reach, ratio) - sent);

@@ -1,18 +1,29 @@
-import { parentPort, workerData } from "node:worker_threads";
+import { once } from "node:events";
+import { type MessagePort, parentPort, workerData } from "node:worker_threads";
 import { messageOf, PulseError } from "../errors";
+import { type Lists, receiveParcel, sendParcel } from "./parcel";
 import { TASKS, type Tasks } from "./tasks";
 
-const { task, table, options } = workerData as { task: keyof Tasks; table: never; options: never };
+const { task, options, port } = workerData as { task: keyof Tasks; options: never; port: MessagePort };
+const PROGRESS_STEP = 0.01;
 let shown = 0;
 
 function onProgress(share: number): void {
-  if (share - shown >= 0.01) parentPort!.postMessage({ progress: (shown = share) });
+  if (share - shown < PROGRESS_STEP) return;
+  shown = share;
+  parentPort!.postMessage({ progress: share });
 }
 
-try {
-  parentPort!.postMessage({ result: TASKS[task](table, options, onProgress) });
-} catch (error) {
+async function work(): Promise<void> {
+  const lists: Lists = [];
+  await once(parentPort!, "message");
+  const input = (await receiveParcel(port, lists)) as never;
+  await sendParcel(port, TASKS[task](input, options, onProgress), lists);
+  parentPort!.postMessage({ isDone: true });
+}
+
+work().catch((error: unknown) =>
   parentPort!.postMessage({
     error: { status: error instanceof PulseError ? error.status : "error", message: messageOf(error) },
-  });
-}
+  }),
+);

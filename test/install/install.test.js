@@ -101,6 +101,7 @@ describe("a clean install", () => {
       for (const [kind, source] of Object.entries(SOURCES)) {
         it(`runs the main job from a ${kind}`, async () => {
           const model = ["pulse-classify", { model: "m" }];
+          // Twelve rows are few for over a hundred features: at the usual threshold, some pass by chance alone.
           const chains = {
             measure: MEASURING,
             train: [["pulse-fdr-select", { threshold: 3 }], model],

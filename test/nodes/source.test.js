@@ -1,7 +1,7 @@
 const assert = require("node:assert/strict");
 const { dirname, join } = require("node:path");
 const { LIMITS, simulate } = require("../../dist/src");
-const { eventually, near, pause } = require("../support/checks");
+const { eventually, near } = require("../support/checks");
 const { writeFiles } = require("../support/files");
 const { loadChain, unload } = require("../support/flows");
 
@@ -139,10 +139,13 @@ describe("pulse-source", () => {
       ],
     );
     chain.send({ reset: true });
-    await pause(100);
+    await chain.status(/^reset$/);
+    // A second simulator is the clock: while it sends five blocks, the first must send none.
     const count = chain.got.out.length;
-    await pause(250);
-    assert.equal(chain.got.out.length, count);
+    chain.send({ topic: "second" });
+    await eventually(() => chain.got.out.length >= count + 5);
+    const since = chain.got.out.slice(chain.got.out.findIndex(({ topic }) => topic === "second"));
+    assert.deepEqual(new Set(since.map(({ topic }) => topic)), new Set(["second"]));
   });
 
   it("refuses more streams and channels than its limits", async () => {

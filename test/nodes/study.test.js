@@ -1,6 +1,6 @@
 const assert = require("node:assert/strict");
 const { simulate } = require("../../dist/src");
-const { eventually, pause } = require("../support/checks");
+const { eventually } = require("../support/checks");
 const { loadChain, unload } = require("../support/flows");
 const { recordOf } = require("../support/signals");
 const { makeRows } = require("../support/tables");
@@ -52,7 +52,6 @@ describe("the study nodes", () => {
     chain.send({ action: "remove", payload: { subject: "s3" } });
     chain.send({ action: "remove", payload: 1 });
     chain.send({ reset: true });
-    await pause(50);
     assert.equal((await chain.ask({ payload: Date.now() })).payload.rows, 39);
     assert.match(await chain.refusal({ action: "remove", payload: {} }), /No row matches/);
     chain.send({ action: "export" });

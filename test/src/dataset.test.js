@@ -1,5 +1,5 @@
 const assert = require("node:assert/strict");
-const { appendFileSync, readdirSync, writeFileSync } = require("node:fs");
+const { appendFileSync, readdirSync, readFileSync, writeFileSync } = require("node:fs");
 const { dirname, join } = require("node:path");
 const { parse } = require("papaparse");
 const { buildTable, tableCsv } = require("../../dist/src/dataset/build-table");
@@ -54,10 +54,11 @@ describe("a dataset", () => {
     );
   });
 
-  it("refuses a damaged file without touching it", async () => {
+  it("refuses a file that is no dataset without touching it", async () => {
     const path = newPath();
-    writeFileSync(path, '{"format":"pulse-dataset","formatVersion":1}\nnonsense\n');
-    await assert.rejects(new Dataset(path).add(entry(1, {})), /Line 2 of/);
+    writeFileSync(path, "nonsense\n");
+    await assert.rejects(new Dataset(path).add(entry(1, {})), /no line of it belongs to a dataset/);
+    assert.equal(readFileSync(path, "utf8"), "nonsense\n");
   });
 });
 
@@ -88,7 +89,7 @@ describe("a dataset's table", () => {
       SHEET.map((row) => row.join(";").replace("45.5", "45,5")).join("\r\n"),
     ]) {
       const sheet = await readSubjectSheet(writeFiles({ sheet: content }));
-      const table = buildTable(entries, sheet, { ...options, details: ["age", "sex"] });
+      const table = await buildTable(entries, sheet, { ...options, details: ["age", "sex"] });
       assert.deepEqual(table.rows[0], {
         subject: "007",
         label: "high",
@@ -102,25 +103,25 @@ describe("a dataset's table", () => {
       );
       assert.match(table.notes.join(), /same signal is stored under subjects "8", "9"/);
       assert.deepEqual(
-        toExamples(buildTable(entries, sheet, { ...options, combine: "none", columns: ["Systolic"] }))
+        toExamples(await buildTable(entries, sheet, { ...options, combine: "none", columns: ["Systolic"] }))
           .features,
         ["pulse_x"],
       );
-      assert.throws(
-        () => buildTable(entries, sheet, { labelFrom: "stage" }),
+      await assert.rejects(
+        buildTable(entries, sheet, { labelFrom: "stage" }),
         /no column "stage".*"Hypertension"/,
       );
     }
   });
 
-  it("merges a subject's recordings side by side", () => {
+  it("merges a subject's recordings side by side", async () => {
     const fingers = numbered([
       entry(1, { subject: "a", finger: "index" }),
       entry(2, { subject: "a", finger: "ring" }),
       entry(3, { subject: "b", finger: "ring" }),
     ]);
     assert.deepEqual(
-      buildTable(fingers, undefined, { combine: "merge" }).rows.map(({ index_x, ring_x }) => [
+      (await buildTable(fingers, undefined, { combine: "merge" })).rows.map(({ index_x, ring_x }) => [
         index_x,
         ring_x,
       ]),
@@ -131,9 +132,9 @@ describe("a dataset's table", () => {
     );
   });
 
-  it("exports CSV in which text stays text", () => {
-    const csv = tableCsv(
-      buildTable(numbered([entry(-1.5, { subject: "=cmd()", label: 'a, "b"\nc', "@note": "007" })])),
+  it("exports CSV in which text stays text", async () => {
+    const csv = await tableCsv(
+      await buildTable(numbered([entry(-1.5, { subject: "=cmd()", label: 'a, "b"\nc', "@note": "007" })])),
     );
     assert.deepEqual(parse(csv.trim()).data, [
       ["id", "subject", "label", "'@note", "pulse_x"],

@@ -1,10 +1,12 @@
 const assert = require("node:assert/strict");
-const { existsSync, readFileSync, writeFileSync } = require("node:fs");
+const { existsSync, readdirSync, readFileSync, statSync, writeFileSync } = require("node:fs");
 const { join } = require("node:path");
-const { simulate } = require("../../dist/src");
+const { readRecordFile, simulate } = require("../../dist/src");
 const { gapMask } = require("../../dist/src/signal/signal");
-const { eventually, near, pause, scratchFolder } = require("../support/checks");
+const { eventually, near, scratchFolder } = require("../support/checks");
 const { freePort, run, startNodeRed, stopAll } = require("../support/processes");
+
+const BLOCK = 25;
 
 /** A shipped example on the test's broker, with what leaves one node's output also written to a file. */
 function tapped(example, port, id, output) {
@@ -28,6 +30,7 @@ function tapped(example, port, id, output) {
   };
   return {
     flows: [...nodes, tap],
+    userDir: scratchFolder(),
     read: () =>
       existsSync(log)
         ? readFileSync(log, "utf8")
@@ -38,80 +41,87 @@ function tapped(example, port, id, output) {
   };
 }
 
+/** The samples outside gaps of every file that the central recorder wrote, in the order of the files. */
+async function recorded(userDir) {
+  const folder = join(userDir, "pulse", "recordings");
+  const paths = readdirSync(folder).map((name) => join(folder, name));
+  const samples = [];
+  for (const path of paths.sort((a, b) => statSync(a).mtimeMs - statSync(b).mtimeMs)) {
+    const record = await readRecordFile(path);
+    const inGap = gapMask(record);
+    samples.push(...record.channels.pulse.filter((_, i) => !inGap[i]));
+  }
+  return samples;
+}
+
 describe("gateways over MQTT", () => {
   after(stopAll);
 
-  it("deliver every sample once or mark it as a gap, and share whole records", async () => {
+  it("record every sample once through cuts of the broker, the central side and the gateway", async () => {
     const port = await freePort();
     const config = join(scratchFolder(), "mosquitto.conf");
     writeFileSync(config, `listener ${port} 127.0.0.1\nallow_anonymous true\n`);
     const startBroker = () =>
       run(existsSync("/usr/sbin/mosquitto") ? "/usr/sbin/mosquitto" : "mosquitto", ["-c", config]);
-    const start = ({ flows }) => startNodeRed(flows, { settings: { mqttReconnectTime: 500 } });
+    const start = ({ flows, userDir }) =>
+      startNodeRed(flows, { userDir, settings: { mqttReconnectTime: 500 } });
     const gateway = tapped("10-mqtt-gateway", port, "gateway-signal", 1);
     const central = tapped("11-mqtt-central", port, "central-join", 1);
     const workers = [1, 2].map(() => tapped("12-mqtt-analysis", port, "analysis-without-samples", 0));
-    const more = async (blocks) => {
-      const count = central.read().length;
-      await eventually(() => central.read().length >= count + blocks, "more blocks", 60);
+    const more = async (side, blocks) => {
+      const count = side.read().length;
+      await eventually(() => side.read().length >= count + blocks, "more blocks", 60);
     };
 
-    const broker = startBroker();
-    for (const instance of await Promise.all([central, ...workers].map(start)))
-      await instance.printed(/Connected to broker/);
-    const firstRun = await start(gateway);
-    await more(40);
+    let broker = startBroker();
+    const [firstCentral] = await Promise.all([central, ...workers].map(start));
+    const firstGateway = await start(gateway);
+    await more(central, 20);
+
+    // The broker forgets everything, and the central side is restarted while it is away.
     await broker.stop("SIGKILL");
-    await pause(2000);
+    await more(gateway, 10);
+    await firstCentral.stop("SIGKILL");
+    broker = startBroker();
+    await more(gateway, 20);
+    const secondCentral = await start(central);
+    await more(central, 80);
+
+    // The central side hangs for some seconds.
+    secondCentral.child.kill("SIGSTOP");
+    await more(gateway, 30);
+    secondCentral.child.kill("SIGCONT");
+    await more(central, 40);
+
+    // The gateway stops with a backlog that nobody has seen.
+    await broker.stop("SIGKILL");
+    await more(gateway, 20);
+    await firstGateway.stop("SIGKILL");
+    const receivedFirst = gateway.read().length * BLOCK;
     startBroker();
-    await more(60);
-    await firstRun.stop("SIGKILL");
-    const sentFirst = gateway.read().length * 25;
     await start(gateway);
-    await more(220);
+    await more(gateway, 120);
+    const enough = gateway.read().length;
+    await eventually(() => central.read().length >= enough, "the backlog", 60);
     await stopAll();
 
     // The simulator is seeded, so each run of the gateway makes these same samples, and no two are equal.
-    const made = new Map(
-      simulate({ seconds: 120 }).record.channels.pulse.map((value, index) => [value, index]),
-    );
-    const blocks = central.read();
-    const shifts = [];
-    let position = Math.round(blocks[0].start * 250),
-      inGaps = 0,
-      previous = -1;
-    for (const block of blocks) {
-      // A long loss is skipped by the clock, and listed before the block.
-      if (Math.round(block.start * 250) !== position)
-        near(
-          [block.gaps[0].from, block.gaps[0].to >= block.start - 1e-9 ? block.start : NaN],
-          [position / 250, block.start],
-          1e-9,
-        );
-      position = Math.round(block.start * 250);
-      gapMask(block).forEach((inGap, i) => {
-        inGaps += inGap;
-        if (inGap) return;
-        const index = made.get(block.channels.pulse[i]);
-        assert.notEqual(index, undefined, "a sample outside a gap is one that the gateway made");
-        if (shifts.at(-1) !== position + i - index) shifts.push(position + i - index);
-        if (shifts.length === 1) previous = index;
-      });
-      position += block.channels.pulse.length;
-    }
-    assert.equal(shifts.length, 2, "each sample stands at its own place, on one clock for each run");
-    assert.ok(
-      shifts[0] === 0 && shifts[1] >= sentFirst - 25 && previous > 2000 && inGaps > 400,
-      `${[shifts, previous, inGaps]}`,
-    );
-    assert.match(blocks.at(-1).notes.join(), /restarted/);
+    const made = simulate({ seconds: 120 }).record.channels.pulse;
+    const samples = await recorded(central.userDir);
+    const restart = samples.lastIndexOf(made[0]);
+    // The kill may fall between the test's own copy of a block and the relay's.
+    near(restart, receivedFirst, BLOCK, "the samples of the first run");
+    assert.deepEqual(samples.slice(0, restart), made.slice(0, restart));
+    assert.deepEqual(samples.slice(restart), made.slice(0, samples.length - restart));
+    assert.ok(samples.length - restart > 100 * BLOCK);
+    assert.match(central.read().at(-1).notes.join(), /restarted/);
 
-    const starts = workers.map(({ read }) => read().map(({ start: time }) => time));
+    const shares = workers.map(({ read }) => read().map(({ start: time }) => time));
     assert.ok(
-      starts.every(({ length }) => length >= 3),
-      `${starts.map(({ length }) => length)}`,
+      shares.every(({ length }) => length >= 1),
+      `${shares.map(({ length }) => length)}`,
     );
-    assert.equal(new Set(starts.flat()).size, starts.flat().length);
-    near(workers[0].read().at(-1).features.pulse_rate_bpm, 72, 3);
+    assert.equal(new Set(shares.flat()).size, shares.flat().length);
+    near(workers[0].read()[0].features.pulse_rate_bpm, 72, 3);
   });
 });

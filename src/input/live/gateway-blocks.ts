@@ -1,4 +1,5 @@
 import { BREAK_SECONDS, gapMask, lengthOf } from "../../signal/signal";
+import { continues } from "../../signal/trail";
 import type { Signal } from "../../signal/types";
 import type { Rows } from "../rows";
 
@@ -13,7 +14,8 @@ const fingerprint = (block: Signal): string =>
 /** Blocks from another pulse-source, which a broker may repeat or lose, and which start again with their gateway. */
 export class GatewayBlocks {
   private epoch?: number;
-  private pastEpochs: (number | undefined)[] = [];
+  /** How far each earlier epoch had come, and the latest block that it has sent since. */
+  private readonly pastEpochs = new Map<number | undefined, { next: number; late?: Signal }>();
   private recent: string[] = [];
   /** On the gateway's clock. */
   private next?: number;
@@ -26,9 +28,25 @@ export class GatewayBlocks {
   }
 
   push(block: Signal): void {
+    const past = block.epoch === undefined ? undefined : this.pastEpochs.get(block.epoch);
+    if (!past) return this.accept(block);
+    if ((block.start - past.next) * block.rate < -0.5) return;
+    // One block of an earlier epoch is a straggler. Two in a row show that its sender is still there.
+    const { late } = past;
+    past.late = block;
+    if (!late || !continues(late, block)) return;
+    this.pastEpochs.delete(block.epoch);
+    this.accept(late, true);
+    this.accept(block);
+  }
+
+  private accept(block: Signal, isBack = false): void {
+    for (const past of this.pastEpochs.values()) {
+      if (past.late) this.rows.note("blocks of another sender were dropped; give each device its own topic");
+      past.late = undefined;
+    }
     const { rate, start, epoch, meta, steps, notes } = block;
     const length = lengthOf(block);
-    if (epoch !== undefined && this.pastEpochs.includes(epoch)) return;
     const columns = Object.keys(block.channels);
     const description = JSON.stringify([columns, rate, meta, notes]);
     if (description !== this.described)
@@ -41,8 +59,10 @@ export class GatewayBlocks {
       epoch === undefined && ahead < 0 && start < 1 && !this.recent.includes(fingerprint(block));
     if (this.next !== undefined && (epoch !== this.epoch || startsOver)) {
       const silence = (epoch! - this.epoch!) / 1000 + start - this.next;
-      ahead = Math.round(Math.max(BREAK_SECONDS, silence > start ? silence : start) * rate);
-      this.pastEpochs = [...this.pastEpochs, this.epoch].slice(-EPOCHS_REMEMBERED);
+      ahead = Math.round(Math.max(BREAK_SECONDS, isBack ? 0 : silence > start ? silence : start) * rate);
+      this.pastEpochs.set(this.epoch, { next: this.next });
+      if (this.pastEpochs.size > EPOCHS_REMEMBERED)
+        this.pastEpochs.delete(this.pastEpochs.keys().next().value);
       this.next = start;
       this.rows.note("the gateway was restarted; the time between is a gap");
     }

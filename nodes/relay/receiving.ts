@@ -1,0 +1,42 @@
+import { signalInText } from "../../src/input/live/live-input";
+import { receiptFor } from "../../src/relay/delivery";
+import { Positions } from "../../src/relay/positions";
+import { readRawSignal } from "../../src/signal/read-signal";
+import { counted } from "../../src/text";
+import { sendAndWait } from "../shared/errands";
+import { Lanes } from "../shared/lanes";
+import { type Handler, topicOf } from "../shared/message";
+import type { Stage } from "../shared/stage";
+
+const RECEIPT_OUTPUT = 1;
+
+/** The central side. It passes each block on once, and confirms it when the chain, with its recorder, is done. */
+export function startReceiving(stage: Stage): Handler {
+  const lanes = new Lanes();
+  const streams = stage.streams<{ positions?: Positions }>();
+
+  return (msg, send) => {
+    const block = readRawSignal(signalInText(msg.payload));
+    const topic = topicOf(msg);
+    const stream = streams.get(topic, () => ({}));
+    const receipt = receiptFor(topic, block);
+    return lanes.join(msg, async () => {
+      stream.positions ??= await Positions.open(stage.storePath("relay/received", topic, ".json"));
+      const unseen = stream.positions.unseen(block);
+      if (unseen) await sendAndWait(stage.node.id, (properties) => send(unseen, { properties }));
+      // The recorder may have closed first. Without a receipt, the gateway sends the block again.
+      if (stage.isClosed) return;
+      try {
+        if (unseen) await stream.positions.advance(receipt);
+      } finally {
+        send(receipt, {
+          output: RECEIPT_OUTPUT,
+          fresh: true,
+          complete: false,
+          properties: { topic: `pulse/receipts/${topic}` },
+        });
+      }
+      stage.status(counted(streams.all().length, "stream"));
+    });
+  };
+}

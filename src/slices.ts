@@ -1,0 +1,26 @@
+// Long work on Node-RED's own thread is done in slices, so that live streams are served in between.
+import { setImmediate as nextTurn } from "node:timers/promises";
+
+const SLICE_MS = 8;
+
+let sliceBegan = performance.now();
+
+/** Await it often in a long loop. It gives way to other work once a slice of time is used up. */
+export async function giveWay(): Promise<void> {
+  if (performance.now() - sliceBegan < SLICE_MS) return;
+  await nextTurn();
+  sliceBegan = performance.now();
+}
+
+/** As `items.map(change)`, giving way between items. */
+export async function mapInSlices<Item, Result>(
+  items: Iterable<Item>,
+  change: (item: Item) => Result,
+): Promise<Result[]> {
+  const results: Result[] = [];
+  for (const item of items) {
+    results.push(change(item));
+    await giveWay();
+  }
+  return results;
+}

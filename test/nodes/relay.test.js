@@ -1,0 +1,79 @@
+const assert = require("node:assert/strict");
+const { readdirSync } = require("node:fs");
+const { Outbox } = require("../../dist/src/relay/outbox");
+const { eventually, scratchFolder } = require("../support/checks");
+const { loadChain, unload } = require("../support/flows");
+
+const count = (from, length) => Array.from({ length }, (_, i) => from + i);
+const block = (from, length = 10, epoch = 1) => ({
+  kind: "block",
+  rate: 100,
+  start: from / 100,
+  epoch,
+  channels: { pulse: count(from, length) },
+});
+const receipt = (topic, end) => ({ payload: { kind: "receipt", topic, epoch: 1, end } });
+
+describe("the relay node", () => {
+  afterEach(unload);
+
+  it("keeps unconfirmed blocks over a restart, and sends them in order", async () => {
+    const first = await loadChain(["relay"]);
+    const { topic } = await first.ask({ payload: block(0) });
+    assert.match(topic, /^pulse\/blocks\/.+-[0-9a-f]{6}\/device-1$/);
+    first.send({ payload: block(10) });
+    first.send({ payload: block(20) });
+    assert.match(await first.refusal({ payload: "junk" }), /not a record or a block/);
+    await unload();
+    const second = await loadChain(["relay"], first.userDir);
+    second.send({ payload: block(30) });
+    const resent = await eventually(() => second.got.out[0]);
+    assert.deepEqual([resent.topic, resent.payload.channels.pulse], [topic, count(0, 30)]);
+    second.send(receipt(topic, 0.3));
+    const next = await eventually(() => second.got.out.find(({ payload }) => payload.start > 0));
+    assert.deepEqual(next.payload.channels.pulse, count(30, 10));
+  });
+
+  it("passes each sample on once, also after a restart, and confirms repeats", async () => {
+    const stages = [["relay", { mode: "receive" }]];
+    const first = await loadChain(stages);
+    first.send({ topic: "a", payload: block(0) });
+    await eventually(() => first.got.other[0]);
+    await unload();
+    const second = await loadChain(stages, first.userDir);
+    second.send({ topic: "a", payload: block(0) });
+    second.send({ topic: "a", payload: block(0, 20) });
+    await eventually(() => second.got.other.length === 2);
+    assert.deepEqual(
+      second.got.out.map(({ payload }) => payload.channels.pulse),
+      [count(10, 10)],
+    );
+    assert.deepEqual(
+      second.got.other.map(({ topic, payload }) => [topic, payload.end]),
+      [
+        ["pulse/receipts/a", 0.1],
+        ["pulse/receipts/a", 0.2],
+      ],
+    );
+  });
+
+  it("bounds its store by dropping the oldest blocks", async () => {
+    const folder = scratchFolder();
+    const outbox = await Outbox.open(folder, 2 ** 20);
+    let dropped = 0;
+    for (let i = 0; i < 40; i++)
+      dropped += await outbox.add({ topic: "a", block: block(10_000 * i, 10_000) });
+    assert.ok(dropped > 0 && outbox.bytes <= 2 ** 20 && readdirSync(folder).length <= 5);
+    assert.ok((await outbox.oldest())[0].block.start > 0);
+    await outbox.close();
+  });
+
+  it("is followed by a source that a stray block of another epoch does not mute", async () => {
+    const chain = await loadChain([["source", { from: 1 }]]);
+    for (const payload of [block(0), block(5000, 10, 2), block(10), block(20), block(30)])
+      chain.send({ payload });
+    chain.send({ complete: true });
+    const samples = (await chain.ended()).flatMap(({ payload }) => payload.channels.pulse);
+    assert.deepEqual(samples.slice(-30), count(10, 30));
+  });
+});
