@@ -8,6 +8,7 @@ import { dataset } from "./dataset/settings";
 import { display } from "./display/settings";
 import { dosha } from "./dosha/settings";
 import { fdrSelect } from "./fdr-select/settings";
+import { formula } from "./formula/settings";
 import { harmonics } from "./harmonics/settings";
 import { notch } from "./notch/settings";
 import { peakDetect } from "./peak-detect/settings";
@@ -28,7 +29,7 @@ import { variability } from "./variability/settings";
 export const NODE_GROUPS: Record<"input" | "signal" | "measure" | "study" | "output", NodeSpec[]> = {
   input: [source],
   signal: [bandpass, notch, transform],
-  measure: [peakDetect, apgFeatures, contourFeatures, ber, harmonics, variability, transit, dosha, reference],
+  measure: [peakDetect, apgFeatures, contourFeatures, ber, harmonics, variability, transit, dosha, reference, formula],
   study: [study, review, beatTable, dataset, stats, fdrSelect, classify],
   output: [recorder, relay, display, report],
 };

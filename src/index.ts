@@ -42,3 +42,6 @@ export { simulate, type TrueBeat } from "./input/simulator/simulator";
 export { analyse, type StatsOptions } from "./stats/analyse";
 export type { Stats } from "./stats/result";
 export { type Operation, transformRecord, transformStream } from "./transforms";
+export { defineDetector, type Detector } from "./beats/methods";
+export { defineFeatures, type FeatureSet, measureFeatures } from "./features/define-features";
+export { type Classifier, defineClassifier, type TrainingSet } from "./learning/classifiers/classifier";

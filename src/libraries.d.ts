@@ -15,6 +15,7 @@ declare module "ml-svm" {
   export default class SVM {
     constructor(options: object);
     alphas: number[];
+    b: number;
     train(rows: number[][], labels: number[]): void;
     supportVectors(): number[];
   }

@@ -1,17 +1,21 @@
 import type { NodeAPI } from "node-red";
 import { beatTable } from "../../src/features/beat-table";
 import { counted } from "../../src/text";
+import { inWorker } from "../../src/worker/in-worker";
 import { pulseNode } from "../shared/pulse-node";
-import { isBareEnd, readRecord } from "../shared/signal-handler";
+import { isBareEnd, isLong, readRecord } from "../shared/signal-handler";
 import { beatTable as spec } from "./settings";
 
 export = (RED: NodeAPI): void =>
   RED.nodes.registerType(
     "pulse-beat-table",
     pulseNode(RED, spec, (stage) => (msg, send) => {
-      if (isBareEnd(msg)) return send(msg.payload);
-      const table = beatTable(readRecord(msg.payload));
-      stage.status(counted(table.rows.length, "beat"), table.rows.length ? "ok" : "warning");
-      send(table);
+      const record = isBareEnd(msg) ? undefined : readRecord(msg.payload);
+      return stage.jobs.run(msg, async (signal) => {
+        if (!record) return send(msg.payload);
+        const table = isLong(record) ? await inWorker("beatTable", record, undefined, { signal }) : beatTable(record);
+        stage.status(counted(table.rows.length, "beat"), table.rows.length ? "ok" : "warning");
+        send(table);
+      });
     }),
   );

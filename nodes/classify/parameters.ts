@@ -1,15 +1,16 @@
 import { messageOf } from "../../src/errors";
-import { CLASSIFIERS, type ClassifierName } from "../../src/learning/classifiers";
-import {
-  DEFAULT_PARAMETERS as USUAL,
-  type Grid,
-  type Parameters,
-} from "../../src/learning/classifiers/classifier";
+import { CLASSIFIERS, type StockParameters } from "../../src/learning/classifiers";
+import type { Grid } from "../../src/learning/classifiers/classifier";
+import { own } from "../../src/objects";
+import { OUTSIDE } from "../../src/registry";
 import type { Contender } from "../../src/learning/study";
 import { splitList } from "../../src/text";
-import { choice, type Field, number, optionalNumber, parsed, when, whole } from "../shared/fields";
+import { choice, type Field, number, openChoice, optionalNumber, parsed, rare, when, whole } from "../shared/fields";
 
-export const CLASSIFIER_NAMES = Object.keys(CLASSIFIERS) as ClassifierName[];
+const CLASSIFIER_NAMES = Object.keys(CLASSIFIERS) as (keyof typeof CLASSIFIERS)[];
+const USUAL = { ...CLASSIFIERS.svm.parameters!, ...CLASSIFIERS.network.parameters!, ...CLASSIFIERS.boosting.parameters! };
+
+export const classifierField = openChoice("classifier", CLASSIFIER_NAMES);
 
 const MOST_GRID_POINTS = 1000;
 
@@ -25,6 +26,7 @@ const PARAMETERS = {
   cost: number(USUAL.cost, { above: 0, max: 1e6 }),
   ...when({ kernel: ["rbf", "polynomial"] }, { gamma: optionalNumber({ above: 0, max: 1e6 }) }),
   ...when({ kernel: ["polynomial"] }, { degree: whole(USUAL.degree, 1, 8) }),
+  ...rare({ solver: choice(["smo", "ml-svm"]) }),
   hidden: parsed(USUAL.hidden.join("x"), layerSizes),
   activation: choice(["relu", "tanh", "sigmoid"]),
   epochs: whole(USUAL.epochs, 1, 100_000),
@@ -36,7 +38,7 @@ const PARAMETERS = {
   minSplit: whole(USUAL.minSplit, 2),
   maxFeatures: optionalNumber({ min: 1, whole: true }),
   minDecrease: number(USUAL.minDecrease, { min: 0 }),
-} satisfies { [Name in keyof Parameters]: Field<Parameters[Name]> };
+} satisfies { [Name in keyof StockParameters]: Field<StockParameters[Name]> };
 
 /** Each parameter applies to the classifiers that read it. */
 export const parameterFields = Object.assign(
@@ -45,7 +47,7 @@ export const parameterFields = Object.assign(
     when(
       {
         classifier: CLASSIFIER_NAMES.filter((classifier) =>
-          CLASSIFIERS[classifier].parameters.includes(name as keyof Parameters),
+          name in (CLASSIFIERS[classifier].parameters ?? {}),
         ),
       },
       { [name]: field },
@@ -54,10 +56,13 @@ export const parameterFields = Object.assign(
 ) as typeof PARAMETERS;
 
 function readParameter(name: string, value = ""): unknown {
+  // An outside classifier reads its own values.
+  const isOutside = Object.values(OUTSIDE.classifier).some(({ parameters = {} }) => name in parameters);
+  if (isOutside && !Object.hasOwn(PARAMETERS, name)) return value;
   if (!Object.hasOwn(PARAMETERS, name))
     throw new Error(`needs parameters among ${Object.keys(PARAMETERS).join(", ")}, not "${name}"`);
   try {
-    return PARAMETERS[name as keyof Parameters].read(value === "none" ? "" : value);
+    return PARAMETERS[name as keyof StockParameters].read(value === "none" ? "" : value);
   } catch (error) {
     throw new Error(`${messageOf(error)} for ${name}`, { cause: error });
   }
@@ -88,8 +93,8 @@ export function parseContenders(text: string): Contender[] {
   return clauses(text).map((name) => {
     const [classifier, ...pairs] = name.replace(/\s*=\s*/g, "=").split(/\s+/);
     const parameters = Object.fromEntries(
-      pairs.map((pair) => pair.split("=")).map(([key, value]) => [key, readParameter(key, value)]),
+      pairs.map((pair) => pair.split("=")).map(([key, value]) => [key, own(OUTSIDE.classifier, classifier) ? value : readParameter(key, value)]),
     );
-    return { name, classifier: choice(CLASSIFIER_NAMES).read(classifier), parameters };
+    return { name, classifier: classifierField.read(classifier), parameters };
   });
 }

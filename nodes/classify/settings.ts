@@ -4,20 +4,22 @@ import {
   listOf,
   nameOf,
   number,
+  parametersOf,
   parsed,
   rare,
   TABLE_COLUMNS,
   when,
   whole,
 } from "../shared/fields";
-import { CLASSIFIER_NAMES, parameterFields, parseContenders, parseGrid } from "./parameters";
+import { classifierField, parameterFields, parseContenders, parseGrid } from "./parameters";
 
 export const classify = {
   name: "classify",
   outputs: 2,
   fields: {
     model: nameOf("models"),
-    classifier: choice(CLASSIFIER_NAMES),
+    classifier: classifierField,
+ parameters: parametersOf("classifier"),
     ...parameterFields,
     search: flag(false),
     ...when({ search: [true] }, { grid: parsed("", parseGrid), searchFolds: whole(3, 2, 20) }),

@@ -122,7 +122,10 @@ function startDataset(stage: Stage, settings: SettingsOf<typeof spec>): Handler 
     // All are queued before any is awaited, so that a later message cannot overtake them.
     const adding = Promise.all(entries.map(add));
     if (isSignal(payload) && entries.length && !action && !isSet(msg.complete) && !settings.sendEachRow)
-      return void (await adding);
+      {
+ await adding;
+ return;
+}
     const mirroring = tag?.takeIds && dataset.remove(mirror.staleRows(tag), "study");
     const stored = Promise.all([adding, mirroring, dataset.all()]);
     // Its failure is reported when the job's turn comes.

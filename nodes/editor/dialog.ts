@@ -1,5 +1,7 @@
 import { applies, type NodeSpec, problemWith } from "../shared/fields";
+import { offerExtensions } from "./extensions";
 import { formValue, input } from "./form";
+import { prepareFormulaList } from "./formula-list";
 import { watchOffers } from "./offers";
 import { type EditorNode, post } from "./red";
 
@@ -38,7 +40,9 @@ function watchPreview(spec: NodeSpec, node: EditorNode, form: JQuery): void {
   if (button.length || !panel.length) return;
   form.on("input change", () => {
     clearTimeout(timer);
-    timer = window.setTimeout(() => void (form.is(":visible") && refresh()), PREVIEW_DELAY_MS);
+    timer = window.setTimeout(() => {
+ if (form.is(":visible")) void refresh();
+}, PREVIEW_DELAY_MS);
   });
   void refresh();
 }
@@ -58,10 +62,12 @@ function watchWorkedOut({ fields }: NodeSpec): void {
 export function prepareDialog(spec: NodeSpec, node: EditorNode): void {
   const form = $(".pulse-form");
   for (const [name, { kind, initial }] of Object.entries(spec.fields)) {
+    if (kind === "list") prepareFormulaList(node);
     // A flow that was written by hand may leave a setting out.
-    if (node[name] === undefined && kind === "flag") input(name).prop("checked", initial);
+    else if (node[name] === undefined && kind === "flag") input(name).prop("checked", initial);
     else if (node[name] === undefined) input(name).val(String(initial));
   }
+  offerExtensions(spec, node);
   function update(): void {
     for (const name of Object.keys(spec.fields)) {
       const row = input(name)

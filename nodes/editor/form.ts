@@ -1,4 +1,8 @@
-export const input = (name: string): JQuery => $(`#node-input-${name}`);
+import { typedFormulas } from "./formula-list";
 
-export const formValue = (name: string): unknown =>
-  input(name).is(":checkbox") ? input(name).prop("checked") : input(name).val();
+export const input = (name: string): JQuery => $(name === "formulas" ? "#pulse-formulas" : `#node-input-${name}`);
+
+export function formValue(name: string): unknown {
+  if (name === "formulas") return typedFormulas();
+  return input(name).is(":checkbox") ? input(name).prop("checked") : input(name).val();
+}

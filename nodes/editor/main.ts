@@ -3,6 +3,8 @@ import { mapValues } from "../../src/objects";
 import { FORMAT_VERSION } from "../../src/storage/version";
 import { NODE_GROUPS } from "../specs";
 import { prepareDialog, settingProblem } from "./dialog";
+import { learnExtensions } from "./extensions";
+import { typedFormulas } from "./formula-list";
 import type { EditorNode } from "./red";
 import { registerSidebar } from "./sidebar";
 
@@ -19,6 +21,7 @@ function definition(name: string): object {
     members.some((spec) => spec.name === name),
   )!;
   const spec = specs.find((member) => member.name === name)!;
+  void learnExtensions();
   let editing: EditorNode | undefined;
   const close = (): void => (editing = undefined);
   const settings = mapValues(spec.fields, ({ initial }, field) => ({
@@ -28,6 +31,8 @@ function definition(name: string): object {
         editing?.id === this.id && spec.fields[setting].kind !== "flag"
           ? $(`#node-input-${setting}`).val()
           : this[setting];
+      // What other packages add may not have arrived yet, so the runtime checks these.
+      if (spec.fields[field].openTo) return true;
       const problem = settingProblem(spec, field, value, other);
       return problem ? `${this._(`label.${field}`)}: ${problem}` : true;
     },
@@ -59,7 +64,10 @@ function definition(name: string): object {
       editing = { ...this };
       prepareDialog(spec, this);
     },
-    oneditsave: close,
+    oneditsave(this: EditorNode): void {
+ if ("formulas" in spec.fields) this.formulas = typedFormulas();
+ close();
+},
     oneditcancel: close,
     oneditdelete: close,
   };

@@ -30,7 +30,9 @@ function upstreamOf({ id }: EditorNode): EditorNode[] {
 function namesInUse(setting: string): string[] {
   const names: string[] = [];
   RED.nodes.eachNode(
-    (node) => void (node.type.startsWith("pulse-") && node[setting] && names.push(String(node[setting]))),
+    (node) => {
+ if (node.type.startsWith("pulse-") && node[setting]) names.push(String(node[setting]));
+}
   );
   return names;
 }

@@ -1,7 +1,8 @@
 // A setting's type, default and range, written once for the editor and the runtime.
 import { messageOf } from "../../src/errors";
 import { mapValues } from "../../src/objects";
-import { numberList, splitList } from "../../src/text";
+import { type Kind, OUTSIDE, type ParameterValues } from "../../src/registry";
+import { numberList, pairList, splitList } from "../../src/text";
 
 /** The values that other settings must have for this one to apply. */
 export type Condition = Record<string, readonly (string | boolean)[]>;
@@ -19,9 +20,13 @@ export type Offer =
   | "labels";
 
 export interface Field<Value> {
-  kind: "number" | "choice" | "flag" | "text";
-  initial: string | number | boolean;
+  kind: "number" | "choice" | "flag" | "text" | "list";
+  initial: string | number | boolean | readonly object[];
   choices?: readonly string[];
+  /** Other packages can add choices of this kind. */
+  openTo?: Kind;
+  /** It holds the parameters of what another package added to this setting, and shows only then. */
+  parametersOf?: string;
   when?: Condition;
   /** Its dialog offers these. */
   offers?: Offer;
@@ -96,6 +101,23 @@ export function choice<const Choice extends string>(choices: readonly Choice[]):
   };
 }
 
+/** A choice among the stock names and those that other packages have added. */
+export const openChoice = (kind: Kind, stock: readonly string[]): Field<string> => ({
+  ...choice(stock),
+  openTo: kind,
+  read(stored) {
+    const names = [...stock, ...Object.keys(OUTSIDE[kind])];
+    if (names.includes(stored as string)) return stored as string;
+    throw new Error(`needs one of ${names.join(", ")}; another needs its package installed`);
+  },
+});
+
+/** "k=5, weighted=true" */
+export const parametersOf = (setting: string): Field<ParameterValues> => ({
+  ...parsed("", (pairs) => Object.fromEntries(pairList(pairs))),
+  parametersOf: setting,
+});
+
 export const flag = (initial: boolean): Field<boolean> => ({
   kind: "flag",
   initial,
@@ -141,6 +163,8 @@ export function when<Group extends Fields>(condition: Condition, fields: Group):
 }
 
 export function applies(fields: Fields, name: string, storedValue: (name: string) => unknown): boolean {
+  const owner = fields[name].parametersOf;
+  if (owner) return !fields[owner].choices!.includes(String(storedValue(owner) ?? fields[owner].initial));
   return Object.entries(fields[name].when ?? {}).every(([other, values]) =>
     values.map(String).includes(String(storedValue(other) ?? fields[other].initial)),
   );

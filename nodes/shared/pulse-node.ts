@@ -1,11 +1,12 @@
 import type { Node, NodeAPI, NodeConstructor, NodeDef } from "node-red";
+import { loadExtensions } from "../../src/extensions";
 import { isSignal } from "../../src/signal/read-signal";
 import { batchOf } from "./batch";
 import { Errand, reportFailure } from "./errands";
 import type { NodeSpec, SettingsOf } from "./fields";
 import { type Handler, isSet, type Message, topicOf } from "./message";
 import { readSettings } from "./read-settings";
-import { Stage } from "./stage";
+import { Stage, userFolder } from "./stage";
 
 /** Gives a node its checked settings, its status and errors, and the meaning of `reset` and `complete`. */
 export function pulseNode<Spec extends NodeSpec>(
@@ -13,6 +14,7 @@ export function pulseNode<Spec extends NodeSpec>(
   spec: Spec,
   start: (stage: Stage, settings: SettingsOf<Spec>) => Handler,
 ): NodeConstructor<Node, NodeDef, object> {
+  loadExtensions(userFolder(RED), (message) => RED.log.error(message));
   return function (this: Node, config: NodeDef) {
     RED.nodes.createNode(this, config);
     const stage = new Stage(RED, this, spec.outputs);

@@ -14,6 +14,9 @@ import type { Level } from "./status";
 /** A record of more samples is measured in a worker thread. One of this size holds up other streams for some 50 ms. */
 const MOST_SAMPLES_IN_TURN = 200_000;
 
+export const isLong = (signal: Signal, growth = 1): boolean =>
+ lengthOf(signal) * Object.keys(signal.channels).length * growth > MOST_SAMPLES_IN_TURN;
+
 export interface SignalStage {
   record: Measure;
   /** How many samples it makes of each one, if that is more than one. */
@@ -62,8 +65,6 @@ export function signalHandler(stage: Stage, { record, growth, stream, status }: 
   }
 
   const lanes = new Lanes();
-  const isLong = (signal: Signal): boolean =>
-    lengthOf(signal) * Object.keys(signal.channels).length * (growth?.(signal) ?? 1) > MOST_SAMPLES_IN_TURN;
 
   return (msg, send) => {
     const pass = (result?: Signal): void => {
@@ -82,7 +83,7 @@ export function signalHandler(stage: Stage, { record, growth, stream, status }: 
       const block = nextBlock(msg, signal);
       return isSet(msg.complete) ? passInOrder(() => block) : pass(block);
     }
-    if (!isLong(signal)) return passInOrder(() => measure(signal, record));
+    if (!isLong(signal, growth?.(signal))) return passInOrder(() => measure(signal, record));
     return lanes.join(msg, () =>
       stage.jobs.run(msg, async (stop) => {
         stage.status("measuring", "busy");

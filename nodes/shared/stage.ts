@@ -91,7 +91,9 @@ export class Stage {
 
   /** For state that belongs to no one topic. */
   onReset(clear: () => void): void {
-    this.streamSets.push({ end: (_, why) => void (why === "reset" && clear()) });
+    this.streamSets.push({ end(_, why) {
+ if (why === "reset") clear();
+} });
   }
 
   onClose(close: () => unknown): void {

@@ -75,7 +75,9 @@ function startStudy(RED: NodeAPI, stage: Stage, settings: SettingsOf<typeof spec
     const topic = topicOf(msg) || undefined;
     const request = { payload, topic, complete: isSet(msg.complete), outlet: stage.sender(msg) };
     if (action !== undefined)
-      return act(study, action, request).then(async (result) => void (await result?.finished));
+      return act(study, action, request).then(async (result) => {
+ await result?.finished;
+});
     if (!isSignal(payload) && isBareEnd(msg)) {
       const endsFolder = isInFolder;
       isInFolder = false;

@@ -15,6 +15,8 @@ const STYLE = `<style>
 .pulse-form .form-row > input[type="checkbox"] { width: auto; margin: 0; }
 .pulse-form .form-row:has(> .pulse-offers) > input[type="text"] { width: calc(100% - 264px); }
 .pulse-form .form-row > select.pulse-offers { width: 100px; margin-left: 4px; }
+.pulse-formula-head { display: flex; gap: 4px; margin-bottom: 4px; }
+.pulse-form .pulse-formula-head > * { flex: 1; min-width: 0; }
 .pulse-form summary { cursor: pointer; margin-bottom: 12px; }
 .pulse-form .pulse-hint, .pulse-form .pulse-problem, .pulse-form .pulse-warning { margin-left: 155px; font-size: 12px; line-height: 1.35; color: var(--red-ui-secondary-text-color); }
 .pulse-form .pulse-problem { color: var(--red-ui-text-color-error); }
@@ -28,6 +30,7 @@ const RESPONSE = `<div class="form-row"><label for="pulse-sample" data-i18n="com
 const PREVIEWS: Record<string, string> = {
   bandpass: RESPONSE,
   notch: RESPONSE,
+  formula: `<div class="pulse-preview"></div>`,
   dataset: `<div class="form-row"><button type="button" class="red-ui-button pulse-preview-button" data-i18n="common.previewSheet"></button></div><div class="pulse-preview"></div>`,
   source: `<div class="pulse-file-preview"><div class="form-row"><label><button type="button" class="red-ui-button pulse-preview-button" data-i18n="common.preview"></button></label>
 <input type="text" class="pulse-sample" data-i18n="[placeholder]common.previewPath"></div><div class="pulse-preview"></div></div>`,
@@ -35,6 +38,7 @@ const PREVIEWS: Record<string, string> = {
 
 function control(name: string, { kind, choices }: Field<unknown>, { placeholder }: Catalogue): string {
   const id = `id="node-input-${name}"`;
+  if (kind === "list") return `<ol id="pulse-${name}"></ol>`;
   if (kind === "flag") return `<input type="checkbox" ${id}>`;
   if (choices)
     return `<select ${id}>${choices.map((choice) => `<option value="${choice}" data-i18n="choice.${name}.${choice}"></option>`).join("")}</select>`;

@@ -1,6 +1,7 @@
 import type { Flow } from "./flow";
 import { flowfuseMonitor, monitor } from "./monitor";
 import { central, gateway, sharedAnalysis } from "./mqtt";
+import { ownFeature } from "./own-feature";
 import { jain } from "./studies/jain";
 import { kadarmandalgi } from "./studies/kadarmandalgi";
 import { kalange } from "./studies/kalange";
@@ -22,4 +23,5 @@ export const EXAMPLES: Record<string, () => Flow> = {
   "10-mqtt-gateway": gateway,
   "11-mqtt-central": central,
   "12-mqtt-analysis": sharedAnalysis,
+  "13-own-feature": ownFeature,
 };

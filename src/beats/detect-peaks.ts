@@ -32,7 +32,7 @@ function checkFastEnough({ rate }: Signal): void {
 function withBeats(
   signal: Signal,
   found: Record<string, Found>,
-  { method = "upstroke", polarity = "auto", shape = "auto", spacing }: BeatOptions,
+  { method = "upstroke", polarity = "auto", shape = "auto", spacing, parameters = {} }: BeatOptions,
 ): Signal {
   const findings = new Findings();
   const channels = mapValues(signal.channels, (samples, name) => {
@@ -58,7 +58,7 @@ function withBeats(
     findings.note(name, "the signal is upside down, and was inverted");
     return samples.map((value) => 0 - value);
   });
-  const step = { node: "peak-detect", method, polarity, ...(method === "kadarmandalgi" && { spacing }) };
+  const step = { node: "peak-detect", method, polarity, ...(method === "kadarmandalgi" && { spacing }), ...(Object.keys(parameters).length > 0 && { parameters }) };
   return withStep(signal, step, {
     ...findings.parts(),
     channels,

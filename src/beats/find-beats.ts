@@ -6,7 +6,7 @@ import { editMarks } from "./edit-marks";
 import { gatherEvidence } from "./evidence";
 import { judgeBeats } from "./judgement";
 import type { Mark } from "./marks";
-import { METHODS } from "./methods";
+import { findMarks, type MethodOptions } from "./methods";
 import {
   asymmetryOf,
   integrated,
@@ -18,11 +18,7 @@ import { isPause } from "./pauses";
 import { FALL_SECONDS, LONGEST_INTERVAL } from "./physiology";
 import { COARSE, inverted, meanSlope, smoothWave, type Wave } from "./wave";
 
-export interface BeatOptions extends OrientationOptions {
-  method?: keyof typeof METHODS;
-  /** In samples, for Kadarmandalgi's rule. */
-  spacing?: number;
-}
+export type BeatOptions = OrientationOptions & MethodOptions;
 
 /** One channel's samples, on the stream's clock. */
 export interface Stretch {
@@ -39,7 +35,6 @@ export interface Stretch {
 export const BEAT_WAVE = { pointsPerCycle: COARSE };
 /** A rise below this share of the taller beats' height is a filter ringing in a flat span. */
 const LEAST_HEIGHT = 0.002;
-const KADARMANDALGI_SPACING = 70;
 
 function withoutRinging({ level }: Wave, marks: Mark[]): Mark[] {
   const heights = marks.map(({ onset, peak }) =>
@@ -54,7 +49,7 @@ export function orientedBeats(
   { samples, rate, start = 0, gaps: allGaps = [], remove = [], add = [], isClipped = false }: Stretch,
   seen: Wave,
   { sign, isDerivative }: Orientation,
-  { method = "upstroke", spacing = KADARMANDALGI_SPACING }: BeatOptions,
+  options: BeatOptions,
 ): Beat[] {
   const wave = sign > 0 ? seen : inverted(seen);
   const pulse = isDerivative ? integrated(wave) : wave;
@@ -68,7 +63,7 @@ export function orientedBeats(
       .map((time) => (time - start) * wave.rate);
 
   const upright = (): Float64Array => toSamples(samples).map((value) => sign * value);
-  const found = METHODS[method]({ samples: upright, rate, wave, pulse, slope, spacing });
+  const found = findMarks({ samples: upright, rate, wave, pulse, slope }, options);
   const detected = withoutRinging(wave, found).filter(({ peak }) => isSeen(timeAt(peak)));
   // Corrections come before the judgement, so that a false beat no longer casts doubt on its neighbours.
   const { marks, added } = editMarks(wave, slope, detected, {

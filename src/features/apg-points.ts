@@ -62,7 +62,7 @@ export function findApgPoints(wave: Wave, apg: Apg, { onset, peak, end, period }
   const tops = turningPoints(level, Math.max(b, peak), limit, 1);
   // c can stand higher than e, but comes too soon to be the end of systole.
   const soonest = a + Math.min(SHORTEST_SYSTOLE_SECONDS * rate, SHORTEST_SYSTOLE_SHARE * period);
-  const merit = (top: number): number => level[top] / level[a] - (10 * Math.max(0, soonest - top)) / rate;
-  const [e] = tops.sort((x, y) => merit(y) - merit(x));
+  const prominence = (top: number): number => level[top] / level[a] - (10 * Math.max(0, soonest - top)) / rate;
+  const [e] = tops.sort((x, y) => prominence(y) - prominence(x));
   return e === undefined ? first : { ...first, ...lateSystolicWaves(apg, b, e, rate), e: vertex(level, e) };
 }

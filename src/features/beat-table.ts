@@ -7,6 +7,7 @@ import { APG_MEASURES } from "./apg";
 import { CONTOUR_MEASURES } from "./contour";
 import type { BeatMeasures } from "./feature";
 import { beatsOf } from "./cycles";
+import { formulasIn } from "./formulas/describe";
 
 const OWN_COLUMNS = ["channel", "time_s", "good", "interval_ms", "rate_bpm", "height"];
 const DETAIL_COLUMNS = ["onset_s", "upstroke_s", "score", "noisy", "added", "event"];
@@ -23,7 +24,10 @@ const measuresOf = ({ steps }: Signal): [BeatMeasures, Step][] =>
     return step ? [[measures, step]] : [];
   });
 
-const measureColumns = (record: Signal): string[] => measuresOf(record).flatMap(([{ names }]) => names);
+const measureColumns = (record: Signal): string[] => [
+...measuresOf(record).flatMap(([{ names }]) => names),
+...formulasIn(record.steps).flatMap(({ name, per }) => (per === "beat" ? name : [])),
+];
 
 /** A detail of the record under a name that no other column has: a subject's `height` becomes `meta_height`. */
 const metaColumn = (name: string, measures: readonly string[]): string =>
@@ -67,6 +71,7 @@ export function* beatRows(record: Signal): Generator<Row> {
             names.map((name, column) => [name, finiteOrNull(values[index][column])]),
           ),
         ),
+        ...beat.values,
         onset_s: beat.onset ?? null,
         upstroke_s: beat.upstroke ?? null,
         score: beat.score ?? null,

@@ -5,13 +5,14 @@ import { APG_FEATURES } from "./apg";
 import { BER_EDGES, berFeatures } from "./ber";
 import { CONTOUR_FEATURES } from "./contour-features";
 import { DOSHA_FEATURES } from "./dosha";
-import type { FeatureInfo } from "./feature";
+import { type CatalogueEntry, defineFeatures, entryNamed } from "./define-features";
+import type { Feature } from "./feature";
 import { HARMONIC_FEATURES } from "./harmonics";
 import { TITLES } from "./titles";
 import { TRANSIT_FEATURES } from "./transit";
 import { VARIABILITY_FEATURES } from "./variability";
 
-const BY_NODE: Record<string, readonly FeatureInfo[]> = {
+const BY_NODE: Record<string, readonly Feature<never>[]> = {
   "peak-detect": BEAT_FEATURES,
   "apg-features": APG_FEATURES,
   "contour-features": CONTOUR_FEATURES,
@@ -24,20 +25,10 @@ const BY_NODE: Record<string, readonly FeatureInfo[]> = {
   transform: LEVEL_FEATURES,
 };
 
-export type CatalogueEntry = Required<FeatureInfo> & { node: string };
-
-export const CATALOGUE: CatalogueEntry[] = Object.entries(BY_NODE).flatMap(([node, features]) =>
-  features.map(({ name, title = TITLES[name], unit, definition, source }) => ({
-    node,
-    name,
-    title,
-    unit,
-    definition,
-    source,
-  })),
+/** The stock features. */
+export const CATALOGUE: CatalogueEntry[] = Object.entries(BY_NODE).flatMap(([name, features]) =>
+  defineFeatures({ name, features: features.map((feature) => ({ title: TITLES[feature.name], ...feature })) }),
 );
-
-const longestFirst = CATALOGUE.toSorted((a, b) => b.name.length - a.name.length);
 
 /** The entry for a full name such as `vata_rate_bpm`. */
 export function featureInfo(fullName: string): CatalogueEntry | undefined {
@@ -49,7 +40,11 @@ export function featureInfo(fullName: string): CatalogueEntry | undefined {
       title: `Energy in band ${band}`,
       definition: "The energy in this band over that of all the bands",
     };
-  return longestFirst.find((entry) => fullName.endsWith(`_${entry.name}`));
+  // A channel's name may have underscores too, so the longest known ending wins.
+  for (let at = fullName.indexOf("_"); at >= 0; at = fullName.indexOf("_", at + 1)) {
+ const entry = entryNamed(fullName.slice(at + 1));
+ if (entry) return entry;
+}
 }
 
 /** A full name in plain words: "Pulse rate, vata" for `vata_rate_bpm`. A name that is not ours stays as it is. */

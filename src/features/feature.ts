@@ -8,7 +8,8 @@ export interface FeatureInfo {
   title?: string;
   unit: string;
   definition: string;
-  source: string;
+  /** The study or the package that it comes from. */
+  source?: string;
 }
 
 export interface Feature<Input> extends FeatureInfo {

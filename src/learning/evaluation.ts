@@ -1,7 +1,7 @@
 import type { Step } from "../signal/types";
 import type { FeaturePoints } from "../stats/result";
 import type { CalibrationCheck } from "./calibration";
-import type { Parameters } from "./classifiers/classifier";
+import type { ParameterValues } from "../registry";
 import type { CurvePoint } from "./learning-curve";
 import type { Scores } from "./metrics";
 import type { Selection } from "./selection/select-table";
@@ -54,7 +54,7 @@ export interface Evaluation extends Scored {
   subjects: number;
   /** Those that the stored model uses, and its parameters. */
   features: string[];
-  parameters: Partial<Parameters>;
+  parameters: ParameterValues;
   comparison?: Scored[];
   learningCurve?: CurvePoint[];
   selection?: Selection;

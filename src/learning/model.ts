@@ -13,7 +13,7 @@ import {
 } from "../storage/schema";
 import { FORMAT_VERSION } from "../storage/version";
 import type { Calibration } from "./calibration";
-import { CLASSIFIERS } from "./classifiers";
+import { classifierNamed, CLASSIFIERS } from "./classifiers";
 import type { NamedExamples } from "./examples";
 import type { Fitted } from "./pipeline";
 import type { Recipe } from "./selection/recipe";
@@ -81,7 +81,7 @@ const readStored = storedReader<Model>(
       simulated: BOOLEAN,
       fitted: {
         ...objectSchema({
-          classifier: { enum: Object.keys(CLASSIFIERS) },
+          classifier: TEXT,
           scaling: objectSchema({ fill: NUMBERS, centre: NUMBERS, spread: NUMBERS }),
           projection: objectSchema({ columns: NUMBERS }, { axes: arrayOf(NUMBERS) }),
           seen: NUMBERS,
@@ -90,7 +90,7 @@ const readStored = storedReader<Model>(
         }),
         allOf: Object.entries(CLASSIFIERS).map(([name, { schema }]) => ({
           if: objectSchema({ classifier: { const: name } }),
-          then: objectSchema({ state: schema }),
+          then: objectSchema({ state: schema ?? {} }),
         })),
       },
     },
@@ -101,8 +101,10 @@ const readStored = storedReader<Model>(
   ),
 );
 
+/** Checks a model that was parsed from JSON, and that its classifier is installed. `what` names it in errors. */
 export function readModel(value: unknown, what = "The model"): Model {
   const model = readStored(value, what);
+  classifierNamed(model.fitted.classifier, model.fitted.package);
   if (
     Object.values(model.fitted.scaling).some((values) => values.length !== model.features.length) ||
     model.classes.length !== model.fitted.classCount

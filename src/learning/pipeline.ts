@@ -1,9 +1,10 @@
 // Everything that is learned from rows is learned here, so that a fold can never see its test rows.
 import { range, unique } from "../objects";
 import { seededRandom } from "../random";
+import { type ParameterValues, withParameters } from "../registry";
 import { indexOfMaximum, mean } from "../stats/descriptive";
-import { classifierNamed, type ClassifierName } from "./classifiers";
-import type { Grid, Parameters } from "./classifiers/classifier";
+import { classifierNamed } from "./classifiers";
+import type { Grid } from "./classifiers/classifier";
 import { type Examples, pickRows } from "./examples";
 import { type Split, stratifiedFolds } from "./folds";
 import { type Outcome, scorer } from "./metrics";
@@ -11,8 +12,8 @@ import { fitScaling, scaleRow, type Scaling } from "./scaling";
 import { fitRecipe, project, type Projection, type Recipe } from "./selection/recipe";
 
 export interface Method {
-  classifier: ClassifierName;
-  parameters: Parameters;
+  classifier: string;
+  parameters: ParameterValues;
   /** Weigh the classes equally, however many rows each has. */
   balance: boolean;
   recipe?: Recipe;
@@ -22,8 +23,10 @@ export interface Method {
 }
 
 export interface Fitted {
-  classifier: ClassifierName;
-  parameters: Partial<Parameters>;
+  classifier: string;
+  parameters: ParameterValues;
+  /** The package that the classifier comes from, unless it is a stock one. */
+  package?: string;
   scaling: Scaling;
   projection: Projection;
   /** The classes that the training rows had, of `classCount`. */
@@ -46,7 +49,7 @@ function prepare(raw: Examples, { recipe, seed }: Method): Prepared {
 function fitClassifier(
   { scaling, projection, examples }: Prepared,
   { classifier, balance, seed }: Method,
-  parameters: Parameters,
+  parameters: ParameterValues,
 ): Fitted {
   const { x, classCount } = examples;
   const seen = unique(examples.y).sort((a, b) => a - b);
@@ -54,13 +57,15 @@ function fitClassifier(
   const counts = seen.map((_, label) => y.filter((other) => other === label).length);
   const weights = y.map((label) => (balance ? y.length / (seen.length * counts[label]) : 1));
   const learner = classifierNamed(classifier);
+  const own = withParameters(learner, Object.fromEntries(Object.entries(parameters).filter(([name]) => name in (learner.parameters ?? {}))));
   const state =
     seen.length > 1
-      ? learner.fit({ x, y, weights, classCount: seen.length }, parameters, seededRandom(seed))
+      ? learner.fit({ x, y, weights, classCount: seen.length }, own, seededRandom(seed))
       : undefined;
   return {
     classifier,
-    parameters: Object.fromEntries(learner.parameters.map((name) => [name, parameters[name]])),
+    parameters: own,
+ ...(learner.package && { package: learner.package }),
     scaling,
     projection,
     seen,
@@ -88,7 +93,7 @@ export const outcomesOf = (
 ): Outcome[] =>
   rows.map((row) => ({ row, subject: subjects[row], truth: y[row], scores: scoreRow(fitted, x[row]) }));
 
-function gridPoints(base: Parameters, grid: Grid): Parameters[] {
+function gridPoints(base: ParameterValues, grid: Grid): ParameterValues[] {
   return Object.entries(grid).reduce(
     (points, [name, values]) =>
       points.flatMap((point) => values.map((value) => ({ ...point, [name]: value }))),
@@ -101,9 +106,9 @@ function searchParameters(
   examples: Examples,
   method: Method,
   featureCount: number,
-): { parameters: Parameters; accuracy?: number } {
+): { parameters: ParameterValues; accuracy?: number } {
   const { grid, folds, fixed = [] } = method.search!;
-  const usual = Object.entries(classifierNamed(method.classifier).grid(method.parameters, featureCount));
+  const usual = Object.entries(classifierNamed(method.classifier).grid?.(method.parameters, featureCount) ?? {});
   const points = gridPoints(
     method.parameters,
     Object.keys(grid).length ? grid : Object.fromEntries(usual.filter(([name]) => !fixed.includes(name))),

@@ -1,11 +1,12 @@
 import { listed, PulseError } from "../errors";
 import { finiteOrNull, mapValues, range } from "../objects";
 import { seededRandom } from "../random";
+import { type ParameterValues, stockParameters, withParameters } from "../registry";
 import { maximum, sum } from "../stats/descriptive";
 import { indexOfName } from "../text";
 import { checkCalibration, fitCalibration, heldOutScores } from "./calibration";
-import type { ClassifierName } from "./classifiers";
-import { DEFAULT_PARAMETERS, type Grid, type Parameters } from "./classifiers/classifier";
+import { classifierNamed, type StockParameters } from "./classifiers";
+import type { Grid } from "./classifiers/classifier";
 import type { Evaluation, Scored } from "./evaluation";
 import { type Examples, toExamples } from "./examples";
 import { CURVE_SHARES, learningCurve } from "./learning-curve";
@@ -21,12 +22,14 @@ import { planValidation, type ValidationOptions } from "./validation";
 
 export interface Contender {
   name: string;
-  classifier: ClassifierName;
-  parameters: Partial<Parameters>;
+  classifier: string;
+  parameters: ParameterValues;
 }
 
-export interface StudyOptions extends ValidationOptions, Parameters {
-  classifier: ClassifierName;
+export interface StudyOptions extends ValidationOptions, Partial<StockParameters> {
+ /** The classifier's own parameters, by name. */
+ parameters: ParameterValues;
+  classifier: string;
   /** Patterns of the features to use; all, without any. */
   features: string[];
   positive: string;
@@ -41,7 +44,7 @@ export interface StudyOptions extends ValidationOptions, Parameters {
 }
 
 const STUDY_DEFAULTS: StudyOptions = {
-  ...DEFAULT_PARAMETERS,
+  parameters: {},
   classifier: "svm",
   features: [],
   positive: "",
@@ -86,9 +89,9 @@ export function runStudy(
   const { description, splitsOf } = planValidation(examples, options);
   const repeats = splitsOf(examples);
   const splits = repeats.flat();
-  const methodOf = (classifier: ClassifierName, parameters: Parameters, fixed: string[] = []): Method => ({
+  const methodOf = (classifier: string, parameters: ParameterValues, fixed: string[] = []): Method => ({
     classifier,
-    parameters,
+    parameters: withParameters(classifierNamed(classifier), parameters),
     seed,
     balance: options.balance,
     recipe: table.selection?.recipe && { ...DEFAULT_RECIPE, ...table.selection.recipe },
@@ -100,7 +103,7 @@ export function runStudy(
         }
       : undefined,
   });
-  const method = methodOf(options.classifier, options);
+  const method = methodOf(options.classifier, { ...stockParameters(classifierNamed(options.classifier), options), ...options.parameters });
 
   const fitCount =
     splits.length * (1 + options.compare.length + permutations) +
@@ -126,12 +129,13 @@ export function runStudy(
   const validated = crossValidate(examples, splits, method, onFit);
   const { outcomes } = validated;
   const scores = scored(
-    options.classifier === "svm" ? `svm ${options.kernel}` : options.classifier,
+    options.classifier === "svm" ? `svm ${String(method.parameters.kernel)}` : options.classifier,
     validated,
   );
   const others = options.compare.map(({ name, classifier, parameters }) => {
     // What a contender's name states is not searched, or it would be another than its name says.
-    const contender = methodOf(classifier, { ...DEFAULT_PARAMETERS, ...parameters }, Object.keys(parameters));
+    const learner = classifierNamed(classifier);
+ const contender = methodOf(classifier, learner.package ? parameters : stockParameters(learner, parameters), Object.keys(parameters));
     return scored(name, crossValidate(examples, splits, contender, onFit));
   });
   const byChance = (shuffled: Examples): number =>

@@ -4,7 +4,6 @@ import { isObject, own } from "../objects";
 import { describePayload } from "../signal/read-signal";
 import type { Step } from "../signal/types";
 import { indexOfName } from "../text";
-import type { Selection } from "./selection/select-table";
 
 export type Cell = string | number | boolean | null;
 export type Row = Record<string, Cell>;
@@ -17,7 +16,6 @@ export interface Table {
   group: string;
   /** The columns that may be features. Without it, every other column of numbers is one. */
   features?: string[];
-  selection?: Selection;
   steps?: Step[];
   notes?: string[];
   /** Those of the notes that are about a setting which matches nothing. */

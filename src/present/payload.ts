@@ -1,4 +1,5 @@
 import { PulseError } from "../errors";
+import { describeFormulasIn } from "../features/formulas/describe";
 import type { Evaluation } from "../learning/evaluation";
 import { isTable, readTable, type Table } from "../learning/table";
 import { isObject, unique } from "../objects";
@@ -11,6 +12,7 @@ import type { Stats } from "../stats/result";
 export type Shown = Signal | Table | Evaluation | Stats | (Standard & { kind: "reference" });
 
 export function readShown(payload: unknown): Shown {
+  describeFormulasIn((payload as { steps?: unknown } | undefined)?.steps);
   if (isSignal(payload)) return readSignal(payload);
   if (isTable(payload)) return readTable(payload);
   if (isObject(payload) && ["evaluation", "stats", "reference"].includes(String(payload.kind)))

@@ -28,6 +28,8 @@ export interface Beat {
   diastolic?: number | null;
   /** True for a beat that a person placed or accepted. */
   added?: true;
+  /** What formulas gave for this beat, by their names. */
+  values?: Features;
 }
 
 /** A person's corrections to a record. Times are seconds on its clock, and beats are listed by channel. */

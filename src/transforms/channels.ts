@@ -1,5 +1,5 @@
 import { listed, PulseError } from "../errors";
-import { findColumn } from "../input/pick-channels";
+import { findColumn } from "../signal/find-column";
 import { isObject } from "../objects";
 import type { Signal } from "../signal/types";
 import { memoryless } from "./transform";

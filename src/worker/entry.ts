@@ -1,10 +1,11 @@
 import { once } from "node:events";
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
 import { messageOf, PulseError } from "../errors";
+import { type Extension, loadExtension } from "../extensions";
 import { type Lists, receiveParcel, sendParcel } from "./parcel";
 import { TASKS, type Tasks } from "./tasks";
 
-const { task, options, port } = workerData as { task: keyof Tasks; options: never; port: MessagePort };
+const { task, options, port, extensions } = workerData as { task: keyof Tasks; options: never; port: MessagePort; extensions: Extension[] };
 const PROGRESS_STEP = 0.01;
 let shown = 0;
 
@@ -15,6 +16,7 @@ function onProgress(share: number): void {
 }
 
 async function work(): Promise<void> {
+  extensions.forEach(loadExtension);
   const lists: Lists = [];
   await once(parentPort!, "message");
   const input = (await receiveParcel(port, lists)) as never;

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { MessageChannel, Worker } from "node:worker_threads";
 import { codeOf, PulseError } from "../errors";
+import { loadedExtensions } from "../extensions";
 import { HEAP_ADVICE } from "../limits";
 import { type Lists, receiveParcel, sendParcel } from "./parcel";
 import type { Tasks } from "./tasks";
@@ -22,7 +23,7 @@ export async function inWorker<Task extends keyof Tasks>(
   signal.throwIfAborted();
   const { port1: ours, port2: port } = new MessageChannel();
   const worker = new Worker(join(__dirname, "entry.js"), {
-    workerData: { task, options, port },
+    workerData: { task, options, port, extensions: loadedExtensions },
     transferList: [port],
   });
   const lists: Lists = [];

@@ -2,6 +2,7 @@ import { detectPeaks } from "../beats/detect-peaks";
 import { measureApg } from "../features/apg";
 import { measureBer } from "../features/ber";
 import { measureContour } from "../features/contour";
+import { measureFeatures } from "../features/define-features";
 import { judgeDosha } from "../features/dosha";
 import { measureHarmonics } from "../features/harmonics";
 import { measureTransit } from "../features/transit";
@@ -15,10 +16,10 @@ type TransformSettings = Parameters<typeof transformRecord>[2] & { operation: Op
 
 /** What each node does to a record, by a name that can be told to a worker thread. */
 export const MEASURES = {
-  bandpass: (record: Signal, options: BandpassOptions) =>
+  bandpass: (record: Signal, options: BandpassOptions): Signal =>
     filterRecord(record, planBandpass(record.rate, options)),
-  notch: (record: Signal, options: NotchOptions) => filterRecord(record, planNotch(record.rate, options)),
-  transform: (record: Signal, { operation, ...options }: TransformSettings) =>
+  notch: (record: Signal, options: NotchOptions): Signal => filterRecord(record, planNotch(record.rate, options)),
+  transform: (record: Signal, { operation, ...options }: TransformSettings): Signal =>
     transformRecord(record, operation, options),
   "peak-detect": detectPeaks,
   "apg-features": measureApg,
@@ -28,6 +29,7 @@ export const MEASURES = {
   variability: measureVariability,
   transit: measureTransit,
   dosha: judgeDosha,
+  "feature-set": measureFeatures,
 };
 
 export type MeasureName = keyof typeof MEASURES;

@@ -60,7 +60,9 @@ async function sharedStrings(part: Part): Promise<string[]> {
         throw damagedWorkbook("it holds too many texts");
       if (tag === "rPh" || tag === "si") phonetic = tag === "rPh";
     },
-    close: (tag, text) => void (tag === "t" && !phonetic && (strings[strings.length - 1] += text)),
+    close(tag, text) {
+ if (tag === "t" && !phonetic) strings[strings.length - 1] += text;
+},
   });
   return strings;
 }
@@ -80,7 +82,9 @@ async function timeStyles(part: Part): Promise<boolean[]> {
       if (tag === "cellXfs") inCells = true;
       if (tag === "xf" && inCells) styles.push(custom.get(numFmtId) ?? isBuiltInTime(Number(numFmtId)));
     },
-    close: (tag) => void (tag === "cellXfs" && (inCells = false)),
+    close(tag) {
+ if (tag === "cellXfs") inCells = false;
+},
   });
   return styles;
 }

@@ -1,19 +1,26 @@
 import { range } from "../../objects";
 import { sum } from "../../stats/descriptive";
 import { arrayOf, NUMBER, objectSchema } from "../../storage/schema";
-import { classShares, type Classifier, softmax } from "./classifier";
-import { growTree, leafValue, sortByFeatures, type Tree, TREE_SCHEMA } from "./grow-tree";
+import { classShares, defineClassifier, softmax } from "./classifier";
+import { growTree, leafValue, sortByFeatures, type Tree, type TreeLimits, NO_LIMITS, TREE_SCHEMA } from "./grow-tree";
 
 /** For each class, its starting log-odds and the trees that add to it. */
 export interface Boosted {
   classes: { start: number; trees: Tree[] }[];
 }
 
+export interface BoostingParameters extends TreeLimits {
+ trees: number;
+ /** From 0 to 1: how much of each tree is added. */
+ learningRate: number;
+}
+
 const USUAL_DEPTH = 3;
 
 /** Gradient boosting of the log-loss, with one Newton step in each leaf (Friedman, Annals of Statistics 29, 2001). */
-export const boosting: Classifier<Boosted> = {
-  parameters: ["trees", "learningRate", "maxDepth", "minSplit", "maxFeatures", "minDecrease"],
+export const boosting = defineClassifier<Boosted, BoostingParameters>({
+ name: "boosting",
+ parameters: { trees: 100, learningRate: 0.1, ...NO_LIMITS },
   schema: objectSchema({ classes: arrayOf(objectSchema({ start: NUMBER, trees: arrayOf(TREE_SCHEMA) })) }),
   grid: () => ({ maxDepth: [1, 2, 3], learningRate: [0.03, 0.1] }),
   fit(set, parameters, random) {
@@ -58,4 +65,4 @@ export const boosting: Classifier<Boosted> = {
         trees.reduce((total, tree) => total + leafValue(tree, row)[0], start),
       ),
     ),
-};
+});

@@ -1,46 +1,9 @@
 import type { Random } from "../../random";
+import { type Definition, Registry } from "../../registry";
 import { maximum, sum } from "../../stats/descriptive";
 
-/** The settings of all the classifiers; each reads its own. */
-export interface Parameters {
-  kernel: "rbf" | "polynomial" | "linear";
-  cost: number;
-  /** Null for one over the number of features. */
-  gamma: number | null;
-  degree: number;
-  hidden: number[];
-  activation: "relu" | "tanh" | "sigmoid";
-  epochs: number;
-  penalty: number;
-  criterion: "gini" | "entropy";
-  /** Null for no limit on a lone tree, and 3 in boosting. */
-  maxDepth: number | null;
-  minSplit: number;
-  maxFeatures: number | null;
-  minDecrease: number;
-  trees: number;
-  learningRate: number;
-}
-
-export const DEFAULT_PARAMETERS: Parameters = {
-  kernel: "rbf",
-  cost: 1,
-  gamma: null,
-  degree: 3,
-  hidden: [16],
-  activation: "relu",
-  epochs: 200,
-  penalty: 0.01,
-  criterion: "gini",
-  maxDepth: null,
-  minSplit: 2,
-  maxFeatures: null,
-  minDecrease: 0,
-  trees: 100,
-  learningRate: 0.1,
-};
-
-export type Grid = { [Name in keyof Parameters]?: Parameters[Name][] };
+/** For each parameter to search, the values to try. */
+export type Grid = Record<string, unknown[]>;
 
 /** Complete rows, in which every class from 0 to `classCount` - 1 occurs. */
 export interface TrainingSet {
@@ -50,15 +13,33 @@ export interface TrainingSet {
   classCount: number;
 }
 
-/** `State` is plain JSON, so that a model can be stored. */
-export interface Classifier<State = unknown> {
-  parameters: readonly (keyof Parameters)[];
-  /** The JSON schema of the state. */
-  schema: object;
-  grid(parameters: Parameters, featureCount: number): Grid;
+/** `State` is what was learned. It is plain JSON, so that a model can be stored. */
+export interface Classifier<State = unknown, Parameters extends object = object> extends Definition<Parameters> {
+  /** The JSON schema of a stock classifier's state, against which a stored model is checked. */
+  schema?: object;
+  /** What a search tries, unless the user names a grid. */
+  grid?(parameters: Parameters, featureCount: number): Grid;
+  /** The features are standardised, and have no missing values. Draw from `random`, so that a seed repeats a run. */
   fit(set: TrainingSet, parameters: Parameters, random: Random): State;
   /** One score a class. They sum to 1, and the highest is the prediction. */
   scores(state: State, row: readonly number[]): number[];
+}
+
+export const classifiers = new Registry<Classifier>("classifier");
+
+/**
+ * Adds a classifier. Folds, scaling, selection, search, calibration and storage then work with it.
+ * @example
+ * defineClassifier({
+ *   name: "commonest",
+ *   fit: ({ y, classCount }) => Array.from({ length: classCount }, (_, c) => y.filter((v) => v === c).length / y.length),
+ *   scores: (shares) => shares,
+ * });
+ */
+export function defineClassifier<State, Parameters extends object = object>(
+  classifier: Classifier<State, Parameters>,
+): Classifier<State, Parameters> {
+  return classifiers.add(classifier);
 }
 
 export function softmax(values: readonly number[]): number[] {

@@ -4,7 +4,7 @@ import { range } from "../../objects";
 import { maximum, mean, sum } from "../../stats/descriptive";
 import { arrayOf, NUMBER, objectSchema } from "../../storage/schema";
 import { eigenvectors, scatter } from "../eigen";
-import { classShares, type Classifier, dot, softmax, type TrainingSet } from "./classifier";
+import { classShares, type Classifier, defineClassifier, dot, softmax, type TrainingSet } from "./classifier";
 
 /** For each class: constant + linear · x + quadratic · x². */
 export interface Discriminant {
@@ -30,18 +30,17 @@ export const discriminantValues = ({ classes }: Discriminant, row: readonly numb
         : 0),
   );
 
-const shared: Omit<Classifier<Discriminant>, "fit"> = {
-  parameters: [],
+const shared: Omit<Classifier<Discriminant>, "name" | "fit"> = {
   schema: objectSchema({
     classes: arrayOf(
       objectSchema({ constant: NUMBER, linear: arrayOf(NUMBER) }, { quadratic: arrayOf(NUMBER) }),
     ),
   }),
-  grid: () => ({}),
   scores: (state, row) => softmax(discriminantValues(state, row)),
 };
 
-export const linearDiscriminant: Classifier<Discriminant> = {
+export const linearDiscriminant = defineClassifier<Discriminant>({
+ name: "linear",
   ...shared,
   fit(set) {
     const means = rowsByClass(set).map(columnMeans);
@@ -67,9 +66,10 @@ export const linearDiscriminant: Classifier<Discriminant> = {
       }),
     };
   },
-};
+});
 
-export const quadraticDiscriminant: Classifier<Discriminant> = {
+export const quadraticDiscriminant = defineClassifier<Discriminant>({
+ name: "quadratic",
   ...shared,
   fit(set) {
     const variancesOf = (rows: number[][]): number[] =>
@@ -86,4 +86,4 @@ export const quadraticDiscriminant: Classifier<Discriminant> = {
       }),
     };
   },
-};
+});

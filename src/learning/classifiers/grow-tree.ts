@@ -1,7 +1,18 @@
 import { range } from "../../objects";
 import type { Random } from "../../random";
 import { arrayOf, NUMBER, objectSchema } from "../../storage/schema";
-import type { Parameters } from "./classifier";
+
+export interface TreeLimits {
+  /** Null for no limit on a lone tree, and 3 in boosting. */
+  maxDepth: number | null;
+  /** The fewest rows that a node needs to be split. */
+  minSplit: number;
+  /** How many features each split may choose from. Null for all. */
+  maxFeatures: number | null;
+  minDecrease: number;
+}
+
+export const NO_LIMITS: TreeLimits = { maxDepth: null, minSplit: 2, maxFeatures: null, minDecrease: 0 };
 
 /** A flat list, the root first. A node with `value` is a leaf; any other sends a row to `left` when it is at most `threshold`. */
 export type Tree = {
@@ -28,7 +39,6 @@ export interface Target {
   leaf(rows: number[], tally: Float64Array): number[];
 }
 
-type Limits = Pick<Parameters, "maxDepth" | "minSplit" | "maxFeatures" | "minDecrease">;
 
 /** The rows in the order of each feature. Sorted once, they serve every node and every tree. */
 export const sortByFeatures = (x: readonly number[][]): number[][] =>
@@ -39,7 +49,7 @@ export function growTree(
   x: readonly number[][],
   sorted: number[][],
   target: Target,
-  limits: Limits,
+  limits: TreeLimits,
   random: Random,
 ): Tree {
   const size = target.tallies[0].length;

@@ -1,11 +1,11 @@
-import { boosting } from "./boosting";
-import type { Classifier } from "./classifier";
+import { boosting, type BoostingParameters } from "./boosting";
+import { type Classifier, classifiers } from "./classifier";
 import { linearDiscriminant, quadraticDiscriminant } from "./discriminant";
-import { network } from "./network";
-import { svm } from "./svm";
-import { tree } from "./tree";
+import { network, type NetworkParameters } from "./network";
+import { svm, type SvmParameters } from "./svm";
+import { tree, type TreeParameters } from "./tree";
 
-/** The first is the default. */
+/** The stock classifiers. The first is the default. */
 export const CLASSIFIERS = {
   svm,
   linear: linearDiscriminant,
@@ -15,6 +15,8 @@ export const CLASSIFIERS = {
   boosting,
 };
 
-export type ClassifierName = keyof typeof CLASSIFIERS;
+/** A stock classifier's parameters may be given among a study's options. */
+export type StockParameters = SvmParameters & NetworkParameters & TreeParameters & BoostingParameters;
 
-export const classifierNamed = (name: ClassifierName): Classifier => CLASSIFIERS[name];
+/** A stock classifier, or one that a package has defined. */
+export const classifierNamed = (name: string, packageName?: string): Classifier => classifiers.get(name, packageName);

@@ -1,15 +1,24 @@
 import { range } from "../../objects";
 import { arrayOf, NUMBER, objectSchema } from "../../storage/schema";
-import { type Classifier, type Parameters, softmax } from "./classifier";
+import { defineClassifier, softmax } from "./classifier";
+
+export interface NetworkParameters {
+ /** The number of neurons in each hidden layer. */
+ hidden: number[];
+ activation: "relu" | "tanh" | "sigmoid";
+ epochs: number;
+ /** The weight of the L2 penalty. */
+ penalty: number;
+}
 
 /** A layer is a list of neurons; a neuron is its weights followed by its bias. */
 export interface Network {
-  activation: Parameters["activation"];
+  activation: NetworkParameters["activation"];
   layers: number[][][];
 }
 
 /** Each function, and its slope in terms of its output. */
-const ACTIVATIONS: Record<Parameters["activation"], [(sum: number) => number, (output: number) => number]> = {
+const ACTIVATIONS: Record<NetworkParameters["activation"], [(sum: number) => number, (output: number) => number]> = {
   relu: [(sum) => Math.max(0, sum), (output) => Number(output > 0)],
   tanh: [Math.tanh, (output) => 1 - output * output],
   sigmoid: [(sum) => 1 / (1 + Math.exp(-sum)), (output) => output * (1 - output)],
@@ -17,6 +26,10 @@ const ACTIVATIONS: Record<Parameters["activation"], [(sum: number) => number, (o
 
 const BATCH_ROWS = 200;
 const STEP = 0.01;
+/** Adam's decay rates and its guard against division by zero, as published. */
+const BETA_1 = 0.9;
+const BETA_2 = 0.999;
+const EPSILON = 1e-8;
 
 /** The row, then each layer's outputs. */
 function forward({ activation, layers }: Network, row: readonly number[]): (readonly number[])[] {
@@ -57,8 +70,9 @@ function addGradient(
 }
 
 /** A multilayer perceptron, trained on the log-loss with an L2 penalty by Adam (Kingma and Ba, 2015). */
-export const network: Classifier<Network> = {
-  parameters: ["hidden", "activation", "epochs", "penalty"],
+export const network = defineClassifier<Network, NetworkParameters>({
+ name: "network",
+ parameters: { hidden: [16], activation: "relu", epochs: 200, penalty: 0.01 },
   schema: objectSchema({
     activation: { enum: Object.keys(ACTIVATIONS) },
     layers: arrayOf(arrayOf(arrayOf(NUMBER))),
@@ -76,7 +90,7 @@ export const network: Classifier<Network> = {
         );
     const state = { activation, layers: shaped((reach) => reach * (2 * random.uniform() - 1)) };
     const gradients = shaped(() => 0);
-    const [neurons, slopes, momenta, energies] = [
+    const [neurons, slopes, firstMoments, secondMoments] = [
       state.layers,
       gradients,
       shaped(() => 0),
@@ -86,13 +100,13 @@ export const network: Classifier<Network> = {
       for (const order = random.shuffled(range(x.length)); order.length; updates++) {
         const batch = order.splice(0, BATCH_ROWS);
         for (const row of batch) addGradient(state, x[row], y[row], weights[row], gradients);
-        const step = (STEP * Math.sqrt(1 - 0.999 ** updates)) / (1 - 0.9 ** updates);
+        const step = (STEP * Math.sqrt(1 - BETA_2 ** updates)) / (1 - BETA_1 ** updates);
         neurons.forEach((neuron, n) => {
           for (let i = 0; i < neuron.length; i++) {
             const slope = (slopes[n][i] + (i < neuron.length - 1 ? penalty * neuron[i] : 0)) / batch.length;
-            momenta[n][i] += 0.1 * (slope - momenta[n][i]);
-            energies[n][i] += 0.001 * (slope * slope - energies[n][i]);
-            neuron[i] -= (step * momenta[n][i]) / (Math.sqrt(energies[n][i]) + 1e-8);
+            firstMoments[n][i] += (1 - BETA_1) * (slope - firstMoments[n][i]);
+            secondMoments[n][i] += (1 - BETA_2) * (slope * slope - secondMoments[n][i]);
+            neuron[i] -= (step * firstMoments[n][i]) / (Math.sqrt(secondMoments[n][i]) + EPSILON);
           }
           slopes[n].fill(0);
         });
@@ -101,4 +115,4 @@ export const network: Classifier<Network> = {
     return state;
   },
   scores: (state, row) => [...forward(state, row).at(-1)!],
-};
+});

@@ -11,20 +11,16 @@ const TOLERANCE = 1e-3;
 const LEAST_CURVATURE = 1e-12;
 
 /**
- * Sequential minimal optimisation with second-order choice of the pair (Fan, Chen and Lin, JMLR 6, 2005),
- * from a feasible `start`. If the steps run out it gives its best so far, so no run is lost.
+ * Sequential minimal optimisation with second-order choice of the pair (Fan, Chen and Lin, JMLR 6, 2005).
+ * If the steps run out it gives its best so far, so no run is lost.
  */
 export function solveDual(
-  { signs, bounds, kernelRow, kernelDiagonal }: DualProblem,
-  start?: readonly number[],
+  { signs, bounds, kernelRow, kernelDiagonal }: DualProblem
 ): { alphas: number[]; bias: number } {
   const count = signs.length;
-  const alphas = start ? [...start] : new Array<number>(count).fill(0);
+  const alphas = new Array<number>(count).fill(0);
   // How far each row's decision value, without the bias, falls short of its sign.
   const shortfall = Float64Array.from(signs);
-  alphas.forEach((alpha, i) => {
-    if (alpha) kernelRow(i).forEach((value, k) => (shortfall[k] -= alpha * signs[i] * value));
-  });
   const roomUp = (k: number): number => (signs[k] > 0 ? bounds[k] - alphas[k] : alphas[k]);
   const roomDown = (k: number): number => (signs[k] > 0 ? alphas[k] : bounds[k] - alphas[k]);
   let highest = 0,

@@ -2,12 +2,22 @@ import { range } from "../../objects";
 import type { Random } from "../../random";
 import { sum } from "../../stats/descriptive";
 import { arrayOf, NUMBER, objectSchema } from "../../storage/schema";
-import { type Classifier, dot, type Parameters, type TrainingSet } from "./classifier";
-import { ML_SVM_ROWS, mlSvmMultipliers } from "./ml-svm-start";
+import { defineClassifier, dot, type Grid, type TrainingSet } from "./classifier";
+import { solveWithMlSvm } from "./ml-svm";
 import { solveDual } from "./smo";
 
+export interface SvmParameters {
+  kernel: "rbf" | "polynomial" | "linear";
+  /** C: how dearly a row on the wrong side of the margin counts. */
+  cost: number;
+  /** Null for one over the number of features. */
+  gamma: number | null;
+  degree: number;
+  solver: "smo" | "ml-svm";
+}
+
 interface Kernel {
-  type: Parameters["kernel"];
+  type: SvmParameters["kernel"];
   gamma: number;
   degree: number;
 }
@@ -42,7 +52,7 @@ function fitPair(
   first: number,
   second: number,
   kernel: Kernel,
-  cost: number,
+  { cost, solver }: SvmParameters,
   random: Random,
 ): Machine {
   const members = range(x.length).filter((row) => y[row] === first || y[row] === second);
@@ -58,14 +68,10 @@ function fitPair(
     for (let k = 0; k < rows.length; k++) values[k] = kernelValue(kernel, rows[index], rows[k]);
     return values;
   };
-  // ml-svm takes what it does well; its answer is checked for optimality, and finished if it stopped short.
-  const suitsMlSvm =
-    kernel.type === "rbf" && rows.length <= ML_SVM_ROWS && bounds.every((bound) => bound === cost);
-  const start = suitsMlSvm ? mlSvmMultipliers(rows, signs, { cost, gamma: kernel.gamma }, random) : undefined;
-  const { alphas, bias } = solveDual(
-    { signs, bounds, kernelRow, kernelDiagonal: rows.map((row) => kernelValue(kernel, row, row)) },
-    start,
-  );
+  const { alphas, bias } =
+    solver === "ml-svm"
+      ? solveWithMlSvm({ rows, signs, bounds }, kernel, random)
+      : solveDual({ signs, bounds, kernelRow, kernelDiagonal: rows.map((row) => kernelValue(kernel, row, row)) });
   const support = range(rows.length).filter((row) => alphas[row] > 1e-12);
   return {
     first,
@@ -88,8 +94,9 @@ export function decisionValue(
 }
 
 /** C-SVC, one class against one, as in LIBSVM. The polynomial kernel is (gamma x·y + 1)^degree. */
-export const svm: Classifier<Svm> = {
-  parameters: ["kernel", "cost", "gamma", "degree"],
+export const svm = defineClassifier<Svm, SvmParameters>({
+ name: "svm",
+ parameters: { kernel: "rbf", cost: 1, gamma: null, degree: 3, solver: "smo" },
   schema: objectSchema({
     kernel: objectSchema({ type: { enum: ["rbf", "polynomial", "linear"] }, gamma: NUMBER, degree: NUMBER }),
     classCount: NUMBER,
@@ -103,14 +110,15 @@ export const svm: Classifier<Svm> = {
       }),
     ),
   }),
-  grid: ({ kernel }, featureCount) =>
+  grid: ({ kernel }, featureCount): Grid =>
     kernel === "linear"
       ? { cost: [0.01, 0.1, 1, 10] }
       : { cost: [0.25, 1, 4, 16, 64], gamma: [1 / 16, 1 / 4, 1, 4].map((factor) => factor / featureCount) },
-  fit(set, { kernel: type, cost, gamma, degree }, random) {
+  fit(set, parameters, random) {
+ const { kernel: type, gamma, degree } = parameters;
     const kernel = { type, gamma: gamma ?? 1 / set.x[0].length, degree };
     const machines = range(set.classCount).flatMap((second) =>
-      range(second).map((first) => fitPair(set, first, second, kernel, cost, random)),
+      range(second).map((first) => fitPair(set, first, second, kernel, parameters, random)),
     );
     return { kernel, classCount: set.classCount, machines };
   },
@@ -127,4 +135,4 @@ export const svm: Classifier<Svm> = {
     }
     return votes.map((vote) => vote / sum(votes));
   },
-};
+});

@@ -1,7 +1,7 @@
 import { range } from "../../objects";
 import { sum } from "../../stats/descriptive";
-import type { Classifier } from "./classifier";
-import { growTree, leafValue, sortByFeatures, type Tree, TREE_SCHEMA } from "./grow-tree";
+import { defineClassifier } from "./classifier";
+import { growTree, leafValue, sortByFeatures, type Tree, type TreeLimits, NO_LIMITS, TREE_SCHEMA } from "./grow-tree";
 
 function gini(counts: Float64Array): number {
   let total = 0,
@@ -17,8 +17,13 @@ function entropy(counts: Float64Array): number {
   return bits;
 }
 
-export const tree: Classifier<Tree> = {
-  parameters: ["criterion", "maxDepth", "minSplit", "maxFeatures", "minDecrease"],
+export interface TreeParameters extends TreeLimits {
+ criterion: "gini" | "entropy";
+}
+
+export const tree = defineClassifier<Tree, TreeParameters>({
+ name: "tree",
+ parameters: { criterion: "gini", ...NO_LIMITS },
   schema: TREE_SCHEMA,
   grid: () => ({ maxDepth: [2, 3, 5, null], minSplit: [2, 5, 10] }),
   fit: ({ x, y, weights, classCount }, parameters, random) =>
@@ -37,4 +42,4 @@ export const tree: Classifier<Tree> = {
       random,
     ),
   scores: leafValue,
-};
+});

@@ -1,7 +1,6 @@
 import { range } from "../../objects";
 import type { Random } from "../../random";
 import { indexOfMaximum, mean } from "../../stats/descriptive";
-import { DEFAULT_PARAMETERS } from "../classifiers/classifier";
 import { linearDiscriminant } from "../classifiers/discriminant";
 import { type Examples, pickRows } from "../examples";
 import { stratifiedFolds } from "../folds";
@@ -17,13 +16,12 @@ export function forwardSelection(examples: Examples, most: number, random: Rando
   const folds = stratifiedFolds(examples, FOLDS, random)
     .map(({ train, test }) => ({ train: pickRows(examples, train), test: pickRows(examples, test) }))
     .filter(({ train }) => new Set(train.y).size === examples.classCount);
-  const merit = (columns: number[]): number =>
+  const trueClassScore = (columns: number[]): number =>
     mean(
       folds.flatMap(({ train, test }) => {
         const pick = (row: number[]): number[] => columns.map((column) => row[column]);
         const state = linearDiscriminant.fit(
-          { ...train, x: train.x.map(pick), weights: train.y.map(() => 1) },
-          DEFAULT_PARAMETERS,
+          { ...train, x: train.x.map(pick), weights: train.y.map(() => 1) }, {},
           random,
         );
         return test.x.map((row, index) => linearDiscriminant.scores(state, pick(row))[test.y[index]]);
@@ -32,10 +30,10 @@ export function forwardSelection(examples: Examples, most: number, random: Rando
   const chosen: number[] = [];
   const left = range(examples.x[0].length);
   for (let reached = -Infinity; left.length && chosen.length < most;) {
-    const merits = left.map((column) => merit([...chosen, column]));
-    const best = indexOfMaximum(merits);
-    if (merits[best] < reached + LEAST_GAIN) break;
-    reached = merits[best];
+    const scores = left.map((column) => trueClassScore([...chosen, column]));
+    const best = indexOfMaximum(scores);
+    if (scores[best] < reached + LEAST_GAIN) break;
+    reached = scores[best];
     chosen.push(...left.splice(best, 1));
   }
   return chosen;

@@ -1,7 +1,5 @@
 const assert = require("node:assert/strict");
 const { CLASSIFIERS } = require("../../../dist/src/learning/classifiers");
-const { DEFAULT_PARAMETERS } = require("../../../dist/src/learning/classifiers/classifier");
-const { mlSvmMultipliers } = require("../../../dist/src/learning/classifiers/ml-svm-start");
 const { seededRandom } = require("../../../dist/src/random");
 const { learners } = require("../../fixtures/expected.json");
 const { near } = require("../../support/checks");
@@ -16,7 +14,7 @@ for (const { x, y, cases, seeded } of learners) {
     );
     const state = CLASSIFIERS[name].fit(
       { x: x.slice(0, rows), y: labels, weights, classCount },
-      { ...DEFAULT_PARAMETERS, ...parameters },
+      { ...CLASSIFIERS[name].parameters, ...parameters },
       seededRandom(seed),
     );
     const stored = JSON.parse(JSON.stringify(state));
@@ -66,7 +64,7 @@ describe("ml-svm", () => {
     const set = { x: x.slice(0, 50), y: y.slice(0, 50), weights: new Array(50).fill(1), classCount: 2 };
     const state = CLASSIFIERS.svm.fit(
       set,
-      { ...DEFAULT_PARAMETERS, cost: 1e5, gamma: 1e-4 },
+      { ...CLASSIFIERS.svm.parameters, cost: 1e5, gamma: 1e-4 },
       seededRandom(1),
     );
     assert.ok(set.x.filter((row, i) => CLASSIFIERS.svm.scores(state, row)[set.y[i]] > 0.5).length >= 45);

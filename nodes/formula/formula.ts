@@ -1,0 +1,57 @@
+import type { NodeAPI } from "node-red";
+import type { Signal } from "../../src/signal/types";
+import { counted } from "../../src/text";
+import { Lanes } from "../shared/lanes";
+import type { Handler } from "../shared/message";
+import { previewRoute } from "../shared/preview-route";
+import { pulseNode } from "../shared/pulse-node";
+import { isBareEnd, isLong, readRecord } from "../shared/signal-handler";
+import type { Stage } from "../shared/stage";
+import { checkFormula, type FormulaSettings, newEvaluator, withFeatureSet, withFormulas } from "./measuring";
+import { previewFormulas } from "./preview";
+import { formula } from "./settings";
+
+const RECORDS_KEPT = 20;
+
+/** For the dialogs. They outlive a deploy, so that a formula can be corrected on the same record. */
+const lastRecords = new Map<string, Signal | WeakRef<Signal>>();
+
+function remember(id: string, record: Signal): void {
+  lastRecords.delete(id);
+  lastRecords.set(id, isLong(record) ? new WeakRef(record) : record);
+  if (lastRecords.size > RECORDS_KEPT) lastRecords.delete(lastRecords.keys().next().value!);
+}
+
+function startFormula(RED: NodeAPI, stage: Stage, settings: FormulaSettings): Handler {
+  for (const given of settings.formulas) checkFormula(RED, given);
+  const evaluator = newEvaluator();
+  const lanes = new Lanes();
+  const closing = new AbortController();
+  stage.onClose(() => {
+    closing.abort();
+    return evaluator.close();
+  });
+
+  return (msg, send) => {
+    const record = isBareEnd(msg) ? undefined : readRecord(msg.payload);
+    if (record) remember(stage.node.id, record);
+    return lanes.join(msg, async () => {
+      if (!record || stage.isClosed) return send(msg.payload);
+      const withSet = await withFeatureSet(record, settings, closing.signal);
+      const result = await withFormulas(withSet, settings.formulas, evaluator, closing.signal);
+      const added = Object.keys(result.features).filter((name) => !Object.hasOwn(record.features, name));
+      const empty = added.find((name) => result.features[name] === null);
+      stage.status(empty ? `no ${empty}` : counted(added.length, "feature"), empty ? "warning" : "ok");
+      send(result);
+    });
+  };
+}
+
+export = (RED: NodeAPI): void => {
+  // It runs the expressions that it is sent, so it needs the right to deploy such a node.
+  previewRoute(RED, formula, "write", (settings, _, id) => {
+    const last = lastRecords.get(id);
+    return previewFormulas(RED, settings, last instanceof WeakRef ? last.deref() : last);
+  });
+  RED.nodes.registerType("pulse-formula", pulseNode(RED, formula, (stage, settings) => startFormula(RED, stage, settings)));
+};

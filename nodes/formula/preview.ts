@@ -1,0 +1,45 @@
+import type { NodeAPI } from "node-red";
+import { messageOf, PulseError } from "../../src/errors";
+import { beatColumns } from "../../src/features/beat-table";
+import { recordVariables } from "../../src/features/formulas/apply";
+import { htmlList } from "../../src/present/html-table";
+import type { Signal } from "../../src/signal/types";
+import { escapeHtml, shortNumber } from "../../src/text";
+import { checkFormula, type FormulaSettings, newEvaluator, withFeatureSet, withFormulas } from "./measuring";
+
+const variableList = (title: string, names: string[]): string =>
+  `<p><b>${title}</b><br>${names.map((name) => `<code>${escapeHtml(name)}</code>`).join(" ") || "none"}</p>`;
+
+function added(before: Signal, after: Signal): string[] {
+  const features = Object.entries(after.features).filter(([name]) => !Object.hasOwn(before.features, name));
+  return [
+    ...features.map(([name, value]) => `${name} = ${value === null ? "no value" : shortNumber(value)}`),
+    ...after.notes.filter((note) => !before.notes.includes(note)),
+  ];
+}
+
+/** Tries each formula on the record that the node last got, and lists the variables that there are. */
+export async function previewFormulas(RED: NodeAPI, settings: FormulaSettings, last?: Signal): Promise<string> {
+  if (!last) throw new PulseError("no record yet", "Deploy, and send this node a record. Its variables are then listed here, and each formula is tried on it.");
+  const { signal } = new AbortController();
+  const given = await withFeatureSet(last, settings, signal);
+  const lines = added(last, given);
+  const evaluator = newEvaluator();
+  let record = given;
+  for (const formula of settings.formulas) {
+    try {
+      checkFormula(RED, formula);
+      const next = await withFormulas(record, [formula], evaluator, signal);
+      lines.push(...added(record, next));
+      record = next;
+    } catch (error) {
+      lines.push(messageOf(error));
+    }
+  }
+  await evaluator.close();
+  return (
+    `<p><b>On the last record</b></p>${htmlList(lines)}` +
+    variableList("Variables of a beat", given.beats ? beatColumns(given, Object.keys(given.meta)) : []) +
+    variableList("Variables of a record", Object.keys(recordVariables(given, Object.keys(given.channels)[0])))
+  );
+}

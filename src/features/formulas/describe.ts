@@ -1,0 +1,33 @@
+import type { Step } from "../../signal/types";
+import { describeFeatures } from "../define-features";
+import type { FeatureInfo } from "../feature";
+import { type Formula, readFormulas } from "./formula";
+
+/** The features that a formula gives. */
+export function featuresOf({ name, unit, per, expression }: Formula): FeatureInfo[] {
+  if (per === "record") return [{ name, unit, definition: expression }];
+  return [
+    { name: `${name}_mean`, unit, definition: `The mean over the good beats of ${expression}` },
+    { name: `${name}_sd`, unit, definition: `The SD over the good beats of ${expression}` },
+  ];
+}
+
+/** The formulas that a record, a table or a model went through. Steps that are not well formed have none. */
+export function formulasIn(steps: unknown): Formula[] {
+  try {
+    return (steps as Step[]).flatMap((step) => (step.node === "formula" ? readFormulas(step.formulas) : []));
+  } catch {
+    return [];
+  }
+}
+
+/** Steps carry their formulas, so a table is described rightly after its formula node has changed or gone. */
+export function describeFormulasIn(steps: unknown): void {
+  for (const formula of formulasIn(steps)) {
+    try {
+      describeFeatures("formula", featuresOf(formula));
+    } catch {
+      // A package has taken the name since, and its description stands.
+    }
+  }
+}
