@@ -1,6 +1,25 @@
 import js from "@eslint/js";
 import globals from "globals";
 import typescript from "typescript-eslint";
+import { noImportCircles } from "./scripts/lint/no-import-circles.mjs";
+
+/** The folders of src/ follow the data's way, and each imports only from those before it. */
+const LAYERS = ["core", "process", "input", "beats", "features", "study", "present"];
+const NO_NODE_RED = {
+  group: ["node-red*", "@node-red/*", "**/nodes/**"],
+  message: "src/ knows nothing of Node-RED.",
+};
+
+function layerRules(layer, index) {
+  const later = LAYERS.slice(index + 1).map((name) => ({
+    regex: `^(\\.\\./)+${name}/`,
+    message: `src/${layer} comes before src/${name}.`,
+  }));
+  return {
+    files: [`src/${layer}/**/*.ts`],
+    rules: { "no-restricted-imports": ["error", { patterns: [NO_NODE_RED, ...later] }] },
+  };
+}
 
 export default typescript.config(
   { ignores: ["dist/", "resources/", ".node-red/"] },
@@ -15,21 +34,12 @@ export default typescript.config(
     },
   },
   {
-    files: ["src/**/*.ts"],
-    rules: {
-      "no-restricted-imports": [
-        "error",
-        {
-          patterns: [
-            {
-              group: ["node-red*", "@node-red/*", "**/nodes/**"],
-              message: "src/ knows nothing of Node-RED.",
-            },
-          ],
-        },
-      ],
-    },
+    files: ["**/*.{ts,tsx}"],
+    plugins: { pulse: { rules: { "no-import-circles": noImportCircles } } },
+    rules: { "pulse/no-import-circles": "error" },
   },
+  { files: ["src/*.ts"], rules: { "no-restricted-imports": ["error", { patterns: [NO_NODE_RED] }] } },
+  ...LAYERS.map(layerRules),
   { files: ["test/**/*.js"], languageOptions: { sourceType: "commonjs", globals: globals.mocha } },
   { files: ["test/system/**/*.js"], languageOptions: { globals: { ...globals.browser, RED: "readonly" } } },
 );

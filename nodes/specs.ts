@@ -29,7 +29,18 @@ import { variability } from "./variability/settings";
 export const NODE_GROUPS: Record<"input" | "signal" | "measure" | "study" | "output", NodeSpec[]> = {
   input: [source],
   signal: [bandpass, notch, transform],
-  measure: [peakDetect, apgFeatures, contourFeatures, ber, harmonics, variability, transit, dosha, reference, formula],
+  measure: [
+    peakDetect,
+    apgFeatures,
+    contourFeatures,
+    ber,
+    harmonics,
+    variability,
+    transit,
+    dosha,
+    reference,
+    formula,
+  ],
   study: [study, review, beatTable, dataset, stats, fdrSelect, classify],
   output: [recorder, relay, display, report],
 };

@@ -52,6 +52,15 @@ async function studyPage(page: Page): Promise<void> {
   await save(page, "record");
 }
 
+async function editor(page: Page): Promise<void> {
+  await page.goto(`${ADDRESS}/#flow/own`);
+  await page.getByText("your formulas").waitFor();
+  await page.keyboard.press("Escape");
+  await page.evaluate('RED.editor.edit(RED.nodes.node("own-your-formulas"))');
+  await page.getByText("On the last record").waitFor();
+  await save(page, "formula");
+}
+
 async function main(): Promise<void> {
   const userDir = mkdtempSync(join(tmpdir(), "pulse-"));
   const start = [join(__dirname, "start", "main.js"), "--user-dir", userDir, "--http-port", PORT];
@@ -62,6 +71,7 @@ async function main(): Promise<void> {
       if (String(text).includes("Study page")) break;
     const page = await browser.newPage({ viewport: { width: 1280, height: 760 } });
     await studyPage(page);
+    await editor(page);
   } finally {
     await browser.close();
     if (demo.kill()) await once(demo, "exit");

@@ -1,7 +1,7 @@
 import type { NodeAPI } from "node-red";
-import { planBandpass } from "../../src/filters/plans";
-import type { Step } from "../../src/signal/types";
-import { shortNumber } from "../../src/text";
+import { planBandpass } from "../../src/process/filters/plans";
+import type { Step } from "../../src/core/signal/types";
+import { shortNumber } from "../../src/core/text";
 import { filterNode } from "../shared/filter-node";
 import { bandpass } from "./settings";
 

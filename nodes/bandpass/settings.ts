@@ -1,4 +1,4 @@
-import { BANDPASS_DEFAULTS } from "../../src/filters/defaults";
+import { BANDPASS_DEFAULTS } from "../../src/process/filters/defaults";
 import { choice, flag, number, optionalNumber, when, whole } from "../shared/fields";
 
 export const bandpass = {

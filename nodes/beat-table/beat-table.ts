@@ -1,7 +1,7 @@
 import type { NodeAPI } from "node-red";
 import { beatTable } from "../../src/features/beat-table";
-import { counted } from "../../src/text";
-import { inWorker } from "../../src/worker/in-worker";
+import { counted } from "../../src/core/text";
+import { inWorker } from "../../src/study/worker/in-worker";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, isLong, readRecord } from "../shared/signal-handler";
 import { beatTable as spec } from "./settings";
@@ -13,7 +13,9 @@ export = (RED: NodeAPI): void =>
       const record = isBareEnd(msg) ? undefined : readRecord(msg.payload);
       return stage.jobs.run(msg, async (signal) => {
         if (!record) return send(msg.payload);
-        const table = isLong(record) ? await inWorker("beatTable", record, undefined, { signal }) : beatTable(record);
+        const table = isLong(record)
+          ? await inWorker("beatTable", record, undefined, { signal })
+          : beatTable(record);
         stage.status(counted(table.rows.length, "beat"), table.rows.length ? "ok" : "warning");
         send(table);
       });

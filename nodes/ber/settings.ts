@@ -1,4 +1,4 @@
-import { numberList } from "../../src/text";
+import { numberList } from "../../src/core/text";
 import { parsed } from "../shared/fields";
 
 function bandEdges(text: string): number[] {

@@ -1,14 +1,28 @@
-import { messageOf } from "../../src/errors";
-import { CLASSIFIERS, type StockParameters } from "../../src/learning/classifiers";
-import type { Grid } from "../../src/learning/classifiers/classifier";
-import { own } from "../../src/objects";
-import { OUTSIDE } from "../../src/registry";
-import type { Contender } from "../../src/learning/study";
-import { splitList } from "../../src/text";
-import { choice, type Field, number, openChoice, optionalNumber, parsed, rare, when, whole } from "../shared/fields";
+import { messageOf } from "../../src/core/errors";
+import { CLASSIFIERS, type StockParameters } from "../../src/study/learning/classifiers";
+import type { Grid } from "../../src/study/learning/classifiers/classifier";
+import { own } from "../../src/core/objects";
+import { OUTSIDE } from "../../src/core/registry";
+import type { Contender } from "../../src/study/learning/study";
+import { splitList } from "../../src/core/text";
+import {
+  choice,
+  type Field,
+  number,
+  openChoice,
+  optionalNumber,
+  parsed,
+  rare,
+  when,
+  whole,
+} from "../shared/fields";
 
 const CLASSIFIER_NAMES = Object.keys(CLASSIFIERS) as (keyof typeof CLASSIFIERS)[];
-const USUAL = { ...CLASSIFIERS.svm.parameters!, ...CLASSIFIERS.network.parameters!, ...CLASSIFIERS.boosting.parameters! };
+const USUAL = {
+  ...CLASSIFIERS.svm.parameters!,
+  ...CLASSIFIERS.network.parameters!,
+  ...CLASSIFIERS.boosting.parameters!,
+};
 
 export const classifierField = openChoice("classifier", CLASSIFIER_NAMES);
 
@@ -46,8 +60,8 @@ export const parameterFields = Object.assign(
   ...Object.entries(PARAMETERS).map(([name, field]) =>
     when(
       {
-        classifier: CLASSIFIER_NAMES.filter((classifier) =>
-          name in (CLASSIFIERS[classifier].parameters ?? {}),
+        classifier: CLASSIFIER_NAMES.filter(
+          (classifier) => name in (CLASSIFIERS[classifier].parameters ?? {}),
         ),
       },
       { [name]: field },
@@ -93,7 +107,12 @@ export function parseContenders(text: string): Contender[] {
   return clauses(text).map((name) => {
     const [classifier, ...pairs] = name.replace(/\s*=\s*/g, "=").split(/\s+/);
     const parameters = Object.fromEntries(
-      pairs.map((pair) => pair.split("=")).map(([key, value]) => [key, own(OUTSIDE.classifier, classifier) ? value : readParameter(key, value)]),
+      pairs
+        .map((pair) => pair.split("="))
+        .map(([key, value]) => [
+          key,
+          own(OUTSIDE.classifier, classifier) ? value : readParameter(key, value),
+        ]),
     );
     return { name, classifier: classifierField.read(classifier), parameters };
   });

@@ -19,7 +19,7 @@ export const classify = {
   fields: {
     model: nameOf("models"),
     classifier: classifierField,
- parameters: parametersOf("classifier"),
+    parameters: parametersOf("classifier"),
     ...parameterFields,
     search: flag(false),
     ...when({ search: [true] }, { grid: parsed("", parseGrid), searchFolds: whole(3, 2, 20) }),

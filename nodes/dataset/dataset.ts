@@ -1,20 +1,20 @@
 import type { NodeAPI } from "node-red";
-import { buildTable, tableCsv } from "../../src/dataset/build-table";
-import type { Dataset } from "../../src/dataset/dataset";
+import { buildTable, tableCsv } from "../../src/study/dataset/build-table";
+import type { Dataset } from "../../src/study/dataset/dataset";
 import {
   entriesOfTable,
   type Entry,
   entryOfRecord,
   type FileReading,
   type NewEntry,
-} from "../../src/dataset/entry";
-import { missingFiles } from "../../src/dataset/missing-files";
-import { readSubjectSheet } from "../../src/dataset/subject-sheet";
-import { listed, PulseError } from "../../src/errors";
-import { isTable, readTable } from "../../src/learning/table";
-import { isObject, own } from "../../src/objects";
-import { isSignal } from "../../src/signal/read-signal";
-import { counted } from "../../src/text";
+} from "../../src/study/dataset/entry";
+import { missingFiles } from "../../src/study/dataset/missing-files";
+import { readSubjectSheet } from "../../src/study/dataset/subject-sheet";
+import { listed, PulseError } from "../../src/core/errors";
+import { isTable, readTable } from "../../src/core/table";
+import { isObject, own } from "../../src/core/objects";
+import { isSignal } from "../../src/core/signal/read-signal";
+import { counted } from "../../src/core/text";
 import { studyTagOf } from "../shared/errands";
 import type { SettingsOf } from "../shared/fields";
 import { Lanes } from "../shared/lanes";
@@ -121,11 +121,10 @@ function startDataset(stage: Stage, settings: SettingsOf<typeof spec>): Handler 
     if (tag) mirror.notice(tag, entries[0]?.meta.takeId);
     // All are queued before any is awaited, so that a later message cannot overtake them.
     const adding = Promise.all(entries.map(add));
-    if (isSignal(payload) && entries.length && !action && !isSet(msg.complete) && !settings.sendEachRow)
-      {
- await adding;
- return;
-}
+    if (isSignal(payload) && entries.length && !action && !isSet(msg.complete) && !settings.sendEachRow) {
+      await adding;
+      return;
+    }
     const mirroring = tag?.takeIds && dataset.remove(mirror.staleRows(tag), "study");
     const stored = Promise.all([adding, mirroring, dataset.all()]);
     // Its failure is reported when the job's turn comes.

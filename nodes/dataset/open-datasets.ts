@@ -1,4 +1,4 @@
-import { Dataset } from "../../src/dataset/dataset";
+import { Dataset } from "../../src/study/dataset/dataset";
 import { Mirror } from "../shared/mirror";
 import type { Stage } from "../shared/stage";
 

@@ -1,4 +1,4 @@
-import { pairList } from "../../src/text";
+import { pairList } from "../../src/core/text";
 import { choice, flag, listOf, nameOf, offering, parsed, rare, text, when } from "../shared/fields";
 
 export const dataset = {

@@ -41,8 +41,8 @@ function watchPreview(spec: NodeSpec, node: EditorNode, form: JQuery): void {
   form.on("input change", () => {
     clearTimeout(timer);
     timer = window.setTimeout(() => {
- if (form.is(":visible")) void refresh();
-}, PREVIEW_DELAY_MS);
+      if (form.is(":visible")) void refresh();
+    }, PREVIEW_DELAY_MS);
   });
   void refresh();
 }

@@ -1,6 +1,7 @@
 import { typedFormulas } from "./formula-list";
 
-export const input = (name: string): JQuery => $(name === "formulas" ? "#pulse-formulas" : `#node-input-${name}`);
+export const input = (name: string): JQuery =>
+  $(name === "formulas" ? "#pulse-formulas" : `#node-input-${name}`);
 
 export function formValue(name: string): unknown {
   if (name === "formulas") return typedFormulas();

@@ -7,13 +7,27 @@ const widgets = (element: JQuery): Widgets => element as unknown as Widgets;
 
 const list = (): JQuery => $("#pulse-formulas");
 
-function fillRow(row: JQuery, { name = "", unit = "", per = "beat", expression = "" }: Partial<Formula>, node: EditorNode): void {
+function fillRow(
+  row: JQuery,
+  { name = "", unit = "", per = "beat", expression = "" }: Partial<Formula>,
+  node: EditorNode,
+): void {
   const textBox = (part: string, value: string): JQuery =>
-    $('<input type="text">').addClass(`pulse-${part}`).attr("placeholder", node._(`list.${part}`)).val(value);
-  const options = ["beat", "record"].map((value) => $("<option>").val(value).text(node._(`list.${value}`)));
+    $('<input type="text">')
+      .addClass(`pulse-${part}`)
+      .attr("placeholder", node._(`list.${part}`))
+      .val(value);
+  const options = ["beat", "record"].map((value) =>
+    $("<option>")
+      .val(value)
+      .text(node._(`list.${value}`)),
+  );
   const menu = $('<select class="pulse-per">').append(options).val(per);
   const editor = $('<input type="text" class="pulse-expression">').val(expression);
-  row.append($('<div class="pulse-formula-head">').append(textBox("name", name), textBox("unit", unit), menu), editor);
+  row.append(
+    $('<div class="pulse-formula-head">').append(textBox("name", name), textBox("unit", unit), menu),
+    editor,
+  );
   widgets(editor).typedInput({ types: ["jsonata"] });
   widgets(editor).typedInput("width", "100%");
 }

@@ -1,6 +1,6 @@
 // The editor's side of every node, bundled into resources/editor.js.
-import { mapValues } from "../../src/objects";
-import { FORMAT_VERSION } from "../../src/storage/version";
+import { mapValues } from "../../src/core/objects";
+import { FORMAT_VERSION } from "../../src/core/storage/version";
 import { NODE_GROUPS } from "../specs";
 import { prepareDialog, settingProblem } from "./dialog";
 import { learnExtensions } from "./extensions";
@@ -65,9 +65,9 @@ function definition(name: string): object {
       prepareDialog(spec, this);
     },
     oneditsave(this: EditorNode): void {
- if ("formulas" in spec.fields) this.formulas = typedFormulas();
- close();
-},
+      if ("formulas" in spec.fields) this.formulas = typedFormulas();
+      close();
+    },
     oneditcancel: close,
     oneditdelete: close,
   };

@@ -1,5 +1,5 @@
 // A dialog offers what exists, so that nothing is typed blind.
-import { looseName, splitList, wildcardMatcher } from "../../src/text";
+import { looseName, splitList, wildcardMatcher } from "../../src/core/text";
 import type { Field, NodeSpec, Offer } from "../shared/fields";
 import { formValue, input } from "./form";
 import { type EditorNode, post, RED } from "./red";
@@ -29,11 +29,9 @@ function upstreamOf({ id }: EditorNode): EditorNode[] {
 /** Names that other nodes on the canvas use, though nothing may be stored under them yet. */
 function namesInUse(setting: string): string[] {
   const names: string[] = [];
-  RED.nodes.eachNode(
-    (node) => {
- if (node.type.startsWith("pulse-") && node[setting]) names.push(String(node[setting]));
-}
-  );
+  RED.nodes.eachNode((node) => {
+    if (node.type.startsWith("pulse-") && node[setting]) names.push(String(node[setting]));
+  });
   return names;
 }
 

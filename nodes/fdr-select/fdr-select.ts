@@ -1,6 +1,6 @@
 import type { NodeAPI } from "node-red";
-import { readTable } from "../../src/learning/table";
-import { inWorker } from "../../src/worker/in-worker";
+import { readTable } from "../../src/core/table";
+import { inWorker } from "../../src/study/worker/in-worker";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd } from "../shared/signal-handler";
 import { fdrSelect } from "./settings";

@@ -1,6 +1,6 @@
 import type { NodeAPI } from "node-red";
-import type { Signal } from "../../src/signal/types";
-import { counted } from "../../src/text";
+import type { Signal } from "../../src/core/signal/types";
+import { counted } from "../../src/core/text";
 import { Lanes } from "../shared/lanes";
 import type { Handler } from "../shared/message";
 import { previewRoute } from "../shared/preview-route";
@@ -53,5 +53,8 @@ export = (RED: NodeAPI): void => {
     const last = lastRecords.get(id);
     return previewFormulas(RED, settings, last instanceof WeakRef ? last.deref() : last);
   });
-  RED.nodes.registerType("pulse-formula", pulseNode(RED, formula, (stage, settings) => startFormula(RED, stage, settings)));
+  RED.nodes.registerType(
+    "pulse-formula",
+    pulseNode(RED, formula, (stage, settings) => startFormula(RED, stage, settings)),
+  );
 };

@@ -1,14 +1,14 @@
 import type { NodeAPI } from "node-red";
-import { messageOf, PulseError } from "../../src/errors";
+import { messageOf, PulseError } from "../../src/core/errors";
 import { beatTable } from "../../src/features/beat-table";
 import { describeFeatures, measureFeatures } from "../../src/features/define-features";
 import { applyFormulas } from "../../src/features/formulas/apply";
 import { featuresOf } from "../../src/features/formulas/describe";
 import { Evaluator } from "../../src/features/formulas/evaluator";
 import type { Formula } from "../../src/features/formulas/formula";
-import type { Row } from "../../src/learning/table";
-import type { Signal } from "../../src/signal/types";
-import { inWorker } from "../../src/worker/in-worker";
+import type { Row } from "../../src/core/table";
+import type { Signal } from "../../src/core/signal/types";
+import { inWorker } from "../../src/study/worker/in-worker";
 import type { SettingsOf } from "../shared/fields";
 import { isLong } from "../shared/signal-handler";
 import type { formula } from "./settings";
@@ -18,7 +18,8 @@ export type FormulaSettings = SettingsOf<typeof formula>;
 /** It uses the JSONata that Node-RED has loaded, so an expression means here what it means in the editor. */
 export function newEvaluator(): Evaluator {
   const path = Object.keys(require.cache).find((file) => /[\\/]jsonata[\\/]jsonata\.js$/.test(file));
-  if (!path) throw new PulseError("no JSONata", "This Node-RED has not loaded JSONata, so formulas cannot be used.");
+  if (!path)
+    throw new PulseError("no JSONata", "This Node-RED has not loaded JSONata, so formulas cannot be used.");
   return new Evaluator(path);
 }
 
@@ -28,21 +29,36 @@ export function checkFormula(RED: NodeAPI, given: Formula): void {
     RED.util.prepareJSONataExpression(given.expression, undefined as never);
   } catch (error) {
     const { message = messageOf(error), position = 0 } = error as { message?: string; position?: number };
-    throw new PulseError("bad formula", `The formula "${given.name}" cannot be read at character ${position}: ${message}.`);
+    throw new PulseError(
+      "bad formula",
+      `The formula "${given.name}" cannot be read at character ${position}: ${message}.`,
+    );
   }
 }
 
 export async function beatRowsOf(record: Signal, signal: AbortSignal): Promise<Row[]> {
-  return (isLong(record) ? await inWorker("beatTable", record, undefined, { signal }) : beatTable(record)).rows;
+  return (isLong(record) ? await inWorker("beatTable", record, undefined, { signal }) : beatTable(record))
+    .rows;
 }
 
-export async function withFeatureSet(record: Signal, { featureSet: name, parameters }: FormulaSettings, signal: AbortSignal): Promise<Signal> {
+export async function withFeatureSet(
+  record: Signal,
+  { featureSet: name, parameters }: FormulaSettings,
+  signal: AbortSignal,
+): Promise<Signal> {
   if (name === "none") return record;
   const options = { name, parameters };
-  return isLong(record) ? inWorker("measure", record, { name: "feature-set", options }, { signal }) : measureFeatures(record, options);
+  return isLong(record)
+    ? inWorker("measure", record, { name: "feature-set", options }, { signal })
+    : measureFeatures(record, options);
 }
 
-export async function withFormulas(record: Signal, formulas: Formula[], evaluator: Evaluator, signal: AbortSignal): Promise<Signal> {
+export async function withFormulas(
+  record: Signal,
+  formulas: Formula[],
+  evaluator: Evaluator,
+  signal: AbortSignal,
+): Promise<Signal> {
   if (formulas.length === 0) return record;
   const rows = formulas.some(({ per }) => per === "beat") ? await beatRowsOf(record, signal) : [];
   return applyFormulas(record, formulas, rows, evaluator);

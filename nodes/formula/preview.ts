@@ -1,10 +1,10 @@
 import type { NodeAPI } from "node-red";
-import { messageOf, PulseError } from "../../src/errors";
+import { messageOf, PulseError } from "../../src/core/errors";
 import { beatColumns } from "../../src/features/beat-table";
 import { recordVariables } from "../../src/features/formulas/apply";
 import { htmlList } from "../../src/present/html-table";
-import type { Signal } from "../../src/signal/types";
-import { escapeHtml, shortNumber } from "../../src/text";
+import type { Signal } from "../../src/core/signal/types";
+import { escapeHtml, shortNumber } from "../../src/core/text";
 import { checkFormula, type FormulaSettings, newEvaluator, withFeatureSet, withFormulas } from "./measuring";
 
 const variableList = (title: string, names: string[]): string =>
@@ -19,8 +19,16 @@ function added(before: Signal, after: Signal): string[] {
 }
 
 /** Tries each formula on the record that the node last got, and lists the variables that there are. */
-export async function previewFormulas(RED: NodeAPI, settings: FormulaSettings, last?: Signal): Promise<string> {
-  if (!last) throw new PulseError("no record yet", "Deploy, and send this node a record. Its variables are then listed here, and each formula is tried on it.");
+export async function previewFormulas(
+  RED: NodeAPI,
+  settings: FormulaSettings,
+  last?: Signal,
+): Promise<string> {
+  if (!last)
+    throw new PulseError(
+      "no record yet",
+      "Deploy, and send this node a record. Its variables are then listed here, and each formula is tried on it.",
+    );
   const { signal } = new AbortController();
   const given = await withFeatureSet(last, settings, signal);
   const lines = added(last, given);

@@ -6,5 +6,8 @@ const formulas: Field<Formula[]> = { kind: "list", initial: [], read: readFormul
 export const formula = {
   name: "formula",
   outputs: 1,
-  fields: { formulas, ...rare({ featureSet: openChoice("features", ["none"]), parameters: parametersOf("featureSet") }) },
+  fields: {
+    formulas,
+    ...rare({ featureSet: openChoice("features", ["none"]), parameters: parametersOf("featureSet") }),
+  },
 };

@@ -1,5 +1,5 @@
 import type { NodeAPI } from "node-red";
-import { planNotch } from "../../src/filters/plans";
+import { planNotch } from "../../src/process/filters/plans";
 import { filterNode } from "../shared/filter-node";
 import { notch } from "./settings";
 

@@ -1,4 +1,4 @@
-import { NOTCH_DEFAULTS } from "../../src/filters/defaults";
+import { NOTCH_DEFAULTS } from "../../src/process/filters/defaults";
 import { number, optionalNumber, whole } from "../shared/fields";
 
 export const notch = {

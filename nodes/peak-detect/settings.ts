@@ -5,7 +5,7 @@ export const peakDetect = {
   outputs: 1,
   fields: {
     method: openChoice("detector", ["upstroke", "kadarmandalgi", "elgendi"]),
- parameters: parametersOf("method"),
+    parameters: parametersOf("method"),
     ...when({ method: ["kadarmandalgi"] }, { spacing: whole(70, 1) }),
     polarity: choice(["auto", "upright", "inverted"]),
     shape: choice(["auto", "pulse", "derivative"]),

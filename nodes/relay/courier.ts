@@ -1,7 +1,7 @@
-import { PulseError } from "../../src/errors";
-import { isSameReceipt, joinFirst, type Receipt, receiptFor } from "../../src/relay/delivery";
-import { Outbox, type Waiting } from "../../src/relay/outbox";
-import type { Signal } from "../../src/signal/types";
+import { PulseError } from "../../src/core/errors";
+import { isSameReceipt, joinFirst, type Receipt, receiptFor } from "../../src/study/relay/delivery";
+import { Outbox, type Waiting } from "../../src/study/relay/outbox";
+import type { Signal } from "../../src/core/signal/types";
 import type { Stage } from "../shared/stage";
 
 const FIRST_RETRY_MS = 1000;

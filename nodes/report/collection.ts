@@ -1,4 +1,4 @@
-import { isObject } from "../../src/objects";
+import { isObject } from "../../src/core/objects";
 import { isSimulated, type Shown, sortOf } from "../../src/present/payload";
 import { studyTagOf } from "../shared/errands";
 import type { Message } from "../shared/message";

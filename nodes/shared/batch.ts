@@ -1,4 +1,4 @@
-import { isObject } from "../../src/objects";
+import { isObject } from "../../src/core/objects";
 import type { Message } from "./message";
 
 /** What a source puts in `msg._batch` on the records of one folder, cohort or file in windows. */

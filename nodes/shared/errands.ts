@@ -2,7 +2,7 @@
 // also uses this to show progress and errors on its page, and to cancel. The pack's nodes report here without being wired back.
 import { EventEmitter, setMaxListeners } from "node:events";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { isObject } from "../../src/objects";
+import { isObject } from "../../src/core/objects";
 import type { Message } from "./message";
 
 /** What a study puts in `msg._study`. It is plain data, because Node-RED copies messages. */

@@ -1,6 +1,6 @@
-import { own } from "../../src/objects";
-import type { Signal } from "../../src/signal/types";
-import { shortNumber } from "../../src/text";
+import { own } from "../../src/core/objects";
+import type { Signal } from "../../src/core/signal/types";
+import { shortNumber } from "../../src/core/text";
 import type { Level } from "./status";
 
 /** A status that shows one feature of the first channel that has it. */

@@ -1,8 +1,8 @@
 // A setting's type, default and range, written once for the editor and the runtime.
-import { messageOf } from "../../src/errors";
-import { mapValues } from "../../src/objects";
-import { type Kind, OUTSIDE, type ParameterValues } from "../../src/registry";
-import { numberList, pairList, splitList } from "../../src/text";
+import { messageOf } from "../../src/core/errors";
+import { mapValues } from "../../src/core/objects";
+import { type Kind, OUTSIDE, type ParameterValues } from "../../src/core/registry";
+import { numberList, pairList, splitList } from "../../src/core/text";
 
 /** The values that other settings must have for this one to apply. */
 export type Condition = Record<string, readonly (string | boolean)[]>;

@@ -1,10 +1,10 @@
 import type { NodeAPI } from "node-red";
-import { blockFilter } from "../../src/filters/apply";
-import type { FilterPlan } from "../../src/filters/plans";
-import { filterResponse } from "../../src/plots/filter-response";
-import { checkRate } from "../../src/signal/read-signal";
-import type { Step } from "../../src/signal/types";
-import type { Measure } from "../../src/worker/measures";
+import { blockFilter } from "../../src/process/filters/apply";
+import type { FilterPlan } from "../../src/process/filters/plans";
+import { filterResponse } from "../../src/present/plots/filter-response";
+import { checkRate } from "../../src/core/signal/read-signal";
+import type { Step } from "../../src/core/signal/types";
+import type { Measure } from "../../src/study/worker/measures";
 import type { NodeSpec, SettingsOf } from "./fields";
 import { previewRoute } from "./preview-route";
 import { pulseNode } from "./pulse-node";

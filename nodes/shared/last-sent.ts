@@ -1,8 +1,8 @@
 // What each node last sent, for the editor's sidebar. Until someone looks, it is only a reference.
-import { isObject } from "../../src/objects";
-import { isSignal } from "../../src/signal/read-signal";
-import { lengthOf } from "../../src/signal/signal";
-import { Trail } from "../../src/signal/trail";
+import { isObject } from "../../src/core/objects";
+import { isSignal } from "../../src/core/signal/read-signal";
+import { lengthOf } from "../../src/core/signal/signal";
+import { Trail } from "../../src/core/signal/trail";
 
 interface Sent {
   payload: unknown;

@@ -1,4 +1,4 @@
-import type { Meta } from "../../src/signal/types";
+import type { Meta } from "../../src/core/signal/types";
 import { isStudyDeployed, type StudyTag } from "./errands";
 
 /** For a node that keeps something of each take: tells which takes their study no longer sends to it. */

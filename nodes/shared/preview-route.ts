@@ -1,6 +1,6 @@
 import type { NodeAPI } from "node-red";
-import { messageOf } from "../../src/errors";
-import { isObject } from "../../src/objects";
+import { messageOf } from "../../src/core/errors";
+import { isObject } from "../../src/core/objects";
 import type { NodeSpec, SettingsOf } from "./fields";
 import { readSettings } from "./read-settings";
 

@@ -1,6 +1,6 @@
 import type { Node, NodeAPI, NodeConstructor, NodeDef } from "node-red";
-import { loadExtensions } from "../../src/extensions";
-import { isSignal } from "../../src/signal/read-signal";
+import { loadExtensions } from "../../src/core/extensions";
+import { isSignal } from "../../src/core/signal/read-signal";
 import { batchOf } from "./batch";
 import { Errand, reportFailure } from "./errands";
 import type { NodeSpec, SettingsOf } from "./fields";

@@ -1,11 +1,11 @@
-import { PulseError } from "../../src/errors";
-import { mapValues } from "../../src/objects";
-import { isSignal, readSignal } from "../../src/signal/read-signal";
-import { lengthOf, secondsOf } from "../../src/signal/signal";
-import { continues } from "../../src/signal/trail";
-import type { Signal } from "../../src/signal/types";
-import { inWorker } from "../../src/worker/in-worker";
-import { type Measure, measure } from "../../src/worker/measures";
+import { PulseError } from "../../src/core/errors";
+import { mapValues } from "../../src/core/objects";
+import { isSignal, readSignal } from "../../src/core/signal/read-signal";
+import { lengthOf, secondsOf } from "../../src/core/signal/signal";
+import { continues } from "../../src/core/signal/trail";
+import type { Signal } from "../../src/core/signal/types";
+import { inWorker } from "../../src/study/worker/in-worker";
+import { type Measure, measure } from "../../src/study/worker/measures";
 import { Lanes } from "./lanes";
 import { type Handler, isSet, type Message, topicOf } from "./message";
 import type { Stage } from "./stage";
@@ -15,7 +15,7 @@ import type { Level } from "./status";
 const MOST_SAMPLES_IN_TURN = 200_000;
 
 export const isLong = (signal: Signal, growth = 1): boolean =>
- lengthOf(signal) * Object.keys(signal.channels).length * growth > MOST_SAMPLES_IN_TURN;
+  lengthOf(signal) * Object.keys(signal.channels).length * growth > MOST_SAMPLES_IN_TURN;
 
 export interface SignalStage {
   record: Measure;

@@ -1,8 +1,8 @@
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import type { Node, NodeAPI, NodeMessage } from "node-red";
-import { PulseError } from "../../src/errors";
-import { storePath } from "../../src/storage/store-path";
+import { PulseError } from "../../src/core/errors";
+import { storePath } from "../../src/core/storage/store-path";
 import { Jobs } from "./jobs";
 import { forgetSent, rememberSent } from "./last-sent";
 import { type Message, outgoing, type Send, topicOf } from "./message";
@@ -91,9 +91,11 @@ export class Stage {
 
   /** For state that belongs to no one topic. */
   onReset(clear: () => void): void {
-    this.streamSets.push({ end(_, why) {
- if (why === "reset") clear();
-} });
+    this.streamSets.push({
+      end(_, why) {
+        if (why === "reset") clear();
+      },
+    });
   }
 
   onClose(close: () => unknown): void {

@@ -1,5 +1,5 @@
-import { PulseError } from "../../src/errors";
-import { LIMITS } from "../../src/limits";
+import { PulseError } from "../../src/core/errors";
+import { LIMITS } from "../../src/core/limits";
 
 const ABANDONED_MS = 10 * 60_000;
 

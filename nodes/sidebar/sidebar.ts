@@ -1,8 +1,8 @@
 import type { NodeAPI } from "node-red";
 import { htmlSection } from "../../src/present/html";
 import { readShown } from "../../src/present/payload";
-import { OUTSIDE } from "../../src/registry";
-import { escapeHtml } from "../../src/text";
+import { OUTSIDE } from "../../src/core/registry";
+import { escapeHtml } from "../../src/core/text";
 import { watchSent } from "../shared/last-sent";
 import { userFolder } from "../shared/stage";
 import { offersFor } from "./offers";
@@ -31,9 +31,13 @@ export = (RED: NodeAPI): void => {
       );
     },
   );
-  RED.httpAdmin.post("/pulse/extensions", RED.auth.needsPermission("pulse-extensions.read"), (_, response) => {
- response.json(OUTSIDE);
-});
+  RED.httpAdmin.post(
+    "/pulse/extensions",
+    RED.auth.needsPermission("pulse-extensions.read"),
+    (_, response) => {
+      response.json(OUTSIDE);
+    },
+  );
   RED.httpAdmin.get(
     "/pulse/last/:id",
     RED.auth.needsPermission("pulse-sidebar.read"),

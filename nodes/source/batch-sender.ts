@@ -1,4 +1,4 @@
-import type { Signal } from "../../src/signal/types";
+import type { Signal } from "../../src/core/signal/types";
 import type { Batch } from "../shared/batch";
 import { sendAndWait } from "../shared/errands";
 import type { Message, Send } from "../shared/message";

@@ -1,6 +1,6 @@
-import { mapValues } from "../../src/objects";
-import { isSignal, readRawSignal } from "../../src/signal/read-signal";
-import { lengthOf } from "../../src/signal/signal";
+import { mapValues } from "../../src/core/objects";
+import { isSignal, readRawSignal } from "../../src/core/signal/read-signal";
+import { lengthOf } from "../../src/core/signal/signal";
 import { sendAndWait } from "../shared/errands";
 import { Lanes } from "../shared/lanes";
 import { type Handler, isSet, type Message, topicOf } from "../shared/message";

@@ -1,4 +1,4 @@
-import type { Signal } from "../../src/signal/types";
+import type { Signal } from "../../src/core/signal/types";
 import type { Send } from "../shared/message";
 
 const OUTPUTS = { record: 0, block: 1 };

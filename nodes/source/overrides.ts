@@ -1,8 +1,8 @@
-import { PulseError } from "../../src/errors";
-import { isObject } from "../../src/objects";
-import { checkRate } from "../../src/signal/read-signal";
-import type { Meta } from "../../src/signal/types";
-import { splitList } from "../../src/text";
+import { PulseError } from "../../src/core/errors";
+import { isObject } from "../../src/core/objects";
+import { checkRate } from "../../src/core/signal/read-signal";
+import type { Meta } from "../../src/core/signal/types";
+import { splitList } from "../../src/core/text";
 import type { Message } from "../shared/message";
 import type { SourceSettings } from "./settings";
 

@@ -1,6 +1,6 @@
 import { setTimeout as pause } from "node:timers/promises";
 import type { Recording } from "../../src/input/recording";
-import { overlaps } from "../../src/signal/signal";
+import { overlaps } from "../../src/core/signal/signal";
 import { SampleStream } from "../../src/input/live/sample-stream";
 import type { Send } from "../shared/message";
 import { sendEnd, signalSender } from "./outputs";

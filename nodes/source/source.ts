@@ -1,5 +1,5 @@
 import type { NodeAPI } from "node-red";
-import { isSignal, readRawSignal } from "../../src/signal/read-signal";
+import { isSignal, readRawSignal } from "../../src/core/signal/read-signal";
 import { signalInText } from "../../src/input/live/live-input";
 import { type Handler, isSet, type Message, topicOf } from "../shared/message";
 import { previewRoute } from "../shared/preview-route";

@@ -1,7 +1,7 @@
 import type { NodeAPI } from "node-red";
-import { readTable } from "../../src/learning/table";
-import { counted } from "../../src/text";
-import { inWorker } from "../../src/worker/in-worker";
+import { readTable } from "../../src/core/table";
+import { counted } from "../../src/core/text";
+import { inWorker } from "../../src/study/worker/in-worker";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd } from "../shared/signal-handler";
 import { stats } from "./settings";

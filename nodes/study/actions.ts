@@ -1,11 +1,11 @@
 // All that can be done to a study. The page and messages both come here.
 import { isDeepStrictEqual } from "node:util";
-import { listed, PulseError } from "../../src/errors";
-import { isObject } from "../../src/objects";
-import { readRawSignal } from "../../src/signal/read-signal";
-import type { Signal } from "../../src/signal/types";
+import { listed, PulseError } from "../../src/core/errors";
+import { isObject } from "../../src/core/objects";
+import { readRawSignal } from "../../src/core/signal/read-signal";
+import type { Signal } from "../../src/core/signal/types";
 import { simulateCohort } from "../../src/input/simulator/cohorts";
-import { changed, readDetails, readTakeChange, type Take } from "../../src/study/take";
+import { changed, readDetails, readTakeChange, type Take } from "../../src/study/takes/take";
 import { problemWith } from "../shared/fields";
 import type { Outlet } from "./chain";
 import type { Feed } from "./feed";

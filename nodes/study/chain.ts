@@ -1,5 +1,5 @@
 import { setTimeout as pause } from "node:timers/promises";
-import type { Signal } from "../../src/signal/types";
+import type { Signal } from "../../src/core/signal/types";
 import { Errand, type FlowFailure, type StudyTag } from "../shared/errands";
 import type { Message, Send } from "../shared/message";
 import type { Progress } from "./protocol";

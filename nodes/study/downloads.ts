@@ -1,20 +1,20 @@
 // What a person takes away. Each download is made as it is sent, one take at a time.
 import { createReadStream } from "node:fs";
 import { Zip, ZipDeflate } from "fflate";
-import { messageOf, PulseError } from "../../src/errors";
+import { messageOf, PulseError } from "../../src/core/errors";
 import { beatColumns, beatRows } from "../../src/features/beat-table";
-import { csvLine } from "../../src/storage/csv-text";
+import { csvLine } from "../../src/core/storage/csv-text";
 import { headerText, parseHeader } from "../../src/input/recording-header";
-import { columnsOf, flatCells, type Row } from "../../src/learning/table";
-import { own, unique } from "../../src/objects";
-import { csvEncoder } from "../../src/recorder/csv-encoder";
-import { inPieces } from "../../src/recorder/encoder";
-import { describeEdits } from "../../src/signal/edits";
-import { realIfAny } from "../../src/signal/simulated";
-import type { Signal } from "../../src/signal/types";
-import { safeFileName } from "../../src/storage/files";
-import { MOST_SENSORS } from "../../src/study/placement";
-import { type Take, takeFileText } from "../../src/study/take";
+import { columnsOf, flatCells, type Row } from "../../src/core/table";
+import { own, unique } from "../../src/core/objects";
+import { csvEncoder } from "../../src/study/recorder/csv-encoder";
+import { inPieces } from "../../src/study/recorder/encoder";
+import { describeEdits } from "../../src/core/signal/edits";
+import { realIfAny } from "../../src/core/signal/simulated";
+import type { Signal } from "../../src/core/signal/types";
+import { safeFileName } from "../../src/core/storage/files";
+import { MOST_SENSORS } from "../../src/study/takes/placement";
+import { type Take, takeFileText } from "../../src/study/takes/take";
 import type { OpenStudy } from "./open-study";
 import { whyUnmeasured } from "./take-views";
 

@@ -1,4 +1,4 @@
-import { splitList } from "../../src/text";
+import { splitList } from "../../src/core/text";
 
 /** A detail that the page asks for with each take. One with a unit is a number. */
 export interface FormField {

@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { messageOf, PulseError } from "../../src/errors";
+import { messageOf, PulseError } from "../../src/core/errors";
 
 /** A request that is refused with its own HTTP status. */
 export class HttpError extends Error {

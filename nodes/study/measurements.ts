@@ -1,8 +1,8 @@
 import { followedChannel, pulseChannels } from "../../src/beats/follow";
-import { mapValues, own } from "../../src/objects";
-import type { Features, Signal } from "../../src/signal/types";
-import { revisionOf, type Take, type TakeQuality } from "../../src/study/take";
-import { recordOfTake, type Takes } from "../../src/study/takes";
+import { mapValues, own } from "../../src/core/objects";
+import type { Features, Signal } from "../../src/core/signal/types";
+import { revisionOf, type Take, type TakeQuality } from "../../src/study/takes/take";
+import { recordOfTake, type Takes } from "../../src/study/takes/takes";
 import type { Chain, Delivery, Outcome } from "./chain";
 
 /** What stays known of a take that is not open. */

@@ -1,10 +1,10 @@
 // What the server and the page say to each other.
 import type { UnmeasuredSpan } from "../../src/beats/unmeasured";
-import type { EventMark, Meta } from "../../src/signal/types";
-import type { LanePiece } from "../../src/study/lanes";
-import type { NearDuplicate } from "../../src/study/near-duplicates";
-import type { Take } from "../../src/study/take";
-import type { Series, TraceView } from "../../src/study/trace-view";
+import type { EventMark, Meta } from "../../src/core/signal/types";
+import type { LanePiece } from "../../src/study/takes/lanes";
+import type { NearDuplicate } from "../../src/study/takes/near-duplicates";
+import type { Take } from "../../src/study/takes/take";
+import type { Series, TraceView } from "../../src/study/takes/trace-view";
 import type { FormField } from "./form-fields";
 
 /** The page hears from its server at least this often, and so can tell when it is gone. */

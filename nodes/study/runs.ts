@@ -1,11 +1,29 @@
 import { randomUUID } from "node:crypto";
-import { isSignal } from "../../src/signal/read-signal";
-import type { Signal } from "../../src/signal/types";
-import type { Take } from "../../src/study/take";
+import { isSignal } from "../../src/core/signal/read-signal";
+import type { Signal } from "../../src/core/signal/types";
+import type { Take } from "../../src/study/takes/take";
+import type { Takes } from "../../src/study/takes/takes";
 import { Jobs } from "../shared/jobs";
-import type { Outlet } from "./chain";
-import type { OpenStudy } from "./open-study";
+import type { Chain, Outlet } from "./chain";
+import type { Measurements } from "./measurements";
+import type { Problems } from "./problems";
+import type { Results } from "./results";
+import type { Viewers } from "./viewers";
 import type { Progress } from "./protocol";
+
+/** What a run needs of its study. */
+interface RunHost {
+  changes: { idle(): Promise<unknown> };
+  queue: { idle(): Promise<unknown> };
+  viewers: Pick<Viewers, "changed">;
+  measurements: Measurements;
+  takes: Takes;
+  chain: Chain;
+  results: Results;
+  problems: Problems;
+  showStatus(): void;
+  report(error: unknown, take: Take): void;
+}
 
 export interface RunRequest {
   outlet?: Outlet;
@@ -20,7 +38,7 @@ export class Runs {
   progress?: Progress;
   private readonly jobs = new Jobs();
 
-  constructor(private readonly study: OpenStudy) {}
+  constructor(private readonly study: RunHost) {}
 
   /** Settles when the flow has finished, or the run was cancelled. */
   start(request: RunRequest = {}): Promise<void> {

@@ -1,9 +1,9 @@
 import type { NodeAPI } from "node-red";
-import { PulseError } from "../../src/errors";
-import { describePayload, isSignal, readRawSignal } from "../../src/signal/read-signal";
-import type { Signal } from "../../src/signal/types";
-import { fitChannels } from "../../src/study/fit-channels";
-import { withDetails } from "../../src/study/take";
+import { PulseError } from "../../src/core/errors";
+import { describePayload, isSignal, readRawSignal } from "../../src/core/signal/read-signal";
+import type { Signal } from "../../src/core/signal/types";
+import { fitChannels } from "../../src/study/takes/fit-channels";
+import { withDetails } from "../../src/study/takes/take";
 import { markDeployed } from "../shared/errands";
 import type { SettingsOf } from "../shared/fields";
 import { type Handler, isSet, type Message, topicOf } from "../shared/message";
@@ -76,8 +76,8 @@ function startStudy(RED: NodeAPI, stage: Stage, settings: SettingsOf<typeof spec
     const request = { payload, topic, complete: isSet(msg.complete), outlet: stage.sender(msg) };
     if (action !== undefined)
       return act(study, action, request).then(async (result) => {
- await result?.finished;
-});
+        await result?.finished;
+      });
     if (!isSignal(payload) && isBareEnd(msg)) {
       const endsFolder = isInFolder;
       isInFolder = false;

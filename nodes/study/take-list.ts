@@ -1,9 +1,9 @@
-import { groupBy, unique } from "../../src/objects";
-import { realIfAny } from "../../src/signal/simulated";
-import { channelMisfit } from "../../src/study/fit-channels";
-import { nearDuplicates } from "../../src/study/near-duplicates";
-import { revisionOf } from "../../src/study/take";
-import type { Takes } from "../../src/study/takes";
+import { groupBy, unique } from "../../src/core/objects";
+import { realIfAny } from "../../src/core/signal/simulated";
+import { channelMisfit } from "../../src/study/takes/fit-channels";
+import { nearDuplicates } from "../../src/study/takes/near-duplicates";
+import { revisionOf } from "../../src/study/takes/take";
+import type { Takes } from "../../src/study/takes/takes";
 import type { TakeList } from "./protocol";
 
 /** The Takes view's content. `channels` are those that the study is built for. */

@@ -1,4 +1,4 @@
-import { pairList } from "../../src/text";
+import { pairList } from "../../src/core/text";
 import { choice, listOf, number, offering, optionalNumber, parsed, when, whole } from "../shared/fields";
 
 /** 1/(2πRC). A megohm times a nanofarad is a millisecond. */

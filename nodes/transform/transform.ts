@@ -1,6 +1,6 @@
 import type { NodeAPI } from "node-red";
-import { shortNumber } from "../../src/text";
-import { transformStream } from "../../src/transforms";
+import { shortNumber } from "../../src/core/text";
+import { transformStream } from "../../src/features/transform-signal";
 import { pulseNode } from "../shared/pulse-node";
 import { signalHandler } from "../shared/signal-handler";
 import { transform } from "./settings";

@@ -1,4 +1,4 @@
-import { numberList } from "../../src/text";
+import { numberList } from "../../src/core/text";
 import { choice, number, optionalNumber, parsed, positiveNumbers, rare, when } from "../shared/fields";
 
 export const transit = {

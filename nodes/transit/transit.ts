@@ -1,5 +1,5 @@
 import type { NodeAPI } from "node-red";
-import { shortNumber } from "../../src/text";
+import { shortNumber } from "../../src/core/text";
 import { pulseNode } from "../shared/pulse-node";
 import { signalHandler } from "../shared/signal-handler";
 import { transit } from "./settings";

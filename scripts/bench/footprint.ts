@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
-import { median } from "../../src/stats/descriptive";
+import { median } from "../../src/core/maths/descriptive";
 import { startEmbedded } from "../embedded";
 import { trainModel } from "./devices";
 import { judge, megabytes, tell } from "./report";

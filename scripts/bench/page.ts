@@ -2,11 +2,11 @@
 import { join } from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
 import type { Page } from "playwright-core";
-import { range } from "../../src/objects";
-import type { Signal } from "../../src/signal/types";
+import { range } from "../../src/core/objects";
+import type { Signal } from "../../src/core/signal/types";
 import { simulate } from "../../src/input/simulator/simulator";
-import { maximum, quantile } from "../../src/stats/descriptive";
-import { Takes } from "../../src/study/takes";
+import { maximum, quantile } from "../../src/core/maths/descriptive";
+import { Takes } from "../../src/study/takes/takes";
 import { launchBrowser } from "../browser";
 import { type Chain, type StageSpec, startEmbedded } from "../embedded";
 import { serialLines } from "./devices";

@@ -1,7 +1,7 @@
 import { createHook } from "node:async_hooks";
 import { readdirSync } from "node:fs";
 import { setImmediate as nextTurn, setTimeout as pause } from "node:timers/promises";
-import { range } from "../../src/objects";
+import { range } from "../../src/core/objects";
 import { type Embedded, type StageSpec, startEmbedded } from "../embedded";
 import { serialLines } from "./devices";
 import { heapAfterCollecting, judge, megabytes } from "./report";

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { type Signal, simulate } from "../../src";
-import { median } from "../../src/stats/descriptive";
+import { median } from "../../src/core/maths/descriptive";
 import { type Chain, startEmbedded } from "../embedded";
 import { ROOT } from "../paths";
 import { judge, tell } from "./report";

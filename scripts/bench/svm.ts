@@ -1,7 +1,7 @@
 import MlSvm from "ml-svm";
 import { readTable, type Row, runStudy } from "../../src";
-import { range } from "../../src/objects";
-import { seededRandom } from "../../src/random";
+import { range } from "../../src/core/objects";
+import { seededRandom } from "../../src/core/random";
 import { judge, tell } from "./report";
 
 const FEATURES = 48;

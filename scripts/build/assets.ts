@@ -10,6 +10,13 @@ const folderOf = (name: string): string => join(ROOT, "dist", "nodes", name);
 const catalogueOf = (language: string, name: string): Catalogue =>
   JSON.parse(readFileSync(join(ROOT, "locales", language, `${name}.json`), "utf8"));
 
+/** A help page, with each `<!-- part: name -->` replaced by the text that several pages share. */
+const helpOf = (language: string, name: string): string =>
+  readFileSync(join(ROOT, "locales", language, `${name}.html`), "utf8").replace(
+    /<!-- part: ([\w-]+) -->/g,
+    (_, part) => helpOf(language, `parts/${part}`),
+  );
+
 function write(path: string, content: string): void {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, content);
@@ -22,7 +29,7 @@ for (const language of readdirSync(join(ROOT, "locales"))) {
       join(locales, `${name}.json`),
       JSON.stringify({ ...catalogueOf(language, name), common: catalogueOf(language, "common") }),
     );
-    cpSync(join(ROOT, "locales", language, `${name}.html`), join(locales, `${name}.html`));
+    write(join(locales, `${name}.html`), helpOf(language, name));
   }
   cpSync(
     join(ROOT, "locales", language, "sidebar.json"),

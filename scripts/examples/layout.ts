@@ -1,5 +1,5 @@
 // Groups stand one below the other. Within each, wires run left to right; between them, link nodes carry the messages.
-import { groupBy } from "../../src/objects";
+import { groupBy } from "../../src/core/objects";
 import type { Box, Json } from "./box";
 
 type Placed = Pick<Box, "json" | "group"> & { wires: Placed[][] };

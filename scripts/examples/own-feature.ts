@@ -13,7 +13,9 @@ export function ownFeature(): Flow {
     `Invents two features, and tests at once whether they separate two groups. Choose **Pulse** in the sidebar, and click the node "do the groups differ?". Then change a formula in the node "your formulas", deploy, and click "run".\n\n${SIMULATED}\n\n${OWN_DATA}`,
   );
   flow.group("Measure");
-  const measured = cohort(flow, "two-groups", 20).to(...stages(flow, "bandpass", "peak-detect", "apg-features"));
+  const measured = cohort(flow, "two-groups", 20).to(
+    ...stages(flow, "bandpass", "peak-detect", "apg-features"),
+  );
   flow.group("Invent and test");
   measured.to(
     flow.pulse("formula", { formulas: FORMULAS }, "your formulas"),

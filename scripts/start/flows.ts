@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { parseStored, writeAtomically } from "../../src/storage/files";
+import { parseStored, writeAtomically } from "../../src/core/storage/files";
 import { EXAMPLES } from "../examples";
 import type { Json } from "../examples/box";
 import { globalConfig } from "../examples/packages";

@@ -1,5 +1,5 @@
-import { range } from "../../src/objects";
-import { maximum } from "../../src/stats/descriptive";
+import { range } from "../../src/core/objects";
+import { maximum } from "../../src/core/maths/descriptive";
 
 export interface Reference {
   rate: number;

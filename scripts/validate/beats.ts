@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Signal } from "../../src";
-import { maximum, mean, minimum } from "../../src/stats/descriptive";
+import { maximum, mean, minimum } from "../../src/core/maths/descriptive";
 import type { Embedded } from "../embedded";
 import { beatScore, type Reference } from "./beat-score";
 import { printTable } from "./print";

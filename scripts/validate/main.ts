@@ -1,7 +1,7 @@
 // npm run validate -- DIR [part ...]. docs/accuracy-and-speed.md says what DIR holds.
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { messageOf } from "../../src/errors";
+import { messageOf } from "../../src/core/errors";
 import { type Embedded, startEmbedded } from "../embedded";
 import { validateBeats } from "./beats";
 import { validateFibrillation, validateHypertension } from "./learning";

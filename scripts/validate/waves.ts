@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "papaparse";
 import type { Signal } from "../../src";
-import { mean } from "../../src/stats/descriptive";
+import { mean } from "../../src/core/maths/descriptive";
 import type { Embedded } from "../embedded";
 import { printTable } from "./print";
 

@@ -1,11 +1,11 @@
-import { listed, PulseError } from "../errors";
-import { Findings } from "../features/feature";
-import { mapValues, own } from "../objects";
-import { isEcgName } from "../signal/channel-names";
-import { readyToProcess } from "../signal/converter";
-import { describeEdits, excludedSpans, totalSeconds } from "../signal/edits";
-import { secondsOf, withStep } from "../signal/signal";
-import type { Beat, Signal } from "../signal/types";
+import { listed, PulseError } from "../core/errors";
+import { Findings } from "../core/feature";
+import { mapValues, own } from "../core/objects";
+import { isEcgName } from "../core/signal/channel-names";
+import { readyToProcess } from "../core/signal/converter";
+import { describeEdits, excludedSpans, totalSeconds } from "../core/signal/edits";
+import { secondsOf, withStep } from "../core/signal/signal";
+import type { Beat, Signal } from "../core/signal/types";
 import { type BeatOptions, findBeats } from "./find-beats";
 import { LiveBeats } from "./live-beats";
 import type { Orientation } from "./orientation";
@@ -58,7 +58,13 @@ function withBeats(
     findings.note(name, "the signal is upside down, and was inverted");
     return samples.map((value) => 0 - value);
   });
-  const step = { node: "peak-detect", method, polarity, ...(method === "kadarmandalgi" && { spacing }), ...(Object.keys(parameters).length > 0 && { parameters }) };
+  const step = {
+    node: "peak-detect",
+    method,
+    polarity,
+    ...(method === "kadarmandalgi" && { spacing }),
+    ...(Object.keys(parameters).length > 0 && { parameters }),
+  };
   return withStep(signal, step, {
     ...findings.parts(),
     channels,

@@ -1,4 +1,4 @@
-import { argMax, vertex } from "../signal/extrema";
+import { argMax, vertex } from "../core/signal/extrema";
 import { type Mark, markAtPeak, markBeats, steepestBefore } from "./marks";
 import { SHORTEST_INTERVAL } from "./physiology";
 import type { Wave } from "./wave";

@@ -1,5 +1,5 @@
 // What speaks for and against a pulse, measured on each beat.
-import { median } from "../stats/descriptive";
+import { median } from "../core/maths/descriptive";
 import { likeness } from "./likeness";
 import type { Wave } from "./wave";
 

@@ -1,7 +1,7 @@
-import { toSamples } from "../signal/arrays";
-import { harmfulGaps, overlaps } from "../signal/signal";
-import type { Beat, Span } from "../signal/types";
-import { quantile } from "../stats/descriptive";
+import { toSamples } from "../core/signal/arrays";
+import { harmfulGaps, overlaps } from "../core/signal/signal";
+import type { Beat, Span } from "../core/signal/types";
+import { quantile } from "../core/maths/descriptive";
 import { editMarks } from "./edit-marks";
 import { gatherEvidence } from "./evidence";
 import { judgeBeats } from "./judgement";

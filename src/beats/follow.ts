@@ -1,5 +1,5 @@
-import { isNumber, own } from "../objects";
-import type { Signal } from "../signal/types";
+import { isNumber, own } from "../core/objects";
+import type { Signal } from "../core/signal/types";
 
 /** An earlier channel is kept while its quality is this share of the best, so that a display does not hop. */
 const GOOD_ENOUGH = 0.8;

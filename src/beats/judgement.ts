@@ -1,6 +1,6 @@
 // The one judgement of whether there is a pulse. The evidence is averaged over a run of beats, since a few
 // swings of noise can look alike by chance, and is then weighed into odds.
-import { clamp, median } from "../stats/descriptive";
+import { clamp, median } from "../core/maths/descriptive";
 import type { Evidence } from "./evidence";
 
 export interface Verdict {

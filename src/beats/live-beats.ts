@@ -1,5 +1,5 @@
-import { clipSpans, mergeSpans } from "../signal/signal";
-import type { Beat, Signal, Span } from "../signal/types";
+import { clipSpans, mergeSpans } from "../core/signal/signal";
+import type { Beat, Signal, Span } from "../core/signal/types";
 import { BEAT_WAVE, type BeatOptions, orientedBeats } from "./find-beats";
 import { type Asymmetry, asymmetryOf, type Orientation, orientationOf } from "./orientation";
 import { SHORTEST_INTERVAL } from "./physiology";

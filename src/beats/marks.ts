@@ -1,5 +1,5 @@
-import { argMax, vertex } from "../signal/extrema";
-import { median } from "../stats/descriptive";
+import { argMax, vertex } from "../core/signal/extrema";
+import { median } from "../core/maths/descriptive";
 import { footBefore } from "./foot";
 import type { Wave } from "./wave";
 

@@ -1,4 +1,4 @@
-import { mean, sd } from "../stats/descriptive";
+import { mean, sd } from "../core/maths/descriptive";
 
 /**
  * Kadarmandalgi's rule (BTech thesis, VIT, 2019): the extreme of each run beyond the mean ± one SD, and of

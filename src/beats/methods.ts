@@ -1,6 +1,12 @@
-import { PulseError } from "../errors";
-import { unique } from "../objects";
-import { type Definition, type ParameterValues, Registry, stockParameters, withParameters } from "../registry";
+import { PulseError } from "../core/errors";
+import { unique } from "../core/objects";
+import {
+  type Definition,
+  type ParameterValues,
+  Registry,
+  stockParameters,
+  withParameters,
+} from "../core/registry";
 import { elgendiPeaks } from "./elgendi";
 import { type Mark, markAtPeak, markBeats } from "./marks";
 import { meanSdExtremes } from "./mean-sd";
@@ -41,7 +47,9 @@ const detectors = new Registry<Detector>("detector");
  *   findPeaks: (x, rate, { level }) => [...x.keys()].filter((i) => x[i] > level && x[i] > x[i - 1] && x[i] >= x[i + 1]),
  * });
  */
-export function defineDetector<Parameters extends object = object>(detector: Detector<Parameters>): Detector<Parameters> {
+export function defineDetector<Parameters extends object = object>(
+  detector: Detector<Parameters>,
+): Detector<Parameters> {
   if (!detector.findPeaks && !detector.findMarks)
     throw new PulseError("bad detector", `The detector "${detector.name}" needs a findPeaks function.`);
   return detectors.add(detector);
@@ -58,12 +66,18 @@ export interface MethodOptions {
 
 export function findMarks(input: MethodInput, options: MethodOptions): Mark[] {
   const detector = detectors.get(options.method ?? "upstroke");
-  const parameters = withParameters(detector, { ...stockParameters(detector, options), ...options.parameters });
+  const parameters = withParameters(detector, {
+    ...stockParameters(detector, options),
+    ...options.parameters,
+  });
   if (detector.findMarks) return detector.findMarks(input, parameters);
   const samples = input.samples();
   const peaks = detector.findPeaks!(samples, input.rate, parameters);
   if (!Array.isArray(peaks) || !peaks.every((peak) => peak >= 0 && peak < samples.length))
-    throw new PulseError("bad detector", `The detector "${detector.name}" must give a list of indices into its samples.`);
+    throw new PulseError(
+      "bad detector",
+      `The detector "${detector.name}" must give a list of indices into its samples.`,
+    );
   const inOrder = unique(peaks).sort((a, b) => a - b);
   return positionsOf(input, inOrder).map((peak) => markAtPeak(input.wave, peak));
 }
@@ -72,7 +86,11 @@ defineDetector({
   name: "upstroke",
   findMarks({ wave, pulse, slope }) {
     const beats = chooseBeats(findUpstrokes(pulse, slope), wave.level.length / wave.rate);
-    return markBeats(wave, beats.map(({ time }) => time * wave.rate), pulse !== wave);
+    return markBeats(
+      wave,
+      beats.map(({ time }) => time * wave.rate),
+      pulse !== wave,
+    );
   },
 });
 

@@ -1,4 +1,4 @@
-import { median } from "../stats/descriptive";
+import { median } from "../core/maths/descriptive";
 import type { Wave } from "./wave";
 
 export interface Orientation {

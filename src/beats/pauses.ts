@@ -1,4 +1,4 @@
-import { maximum } from "../stats/descriptive";
+import { maximum } from "../core/maths/descriptive";
 import { EJECTION_SECONDS, LONGEST_PAUSE } from "./physiology";
 
 /** An interval this many times the usual one is either a pause or has a beat missing. */

@@ -1,4 +1,4 @@
-import { toSamples } from "../signal/arrays";
+import { toSamples } from "../core/signal/arrays";
 import { LONGEST_INTERVAL, SHORTEST_INTERVAL } from "./physiology";
 import type { Upstroke } from "./upstrokes";
 

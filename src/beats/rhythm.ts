@@ -1,7 +1,7 @@
 // Chooses which upstrokes are beats. Strength decides; timing only tips the doubtful ones, and counts for
 // less the more irregular the rhythm is. Nothing is ever placed where the signal does not rise.
 // A beat of full strength earns 1, and every cost is on that scale.
-import { toSamples } from "../signal/arrays";
+import { toSamples } from "../core/signal/arrays";
 import { withEarlyBeats } from "./early-beats";
 import { roughPeriods } from "./periods";
 import { EJECTION_SECONDS, SHORTEST_INTERVAL } from "./physiology";

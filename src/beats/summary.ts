@@ -1,6 +1,6 @@
-import type { Feature } from "../features/feature";
-import type { Beat, Span } from "../signal/types";
-import { mean, sum } from "../stats/descriptive";
+import type { Feature } from "../core/feature";
+import type { Beat, Span } from "../core/signal/types";
+import { mean, sum } from "../core/maths/descriptive";
 import { goodIntervals, present } from "./intervals";
 
 export interface BeatSummary {

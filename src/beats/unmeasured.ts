@@ -1,7 +1,7 @@
-import { own } from "../objects";
-import { excludedSpans } from "../signal/edits";
-import { clipSpans, harmfulGaps, mergeSpans, secondsOf } from "../signal/signal";
-import type { Beat, Signal, Span } from "../signal/types";
+import { own } from "../core/objects";
+import { excludedSpans } from "../core/signal/edits";
+import { clipSpans, harmfulGaps, mergeSpans, secondsOf } from "../core/signal/signal";
+import type { Beat, Signal, Span } from "../core/signal/types";
 import { goodIntervals } from "./intervals";
 import { FALL_SECONDS, LONGEST_INTERVAL } from "./physiology";
 

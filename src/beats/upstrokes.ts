@@ -1,4 +1,4 @@
-import { vertex } from "../signal/extrema";
+import { vertex } from "../core/signal/extrema";
 import type { Wave } from "./wave";
 
 /** The steepest point of a rise, which may be a beat. */

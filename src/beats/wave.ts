@@ -1,8 +1,8 @@
-import { designEdge } from "../filters/design";
-import { filterZeroPhase } from "../filters/zero-phase";
-import { withSamples } from "../signal/arrays";
-import { gradient } from "../signal/extrema";
-import { resample } from "../signal/resample";
+import { designEdge } from "../process/filters/design";
+import { filterZeroPhase } from "../process/filters/zero-phase";
+import { withSamples } from "../core/signal/arrays";
+import { gradient } from "../core/signal/extrema";
+import { resample } from "../core/signal/resample";
 
 /** A smoothed channel, on which beats and their points are found. A position is a count of its points, with a fraction. */
 export interface Wave {

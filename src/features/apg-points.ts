@@ -1,5 +1,5 @@
 import type { Wave } from "../beats/wave";
-import { argMax, argMin, gradient, turningPoints, vertex } from "../signal/extrema";
+import { argMax, argMin, gradient, turningPoints, vertex } from "../core/signal/extrema";
 import type { Cycle } from "./cycles";
 
 /** Positions in samples, to a fraction of one; null where the beat has no such wave. */
@@ -62,7 +62,8 @@ export function findApgPoints(wave: Wave, apg: Apg, { onset, peak, end, period }
   const tops = turningPoints(level, Math.max(b, peak), limit, 1);
   // c can stand higher than e, but comes too soon to be the end of systole.
   const soonest = a + Math.min(SHORTEST_SYSTOLE_SECONDS * rate, SHORTEST_SYSTOLE_SHARE * period);
-  const prominence = (top: number): number => level[top] / level[a] - (10 * Math.max(0, soonest - top)) / rate;
+  const prominence = (top: number): number =>
+    level[top] / level[a] - (10 * Math.max(0, soonest - top)) / rate;
   const [e] = tops.sort((x, y) => prominence(y) - prominence(x));
   return e === undefined ? first : { ...first, ...lateSystolicWaves(apg, b, e, rate), e: vertex(level, e) };
 }

@@ -1,4 +1,4 @@
-import { valueAt } from "../signal/extrema";
+import { valueAt } from "../core/signal/extrema";
 import type { ContourPoints } from "./contour-points";
 
 type Point = Exclude<keyof ContourPoints, "notchClass" | "hasTidalTop">;

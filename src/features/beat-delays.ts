@@ -1,6 +1,6 @@
 import { footBefore } from "../beats/foot";
 import type { Wave } from "../beats/wave";
-import { argMax, valueAt, vertex } from "../signal/extrema";
+import { argMax, valueAt, vertex } from "../core/signal/extrema";
 import type { Cycle } from "./cycles";
 
 export type TransitMethod = "correlation" | "foot" | "peak";

@@ -1,11 +1,11 @@
 import { goodIntervals } from "../beats/intervals";
-import { checkTableSize, flatCells, type Row, type Table } from "../learning/table";
-import { finiteOrNull, unique } from "../objects";
-import { valueAt } from "../signal/extrema";
-import type { Beat, Signal, Step } from "../signal/types";
+import { checkTableSize, flatCells, type Row, type Table } from "../core/table";
+import { finiteOrNull, unique } from "../core/objects";
+import { valueAt } from "../core/signal/extrema";
+import type { Beat, Signal, Step } from "../core/signal/types";
 import { APG_MEASURES } from "./apg";
 import { CONTOUR_MEASURES } from "./contour";
-import type { BeatMeasures } from "./feature";
+import type { BeatMeasures } from "../core/feature";
 import { beatsOf } from "./cycles";
 import { formulasIn } from "./formulas/describe";
 
@@ -25,8 +25,8 @@ const measuresOf = ({ steps }: Signal): [BeatMeasures, Step][] =>
   });
 
 const measureColumns = (record: Signal): string[] => [
-...measuresOf(record).flatMap(([{ names }]) => names),
-...formulasIn(record.steps).flatMap(({ name, per }) => (per === "beat" ? name : [])),
+  ...measuresOf(record).flatMap(([{ names }]) => names),
+  ...formulasIn(record.steps).flatMap(({ name, per }) => (per === "beat" ? name : [])),
 ];
 
 /** A detail of the record under a name that no other column has: a subject's `height` becomes `meta_height`. */

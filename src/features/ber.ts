@@ -1,12 +1,12 @@
 // Band energy ratios (Parikh and Thakker, IJCA 124(15), 2015).
-import { range } from "../objects";
-import { withExclusions } from "../signal/edits";
-import { powerSpectrum } from "../signal/fourier";
-import { withStep } from "../signal/signal";
-import type { Signal } from "../signal/types";
-import { mean, sum } from "../stats/descriptive";
-import { shortNumber } from "../text";
-import { type Feature, Findings } from "./feature";
+import { range } from "../core/objects";
+import { withExclusions } from "../core/signal/edits";
+import { powerSpectrum } from "../core/signal/fourier";
+import { withStep } from "../core/signal/signal";
+import type { Signal } from "../core/signal/types";
+import { mean, sum } from "../core/maths/descriptive";
+import { shortNumber } from "../core/text";
+import { type Feature, Findings } from "../core/feature";
 import { overStretches } from "./stretches";
 
 export const BER_EDGES = range(11).map((edge) => 2 * edge);
@@ -49,6 +49,10 @@ export function berFeatures(edges: readonly number[]): Feature<{ energies: numbe
   }));
 }
 
+/**
+ * Adds each band's share of the energy, in percent. `edges` are the bands' limits in Hz, in rising order.
+ * @example measureBer(record, { edges: [0, 5, 10] }).features.pulse_ber_1
+ */
 export function measureBer(given: Signal, { edges = BER_EDGES }: { edges?: readonly number[] } = {}): Signal {
   const record = withExclusions(given);
   const findings = new Findings();

@@ -1,12 +1,12 @@
 import { BEAT_FEATURES } from "../beats/summary";
-import { DEVIATION_FEATURES } from "../reference/deviation";
-import { LEVEL_FEATURES } from "../transforms/levels";
+import { DEVIATION_FEATURES } from "./reference/deviation";
+import { LEVEL_FEATURES } from "../process/transforms/levels";
 import { APG_FEATURES } from "./apg";
 import { BER_EDGES, berFeatures } from "./ber";
 import { CONTOUR_FEATURES } from "./contour-features";
 import { DOSHA_FEATURES } from "./dosha";
 import { type CatalogueEntry, defineFeatures, entryNamed } from "./define-features";
-import type { Feature } from "./feature";
+import type { Feature } from "../core/feature";
 import { HARMONIC_FEATURES } from "./harmonics";
 import { TITLES } from "./titles";
 import { TRANSIT_FEATURES } from "./transit";
@@ -27,7 +27,10 @@ const BY_NODE: Record<string, readonly Feature<never>[]> = {
 
 /** The stock features. */
 export const CATALOGUE: CatalogueEntry[] = Object.entries(BY_NODE).flatMap(([name, features]) =>
-  defineFeatures({ name, features: features.map((feature) => ({ title: TITLES[feature.name], ...feature })) }),
+  defineFeatures({
+    name,
+    features: features.map((feature) => ({ title: TITLES[feature.name], ...feature })),
+  }),
 );
 
 /** The entry for a full name such as `vata_rate_bpm`. */
@@ -42,9 +45,9 @@ export function featureInfo(fullName: string): CatalogueEntry | undefined {
     };
   // A channel's name may have underscores too, so the longest known ending wins.
   for (let at = fullName.indexOf("_"); at >= 0; at = fullName.indexOf("_", at + 1)) {
- const entry = entryNamed(fullName.slice(at + 1));
- if (entry) return entry;
-}
+    const entry = entryNamed(fullName.slice(at + 1));
+    if (entry) return entry;
+  }
 }
 
 /** A full name in plain words: "Pulse rate, vata" for `vata_rate_bpm`. A name that is not ours stays as it is. */

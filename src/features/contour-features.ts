@@ -1,6 +1,6 @@
-import { maximum, mean, median, minimum } from "../stats/descriptive";
+import { maximum, mean, median, minimum } from "../core/maths/descriptive";
 import type { BeatContour } from "./beat-contour";
-import type { Feature } from "./feature";
+import type { Feature } from "../core/feature";
 import { type OutlierRule, withoutOutliers } from "./outliers";
 
 export interface Contours {

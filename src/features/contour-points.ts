@@ -1,6 +1,6 @@
 import { footBefore } from "../beats/foot";
 import type { Wave } from "../beats/wave";
-import { argMax, argMin, turningPoints, vertex } from "../signal/extrema";
+import { argMax, argMin, turningPoints, vertex } from "../core/signal/extrema";
 import type { ApgPoints } from "./apg-points";
 import type { Cycle } from "./cycles";
 

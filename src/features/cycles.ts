@@ -2,11 +2,11 @@ import { timeOf } from "../beats/intervals";
 import { LONG_INTERVAL } from "../beats/pauses";
 import { LONGEST_INTERVAL } from "../beats/physiology";
 import { smoothWave, type Wave } from "../beats/wave";
-import { PulseError } from "../errors";
-import { own } from "../objects";
-import { harmfulGaps, overlaps } from "../signal/signal";
-import type { Beat, Signal } from "../signal/types";
-import { median } from "../stats/descriptive";
+import { PulseError } from "../core/errors";
+import { own } from "../core/objects";
+import { harmfulGaps, overlaps } from "../core/signal/signal";
+import type { Beat, Signal } from "../core/signal/types";
+import { median } from "../core/maths/descriptive";
 
 /** A channel's wave, on its record's clock. */
 export interface TimedWave extends Wave {

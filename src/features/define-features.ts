@@ -1,13 +1,16 @@
-import { PulseError } from "../errors";
-import { type Definition, type ParameterValues, Registry, withParameters } from "../registry";
-import { withExclusions } from "../signal/edits";
-import { withStep } from "../signal/signal";
-import type { Signal } from "../signal/types";
-import { type Feature, type FeatureInfo, Findings } from "./feature";
+import { PulseError } from "../core/errors";
+import { type Definition, type ParameterValues, Registry, withParameters } from "../core/registry";
+import { withExclusions } from "../core/signal/edits";
+import { withStep } from "../core/signal/signal";
+import type { Signal } from "../core/signal/types";
+import { type Feature, type FeatureInfo, Findings } from "../core/feature";
 
 export type CatalogueEntry = Required<FeatureInfo> & { node: string };
 
-export interface FeatureSet<Input extends object = object, Parameters extends object = object> extends Definition<Parameters> {
+export interface FeatureSet<
+  Input extends object = object,
+  Parameters extends object = object,
+> extends Definition<Parameters> {
   /** Each gives `<channel>_<name>`. Its `value` gets what `analyse` gave, and gives a number or the reason for none. */
   features: readonly Feature<Input>[];
   /**
@@ -26,7 +29,11 @@ export const entryNamed = (name: string): CatalogueEntry | undefined => entries.
 export function describeFeatures(node: string, features: readonly FeatureInfo[]): CatalogueEntry[] {
   return features.map(({ name, title = name.replaceAll("_", " "), unit, definition, source = node }) => {
     const owner = entries.get(name)?.node ?? node;
-    if (owner !== node) throw new PulseError("name is taken", `The feature name "${name}" belongs to ${owner}. Choose another.`);
+    if (owner !== node)
+      throw new PulseError(
+        "name is taken",
+        `The feature name "${name}" belongs to ${owner}. Choose another.`,
+      );
     const entry = { node, name, title, unit, definition, source };
     entries.set(name, entry);
     return entry;
@@ -43,15 +50,24 @@ export function describeFeatures(node: string, features: readonly FeatureInfo[])
  *     value: (beats) => beats.filter(({ good }) => !good).length }],
  * });
  */
-export function defineFeatures<Input extends object, Parameters extends object = object>(set: FeatureSet<Input, Parameters>): CatalogueEntry[] {
+export function defineFeatures<Input extends object, Parameters extends object = object>(
+  set: FeatureSet<Input, Parameters>,
+): CatalogueEntry[] {
   sets.add(set);
   return describeFeatures(set.name, set.features);
 }
 
 /** A record with the features of the set `name` added, for each channel. */
-export function measureFeatures(given: Signal, { name, parameters: changed }: { name: string; parameters?: ParameterValues }): Signal {
+export function measureFeatures(
+  given: Signal,
+  { name, parameters: changed }: { name: string; parameters?: ParameterValues },
+): Signal {
   const set = sets.get(name);
-  if (!set.analyse) throw new PulseError("has its own node", `The features of ${name} are measured by the node of that name.`);
+  if (!set.analyse)
+    throw new PulseError(
+      "has its own node",
+      `The features of ${name} are measured by the node of that name.`,
+    );
   const record = withExclusions(given);
   const parameters = withParameters(set, changed);
   const findings = new Findings();

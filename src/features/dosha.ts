@@ -1,13 +1,13 @@
 // The studies' rules for dominance. They are traditional rules, not findings: the amplitude rule agreed
 // with a practitioner 62% of the time (Kalange, PhD thesis, University of Pune, 2011).
 import { summariseBeats } from "../beats/summary";
-import { listed } from "../errors";
-import { mapValues, own } from "../objects";
-import { valueAt } from "../signal/extrema";
-import { secondsOf, withStep } from "../signal/signal";
-import type { Signal } from "../signal/types";
-import { maximum, median, sum } from "../stats/descriptive";
-import { type Feature, Findings } from "./feature";
+import { listed } from "../core/errors";
+import { mapValues, own } from "../core/objects";
+import { valueAt } from "../core/signal/extrema";
+import { secondsOf, withStep } from "../core/signal/signal";
+import type { Signal } from "../core/signal/types";
+import { maximum, median, sum } from "../core/maths/descriptive";
+import { type Feature, Findings } from "../core/feature";
 import { beatsOf } from "./cycles";
 import { WRIST_POINTS, wristChannels, type WristPoint } from "./wrist-points";
 
@@ -56,6 +56,10 @@ function beatHeight(record: Signal, channel: string): number {
   );
 }
 
+/**
+ * Names the dominant dosha of a record with beats on the three wrist points, by the studies' unvalidated rules.
+ * `margin` is the share of the tallest point within which two count as a pair, and `gains` are the sensors' own.
+ */
 export function judgeDosha(record: Signal, { margin = 0.15, gains = [1, 1, 1] }: DoshaOptions = {}): Signal {
   const findings = new Findings();
   const names = Object.keys(record.channels);

@@ -1,4 +1,4 @@
-import { mean, sd } from "../stats/descriptive";
+import { mean, sd } from "../core/maths/descriptive";
 
 /** A long series is measured in pieces of about this many values, so that the cost grows linearly. */
 const PIECE = 1000;

@@ -1,13 +1,13 @@
 import { detectPeaks } from "../beats/detect-peaks";
 import { NO_PULSE } from "../beats/summary";
-import { own } from "../objects";
-import { withExclusions } from "../signal/edits";
-import { argMax, turningPoints, vertex } from "../signal/extrema";
-import { hannWindowed, nextPowerOfTwo, powerSpectrum } from "../signal/fourier";
-import { withStep } from "../signal/signal";
-import type { Signal, Spectrum } from "../signal/types";
-import { maximum, median, sum } from "../stats/descriptive";
-import { type Feature, Findings } from "./feature";
+import { own } from "../core/objects";
+import { withExclusions } from "../core/signal/edits";
+import { argMax, turningPoints, vertex } from "../core/signal/extrema";
+import { hannWindowed, nextPowerOfTwo, powerSpectrum } from "../core/signal/fourier";
+import { withStep } from "../core/signal/signal";
+import type { Signal, Spectrum } from "../core/signal/types";
+import { maximum, median, sum } from "../core/maths/descriptive";
+import { type Feature, Findings } from "../core/feature";
 import { overStretches } from "./stretches";
 
 /** Bins `step` Hz apart, scaled so that a sine's bins sum to its amplitude squared. */
@@ -164,6 +164,7 @@ const plottable = ({ bins, step, resolution }: Power): Spectrum => ({
   ),
 });
 
+/** Adds the spectrum of each channel, its fundamental in beats a minute, and the ratios of its harmonics. */
 export function measureHarmonics(given: Signal): Signal {
   const record = withExclusions(given);
   const findings = new Findings();

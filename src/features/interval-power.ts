@@ -1,5 +1,5 @@
-import { groupBy } from "../objects";
-import { mean, sum } from "../stats/descriptive";
+import { groupBy } from "../core/objects";
+import { mean, sum } from "../core/maths/descriptive";
 
 export interface TimedInterval {
   time: number;

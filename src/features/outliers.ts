@@ -1,4 +1,4 @@
-import { mean, median, robustSd, sd } from "../stats/descriptive";
+import { mean, median, robustSd, sd } from "../core/maths/descriptive";
 
 /** "robust" drops values over 3.5 robust SDs from the median; "sd", Kadarmandalgi's rule, those over one SD from the mean. */
 export type OutlierRule = "robust" | "sd" | "none";

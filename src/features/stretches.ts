@@ -1,6 +1,6 @@
-import { withSamples } from "../signal/arrays";
-import { harmfulGaps } from "../signal/signal";
-import type { Signal } from "../signal/types";
+import { withSamples } from "../core/signal/arrays";
+import { harmfulGaps } from "../core/signal/signal";
+import type { Signal } from "../core/signal/types";
 
 /** Measures the parts of a channel between gaps that last `leastSeconds`, or gives the reason that there are none. */
 export function overStretches<Result>(

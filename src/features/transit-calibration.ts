@@ -1,6 +1,6 @@
 // Two sensors never filter quite alike, and their difference shifts a delay as the wave's travel does.
-import { PulseError } from "../errors";
-import { sum } from "../stats/descriptive";
+import { PulseError } from "../core/errors";
+import { sum } from "../core/maths/descriptive";
 
 /** Each list has a transit time in ms for each step between neighbouring sensors, as measured without a calibration. */
 export interface CalibrationOptions {

@@ -1,11 +1,11 @@
-import { PulseError } from "../errors";
-import { isObject, own, range } from "../objects";
-import { withStep } from "../signal/signal";
-import type { Signal } from "../signal/types";
-import { mean, sd, sum } from "../stats/descriptive";
-import { tQuantile } from "../stats/distributions";
+import { PulseError } from "../core/errors";
+import { isObject, own, range } from "../core/objects";
+import { withStep } from "../core/signal/signal";
+import type { Signal } from "../core/signal/types";
+import { mean, sd, sum } from "../core/maths/descriptive";
+import { tQuantile } from "../core/maths/distributions";
 import { beatDelays, type Site, type TransitMethod } from "./beat-delays";
-import { type Feature, Findings } from "./feature";
+import { type Feature, Findings } from "../core/feature";
 import { type OutlierRule, withoutOutliers } from "./outliers";
 import { beatsOf, channelWave, cyclesOf, isMeasurable } from "./cycles";
 import { type CalibrationOptions, sensorDelays } from "./transit-calibration";
@@ -93,6 +93,7 @@ const scatterOf = (delays: readonly number[], rate: number): number =>
     (1000 * RESOLUTION) / rate,
   );
 
+/** Adds the delay between the channels of a record with beats, in ms, and with their distance the velocity in m/s. */
 export function measureTransit(record: Signal, options: TransitOptions = {}): Signal {
   const {
     method = "correlation",

@@ -1,10 +1,10 @@
 import { goodIntervals, present, timeOf } from "../beats/intervals";
-import { withStep } from "../signal/signal";
-import type { Beat, Signal } from "../signal/types";
-import { mean, sd } from "../stats/descriptive";
-import { counted } from "../text";
+import { withStep } from "../core/signal/signal";
+import type { Beat, Signal } from "../core/signal/types";
+import { mean, sd } from "../core/maths/descriptive";
+import { counted } from "../core/text";
 import { type Entropies, entropies } from "./entropy";
-import { type Feature, Findings } from "./feature";
+import { type Feature, Findings } from "../core/feature";
 import { intervalPower } from "./interval-power";
 import { beatsOf, NO_GOOD_BEATS } from "./cycles";
 
@@ -149,6 +149,7 @@ function cautionsAbout(beats: readonly Beat[], sequence: readonly (number | null
   return cautions;
 }
 
+/** Adds the variability of the good intervals of a record with beats. Times are in ms. */
 export function measureVariability(record: Signal): Signal {
   const findings = new Findings();
   for (const channel of Object.keys(record.channels)) {

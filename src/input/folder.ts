@@ -1,11 +1,11 @@
 import { readdir, stat } from "node:fs/promises";
 import { basename, dirname, join, relative, sep } from "node:path";
 import picomatch from "picomatch";
-import { PulseError } from "../errors";
-import { LIMITS } from "../limits";
-import type { Meta } from "../signal/types";
-import { fileError } from "../storage/files";
-import { escapeRegExp } from "../text";
+import { PulseError } from "../core/errors";
+import { LIMITS } from "../core/limits";
+import type { Meta } from "../core/signal/types";
+import { fileError } from "../core/storage/files";
+import { escapeRegExp } from "../core/text";
 import { type Bytes, fileBytes } from "./bytes";
 import { readWfdbHeader, type WfdbHeader } from "./containers/wfdb-header";
 

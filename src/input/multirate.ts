@@ -1,8 +1,8 @@
-import { listed, PulseError } from "../errors";
-import { groupBy } from "../objects";
-import { isPulseName } from "../signal/channel-names";
-import { maximum } from "../stats/descriptive";
-import { shortNumber } from "../text";
+import { listed, PulseError } from "../core/errors";
+import { groupBy } from "../core/objects";
+import { isPulseName } from "../core/signal/channel-names";
+import { maximum } from "../core/maths/descriptive";
+import { shortNumber } from "../core/text";
 import { pickChannels } from "./pick-channels";
 import type { ReadOptions } from "./recording";
 

@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from "node:util";
-import { PulseError } from "../errors";
-import { checkRate } from "../signal/read-signal";
+import { PulseError } from "../core/errors";
+import { checkRate } from "../core/signal/read-signal";
 import type { Bytes } from "./bytes";
 import { archives } from "./containers/archives";
 import { edf } from "./containers/edf";

@@ -1,17 +1,9 @@
-import { listed, PulseError } from "../errors";
-import { isEcgName } from "../signal/channel-names";
-import { findColumn } from "../signal/find-column";
-import { checkChannelCount } from "../signal/read-signal";
-import { defaultChannelNames } from "../signal/signal";
-import { indexOfName } from "../text";
+import { listed, PulseError } from "../core/errors";
+import { isEcgName } from "../core/signal/channel-names";
+import { columnLabels, findColumn } from "../core/signal/find-column";
+import { checkChannelCount } from "../core/signal/read-signal";
+import { defaultChannelNames } from "../core/signal/signal";
 import type { ReadOptions } from "./recording";
-
-/** Column names to show, with a number for one that has no name. */
-export const columnLabels = (columns: readonly string[]): string[] =>
-  columns.map((name, index) => name || `column ${index + 1}`);
-
-export const withoutUnit = (name: string): string => name.replace(/\s*[([][^()[\]]*[)\]]\s*$/, "");
-
 
 function withoutRepeats(names: readonly string[]): string[] {
   const taken = new Set<string>();

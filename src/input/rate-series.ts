@@ -1,5 +1,5 @@
-import { PulseError } from "../errors";
-import { quantile } from "../stats/descriptive";
+import { PulseError } from "../core/errors";
+import { quantile } from "../core/maths/descriptive";
 import { roughness } from "./text/smoothness";
 
 const RATE_NAME = /bpm|(heart|pulse)[\s_]*rate/i;

@@ -1,8 +1,8 @@
 // What the recorder keeps beside the samples, in a CSV's first line or in an EDF+ annotation.
-import type { Meta, Step } from "../signal/types";
-import { parseStored } from "../storage/files";
-import { arrayOf, NUMBER, OBJECT, storedReader, storedSchema, TEXT } from "../storage/schema";
-import { FORMAT_VERSION } from "../storage/version";
+import type { Meta, Step } from "../core/signal/types";
+import { parseStored } from "../core/storage/files";
+import { arrayOf, NUMBER, OBJECT, storedReader, storedSchema, TEXT } from "../core/storage/schema";
+import { FORMAT_VERSION } from "../core/storage/version";
 
 export interface RecordingHeader {
   rate: number;

@@ -1,4 +1,4 @@
-import type { Meta, Span, Step } from "../signal/types";
+import type { Meta, Span, Step } from "../core/signal/types";
 import type { Bytes } from "./bytes";
 
 export const TIME_UNITS = { s: 1, ms: 1e-3, us: 1e-6, ns: 1e-9 } as const;

@@ -1,6 +1,6 @@
-import { range } from "../objects";
-import type { Meta, Step } from "../signal/types";
-import { shortNumber } from "../text";
+import { range } from "../core/objects";
+import type { Meta, Step } from "../core/signal/types";
+import { shortNumber } from "../core/text";
 import { missingRate, pickChannels } from "./pick-channels";
 import type { FieldUse, ReadOptions } from "./recording";
 

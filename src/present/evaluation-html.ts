@@ -1,7 +1,7 @@
-import type { Evaluation, Scored } from "../learning/evaluation";
-import { groupBy, unique } from "../objects";
-import { mean } from "../stats/descriptive";
-import { escapeHtml } from "../text";
+import type { Evaluation, Scored } from "../study/learning/evaluation";
+import { groupBy, unique } from "../core/objects";
+import { mean } from "../core/maths/descriptive";
+import { escapeHtml } from "../core/text";
 import { htmlTable, tableOf } from "./html-table";
 import { tableRows } from "./tables";
 

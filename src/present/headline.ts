@@ -1,10 +1,10 @@
 import { followedChannel, pulseChannels } from "../beats/follow";
-import { nameIn } from "../learning/table";
-import { groupBy, own } from "../objects";
-import { secondsOf } from "../signal/signal";
-import { isWithheld } from "../signal/simulated";
-import type { Signal } from "../signal/types";
-import { counted, shortNumber } from "../text";
+import { nameIn } from "../core/table";
+import { groupBy, own } from "../core/objects";
+import { secondsOf } from "../core/signal/signal";
+import { isWithheld } from "../core/signal/simulated";
+import type { Signal } from "../core/signal/types";
+import { counted, shortNumber } from "../core/text";
 import { isSimulated, type Shown } from "./payload";
 
 /** Past this many channels, those without a pulse are only counted. */

@@ -1,13 +1,13 @@
 // Every text from a payload passes through escapeHtml here.
 import { plainName } from "../features/catalogue";
-import type { Row } from "../learning/table";
-import { isNumber, isObject, unique } from "../objects";
-import { drawPlot, PLOT_NAMES, type PlotName } from "../plots";
-import type { PlotOptions } from "../plots/signal-plots";
-import { describeEdits } from "../signal/edits";
-import { isSignal } from "../signal/read-signal";
-import { secondsOf } from "../signal/signal";
-import { escapeHtml, shortNumber } from "../text";
+import type { Row } from "../core/table";
+import { isNumber, isObject, unique } from "../core/objects";
+import { drawPlot, PLOT_NAMES, type PlotName } from "./plots";
+import type { PlotOptions } from "./plots/signal-plots";
+import { describeEdits } from "../core/signal/edits";
+import { isSignal } from "../core/signal/read-signal";
+import { secondsOf } from "../core/signal/signal";
+import { escapeHtml, shortNumber } from "../core/text";
 import { evaluationHtml } from "./evaluation-html";
 import { findingOf } from "./finding";
 import { headline } from "./headline";

@@ -1,12 +1,12 @@
-import { PulseError } from "../errors";
+import { PulseError } from "../core/errors";
 import { describeFormulasIn } from "../features/formulas/describe";
-import type { Evaluation } from "../learning/evaluation";
-import { isTable, readTable, type Table } from "../learning/table";
-import { isObject, unique } from "../objects";
-import type { Standard } from "../reference/standard";
-import { describePayload, isSignal, readSignal } from "../signal/read-signal";
-import type { Signal } from "../signal/types";
-import type { Stats } from "../stats/result";
+import type { Evaluation } from "../study/learning/evaluation";
+import { isTable, readTable, type Table } from "../core/table";
+import { isObject, unique } from "../core/objects";
+import type { Standard } from "../features/reference/standard";
+import { describePayload, isSignal, readSignal } from "../core/signal/read-signal";
+import type { Signal } from "../core/signal/types";
+import type { Stats } from "../study/stats/result";
 
 /** Whatever the pack's nodes send that people look at. */
 export type Shown = Signal | Table | Evaluation | Stats | (Standard & { kind: "reference" });

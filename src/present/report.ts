@@ -1,4 +1,4 @@
-import { escapeHtml } from "../text";
+import { escapeHtml } from "../core/text";
 import { findingOf } from "./finding";
 import { htmlSection, leadFigures } from "./html";
 import { htmlList } from "./html-table";

@@ -2,11 +2,11 @@ const assert = require("node:assert/strict");
 const { appendFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } = require("node:fs");
 const { join } = require("node:path");
 const { detectPeaks, measureContour, readRecordFile, readTable, simulate } = require("../../dist/src");
-const { Dataset } = require("../../dist/src/dataset/dataset");
-const { toExamples } = require("../../dist/src/learning/examples");
-const { Take } = require("../../dist/src/recorder/take");
-const { storePath } = require("../../dist/src/storage/store-path");
-const { StoredFile } = require("../../dist/src/storage/stored-file");
+const { Dataset } = require("../../dist/src/study/dataset/dataset");
+const { toExamples } = require("../../dist/src/study/learning/examples");
+const { Take } = require("../../dist/src/study/recorder/take");
+const { storePath } = require("../../dist/src/core/storage/store-path");
+const { StoredFile } = require("../../dist/src/core/storage/stored-file");
 const { eventually, scratchFolder } = require("../support/checks");
 const { loadChain, unload } = require("../support/flows");
 

@@ -1,6 +1,6 @@
 const assert = require("node:assert/strict");
 const { blockFilter, detectPeaks, livePeaks, planBandpass, simulate } = require("../../dist/src");
-const { seededRandom } = require("../../dist/src/random");
+const { seededRandom } = require("../../dist/src/core/random");
 const { near } = require("../support/checks");
 const {
   blocksOf,

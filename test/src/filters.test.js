@@ -1,6 +1,6 @@
 const assert = require("node:assert/strict");
 const { blockFilter, filterRecord, planBandpass, planNotch } = require("../../dist/src");
-const { frequencyResponse, settlingLength } = require("../../dist/src/filters/sections");
+const { frequencyResponse, settlingLength } = require("../../dist/src/process/filters/sections");
 const { filters: scipy } = require("../fixtures/expected.json");
 const { near } = require("../support/checks");
 const { blocksOf, recordOf, sampled, sine } = require("../support/signals");

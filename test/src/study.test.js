@@ -11,12 +11,12 @@ const {
 } = require("node:fs");
 const { join } = require("node:path");
 const { readRecordFile, simulate } = require("../../dist/src");
-const { laneMaker } = require("../../dist/src/study/lanes");
-const { nearDuplicates } = require("../../dist/src/study/near-duplicates");
-const { changed } = require("../../dist/src/study/take");
-const { TakeRecorder } = require("../../dist/src/study/take-recorder");
-const { Takes } = require("../../dist/src/study/takes");
-const { traceSeries } = require("../../dist/src/study/trace-view");
+const { laneMaker } = require("../../dist/src/study/takes/lanes");
+const { nearDuplicates } = require("../../dist/src/study/takes/near-duplicates");
+const { changed } = require("../../dist/src/study/takes/take");
+const { TakeRecorder } = require("../../dist/src/study/takes/take-recorder");
+const { Takes } = require("../../dist/src/study/takes/takes");
+const { traceSeries } = require("../../dist/src/study/takes/trace-view");
 const { eventually, near, scratchFolder } = require("../support/checks");
 const { blocksOf, mapSamples, recordOf, sampled } = require("../support/signals");
 

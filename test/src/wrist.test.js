@@ -1,7 +1,7 @@
 // What wrist sensors give: weak signals, piezo elements and waves with two tops.
 const assert = require("node:assert/strict");
 const pulse = require("../../dist/src");
-const { seededRandom } = require("../../dist/src/random");
+const { seededRandom } = require("../../dist/src/core/random");
 const { near } = require("../support/checks");
 const {
   blocksOf,

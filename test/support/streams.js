@@ -1,5 +1,5 @@
 const { LiveInput } = require("../../dist/src/input/live/live-input");
-const { seededRandom } = require("../../dist/src/random");
+const { seededRandom } = require("../../dist/src/core/random");
 
 /** What a live stream makes of these payloads. `missing` lists the samples that lie in gaps. */
 function receive(pieces, options = { rate: 100 }) {

@@ -1,4 +1,4 @@
-const { seededRandom } = require("../../dist/src/random");
+const { seededRandom } = require("../../dist/src/core/random");
 
 /** Subjects whose first two features are shifted by class. A subject's repeats are nearly alike. */
 function makeRows({ subjects = 40, features = 6, effect = 2.5, classes = 2, repeats = 1, seed = 1 } = {}) {

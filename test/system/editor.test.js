@@ -42,6 +42,8 @@ const CHANGES = {
   stats: ["analysis", "anova", { payload: rows }, (reply) => reply.analysis, "anova"],
   "fdr-select": ["most", "1", { payload: rows }, (reply) => reply.selection.kept.length, 1],
   classify: ["classifier", "tree", { payload: rows }, (reply) => reply.name, "tree"],
+  formula: ["name", "renamed", { payload: record }, ({ rate }) => rate, 125],
+  relay: ["mode", "receive", { payload: record }, ({ rate }) => rate, 125],
   recorder: ["format", "edf", { payload: record }, ({ filename }) => filename.slice(-4), ".edf"],
   display: ["view", "text", { payload: record }, ({ text }) => /beats\/min/.test(text), true],
   report: ["title", "Changed", { payload: record }, ({ text }) => text.includes("<h1>Changed</h1>"), true],
@@ -135,6 +137,22 @@ describe("the editor", () => {
     await pause(1500);
     for (const [name, [, , msg, read, expected]] of Object.entries(CHANGES))
       assert.deepEqual(read(await red.post(`/${name}`, msg)), expected, name);
+  });
+
+  it("lists a formula's variables, tries it as it is typed, and saves it", async () => {
+    await red.post("/formula", { payload: record });
+    await openDialog("formula-3");
+    await form().getByText("interval_ms").waitFor();
+    await form().locator(".red-ui-editableList-addButton").click();
+    await form().locator(".pulse-name").fill("doubled");
+    await form().locator(".pulse-per").selectOption("record");
+    await form().locator(".red-ui-typedInput-input").fill("2 * 21");
+    await form().getByText("vata_doubled = 42").waitFor();
+    await screenshot(page.locator(".red-ui-tray"), "dialog-formula-tried");
+    await closeDialog("ok");
+    assert.deepEqual(await page.evaluate(() => RED.nodes.node("formula-3").formulas), [
+      { name: "doubled", unit: "", per: "record", expression: "2 * 21" },
+    ]);
   });
 
   it("shows only the fields that apply, marks a bad value, and redraws the response", async () => {

@@ -2,7 +2,7 @@ const assert = require("node:assert/strict");
 const { existsSync, readdirSync, readFileSync, statSync, writeFileSync } = require("node:fs");
 const { join } = require("node:path");
 const { readRecordFile, simulate } = require("../../dist/src");
-const { gapMask } = require("../../dist/src/signal/signal");
+const { gapMask } = require("../../dist/src/core/signal/signal");
 const { eventually, near, scratchFolder } = require("../support/checks");
 const { freePort, run, startNodeRed, stopAll } = require("../support/processes");
 

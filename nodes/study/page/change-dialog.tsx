@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { groupBy } from "../../../src/objects";
-import type { Meta } from "../../../src/signal/types";
-import { counted } from "../../../src/text";
+import { groupBy } from "../../../src/core/objects";
+import type { Meta } from "../../../src/core/signal/types";
+import { counted } from "../../../src/core/text";
 import type { FormField } from "../form-fields";
 import type { TakeRow } from "../protocol";
 import { act } from "./api";

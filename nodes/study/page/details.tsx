@@ -1,7 +1,7 @@
 // The fields that describe a take, for recording one and for changing some.
 import type { VNode } from "preact";
 import { useId } from "preact/hooks";
-import type { Meta } from "../../../src/signal/types";
+import type { Meta } from "../../../src/core/signal/types";
 import type { FormField } from "../form-fields";
 import type { TakeRow } from "../protocol";
 import { detailText, fieldTitle } from "./format";

@@ -1,4 +1,4 @@
-import type { Meta } from "../../../src/signal/types";
+import type { Meta } from "../../../src/core/signal/types";
 import type { FormField } from "../form-fields";
 import type { TakeRow } from "../protocol";
 

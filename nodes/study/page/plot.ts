@@ -2,7 +2,7 @@
 import type { RefObject } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import uPlot from "uplot";
-import { shortNumber } from "../../../src/text";
+import { shortNumber } from "../../../src/core/text";
 import { clock } from "./format";
 
 const DARK = matchMedia("(prefers-color-scheme: dark)");

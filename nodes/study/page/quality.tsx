@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { wrongRateText } from "../../../src/input/live/pace";
-import { LEAST_QUALITY, MOST_SENSORS } from "../../../src/study/placement";
+import { LEAST_QUALITY, MOST_SENSORS } from "../../../src/study/takes/placement";
 import type { TakeRow } from "../protocol";
 
 const GOOD_QUALITY = 0.8;

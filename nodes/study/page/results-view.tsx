@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
-import { realIfAny } from "../../../src/signal/simulated";
-import { groupBy } from "../../../src/objects";
-import { counted } from "../../../src/text";
+import { realIfAny } from "../../../src/core/signal/simulated";
+import { groupBy } from "../../../src/core/objects";
+import { counted } from "../../../src/core/text";
 import type { ResultList, StudyState, TakeRow } from "../protocol";
 import { act, apiUrl } from "./api";
 import { dateText, detailText } from "./format";

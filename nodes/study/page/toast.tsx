@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { messageOf } from "../../../src/errors";
+import { messageOf } from "../../../src/core/errors";
 
 interface Toast {
   text: string;

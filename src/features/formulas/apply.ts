@@ -1,13 +1,13 @@
-import { listed, PulseError } from "../../errors";
-import type { Row } from "../../learning/table";
-import { groupBy, isNumber, unique } from "../../objects";
-import { withStep } from "../../signal/signal";
-import type { Beat, Features, Signal } from "../../signal/types";
-import { mapInSlices } from "../../slices";
-import { mean, sd } from "../../stats/descriptive";
+import { listed, PulseError } from "../../core/errors";
+import type { Row } from "../../core/table";
+import { groupBy, isNumber, unique } from "../../core/objects";
+import { withStep } from "../../core/signal/signal";
+import type { Beat, Features, Signal } from "../../core/signal/types";
+import { mapInSlices } from "../../core/slices";
+import { mean, sd } from "../../core/maths/descriptive";
 import { featureInfo } from "../catalogue";
 import { describeFeatures } from "../define-features";
-import { Findings } from "../feature";
+import { Findings } from "../../core/feature";
 import { featuresOf } from "./describe";
 import type { Evaluator } from "./evaluator";
 import type { Formula } from "./formula";
@@ -16,18 +16,27 @@ import type { Formula } from "./formula";
 export function recordVariables({ features, channels }: Signal, channel: string): Features {
   const others = Object.keys(channels).filter((other) => other.startsWith(`${channel}_`));
   const isOwn = (name: string): boolean =>
-    name.startsWith(`${channel}_`) && (name === `${channel}_${featureInfo(name)?.name}` || !others.some((other) => name.startsWith(`${other}_`)));
-  return Object.fromEntries(Object.entries(features).flatMap(([name, value]) => (isOwn(name) ? [[name.slice(channel.length + 1), value]] : [])));
+    name.startsWith(`${channel}_`) &&
+    (name === `${channel}_${featureInfo(name)?.name}` ||
+      !others.some((other) => name.startsWith(`${other}_`)));
+  return Object.fromEntries(
+    Object.entries(features).flatMap(([name, value]) =>
+      isOwn(name) ? [[name.slice(channel.length + 1), value]] : [],
+    ),
+  );
 }
 
 /** JSONata refuses sums with null, but gives nothing for sums with what is absent. */
-const withoutNulls = (row: Row): Row => Object.fromEntries(Object.entries(row).filter(([, cell]) => cell !== null));
+const withoutNulls = (row: Row): Row =>
+  Object.fromEntries(Object.entries(row).filter(([, cell]) => cell !== null));
 
 /** Why a formula gave no number. A misspelt variable is the usual cause, and JSONata passes over it in silence. */
 function whyNone({ expression }: Formula, variables: Row = {}): string {
   const bare = expression.replace(/"[^"]*"|'[^']*'|\/\*.*?\*\//gs, "");
   const names = unique(bare.match(/(?<![\w$.])[A-Za-z_]\w*/g) ?? []);
-  const unknown = names.filter((name) => !Object.hasOwn(variables, name) && !/^(and|or|in|true|false|null|function)$/.test(name));
+  const unknown = names.filter(
+    (name) => !Object.hasOwn(variables, name) && !/^(and|or|in|true|false|null|function)$/.test(name),
+  );
   return unknown.length ? `there is no variable ${listed(unknown)}` : "the formula gave no number";
 }
 
@@ -40,7 +49,12 @@ function summarised(formula: Formula, rows: readonly Row[]): (number | string)[]
 }
 
 /** A record with the formulas' features. `beatRows` are those of its beat table. Later formulas can use earlier ones. */
-export async function applyFormulas(record: Signal, formulas: Formula[], beatRows: Row[], evaluator: Evaluator): Promise<Signal> {
+export async function applyFormulas(
+  record: Signal,
+  formulas: Formula[],
+  beatRows: Row[],
+  evaluator: Evaluator,
+): Promise<Signal> {
   const findings = new Findings();
   const rowsByChannel = groupBy(beatRows, ({ channel }) => channel);
   const beatNames = formulas.filter(({ per }) => per === "beat").map(({ name }) => name);
@@ -50,19 +64,42 @@ export async function applyFormulas(record: Signal, formulas: Formula[], beatRow
     const variables = recordVariables(record, channel);
     for (const formula of formulas) {
       const features = describeFeatures("formula", featuresOf(formula));
-      if (features.some(({ name }) => Object.hasOwn(variables, name)) || (formula.per === "beat" && Object.hasOwn(rows[0] ?? {}, formula.name)))
-        throw new PulseError("name is taken", `The record has "${formula.name}" already. Give the formula another name.`);
-      const values = await evaluator.evaluate(formula, await mapInSlices(formula.per === "beat" ? rows : [variables], withoutNulls));
+      if (
+        features.some(({ name }) => Object.hasOwn(variables, name)) ||
+        (formula.per === "beat" && Object.hasOwn(rows[0] ?? {}, formula.name))
+      )
+        throw new PulseError(
+          "name is taken",
+          `The record has "${formula.name}" already. Give the formula another name.`,
+        );
+      const values = await evaluator.evaluate(
+        formula,
+        await mapInSlices(formula.per === "beat" ? rows : [variables], withoutNulls),
+      );
       if (formula.per === "beat") rows.forEach((row, index) => (row[formula.name] = values[index]));
-      const results = formula.per === "beat" ? summarised(formula, rows) : [values[0] ?? whyNone(formula, variables)];
-      findings.measure(channel, features.map((feature, index) => ({ ...feature, value: () => results[index] })), {});
-      features.forEach(({ name }, index) => (variables[name] = isNumber(results[index]) ? results[index] : null));
+      const results =
+        formula.per === "beat" ? summarised(formula, rows) : [values[0] ?? whyNone(formula, variables)];
+      findings.measure(
+        channel,
+        features.map((feature, index) => ({ ...feature, value: () => results[index] })),
+        {},
+      );
+      features.forEach(
+        ({ name }, index) => (variables[name] = isNumber(results[index]) ? results[index] : null),
+      );
     }
     if (beatNames.length)
       beats[channel] = beats[channel].map((beat, index) => ({
         ...beat,
-        values: { ...beat.values, ...Object.fromEntries(beatNames.map((name) => [name, rows[index][name] as number | null])) },
+        values: {
+          ...beat.values,
+          ...Object.fromEntries(beatNames.map((name) => [name, rows[index][name] as number | null])),
+        },
       }));
   }
-  return withStep(record, { node: "formula", formulas }, { ...findings.parts(), ...(record.beats && { beats }) });
+  return withStep(
+    record,
+    { node: "formula", formulas },
+    { ...findings.parts(), ...(record.beats && { beats }) },
+  );
 }

@@ -10,9 +10,12 @@ const jsonata = createRequire(__filename)(workerData as string) as (expression: 
 const NO_NUMBER = ["D1001", "D3060", "D3061"];
 
 async function valueOf(compiled: Compiled, input: object): Promise<number | null> {
-  const value = await compiled.evaluate(input).catch((error: { code: string }) => (NO_NUMBER.includes(error.code) ? null : Promise.reject(error)));
+  const value = await compiled
+    .evaluate(input)
+    .catch((error: { code: string }) => (NO_NUMBER.includes(error.code) ? null : Promise.reject(error)));
   if (value === undefined || value === null) return null;
-  if (typeof value !== "number" && typeof value !== "boolean") throw new Error(`it gives ${String(JSON.stringify(value)).slice(0, 40)}, which is not a number`);
+  if (typeof value !== "number" && typeof value !== "boolean")
+    throw new Error(`it gives ${String(JSON.stringify(value)).slice(0, 40)}, which is not a number`);
   return Number.isFinite(Number(value)) ? Number(value) : null;
 }
 

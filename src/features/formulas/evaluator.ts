@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { join } from "node:path";
 import { Worker } from "node:worker_threads";
-import { messageOf, PulseError } from "../../errors";
+import { messageOf, PulseError } from "../../core/errors";
 import type { Formula } from "./formula";
 
 const INPUTS_AT_ONCE = 200;
@@ -43,16 +43,24 @@ export class Evaluator {
   private async ask({ name, expression }: Formula, inputs: object[]): Promise<(number | null)[]> {
     if (this.isClosed) return inputs.map(() => null);
     if (!this.worker) {
-      this.worker = new Worker(join(__dirname, "evaluator-thread.js"), { workerData: this.jsonataPath, resourceLimits: { maxOldGenerationSizeMb: HEAP_MEGABYTES } });
+      this.worker = new Worker(join(__dirname, "evaluator-thread.js"), {
+        workerData: this.jsonataPath,
+        resourceLimits: { maxOldGenerationSizeMb: HEAP_MEGABYTES },
+      });
       await once(this.worker, "message");
     }
     const signal = AbortSignal.timeout(1000 * LONGEST_SECONDS);
     this.worker.postMessage({ expression, inputs });
-    const [{ values, problem }] = await once(this.worker, "message", { signal }).catch(async (error: unknown) => {
-      await this.stop();
-      return [{ problem: signal.aborted ? `it was stopped after ${LONGEST_SECONDS} s` : messageOf(error) }];
-    });
+    const [{ values, problem }] = await once(this.worker, "message", { signal }).catch(
+      async (error: unknown) => {
+        await this.stop();
+        return [{ problem: signal.aborted ? `it was stopped after ${LONGEST_SECONDS} s` : messageOf(error) }];
+      },
+    );
     if (problem === undefined) return values;
-    throw new PulseError("bad formula", `The formula "${name}" failed: ${problem}. Correct it in the formula node.`);
+    throw new PulseError(
+      "bad formula",
+      `The formula "${name}" failed: ${problem}. Correct it in the formula node.`,
+    );
   }
 }

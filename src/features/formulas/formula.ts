@@ -1,4 +1,4 @@
-import { isObject } from "../../objects";
+import { isObject } from "../../core/objects";
 
 /** A user's own feature, written in JSONata. */
 export interface Formula {
@@ -17,9 +17,12 @@ export function readFormulas(stored: unknown): Formula[] {
   return stored.map(({ name, unit = "", per = "beat", expression }, index): Formula => {
     if (typeof name !== "string" || !/^[A-Za-z]\w*$/.test(name))
       throw new Error(`needs a name of letters, digits and underscores for formula ${index + 1}`);
-    if (stored.findIndex((other) => other.name === name) < index) throw new Error(`needs the name "${name}" only once`);
-    if (per !== "beat" && per !== "record") throw new Error(`needs "${name}" to be per "beat" or per "record"`);
-    if (typeof expression !== "string" || !expression.trim()) throw new Error(`needs an expression for "${name}"`);
+    if (stored.findIndex((other) => other.name === name) < index)
+      throw new Error(`needs the name "${name}" only once`);
+    if (per !== "beat" && per !== "record")
+      throw new Error(`needs "${name}" to be per "beat" or per "record"`);
+    if (typeof expression !== "string" || !expression.trim())
+      throw new Error(`needs an expression for "${name}"`);
     return { name, unit: String(unit), per, expression };
   });
 }

@@ -2,9 +2,9 @@
 import { basename, dirname, posix } from "node:path";
 import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
-import { codeOf, listed, PulseError } from "../../errors";
-import { isPulseName } from "../../signal/channel-names";
-import { indexOfName } from "../../text";
+import { codeOf, listed, PulseError } from "../../core/errors";
+import { isPulseName } from "../../core/signal/channel-names";
+import { indexOfName } from "../../core/text";
 import { type Bytes, chunksOf, gathered, memoryBytes } from "../bytes";
 import { recordingsAmong } from "../folder";
 import type { Format, ReadOptions, Recording } from "../recording";

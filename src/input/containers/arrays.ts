@@ -1,9 +1,9 @@
 // Named arrays of numbers, as MATLAB and NumPy save them, as the columns of one table.
-import { listed, PulseError } from "../../errors";
-import { LIMITS } from "../../limits";
-import { groupBy, range } from "../../objects";
-import { isPulseName } from "../../signal/channel-names";
-import { indexOfName } from "../../text";
+import { listed, PulseError } from "../../core/errors";
+import { LIMITS } from "../../core/limits";
+import { groupBy, range } from "../../core/objects";
+import { isPulseName } from "../../core/signal/channel-names";
+import { indexOfName } from "../../core/text";
 import type { ReadOptions, Recording } from "../recording";
 import type { Line } from "../text/reader";
 import { inBatches } from "../text/text-file";

@@ -1,7 +1,7 @@
-import { PulseError } from "../../errors";
-import { LIMITS } from "../../limits";
-import type { Span } from "../../signal/types";
-import { sum } from "../../stats/descriptive";
+import { PulseError } from "../../core/errors";
+import { LIMITS } from "../../core/limits";
+import type { Span } from "../../core/signal/types";
+import { sum } from "../../core/maths/descriptive";
 import { type Bytes, CHUNK_BYTES } from "../bytes";
 import {
   ANNOTATIONS,

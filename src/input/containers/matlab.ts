@@ -1,9 +1,9 @@
 // MATLAB's level 5 MAT-file (its -v6 and -v7): a header, then elements that each have a type and a length.
 import { promisify } from "node:util";
 import { inflate } from "node:zlib";
-import { PulseError } from "../../errors";
-import { LIMITS } from "../../limits";
-import { range } from "../../objects";
+import { PulseError } from "../../core/errors";
+import { LIMITS } from "../../core/limits";
+import { range } from "../../core/objects";
 import { checkUnpacked } from "../bytes";
 import type { Format } from "../recording";
 import { arraysRecording, type NamedArray, numberReader, type NumberType } from "./arrays";

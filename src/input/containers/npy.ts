@@ -1,5 +1,5 @@
 // NumPy's .npy: a magic string, a version, a header that is a Python dictionary, then the values.
-import { PulseError } from "../../errors";
+import { PulseError } from "../../core/errors";
 import { type Bytes, checkUnpacked } from "../bytes";
 import type { Format } from "../recording";
 import { arraysRecording, type NamedArray, numberReader, type NumberType } from "./arrays";

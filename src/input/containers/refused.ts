@@ -1,5 +1,5 @@
 // Binary formats that are not read, so that the user hears which it is and what to do.
-import { PulseError } from "../../errors";
+import { PulseError } from "../../core/errors";
 import type { Format } from "../recording";
 
 const EXPORT = "Export it as text or EDF.";

@@ -1,6 +1,6 @@
 // RIFF WAVE, as a sound card records a piezo sensor. Samples are given as shares of full scale.
-import { PulseError } from "../../errors";
-import { range } from "../../objects";
+import { PulseError } from "../../core/errors";
+import { range } from "../../core/objects";
 import { type Bytes, CHUNK_BYTES } from "../bytes";
 import { pickAtOneRate } from "../multirate";
 import type { Format, Recording } from "../recording";

@@ -1,5 +1,5 @@
 // The text header of a PhysioNet WFDB record, as header(5) describes it.
-import { PulseError } from "../../errors";
+import { PulseError } from "../../core/errors";
 import type { Bytes } from "../bytes";
 import { peek, readLines } from "../text/file-lines";
 

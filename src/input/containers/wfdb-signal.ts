@@ -1,6 +1,6 @@
 // The binary signal files of a WFDB record, as signal(5) describes them.
-import { PulseError } from "../../errors";
-import { sum } from "../../stats/descriptive";
+import { PulseError } from "../../core/errors";
+import { sum } from "../../core/maths/descriptive";
 import type { Bytes } from "../bytes";
 import type { WfdbSignal } from "./wfdb-header";
 

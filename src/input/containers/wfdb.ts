@@ -1,6 +1,6 @@
 // PhysioNet's WFDB records: a text header that names binary signal files, or other headers as its segments.
-import { PulseError } from "../../errors";
-import { sum } from "../../stats/descriptive";
+import { PulseError } from "../../core/errors";
+import { sum } from "../../core/maths/descriptive";
 import type { Bytes } from "../bytes";
 import { pickAtOneRate } from "../multirate";
 import type { Format, ReadOptions, Recording } from "../recording";

@@ -1,8 +1,8 @@
 // Office Open XML (ECMA-376), as a stream: the usual readers hold a whole workbook in memory and block while they parse it.
 import { StringDecoder } from "node:string_decoder";
-import { listed, PulseError } from "../../errors";
-import { LIMITS } from "../../limits";
-import { indexOfName } from "../../text";
+import { listed, PulseError } from "../../core/errors";
+import { LIMITS } from "../../core/limits";
+import { indexOfName } from "../../core/text";
 import type { Member } from "./zip";
 
 type Part = Member | undefined;
@@ -61,8 +61,8 @@ async function sharedStrings(part: Part): Promise<string[]> {
       if (tag === "rPh" || tag === "si") phonetic = tag === "rPh";
     },
     close(tag, text) {
- if (tag === "t" && !phonetic) strings[strings.length - 1] += text;
-},
+      if (tag === "t" && !phonetic) strings[strings.length - 1] += text;
+    },
   });
   return strings;
 }
@@ -83,8 +83,8 @@ async function timeStyles(part: Part): Promise<boolean[]> {
       if (tag === "xf" && inCells) styles.push(custom.get(numFmtId) ?? isBuiltInTime(Number(numFmtId)));
     },
     close(tag) {
- if (tag === "cellXfs") inCells = false;
-},
+      if (tag === "cellXfs") inCells = false;
+    },
   });
   return styles;
 }

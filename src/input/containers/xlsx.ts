@@ -1,4 +1,4 @@
-import { listed, PulseError } from "../../errors";
+import { listed, PulseError } from "../../core/errors";
 import type { ReadOptions, Recording } from "../recording";
 import { mapBatches } from "../text/file-lines";
 import { asLines, textRecording } from "../text/text-recording";

@@ -1,6 +1,6 @@
 import { Readable } from "node:stream";
-import { messageOf, PulseError } from "../../errors";
-import { LIMITS } from "../../limits";
+import { messageOf, PulseError } from "../../core/errors";
+import { LIMITS } from "../../core/limits";
 import { type Bytes, checkUnpacked, chunksOf } from "../bytes";
 
 /** A member of an archive, which is unpacked as it is read. */

@@ -1,6 +1,6 @@
 // BIOPAC AcqKnowledge's text export: the sample interval, a name and a unit line for each channel, a row of
 // channel numbers, a row of sample counts, then the samples.
-import { PulseError } from "../../errors";
+import { PulseError } from "../../core/errors";
 import { type Format, TIME_UNITS } from "../recording";
 import { filledWidth, parseNumber } from "../text/cells";
 import { mapBatches, openText, prepend } from "../text/file-lines";

@@ -1,6 +1,6 @@
 // EmotiBit's raw log. A line is a packet: its time in ms, its number, its length, a type tag, a version, a
 // reliability, and the samples.
-import { indexOfName } from "../../text";
+import { indexOfName } from "../../core/text";
 import type { Format } from "../recording";
 import { mapBatches, openText, prepend } from "../text/file-lines";
 import type { Line } from "../text/reader";

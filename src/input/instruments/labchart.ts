@@ -1,8 +1,8 @@
 // ADInstruments LabChart's text export: "Key=" lines above each block, then an optional date and time, the channels and comments.
-import { PulseError } from "../../errors";
-import { BREAK_SECONDS } from "../../signal/signal";
-import { differences, maximum, mean } from "../../stats/descriptive";
-import { shortNumber } from "../../text";
+import { PulseError } from "../../core/errors";
+import { BREAK_SECONDS } from "../../core/signal/signal";
+import { differences, maximum, mean } from "../../core/maths/descriptive";
+import { shortNumber } from "../../core/text";
 import { type Format, TIME_UNITS } from "../recording";
 import { filledWidth, parseNumber } from "../text/cells";
 import { mapBatches, openText, prepend } from "../text/file-lines";

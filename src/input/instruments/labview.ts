@@ -1,7 +1,7 @@
 // A LabVIEW .lvm file as rows with a time each, across its segments.
-import { listed, PulseError } from "../../errors";
-import { unique } from "../../objects";
-import { shortNumber } from "../../text";
+import { listed, PulseError } from "../../core/errors";
+import { unique } from "../../core/objects";
+import { shortNumber } from "../../core/text";
 import { pickAtOneRate } from "../multirate";
 import type { Format } from "../recording";
 import { mapBatches, openText, prepend } from "../text/file-lines";

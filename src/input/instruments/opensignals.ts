@@ -1,5 +1,5 @@
 // OpenSignals text, from BITalino and biosignalsplux: a comment with a JSON object for each device, then their columns side by side.
-import { isNumber, isObject } from "../../objects";
+import { isNumber, isObject } from "../../core/objects";
 import type { Format } from "../recording";
 import { openText, prepend } from "../text/file-lines";
 import { textRecording } from "../text/text-recording";

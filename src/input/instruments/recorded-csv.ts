@@ -1,6 +1,6 @@
-import { range } from "../../objects";
-import { toSamples } from "../../signal/arrays";
-import type { Meta, Span } from "../../signal/types";
+import { range } from "../../core/objects";
+import { toSamples } from "../../core/signal/arrays";
+import type { Meta, Span } from "../../core/signal/types";
 import { parseNumber } from "../text/cells";
 import { mapBatches, openText, peek, prepend, readLines } from "../text/file-lines";
 import { pickChannels } from "../pick-channels";

@@ -1,9 +1,9 @@
 // Where one line ends and the next begins. Most devices end each with a line break. An MQTT or TCP message is often
 // a whole line without one, and some sketches only put a space between their samples.
 import { StringDecoder } from "node:string_decoder";
-import { LIMITS } from "../../limits";
-import { groupBy } from "../../objects";
-import { median } from "../../stats/descriptive";
+import { LIMITS } from "../../core/limits";
+import { groupBy } from "../../core/objects";
+import { median } from "../../core/maths/descriptive";
 
 type Mode = "undecided" | "breaks" | "messages" | "separators";
 

@@ -1,6 +1,6 @@
-import { BREAK_SECONDS, gapMask, lengthOf } from "../../signal/signal";
-import { continues } from "../../signal/trail";
-import type { Signal } from "../../signal/types";
+import { BREAK_SECONDS, gapMask, lengthOf } from "../../core/signal/signal";
+import { continues } from "../../core/signal/trail";
+import type { Signal } from "../../core/signal/types";
 import type { Rows } from "../rows";
 
 const EPOCHS_REMEMBERED = 16;

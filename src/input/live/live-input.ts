@@ -1,9 +1,9 @@
 import { stripVTControlCharacters } from "node:util";
-import { PulseError } from "../../errors";
-import { LIMITS } from "../../limits";
-import { isObject } from "../../objects";
-import { isSignal, readRawSignal } from "../../signal/read-signal";
-import type { Signal } from "../../signal/types";
+import { PulseError } from "../../core/errors";
+import { LIMITS } from "../../core/limits";
+import { isObject } from "../../core/objects";
+import { isSignal, readRawSignal } from "../../core/signal/read-signal";
+import type { Signal } from "../../core/signal/types";
 import { TextReader } from "../text/reader";
 import { Framing } from "./framing";
 import { GatewayBlocks } from "./gateway-blocks";

@@ -1,4 +1,4 @@
-import { shortNumber } from "../../text";
+import { shortNumber } from "../../core/text";
 
 const TICK_SECONDS = 0.5;
 const TICKS_MEASURED = 20;

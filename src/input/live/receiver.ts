@@ -1,5 +1,5 @@
-import { range } from "../../objects";
-import type { Meta, Signal } from "../../signal/types";
+import { range } from "../../core/objects";
+import type { Meta, Signal } from "../../core/signal/types";
 import type { ReadOptions } from "../recording";
 import { type Announcement, channelsOf, type Rows } from "../rows";
 import { isIndexName, isTimeName } from "../text/roles";

@@ -1,6 +1,6 @@
-import { BREAK_SECONDS, clipSpans, makeSignal } from "../../signal/signal";
-import type { Meta, Signal, Span, Step } from "../../signal/types";
-import { type Piece, Windower } from "../../signal/windower";
+import { BREAK_SECONDS, clipSpans, makeSignal } from "../../core/signal/signal";
+import type { Meta, Signal, Span, Step } from "../../core/signal/types";
+import { type Piece, Windower } from "../../core/signal/windower";
 import { wrongRateText } from "./pace";
 
 export interface StreamOptions {

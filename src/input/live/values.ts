@@ -1,6 +1,6 @@
-import { PulseError } from "../../errors";
-import { isNumber, isObject } from "../../objects";
-import { describePayload } from "../../signal/read-signal";
+import { PulseError } from "../../core/errors";
+import { isNumber, isObject } from "../../core/objects";
+import { describePayload } from "../../core/signal/read-signal";
 import type { Rows } from "../rows";
 
 interface Reading {

@@ -1,7 +1,7 @@
 // What each column holds, judged by its cells.
-import { PulseError } from "../../errors";
-import { LIMITS } from "../../limits";
-import { range } from "../../objects";
+import { PulseError } from "../../core/errors";
+import { LIMITS } from "../../core/limits";
+import { range } from "../../core/objects";
 import { type Decimal, isComment, isMissing, parseClock, parseNumber, unitIn } from "./cells";
 import { shareOf } from "./smoothness";
 

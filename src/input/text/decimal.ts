@@ -1,5 +1,5 @@
-import { PulseError } from "../../errors";
-import { differences, maximum, sd } from "../../stats/descriptive";
+import { PulseError } from "../../core/errors";
+import { differences, maximum, sd } from "../../core/maths/descriptive";
 import type { ReadOptions } from "../recording";
 import type { Decimal } from "./cells";
 import { meanStep, roughness } from "./smoothness";

@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from "node:util";
-import { PulseError } from "../../errors";
-import { LIMITS } from "../../limits";
+import { PulseError } from "../../core/errors";
+import { LIMITS } from "../../core/limits";
 import { type Bytes, CHUNK_BYTES } from "../bytes";
 
 /** The byte-order mark, else the zeros of UTF-16, else strict UTF-8, else a legacy code page. */

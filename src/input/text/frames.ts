@@ -1,6 +1,6 @@
 // The firmware's protocol, which firmware/README.md describes.
-import { PulseError } from "../../errors";
-import { BREAK_SECONDS } from "../../signal/signal";
+import { PulseError } from "../../core/errors";
+import { BREAK_SECONDS } from "../../core/signal/signal";
 import type { Announcement, Rows } from "../rows";
 
 const ALPHABET = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";

@@ -1,6 +1,6 @@
 // After a reconnect, half a line is glued to the next: "60" and "700,1" give "60700,1". The result is well
 // formed, so it is known by its first value: far outside the recent range, but ending in digits within it.
-import { maximum, minimum } from "../../stats/descriptive";
+import { maximum, minimum } from "../../core/maths/descriptive";
 
 /** The range forgets an extreme over about this many rows. */
 const MEMORY_ROWS = 2000;

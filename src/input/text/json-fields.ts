@@ -1,6 +1,6 @@
 // Rows from JSON: a line, a packet with arrays of samples, or a whole document of either.
-import { groupBy, isNumber, isObject } from "../../objects";
-import { isPulseName } from "../../signal/channel-names";
+import { groupBy, isNumber, isObject } from "../../core/objects";
+import { isPulseName } from "../../core/signal/channel-names";
 import { isValue, parseClock } from "./cells";
 import type { Fields } from "./fields";
 import { isIndexName, isTagName, isTimeName } from "./roles";

@@ -1,7 +1,7 @@
 // A layout → samples: each row goes to its series, and the series are joined on one clock.
-import { groupBy, unique } from "../../objects";
-import { median } from "../../stats/descriptive";
-import { counted, shortNumber } from "../../text";
+import { groupBy, unique } from "../../core/objects";
+import { median } from "../../core/maths/descriptive";
+import { counted, shortNumber } from "../../core/text";
 import { missingRate } from "../pick-channels";
 import type { ReadOptions } from "../recording";
 import type { Rows } from "../rows";

@@ -1,10 +1,10 @@
 // Fields → a layout: which fields are clock, counter, tag and channel.
-import { listed, PulseError } from "../../errors";
-import { range, unique } from "../../objects";
-import { maximum } from "../../stats/descriptive";
-import { counted, indexOfName } from "../../text";
+import { listed, PulseError } from "../../core/errors";
+import { range, unique } from "../../core/objects";
+import { maximum } from "../../core/maths/descriptive";
+import { counted, indexOfName } from "../../core/text";
 import { pickAtOneRate } from "../multirate";
-import { columnLabels } from "../pick-channels";
+import { columnLabels } from "../../core/signal/find-column";
 import { refuseRateSeries } from "../rate-series";
 import type { FieldUse, ReadOptions } from "../recording";
 import type { Decimal } from "./cells";

@@ -1,4 +1,4 @@
-import { escapeRegExp } from "../../text";
+import { escapeRegExp } from "../../core/text";
 import type { Syntax } from "./fields";
 
 const FIELD = /\{([\p{L}_][\p{L}\d_ ()]*)\}/u;

@@ -1,8 +1,8 @@
 // Which columns are clocks, counters and channels.
-import { PulseError } from "../../errors";
-import { range } from "../../objects";
-import { correlation, differences } from "../../stats/descriptive";
-import { findColumn, withoutUnit } from "../pick-channels";
+import { PulseError } from "../../core/errors";
+import { range } from "../../core/objects";
+import { correlation, differences } from "../../core/maths/descriptive";
+import { findColumn, withoutUnit } from "../../core/signal/find-column";
 import type { ReadOptions } from "../recording";
 import { type Column, valuedColumns } from "./columns";
 import { shareOf } from "./smoothness";

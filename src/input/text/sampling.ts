@@ -1,5 +1,5 @@
 // What a time column says of how the samples were taken.
-import { differences, mean, median, minimum, quantile, sum } from "../../stats/descriptive";
+import { differences, mean, median, minimum, quantile, sum } from "../../core/maths/descriptive";
 import { usualStep } from "./stamps";
 
 export interface Sampling {

@@ -1,5 +1,5 @@
 import { parse } from "papaparse";
-import { median } from "../../stats/descriptive";
+import { median } from "../../core/maths/descriptive";
 import type { ReadOptions } from "../recording";
 import { isValue, parseClock } from "./cells";
 import { commaIsDecimal } from "./decimal";

@@ -1,4 +1,4 @@
-import { differences, maximum } from "../../stats/descriptive";
+import { differences, maximum } from "../../core/maths/descriptive";
 import { isMissing } from "./cells";
 import { type Column, valuedColumns } from "./columns";
 import { EvenGrid, type RowSink } from "./even-grid";

@@ -1,7 +1,7 @@
 // A series is a set of channels that are sampled together: most often a whole table.
-import { range } from "../../objects";
-import { mean } from "../../stats/descriptive";
-import { findColumn } from "../pick-channels";
+import { range } from "../../core/objects";
+import { mean } from "../../core/maths/descriptive";
+import { findColumn } from "../../core/signal/find-column";
 import type { ReadOptions } from "../recording";
 import { isComment } from "./cells";
 import { valuedColumns } from "./columns";

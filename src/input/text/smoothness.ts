@@ -1,5 +1,5 @@
 // A well-sampled signal changes little from one sample to the next, which shows how its numbers belong together.
-import { differences, mean, sd } from "../../stats/descriptive";
+import { differences, mean, sd } from "../../core/maths/descriptive";
 
 /** The mean size of the step from each value to the next. */
 export const meanStep = (values: readonly number[]): number =>

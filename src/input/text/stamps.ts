@@ -1,5 +1,5 @@
 // A time column's unit, and its stamps made to run forwards.
-import { differences, mean, quantile, sum } from "../../stats/descriptive";
+import { differences, mean, quantile, sum } from "../../core/maths/descriptive";
 import { type ReadOptions, TIME_UNITS, type TimeUnit } from "../recording";
 import type { Column } from "./columns";
 

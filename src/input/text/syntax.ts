@@ -1,5 +1,5 @@
 // Lines → fields. The first lines decide how all are split.
-import { PulseError } from "../../errors";
+import { PulseError } from "../../core/errors";
 import type { ReadOptions } from "../recording";
 import { isComment, isValue, parseClock } from "./cells";
 import { STAMP_NAME, type Syntax } from "./fields";

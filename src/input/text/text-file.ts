@@ -1,8 +1,8 @@
 // Any text file that no instrument's format claims.
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { PulseError } from "../../errors";
-import { LIMITS } from "../../limits";
-import { mean } from "../../stats/descriptive";
+import { PulseError } from "../../core/errors";
+import { LIMITS } from "../../core/limits";
+import { mean } from "../../core/maths/descriptive";
 import type { Bytes } from "../bytes";
 import type { Format, ReadOptions, Recording } from "../recording";
 import { isComment, parseNumber } from "./cells";

@@ -1,6 +1,6 @@
 // A file's lines or rows, through the text reader.
-import { PulseError } from "../../errors";
-import { toSamples } from "../../signal/arrays";
+import { PulseError } from "../../core/errors";
+import { toSamples } from "../../core/signal/arrays";
 import type { ReadOptions, Recording } from "../recording";
 import { type Announcement, type Channels, channelsOf, type Rows } from "../rows";
 import type { Header } from "./fields";

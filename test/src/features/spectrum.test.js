@@ -1,6 +1,6 @@
 const assert = require("node:assert/strict");
 const { measureBer, measureHarmonics, simulate } = require("../../../dist/src");
-const { seededRandom } = require("../../../dist/src/random");
+const { seededRandom } = require("../../../dist/src/core/random");
 const { filters: numpy } = require("../../fixtures/expected.json");
 const { near } = require("../../support/checks");
 const { recordOf, sampled, sine, withBeats } = require("../../support/signals");

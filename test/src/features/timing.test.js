@@ -1,7 +1,7 @@
 const assert = require("node:assert/strict");
 const { measureTransit, measureVariability, simulate } = require("../../../dist/src");
 const { entropies } = require("../../../dist/src/features/entropy");
-const { seededRandom } = require("../../../dist/src/random");
+const { seededRandom } = require("../../../dist/src/core/random");
 const { near } = require("../../support/checks");
 const { recordOf, sine, withBeats } = require("../../support/signals");
 

@@ -1,5 +1,5 @@
 const assert = require("node:assert/strict");
-const { seededRandom } = require("../../../dist/src/random");
+const { seededRandom } = require("../../../dist/src/core/random");
 const { near } = require("../../support/checks");
 const { readContent } = require("../../support/files");
 const { sampled, sine } = require("../../support/signals");

@@ -6,7 +6,7 @@ const { PulseError, readSignal } = require("../../../dist/src");
 const { memoryBytes } = require("../../../dist/src/input/bytes");
 const { openRecording } = require("../../../dist/src/input/open-recording");
 const { wholeRecord, windowRecords } = require("../../../dist/src/input/read-records");
-const { seededRandom } = require("../../../dist/src/random");
+const { seededRandom } = require("../../../dist/src/core/random");
 const { writeFiles, edfFile, workbook } = require("../../support/files");
 
 const CONTAINERS = join(__dirname, "../../fixtures/containers");

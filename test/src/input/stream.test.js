@@ -1,6 +1,6 @@
 const assert = require("node:assert/strict");
 const { PulseError, readSignal } = require("../../../dist/src");
-const { seededRandom } = require("../../../dist/src/random");
+const { seededRandom } = require("../../../dist/src/core/random");
 const { crc16 } = require("../../../dist/src/input/text/frames");
 const { LiveInput } = require("../../../dist/src/input/live/live-input");
 const { Pace } = require("../../../dist/src/input/live/pace");

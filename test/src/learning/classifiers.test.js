@@ -1,6 +1,6 @@
 const assert = require("node:assert/strict");
-const { CLASSIFIERS } = require("../../../dist/src/learning/classifiers");
-const { seededRandom } = require("../../../dist/src/random");
+const { CLASSIFIERS } = require("../../../dist/src/study/learning/classifiers");
+const { seededRandom } = require("../../../dist/src/core/random");
 const { learners } = require("../../fixtures/expected.json");
 const { near } = require("../../support/checks");
 
@@ -47,26 +47,26 @@ for (const { x, y, cases, seeded } of learners) {
   });
 }
 
-describe("ml-svm", () => {
+describe("the SVM's two solvers", () => {
   const [{ x, y }] = learners;
-  const attempt = (cost, gamma) =>
-    mlSvmMultipliers(
-      x.slice(0, 50),
-      y.slice(0, 50).map((label) => 2 * label - 1),
-      { cost, gamma },
-      seededRandom(1),
-    );
+  const set = { x: x.slice(0, 80), y: y.slice(0, 80), weights: new Array(80).fill(1), classCount: 2 };
+  const { svm } = CLASSIFIERS;
+  const fit = (parameters, rows = set) =>
+    svm.fit(rows, { ...svm.parameters, ...parameters }, seededRandom(1));
 
-  it("solves a small RBF machine", () => assert.ok(attempt(100, 2).some((alpha) => alpha > 0)));
+  for (const kernel of ["rbf", "linear", "polynomial"])
+    it(`agree on unseen rows with the ${kernel} kernel`, () => {
+      const [ours, theirs] = ["smo", "ml-svm"].map((solver) => fit({ kernel, solver, degree: 2 }));
+      const unseen = x.slice(80);
+      const agreed = unseen.filter(
+        (row) => svm.scores(ours, row)[1] > 0.5 === svm.scores(theirs, row)[1] > 0.5,
+      );
+      assert.notDeepEqual(ours.machines, theirs.machines);
+      assert.ok(agreed.length >= 0.95 * unseen.length, `${agreed.length} of ${unseen.length}`);
+    });
 
-  it("loses no run where it fails", () => {
-    assert.equal(attempt(1e5, 1e-4), undefined);
-    const set = { x: x.slice(0, 50), y: y.slice(0, 50), weights: new Array(50).fill(1), classCount: 2 };
-    const state = CLASSIFIERS.svm.fit(
-      set,
-      { ...CLASSIFIERS.svm.parameters, cost: 1e5, gamma: 1e-4 },
-      seededRandom(1),
-    );
-    assert.ok(set.x.filter((row, i) => CLASSIFIERS.svm.scores(state, row)[set.y[i]] > 0.5).length >= 45);
+  it("say so where ml-svm cannot do the job", () => {
+    const weighted = { ...set, weights: set.y.map((label) => 1 + label) };
+    assert.throws(() => fit({ solver: "ml-svm" }, weighted), /cannot weigh/);
   });
 });

@@ -1,8 +1,8 @@
 const assert = require("node:assert/strict");
 const pulse = require("../../../dist/src");
-const { calibrated, fitCalibration } = require("../../../dist/src/learning/calibration");
+const { calibrated, fitCalibration } = require("../../../dist/src/study/learning/calibration");
 const { headline } = require("../../../dist/src/present/headline");
-const { seededRandom } = require("../../../dist/src/random");
+const { seededRandom } = require("../../../dist/src/core/random");
 const { simulateCohort } = require("../../../dist/src/input/simulator/cohorts");
 const { near } = require("../../support/checks");
 const { mapSamples, recordOf, sampled, sine, withBeats } = require("../../support/signals");

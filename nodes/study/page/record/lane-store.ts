@@ -1,6 +1,6 @@
 // The last seconds of each live stream. They change ten times a second, so they are kept outside the components.
-import type { Span } from "../../../../src/signal/types";
-import type { Lane } from "../../../../src/study/lanes";
+import type { Span } from "../../../../src/core/signal/types";
+import type { Lane } from "../../../../src/study/takes/lanes";
 import type { Events } from "../../protocol";
 
 export interface LiveStream {

@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
 import { useLayoutEffect } from "preact/hooks";
 import type uPlot from "uplot";
-import { indexOfMaximum, maximum, minimum } from "../../../../src/stats/descriptive";
-import type { Lane } from "../../../../src/study/lanes";
-import type { Placement } from "../../../../src/study/placement";
+import { indexOfMaximum, maximum, minimum } from "../../../../src/core/maths/descriptive";
+import type { Lane } from "../../../../src/study/takes/lanes";
+import type { Placement } from "../../../../src/study/takes/placement";
 import { dot, line, padded, shade, showData, timeAxis, usePlot, valueAxis } from "../plot";
 import { advanceEdge, liveStream } from "./lane-store";
 

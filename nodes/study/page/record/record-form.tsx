@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { nearDuplicates } from "../../../../src/study/near-duplicates";
+import { nearDuplicates } from "../../../../src/study/takes/near-duplicates";
 import type { StreamState, StudyState, TakeRow } from "../../protocol";
 import { act } from "../api";
 import { allFields, DetailInput, type Draft, draftOf, metaOf } from "../details";

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useRef, useState } from "preact/hooks";
-import type { Lane } from "../../../../src/study/lanes";
-import { MOST_SENSORS } from "../../../../src/study/placement";
+import type { Lane } from "../../../../src/study/takes/lanes";
+import { MOST_SENSORS } from "../../../../src/study/takes/placement";
 import type { StreamState, StudyState, TakeRow } from "../../protocol";
 import { ProblemList } from "../problems";
 import { SimulatedBadge } from "../quality";

@@ -1,5 +1,5 @@
 import { useEffect, useRef, useState } from "preact/hooks";
-import type { Meta } from "../../../../src/signal/types";
+import type { Meta } from "../../../../src/core/signal/types";
 import type { FormField } from "../../form-fields";
 import type { TakeRow } from "../../protocol";
 import { act } from "../api";

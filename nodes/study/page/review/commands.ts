@@ -1,8 +1,8 @@
 // What the Review view's buttons and keys do.
 import type { UnmeasuredSpan } from "../../../../src/beats/unmeasured";
-import { overlaps } from "../../../../src/signal/signal";
-import type { Span } from "../../../../src/signal/types";
-import type { TraceView } from "../../../../src/study/trace-view";
+import { overlaps } from "../../../../src/core/signal/signal";
+import type { Span } from "../../../../src/core/signal/types";
+import type { TraceView } from "../../../../src/study/takes/trace-view";
 import { tell } from "../toast";
 import { ordered } from "./trace";
 import { type Editing, withBeatEdit, withExcluded } from "./use-edits";

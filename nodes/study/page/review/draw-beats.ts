@@ -1,5 +1,5 @@
 import type uPlot from "uplot";
-import type { Series, TraceView } from "../../../../src/study/trace-view";
+import type { Series, TraceView } from "../../../../src/study/takes/trace-view";
 import { caption, dot } from "../plot";
 
 type ShownBeat = NonNullable<TraceView["beats"]>[number];

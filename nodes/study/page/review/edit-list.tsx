@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { Edits, Span } from "../../../../src/signal/types";
+import type { Edits, Span } from "../../../../src/core/signal/types";
 import type { TakeRow } from "../../protocol";
 import { act } from "../api";
 import { clock, parseClock } from "../format";

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { shortNumber } from "../../../../src/text";
+import { shortNumber } from "../../../../src/core/text";
 import type { FeatureRow } from "../../protocol";
 
 /** Those that people look at first. */

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { isSimulatedMeta, realIfAny } from "../../../../src/signal/simulated";
+import { isSimulatedMeta, realIfAny } from "../../../../src/core/signal/simulated";
 import type { StudyState, TakeDetail, TakeRow } from "../../protocol";
 import { act, apiUrl, download } from "../api";
 import { ChangeDialog } from "../change-dialog";

@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState } from "preact/hooks";
-import { mergeSpans } from "../../../../src/signal/signal";
-import type { Edits, Span } from "../../../../src/signal/types";
+import { mergeSpans } from "../../../../src/core/signal/signal";
+import type { Edits, Span } from "../../../../src/core/signal/types";
 import type { TakeRow } from "../../protocol";
 import { act } from "../api";
 import { attempt } from "../toast";

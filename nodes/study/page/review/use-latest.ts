@@ -1,5 +1,5 @@
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import { messageOf } from "../../../../src/errors";
+import { messageOf } from "../../../../src/core/errors";
 import { request } from "../api";
 
 export interface Latest<Reply> {

@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import type { Span } from "../../../../src/signal/types";
+import type { Span } from "../../../../src/core/signal/types";
 
 const SHORTEST_SECONDS = 0.25;
 /** A view in which single beats are easy to see. */

@@ -1,7 +1,7 @@
 import type { ComponentChildren } from "preact";
-import { describeEdits } from "../../../../src/signal/edits";
-import { isSimulatedMeta } from "../../../../src/signal/simulated";
-import { counted } from "../../../../src/text";
+import { describeEdits } from "../../../../src/core/signal/edits";
+import { isSimulatedMeta } from "../../../../src/core/signal/simulated";
+import { counted } from "../../../../src/core/text";
 import type { FormField } from "../../form-fields";
 import type { TakeRow } from "../../protocol";
 import { clock, dateText, detailText, fieldTitle, reviewLink } from "../format";

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { realIfAny } from "../../../../src/signal/simulated";
-import { counted } from "../../../../src/text";
+import { realIfAny } from "../../../../src/core/signal/simulated";
+import { counted } from "../../../../src/core/text";
 import type { StudyState, TakeList, TakeRow } from "../../protocol";
 import { act, download } from "../api";
 import { ChangeDialog } from "../change-dialog";

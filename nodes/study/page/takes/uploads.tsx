@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { messageOf } from "../../../../src/errors";
-import { counted } from "../../../../src/text";
+import { messageOf } from "../../../../src/core/errors";
+import { counted } from "../../../../src/core/text";
 import type { UploadReply } from "../../protocol";
 import { apiUrl, request } from "../api";
 

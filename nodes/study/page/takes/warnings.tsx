@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { counted } from "../../../../src/text";
+import { counted } from "../../../../src/core/text";
 import type { TakeList, TakeRow } from "../../protocol";
 import { changeDetails } from "../change-dialog";
 import { detailText, reviewLink, takeTitle } from "../format";

@@ -1,0 +1,25 @@
+import { detectPeaks } from "./detect-peaks";
+import { followedChannel } from "./follow";
+import { defaultChannelNames } from "../core/signal/signal";
+import { remap } from "../process/transforms/channels";
+import type { Transform } from "../process/transforms/transform";
+
+/** For a chain that is built for one sensor: keeps the first channel with a good pulse, under the usual name. */
+export const follow: Transform = {
+  options: [],
+  record(record) {
+    const names = Object.keys(record.channels);
+    const [usual] = defaultChannelNames(1);
+    const channel =
+      names.length === 1 ? names[0] : followedChannel(record.beats ? record : detectPeaks(record));
+    const kept = remap(record, new Map([[channel, usual]]));
+    return {
+      ...kept,
+      ...(channel !== usual && { meta: { ...record.meta, ...kept.meta, channel } }),
+      notes:
+        names.length > 1
+          ? [`this chain measures one channel, and took "${channel}" of the ${names.length}`]
+          : [],
+    };
+  },
+};

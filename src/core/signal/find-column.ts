@@ -1,0 +1,20 @@
+import { listed, PulseError } from "../errors";
+import { indexOfName } from "../text";
+
+/** Column names to show, with a number for one that has no name. */
+export const columnLabels = (columns: readonly string[]): string[] =>
+  columns.map((name, index) => name || `column ${index + 1}`);
+
+export const withoutUnit = (name: string): string => name.replace(/\s*[([][^()[\]]*[)\]]\s*$/, "");
+
+/** A column by its name, or by its number from 1. */
+export function findColumn(columns: readonly string[], wanted: string | number, setting: string): number {
+  let index = typeof wanted === "string" ? indexOfName(columnLabels(columns), wanted) : -1;
+  if (index < 0 && typeof wanted === "string") index = indexOfName(columns.map(withoutUnit), wanted);
+  if (index < 0 && /^\d+$/.test(String(wanted))) index = Number(wanted) - 1;
+  if (index >= 0 && index < columns.length) return index;
+  throw new PulseError(
+    "unknown column",
+    `There is no column "${wanted}". The columns are ${listed(columnLabels(columns), 40)}. Give names, or numbers from 1, in the ${setting} setting.`,
+  );
+}

@@ -1,0 +1,94 @@
+import { listed, PulseError } from "./errors";
+import { HEAP_ADVICE, LIMITS } from "./limits";
+import { isObject, own } from "./objects";
+import { describePayload } from "./signal/read-signal";
+import type { Step } from "./signal/types";
+import { indexOfName } from "./text";
+
+export type Cell = string | number | boolean | null;
+export type Row = Record<string, Cell>;
+
+export interface Table {
+  kind: "table";
+  rows: Row[];
+  /** The class column and the subject column. */
+  label: string;
+  group: string;
+  /** The columns that may be features. Without it, every other column of numbers is one. */
+  features?: string[];
+  steps?: Step[];
+  notes?: string[];
+  /** Those of the notes that are about a setting which matches nothing. */
+  warnings?: string[];
+  simulated?: boolean;
+  /** True when a person corrected some of the records behind it. */
+  edited?: boolean;
+}
+
+export const isTable = (payload: unknown): boolean =>
+  Array.isArray(payload) || (isObject(payload) && payload.kind === "table");
+
+export function columnsOf(rows: readonly Row[]): string[] {
+  const names = new Set<string>();
+  for (const row of rows) for (const name of Object.keys(row)) names.add(name);
+  return [...names];
+}
+
+/** The texts, numbers and flags of an object, which can be cells. */
+export const flatCells = (object: object): Row =>
+  Object.fromEntries(
+    Object.entries(object).filter(([, value]) => ["string", "number", "boolean"].includes(typeof value)),
+  );
+
+export function checkTableSize(rows: number, columns: number, cells: number = LIMITS.tableCells): void {
+  if (rows > LIMITS.tableRows || rows * columns > cells)
+    throw new PulseError(
+      "table too large",
+      `The table has ${rows} rows of ${columns} columns; the limits are ${LIMITS.tableRows} rows and ${cells} cells. Use fewer features or rows. ${HEAP_ADVICE}`,
+    );
+}
+
+/** A table, or a plain array of rows. `names` overrides its class and subject columns. */
+export function readTable(payload: unknown, names: { label?: string; group?: string } = {}): Table {
+  if (!isTable(payload))
+    throw new PulseError(
+      "not a table",
+      `The payload is ${describePayload(payload)}, not a table. Wire this node after a dataset node, or send an array of rows.`,
+    );
+  const given = (Array.isArray(payload) ? { rows: payload } : payload) as Partial<Table>;
+  const { rows } = given;
+  if (!Array.isArray(rows) || rows.length === 0)
+    throw new PulseError("empty table", "The table has no rows.");
+  const bad = rows.findIndex((row) => !isObject(row));
+  if (bad >= 0)
+    throw new PulseError(
+      "bad row",
+      `Row ${bad + 1} is not an object with a value for each column. In a csv node, tick "first row contains column names".`,
+    );
+  checkTableSize(rows.length, Object.keys(rows[0]).length);
+  const first = Object.keys(rows[0]);
+  const spelled = (name: string): string => first[indexOfName(first, name)] ?? name;
+  return {
+    ...given,
+    kind: "table",
+    rows,
+    label: spelled(names.label || given.label || "label"),
+    group: spelled(names.group || given.group || "subject"),
+  };
+}
+
+/** A cell as a class or subject name; undefined when it is blank. */
+export function nameIn(row: Row, column: string): string | undefined {
+  return String(own(row, column) ?? "").trim() || undefined;
+}
+
+/** The table's spelling of a column that must exist. */
+export function requireColumn({ rows }: Table, name: string, setting: string): string {
+  const columns = columnsOf(rows);
+  const found = columns[indexOfName(columns, name)];
+  if (found !== undefined) return found;
+  throw new PulseError(
+    "unknown column",
+    `The table has no column "${name}". It has ${listed(columns)}. Name one in the ${setting} setting.`,
+  );
+}

@@ -1,0 +1,96 @@
+import { listed } from "../../core/errors";
+import { originalOf } from "../copies";
+import { type Feature, Findings } from "../../core/feature";
+import { NO_GOOD_BEATS } from "../cycles";
+import { isNumber, mapValues, own } from "../../core/objects";
+import { stepDifference } from "../../core/signal/compare-steps";
+import { withStep } from "../../core/signal/signal";
+import type { Shape, Signal } from "../../core/signal/types";
+import { mean } from "../../core/maths/descriptive";
+import { shapesOf, type Standard } from "./standard";
+
+/** Among dozens of features a few always stray, so a point deviates only when this share of its own do. */
+const STRAYING_SHARE = 0.15;
+/** They describe the recording, not the pulse. */
+const NOT_JUDGED = /_(quality|uncertainty_\w+|shape_distance)$/;
+
+const rms = (values: number[]): number => Math.sqrt(mean(values.map((value) => value * value)));
+
+export const DEVIATION_FEATURES: Feature<{ shape: Shape; standard: Shape }>[] = [
+  {
+    name: "shape_distance",
+    unit: "SDs",
+    source: "Kadarmandalgi",
+    definition:
+      "Root mean square difference between the averaged beat and the standard's, over the standard's own spread; about 1 for a member of its group",
+    value: ({ shape, standard }) =>
+      rms(standard.sd) > 1e-9
+        ? rms(shape.mean.map((height, point) => height - standard.mean[point])) / rms(standard.sd)
+        : "the standard's records do not vary",
+  },
+];
+
+/** Without a standard, everything is null with a note. */
+export function measureDeviation(
+  record: Signal,
+  standard: Standard | undefined,
+  { limit = 3 }: { limit?: number } = {},
+): Signal {
+  const findings = new Findings();
+  const shapes = shapesOf(record);
+  const channels = Object.keys(record.channels);
+  for (const channel of channels) {
+    const [shape, usual] = [own(shapes, channel), own(standard?.shapes, channel)];
+    const absent = standard
+      ? `the standard has only ${listed(Object.keys(standard.shapes))}`
+      : "no standard has been built yet";
+    findings.measure(
+      channel,
+      DEVIATION_FEATURES,
+      !usual ? absent : !shape ? NO_GOOD_BEATS : { shape, standard: usual },
+    );
+  }
+  const z = mapValues(standard?.features ?? {}, ({ mean: centre, sd }, name) => {
+    const value = own(record.features, name);
+    return isNumber(value) && sd > 1e-9 * Math.abs(centre) ? (value - centre) / sd : null;
+  });
+  const unscored = Object.keys(z).filter((name) => z[name] === null);
+  if (unscored.length)
+    findings.note(
+      "reference",
+      `no z-score where a feature is missing or the standard does not vary: ${listed(unscored, 4)}`,
+    );
+  const difference = standard && stepDifference(standard.steps, record.steps);
+  const cautions = difference
+    ? [`this record was processed differently from the standard's (${difference})`]
+    : [];
+  for (const caution of cautions) findings.note("reference", caution);
+  if (standard?.simulated) findings.note("reference", "the standard was built from simulated records");
+
+  const judged = Object.keys(z).filter((name) => z[name] !== null && !NOT_JUDGED.test(name));
+  const features = judged.filter((name) => Math.abs(z[name]!) > limit);
+  const parts = findings.parts();
+  const points = channels.filter((channel) => {
+    const count = (names: string[]): number =>
+      new Set(names.filter((name) => name.startsWith(`${channel}_`)).map(originalOf)).size;
+    return (
+      (parts.features[`${channel}_shape_distance`] ?? 0) > limit ||
+      count(features) > STRAYING_SHARE * count(judged)
+    );
+  });
+  const unjudged = channels.filter((channel) => !own(shapes, channel) || !own(standard?.shapes, channel));
+  const deviation = standard && {
+    z,
+    points,
+    features,
+    standard: standard.shapes,
+    ...(cautions.length > 0 && { cautions }),
+    ...(unjudged.length > 0 && { unjudged }),
+    ...(standard.simulated && { simulated: true }),
+  };
+  return withStep(
+    record,
+    { node: "reference", limit },
+    { ...parts, shapes, ...(deviation && { deviation }) },
+  );
+}

@@ -1,0 +1,78 @@
+import { PulseError } from "../core/errors";
+import { readyToProcess } from "../core/signal/converter";
+import { withStep } from "../core/signal/signal";
+import type { Signal } from "../core/signal/types";
+import { differentiate, integrate } from "../process/transforms/calculus";
+import { pick, rename } from "../process/transforms/channels";
+import { follow } from "../beats/follow-transform";
+import { invert, measure, normalise, offset, scale, volts } from "../process/transforms/levels";
+import { decimate, resample } from "../process/transforms/rates";
+import { TRANSFORM_DEFAULTS, type TransformOptions } from "../process/transforms/transform";
+
+/** The first is the default. */
+const TRANSFORMS = {
+  offset,
+  resample,
+  decimate,
+  normalise,
+  volts,
+  scale,
+  invert,
+  differentiate,
+  integrate,
+  pick,
+  rename,
+  follow,
+  measure,
+};
+
+export type Operation = keyof typeof TRANSFORMS;
+
+function withChanges(
+  signal: Signal,
+  operation: Operation,
+  options: TransformOptions,
+  changes: Partial<Signal>,
+): Signal {
+  const settings = TRANSFORMS[operation].options
+    .filter((name) => options[name] !== null)
+    .map((name) => [name, name === "rename" ? Object.fromEntries(options.rename) : options[name]]);
+  const renames = ["pick", "rename", "follow"].includes(operation);
+  const result = withStep(
+    renames ? { ...signal, features: {} } : signal,
+    { node: "transform", operation, ...Object.fromEntries(settings) },
+    changes,
+  );
+  if (!result.beats) delete result.beats;
+  return result;
+}
+
+/**
+ * One operation on a whole record. Rates are in samples a second.
+ * @example transformRecord(record, "resample", { targetRate: 100 })
+ */
+export function transformRecord(
+  signal: Signal,
+  operation: Operation,
+  given: Partial<TransformOptions> = {},
+): Signal {
+  const record = readyToProcess(signal);
+  const options = { ...TRANSFORM_DEFAULTS, ...given };
+  return withChanges(record, operation, options, TRANSFORMS[operation].record(record, options));
+}
+
+/** For the blocks of one stream in turn, from `first` on. */
+export function transformStream(
+  first: Signal,
+  operation: Operation,
+  given: Partial<TransformOptions> = {},
+): (block: Signal, isLast?: boolean) => Signal {
+  const options = { ...TRANSFORM_DEFAULTS, ...given };
+  const next = TRANSFORMS[operation].stream?.(first, options);
+  if (!next)
+    throw new PulseError(
+      "needs records",
+      `To ${operation} needs a whole record, and this is a live block. Wire the node to the first output of pulse-source.`,
+    );
+  return (block, isLast = false) => withChanges(block, operation, options, next(block, isLast));
+}

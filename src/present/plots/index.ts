@@ -1,0 +1,65 @@
+import type { Standard } from "../../features/reference/standard";
+import { isSignal } from "../../core/signal/read-signal";
+import type { Signal } from "../../core/signal/types";
+import {
+  beatOverApg,
+  channels,
+  type Drawn,
+  intervals,
+  landmarks,
+  overStandard,
+  type PlotOptions,
+  poincare,
+  shares,
+  spectrum,
+  standardPulse,
+  waveform,
+} from "./signal-plots";
+import {
+  calibration,
+  comparison,
+  confusion,
+  correlationMatrix,
+  groupMeans,
+  learningCurve,
+  ranking,
+  roc,
+  type StudyPayload,
+  sweep,
+} from "./study-plots";
+
+const SIGNAL_PLOTS = {
+  waveform,
+  channels,
+  landmarks,
+  apg: beatOverApg,
+  spectrum,
+  intervals,
+  poincare,
+  shares,
+  standard: overStandard,
+};
+const STUDY_PLOTS = {
+  confusion,
+  roc,
+  calibration,
+  comparison,
+  learning: learningCurve,
+  ranking,
+  correlation: correlationMatrix,
+  means: groupMeans,
+  sweep,
+};
+
+export type PlotName = keyof typeof SIGNAL_PLOTS | keyof typeof STUDY_PLOTS;
+export const PLOT_NAMES = [...Object.keys(SIGNAL_PLOTS), ...Object.keys(STUDY_PLOTS)] as PlotName[];
+
+export function drawPlot(name: PlotName, payload: object, options: PlotOptions = {}): Drawn {
+  if (name === "standard" && "kind" in payload && payload.kind === "reference")
+    return standardPulse(payload as unknown as Standard, options);
+  if (name in SIGNAL_PLOTS)
+    return isSignal(payload)
+      ? SIGNAL_PLOTS[name as keyof typeof SIGNAL_PLOTS](payload as Signal, options)
+      : { lacks: "Needs a record" };
+  return STUDY_PLOTS[name as keyof typeof STUDY_PLOTS](payload as StudyPayload, options);
+}

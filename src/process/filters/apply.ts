@@ -1,0 +1,44 @@
+import { mapValues } from "../../core/objects";
+import { toArray, withSamples } from "../../core/signal/arrays";
+import { readyToProcess } from "../../core/signal/converter";
+import { withStep } from "../../core/signal/signal";
+import type { Signal } from "../../core/signal/types";
+import type { FilterPlan } from "./plans";
+import { frequencyResponse, runSections } from "./sections";
+import { filterZeroPhase } from "./zero-phase";
+
+/** Forwards and backwards, so that nothing is delayed, unless the plan is causal. */
+export function filterRecord(given: Signal, plan: FilterPlan): Signal {
+  const record = readyToProcess(given);
+  if (plan.causal) return blockFilter(plan)(record);
+  const { stages, step, notes } = plan;
+  const channels = mapValues(record.channels, (samples) =>
+    withSamples(samples, (x) => toArray(stages.reduce(filterZeroPhase, x))),
+  );
+  return withStep(record, step, { channels, notes });
+}
+
+/**
+ * Causal, for the blocks of one stream in turn. The first sample's level goes round the filter, so that it
+ * starts settled and a flat signal stays exactly flat.
+ */
+export function blockFilter({ stages, step, notes }: FilterPlan): (block: Signal) => Signal {
+  const sections = stages.flatMap((stage) => stage.sections);
+  const { gain } = frequencyResponse(sections, 0, 1);
+  const streams = new Map<string, { offset: number; state: Float64Array }>();
+  return (block) => {
+    const channels = mapValues(block.channels, (samples, name) => {
+      if (samples.length === 0 || sections.length === 0) return samples;
+      if (!streams.has(name))
+        streams.set(name, { offset: samples[0], state: new Float64Array(2 * sections.length) });
+      const { offset, state } = streams.get(name)!;
+      return withSamples(samples, (x) => {
+        for (let i = 0; i < x.length; i++) x[i] -= offset;
+        runSections(sections, x, state);
+        for (let i = 0; i < x.length; i++) x[i] += gain * offset;
+        return toArray(x);
+      });
+    });
+    return withStep(block, step, { channels, notes });
+  };
+}

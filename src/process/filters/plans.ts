@@ -1,0 +1,102 @@
+import { PulseError } from "../../core/errors";
+import { shortNumber } from "../../core/text";
+import type { Step } from "../../core/signal/types";
+import { BANDPASS_DEFAULTS, NOTCH_DEFAULTS } from "./defaults";
+import { designEdge, designNotch, type EdgeOptions } from "./design";
+import type { FilterStage } from "./zero-phase";
+
+/** A filter fitted to one sample rate, with what to tell the user about it. */
+export interface FilterPlan {
+  stages: FilterStage[];
+  step: Step;
+  notes: string[];
+  /** Filter records forwards only, as live blocks are. */
+  causal?: boolean;
+}
+
+export interface BandpassOptions extends Partial<Pick<EdgeOptions, "order" | "family" | "ripple">> {
+  edges?: "both" | "highpass" | "lowpass";
+  highpass?: number;
+  /** Without it: 20 Hz, or less where the sample rate needs that. */
+  lowpass?: number | null;
+  /** Filter records forwards only, which delays and bends the wave as an analogue filter does. */
+  causal?: boolean;
+}
+
+export interface NotchOptions {
+  /** Without it: 50 Hz, where the sample rate allows that. */
+  frequency?: number | null;
+  q?: number;
+  /** How many multiples of the frequency to remove, itself included. */
+  harmonics?: number;
+}
+
+const USUAL_TOP_HZ = 20;
+const USUAL_MAINS_HZ = 50;
+
+function checkCutoff(what: string, hz: number, rate: number): void {
+  if (!(hz > 0 && hz < rate / 2))
+    throw new PulseError(
+      "cutoff too high",
+      `The ${what} of ${hz} Hz must lie below half the sample rate (${shortNumber(rate / 2)} Hz), and above 0. Lower it, or sample faster.`,
+    );
+}
+
+/** A high-pass edge followed by a low-pass edge, each of the given order. */
+export function planBandpass(rate: number, options: BandpassOptions = {}): FilterPlan {
+  const { edges, order, family, ripple, ...given } = { ...BANDPASS_DEFAULTS, ...options };
+  const highpass = edges === "lowpass" ? null : given.highpass;
+  const lowpass = edges === "highpass" ? null : (given.lowpass ?? Math.min(USUAL_TOP_HZ, 0.4 * rate));
+  const stages: FilterStage[] = [];
+  const shape = { rate, order, family, ripple };
+  if (lowpass !== null) {
+    checkCutoff("low-pass edge", lowpass, rate);
+    stages.push({ sections: designEdge({ ...shape, pass: "lowpass", hz: lowpass }), padding: "point" });
+  }
+  if (highpass !== null) {
+    checkCutoff("high-pass edge", highpass, rate);
+    if (lowpass !== null && highpass >= lowpass)
+      throw new PulseError(
+        "edges crossed",
+        `The high-pass edge (${highpass} Hz) must lie below the low-pass edge (${shortNumber(lowpass)} Hz).`,
+      );
+    stages.unshift({ sections: designEdge({ ...shape, pass: "highpass", hz: highpass }), padding: "mirror" });
+  }
+  const lowered = lowpass !== null && !given.lowpass && lowpass < USUAL_TOP_HZ;
+  return {
+    stages,
+    step: {
+      node: "bandpass",
+      family,
+      order,
+      highpass,
+      lowpass,
+      ...(family === "chebyshev" && { ripple }),
+      ...(options.causal && { causal: true }),
+    },
+    causal: options.causal,
+    notes: lowered
+      ? [`bandpass: the low-pass edge was lowered to ${shortNumber(lowpass)} Hz to fit the sample rate`]
+      : [],
+  };
+}
+
+/**
+ * A notch for a signal of `rate` samples a second. `frequency` is in Hz, and `q` is that over the notch's width.
+ * @example filterRecord(record, planNotch(record.rate, { frequency: 60 }))
+ */
+export function planNotch(rate: number, options: NotchOptions = {}): FilterPlan {
+  const { q, harmonics } = { ...NOTCH_DEFAULTS, ...options };
+  if (options.frequency) checkCutoff("notch frequency", options.frequency, rate);
+  const frequency = options.frequency ?? USUAL_MAINS_HZ;
+  const wanted = Array.from({ length: harmonics }, (_, index) => frequency * (index + 1));
+  const sections = wanted.filter((hz) => hz < rate / 2).map((hz) => designNotch({ hz, q, rate }));
+  const skipped = wanted.slice(sections.length);
+  return {
+    stages: sections.length ? [{ sections, padding: "point" }] : [],
+    step: { node: "notch", frequency, q, harmonics },
+    notes: skipped.length
+      ? [`notch: ${skipped.join(", ")} Hz is not below half the sample rate, so it was not filtered`]
+      : [],
+  };
+}

@@ -1,0 +1,104 @@
+import { PulseError } from "../../core/errors";
+import { type Feature, Findings } from "../../core/feature";
+import { mapValues } from "../../core/objects";
+import { gapMask } from "../../core/signal/signal";
+import type { Signal } from "../../core/signal/types";
+import { maximum, mean, minimum, sd } from "../../core/maths/descriptive";
+import { memoryless, type Transform } from "./transform";
+
+const RUNNING_MEAN_SECONDS = 10;
+
+const linear = ({ channels }: Signal, gain: number, shift: number): Partial<Signal> => ({
+  channels: mapValues(channels, (samples) => samples.map((value) => gain * value + shift)),
+  ...(gain <= 0 && { beats: undefined }),
+});
+
+function measured(record: Signal): Record<string, number[]> {
+  const inGap = record.gaps.length ? gapMask(record) : undefined;
+  return inGap
+    ? mapValues(record.channels, (samples) => samples.filter((_, i) => !inGap[i]))
+    : record.channels;
+}
+
+export const offset: Transform = {
+  options: ["offset"],
+  record(record, options) {
+    const levels = mapValues(
+      measured(record),
+      (samples) => (options.offset === "mean" ? mean(samples) : minimum(samples)) || 0,
+    );
+    return {
+      channels: mapValues(record.channels, (samples, name) => samples.map((value) => value - levels[name])),
+    };
+  },
+  stream(first, options) {
+    if (options.offset === "minimum")
+      throw new PulseError(
+        "needs records",
+        "The minimum is known only for a whole record. Remove the mean instead, or use the source's first output.",
+      );
+    const states = mapValues(first.channels, () => ({ level: 0, count: 0 }));
+    return (block) => ({
+      channels: mapValues(states, (state, name) =>
+        block.channels[name].map(
+          (value) =>
+            value -
+            (state.level +=
+              (value - state.level) /
+              Math.min(++state.count, Math.max(1, RUNNING_MEAN_SECONDS * block.rate))),
+        ),
+      ),
+    });
+  },
+};
+
+export const normalise: Transform = {
+  options: ["range"],
+  record(record, { range }) {
+    const notes: string[] = [];
+    const channels = mapValues(measured(record), (samples, name) => {
+      const [low, high] = [minimum(samples), maximum(samples)];
+      const [centre, size] = {
+        unit: [low, high - low],
+        peak: [0, Math.max(high, -low)],
+        z: [mean(samples), high > low ? sd(samples) : 0],
+      }[range];
+      if (!size) notes.push(`${name}: a flat signal cannot be normalised, and was set to zero`);
+      return record.channels[name].map((value) => (size ? (value - centre) / size : 0));
+    });
+    return { channels, notes };
+  },
+};
+
+export const volts = memoryless(["bits", "referenceVolts"], (signal, { bits, referenceVolts }) =>
+  linear(signal, referenceVolts / (2 ** bits - 1), 0),
+);
+export const scale = memoryless(["gain", "shift"], (signal, { gain, shift }) => linear(signal, gain, shift));
+export const invert = memoryless([], (signal) => linear(signal, -1, 0));
+
+export const LEVEL_FEATURES: Feature<number[]>[] = [
+  {
+    name: "signal_mean",
+    unit: "signal units",
+    source: "Kadarmandalgi",
+    definition: "Mean of the samples outside gaps",
+    value: mean,
+  },
+  {
+    name: "signal_sd",
+    unit: "signal units",
+    source: "Kadarmandalgi",
+    definition: "SD of the samples outside gaps",
+    value: sd,
+  },
+];
+
+export const measure: Transform = {
+  options: [],
+  record(record) {
+    const findings = new Findings();
+    for (const [name, samples] of Object.entries(measured(record)))
+      findings.measure(name, LEVEL_FEATURES, samples);
+    return findings.parts();
+  },
+};

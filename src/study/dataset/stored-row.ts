@@ -1,0 +1,59 @@
+import { unique } from "../../core/objects";
+import type { Features, Step } from "../../core/signal/types";
+import type { Entry } from "./entry";
+
+/** What most rows of a dataset have in common, and so is held once. */
+interface Layout {
+  names: string[];
+  steps: Step[];
+}
+
+/** An entry whose numbers lie outside the heap, so that a large dataset opens on a small computer. */
+export class StoredRow implements Entry {
+  readonly id!: number;
+  readonly signal!: string;
+  readonly meta!: Entry["meta"];
+  readonly origin?: string;
+  readonly study?: string;
+  readonly file?: Entry["file"];
+  readonly #layout: Layout;
+  readonly #values: Float64Array;
+
+  /** `layouts` is shared by the rows of one dataset. */
+  constructor({ features, steps, ...described }: Entry, layouts: Map<string, Layout>) {
+    Object.assign(this, described);
+    const layout = { names: Object.keys(features), steps };
+    const key = JSON.stringify(layout);
+    this.#layout = layouts.get(key) ?? layout;
+    layouts.set(key, this.#layout);
+    this.#values = Float64Array.from(Object.values(features).map((value) => value ?? NaN));
+  }
+
+  get steps(): Step[] {
+    return this.#layout.steps;
+  }
+
+  get featureNames(): string[] {
+    return this.#layout.names;
+  }
+
+  /** A new object each time. */
+  get features(): Features {
+    const values = this.#values;
+    return Object.fromEntries(
+      this.featureNames.map((name, i) => [name, Number.isNaN(values[i]) ? null : values[i]]),
+    );
+  }
+
+  toJSON(): Entry {
+    return { ...this, features: this.features, steps: this.steps };
+  }
+}
+
+/** The different lists of features that the entries have. */
+export const featureListsOf = (entries: readonly Entry[]): string[][] =>
+  unique(
+    entries.map((entry) => (entry instanceof StoredRow ? entry.featureNames : Object.keys(entry.features))),
+  );
+
+export const featureNamesOf = (entries: readonly Entry[]): string[] => unique(featureListsOf(entries).flat());

@@ -1,0 +1,107 @@
+import { listed, PulseError } from "../../core/errors";
+import { fileBytes } from "../../input/bytes";
+import { isZip, openZip } from "../../input/containers/zip";
+import { cleanName, isBlankRow, isMissing, parseNumber } from "../../input/text/cells";
+import { detectDecimal } from "../../input/text/decimal";
+import { splitText } from "../../input/text/separator";
+import { readLines } from "../../input/text/file-lines";
+import { findColumn } from "../../core/signal/find-column";
+import { openWorkbook } from "../../input/containers/workbook";
+import { type Cell, checkTableSize, type Row } from "../../core/table";
+import { maximum } from "../../core/maths/descriptive";
+import { subjectKey } from "../../core/subjects";
+import { looseName } from "../../core/text";
+
+export interface SubjectSheet {
+  columns: string[];
+  notes: string[];
+  /** With the subject first. */
+  rows: Row[];
+  detailsOf(subject: unknown): Row | undefined;
+}
+
+const SUBJECT_NAMES = [/^subject/, /^(participant|patient|person|volunteer)/, /^id$/, /^(name|code)$/];
+
+async function gather<Item>(batches: AsyncIterable<Item[]>): Promise<Item[]> {
+  let items: Item[] = [];
+  for await (const batch of batches) checkTableSize((items = items.concat(batch)).length, 1);
+  return items;
+}
+
+async function readRows(path: string, notes: string[]): Promise<string[][][]> {
+  const bytes = await fileBytes(path);
+  if (!isZip(await bytes.read(0, 4))) return [splitText(await gather(readLines(bytes, notes)))];
+  return Promise.all((await openWorkbook(await openZip(bytes))).map((sheet) => gather(sheet.rows())));
+}
+
+/** The row that names the subject column, which may stand below a title. */
+function findHeading(rows: string[][], keyColumn: string): { at: number; key: number } | undefined {
+  const filled = rows.slice(0, 30).map((row) => row.filter(Boolean).length);
+  const tests = keyColumn
+    ? [(name: string) => name === looseName(keyColumn)]
+    : SUBJECT_NAMES.map((pattern) => (name: string) => pattern.test(name));
+  for (const fits of tests) {
+    const keyOf = (row: string[]): number => row.findIndex((name) => fits(looseName(name)));
+    const at = filled.findIndex(
+      (count, index) => count > 1 && 2 * count > maximum(filled) && keyOf(rows[index]) >= 0,
+    );
+    if (at >= 0) return { at, key: keyOf(rows[at]) };
+  }
+}
+
+/** A CSV or xlsx sheet with a row for each subject. */
+export async function readSubjectSheet(path: string, keyColumn = ""): Promise<SubjectSheet> {
+  const notes: string[] = [];
+  const sheets = (await readRows(path, notes)).map((rows) =>
+    rows.filter((row) => !isBlankRow(row)).map((row) => row.map(cleanName)),
+  );
+  const rows = sheets.find((sheet) => findHeading(sheet, keyColumn)) ?? sheets[0];
+  const heading = findHeading(rows, keyColumn);
+  if (rows.length === 0) throw new PulseError("empty sheet", `${path} is empty.`);
+  if (!heading) {
+    const [widest = []] = rows
+      .slice(0, 10)
+      .sort((a, b) => b.filter(Boolean).length - a.filter(Boolean).length);
+    throw new PulseError(
+      "no subject column",
+      `${path} has no column "${keyColumn || "subject"}". It has ${listed(widest)}. Name the one that identifies subjects in the Sheet's subject column setting.`,
+    );
+  }
+  const columns = rows[heading.at];
+  const body = rows
+    .slice(heading.at + 1)
+    .filter((row) => row[heading.key] && row[heading.key] !== columns[heading.key]);
+  const decimal = detectDecimal(body, {}, notes);
+  const toCell = (text = ""): Cell => {
+    const value = parseNumber(text, decimal);
+    return /^none$/i.test(text) ? text : isMissing(text) ? null : Number.isNaN(value) ? text : value;
+  };
+  const subjects = new Map<string, Row>();
+  for (const row of body) {
+    const details = Object.fromEntries(
+      columns.flatMap((name, column) =>
+        name && column !== heading.key ? [[name, toCell(row[column])]] : [],
+      ),
+    );
+    const key = subjectKey(row[heading.key]);
+    if (subjects.has(key) && JSON.stringify(subjects.get(key)) !== JSON.stringify(details))
+      throw new PulseError(
+        "subject twice",
+        `${path} has two different rows for subject "${row[heading.key]}". Keep one.`,
+      );
+    subjects.set(key, details);
+  }
+  return {
+    notes: notes.map((note) => `subject sheet: ${note}`),
+    columns: columns.filter((name, column) => name && column !== heading.key),
+    rows: body.map((row) => ({
+      [columns[heading.key]]: row[heading.key],
+      ...subjects.get(subjectKey(row[heading.key])),
+    })),
+    detailsOf: (subject) => subjects.get(subjectKey(subject)),
+  };
+}
+
+/** The sheet's or the meta's spelling of a detail; "age" finds "Age(year)". */
+export const findDetail = (names: readonly string[], wanted: string, setting: string): string =>
+  names[findColumn(names, wanted, setting)];

@@ -1,0 +1,119 @@
+// Where a test is undefined, such as for groups that do not vary, its results are NaN.
+import { range } from "../../core/objects";
+import { correlation, mean, sd, sum, variance } from "../../core/maths/descriptive";
+import { fTail, tQuantile, tTail } from "../../core/maths/distributions";
+
+export interface Summary {
+  n: number;
+  mean: number;
+  sd: number;
+}
+
+/** `difference` is the first less the second, between `low` and `high` with 95% confidence. `effect` is Cohen's d. */
+export interface TTest {
+  difference: number;
+  low: number;
+  high: number;
+  t: number;
+  df: number;
+  p: number;
+  effect: number;
+}
+
+export const summarise = (values: readonly number[]): Summary => ({
+  n: values.length,
+  mean: mean(values),
+  sd: sd(values),
+});
+
+function tTest(difference: number, error: number, df: number, spread: number): TTest {
+  const t = error > 1e-13 * Math.abs(difference) ? difference / error : NaN;
+  const reach = tQuantile(0.975, df) * error;
+  return {
+    difference,
+    low: difference - reach,
+    high: difference + reach,
+    t,
+    df,
+    p: tTail(t, df),
+    effect: Number.isNaN(t) ? NaN : difference / spread,
+  };
+}
+
+const pooledSd = (a: Summary, b: Summary): number =>
+  Math.sqrt(((a.n - 1) * a.sd ** 2 + (b.n - 1) * b.sd ** 2) / (a.n + b.n - 2));
+
+export const studentTest = (a: Summary, b: Summary): TTest =>
+  tTest(a.mean - b.mean, pooledSd(a, b) * Math.sqrt(1 / a.n + 1 / b.n), a.n + b.n - 2, pooledSd(a, b));
+
+export function welchTest(a: Summary, b: Summary): TTest {
+  const [first, second] = [a.sd ** 2 / a.n, b.sd ** 2 / b.n];
+  return tTest(
+    a.mean - b.mean,
+    Math.sqrt(first + second),
+    (first + second) ** 2 / (first ** 2 / (a.n - 1) + second ** 2 / (b.n - 1)),
+    pooledSd(a, b),
+  );
+}
+
+export function pairedTest(a: readonly number[], b: readonly number[]): TTest {
+  const changes = summarise(a.map((value, index) => value - b[index]));
+  return tTest(changes.mean, changes.sd / Math.sqrt(changes.n), changes.n - 1, changes.sd);
+}
+
+/** One-way. `effect` is eta squared. */
+export function anova(groups: readonly number[][]): {
+  f: number;
+  dfBetween: number;
+  dfWithin: number;
+  p: number;
+  effect: number;
+} {
+  const grand = mean(groups.flat());
+  const between = sum(groups.map((values) => values.length * (mean(values) - grand) ** 2));
+  const within = sum(groups.map((values) => (values.length - 1) * variance(values) || 0));
+  const [dfBetween, dfWithin] = [groups.length - 1, groups.flat().length - groups.length];
+  const f = within > 1e-24 * grand ** 2 ? between / dfBetween / (within / dfWithin) : NaN;
+  return { f, dfBetween, dfWithin, p: fTail(f, dfBetween, dfWithin), effect: between / (between + within) };
+}
+
+/** Least squares of `y` on `x`. `effect` is r squared. */
+export function regression(
+  x: readonly number[],
+  y: readonly number[],
+): { n: number; slope: number; intercept: number; r: number; p: number; effect: number } {
+  const r = correlation(x, y),
+    df = x.length - 2;
+  const slope = (r * sd(y)) / sd(x);
+  return {
+    n: x.length,
+    slope,
+    intercept: mean(y) - slope * mean(x),
+    r,
+    p: tTail(r * Math.sqrt(df / Math.max(0, 1 - r * r)), df),
+    effect: r * r,
+  };
+}
+
+/** Holm's step-down adjustment. A NaN is no test, and stays NaN. */
+export function holm(pValues: readonly number[]): number[] {
+  const order = range(pValues.length)
+    .filter((index) => !Number.isNaN(pValues[index]))
+    .sort((a, b) => pValues[a] - pValues[b]);
+  const adjusted = pValues.map(() => NaN);
+  let highest = 0;
+  order.forEach(
+    (index, rank) =>
+      (adjusted[index] = highest = Math.max(highest, Math.min(1, (order.length - rank) * pValues[index]))),
+  );
+  return adjusted;
+}
+
+/** From a square table of counts. */
+export function cohenKappa(counts: readonly number[][]): { agreement: number; kappa: number } {
+  const total = sum(counts.flat());
+  const agreement = sum(counts.map((row, index) => row[index])) / total;
+  const chance =
+    sum(counts.map((row, index) => sum(row) * sum(counts.map((other) => other[index])))) / total ** 2;
+  return { agreement, kappa: (agreement - chance) / (1 - chance) };
+}

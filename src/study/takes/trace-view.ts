@@ -1,0 +1,88 @@
+// The points that one view of a take needs, however long the take is.
+import { SMOOTHING_HZ } from "../../beats/wave";
+import { apgOf } from "../../features/apg-points";
+import { channelWave } from "../../features/cycles";
+import { own } from "../../core/objects";
+import { valueAt } from "../../core/signal/extrema";
+import { lengthOf } from "../../core/signal/signal";
+import { extremeIndices } from "../../core/signal/thin";
+import type { Beat, Signal, Span } from "../../core/signal/types";
+
+/** Times in seconds, and the value at each. */
+export type Series = [times: number[], values: number[]];
+
+export interface TraceView {
+  trace: Series;
+  /** Left out where they would be too close to tell apart. `level` is the trace's value at the peak. */
+  beats?: (Beat & { level: number })[];
+  /** The second derivative, for a view of a few beats. */
+  apg?: Series;
+}
+
+const MOST_BEATS = 600;
+const LONGEST_APG_SECONDS = 6;
+/** The filter that smooths the APG settles within this. */
+const APG_MARGIN_SECONDS = 1;
+
+const rounded = (value: number): number => Number(value.toPrecision(9));
+
+function samplesIn(signal: Signal, { from, to }: Span): [first: number, end: number] {
+  const first = Math.max(0, Math.floor((from - signal.start) * signal.rate));
+  return [
+    first,
+    Math.max(first, Math.min(lengthOf(signal), Math.ceil((to - signal.start) * signal.rate) + 1)),
+  ];
+}
+
+export function traceSeries(signal: Signal, channel: string, span: Span, points: number): Series {
+  const samples = signal.channels[channel];
+  const [first, end] = samplesIn(signal, span);
+  const indices = extremeIndices(samples, { first, end, most: points });
+  return [
+    indices.map((i) => rounded(signal.start + i / signal.rate)),
+    indices.map((i) => rounded(samples[i])),
+  ];
+}
+
+function apgSeries(measured: Signal, channel: string, { from, to }: Span): Series {
+  const [first, end] = samplesIn(measured, { from: from - APG_MARGIN_SECONDS, to: to + APG_MARGIN_SECONDS });
+  if (end - first < 2) return [[], []];
+  const excerpt = {
+    ...measured,
+    start: measured.start + first / measured.rate,
+    channels: { excerpt: measured.channels[channel].slice(first, end) },
+  };
+  const step = measured.steps.findLast(({ node }) => node === "apg-features");
+  const wave = channelWave(excerpt, "excerpt", Number(step?.smoothing) || SMOOTHING_HZ, 4);
+  const { level } = apgOf(wave);
+  return [Array.from(level, (_, i) => rounded(wave.timeAt(i))), Array.from(level, rounded)];
+}
+
+/** `shown` is the signal to draw, which is `measured` itself or the raw take that it came from. */
+export function traceView(
+  shown: { signal: Signal; channel: string },
+  measured: { signal: Signal; channel: string } | undefined,
+  span: Span,
+  points: number,
+): TraceView {
+  const trace = traceSeries(shown.signal, shown.channel, span, points);
+  const inView = (measured && own(measured.signal.beats, measured.channel))?.filter(
+    ({ peak }) => peak >= span.from - 1 && peak <= span.to + 1,
+  );
+  if (!measured || !inView || inView.length > MOST_BEATS) return { trace };
+  const { channels, start, rate } = shown.signal;
+  const beats = inView.map((beat) => ({
+    ...beat,
+    level: valueAt(channels[shown.channel], (beat.peak - start) * rate),
+  }));
+  const showsApg = span.to - span.from <= LONGEST_APG_SECONDS && beats.some((beat) => "a" in beat);
+  return { trace, beats, ...(showsApg && { apg: apgSeries(measured.signal, measured.channel, span) }) };
+}
+
+/** The part of a series within a span, thinned so that its extremes stay. */
+export function seriesWithin([times, values]: Series, { from, to }: Span, points: number): Series {
+  const first = times.findIndex((time) => time >= from);
+  const end = times.findLastIndex((time) => time <= to) + 1;
+  const indices = first < 0 ? [] : extremeIndices(values, { first, end, most: points });
+  return [indices.map((i) => rounded(times[i])), indices.map((i) => rounded(values[i]))];
+}

@@ -1,0 +1,10 @@
+import { beatTable } from "../../features/beat-table";
+import { selectFeatures } from "../learning/selection/select-table";
+import { runPairs, runStudy } from "../learning/study";
+import { analyse } from "../stats/analyse";
+import { measure } from "./measures";
+
+/** What a worker thread can do. Each takes a table or a record, its options and a progress callback. */
+export const TASKS = { runStudy, runPairs, selectFeatures, analyse, measure, beatTable };
+
+export type Tasks = typeof TASKS;

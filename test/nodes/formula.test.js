@@ -1,0 +1,68 @@
+const assert = require("node:assert/strict");
+const { detectPeaks, simulate } = require("../../dist/src");
+const { assertPlainJson, near } = require("../support/checks");
+const { runExample } = require("../support/examples");
+const { loadChain, unload } = require("../support/flows");
+
+const record = detectPeaks(
+  simulate({ seconds: 20, bpm: 60, variability: 0, breathing: 0, names: ["a", "a_b"] }).record,
+);
+const formula = (name, per, expression, unit = "") => ({ name, unit, per, expression });
+const withFormulas = (...formulas) => ["formula", { formulas }];
+const period = formula("period", "beat", "interval_ms / 1000", "s");
+
+describe("the formula node", () => {
+  afterEach(unload);
+
+  it("gives a beat's formula as a mean and an SD, and lets later formulas use it", async () => {
+    const chain = await loadChain([
+      withFormulas(period, formula("product", "record", "rate_bpm * period_mean")),
+    ]);
+    const { payload } = await chain.ask({ payload: record });
+    const { a_period_mean: mean, a_period_sd: sd, a_b_product: product } = payload.features;
+    near([mean, sd], [1, 0], 0.005);
+    near(product, 60, 0.3);
+    assertPlainJson(payload);
+  });
+
+  it("carries its values into a table of beats", async () => {
+    const chain = await loadChain([withFormulas(period), "beat-table"]);
+    const { rows, features } = (await chain.ask({ payload: record })).payload;
+    near(rows[5].period, 1, 0.01);
+    assert.ok(features.includes("period"));
+  });
+
+  it("carries its unit and definition into a report, from the steps alone", async () => {
+    const chain = await loadChain(["report"]);
+    const steps = [{ node: "formula", formulas: [formula("stored", "record", "1 < 2", "furlongs")] }];
+    const { payload } = await chain.ask({ payload: { ...record, steps, features: { a_stored: 1 } } });
+    assert.match(payload, /1 &(lt|#60); 2\. Unit: furlongs/);
+  });
+
+  it("gives null with the reason for a misspelt variable or a division by zero", async () => {
+    const chain = await loadChain([
+      withFormulas(formula("typo", "beat", "hieght * 2"), formula("none", "record", "1 / 0")),
+    ]);
+    const { features, notes } = (await chain.ask({ payload: record })).payload;
+    assert.deepEqual([features.a_typo_mean, features.a_none], [null, null]);
+    assert.match(notes.join(), /there is no variable "hieght"/);
+  });
+
+  for (const [given, message] of [
+    [formula("x", "record", "1 +* ("), /"x" cannot be read at character/],
+    [formula("x", "record", '"text"'), /not a number/],
+    [formula("rate_bpm", "record", "1"), /belongs to peak-detect/],
+    [formula("height", "beat", "1"), /has "height" already/],
+    [formula("x", "record", "($again := function($n) { $again($n + 1) }; $again(0))"), /stopped after 3 s/],
+  ])
+    it(`refuses ${given.name} = ${given.expression}`, async () => {
+      const chain = await loadChain([withFormulas(given)]);
+      assert.match(await chain.refusal({ payload: record }), message);
+    });
+
+  it("has an example in which an invented feature separates two groups", async () => {
+    const { result } = await runExample("13-own-feature");
+    const { rows } = await result("do-the-groups-differ");
+    assert.ok(rows.find(({ feature }) => feature === "pulse_ageing_mean").p < 0.01);
+  });
+});
