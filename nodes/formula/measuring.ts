@@ -1,3 +1,4 @@
+import { createRequire } from "node:module";
 import type { NodeAPI } from "node-red";
 import { messageOf, PulseError } from "../../src/core/errors";
 import { beatTable } from "../../src/features/beat-table";
@@ -15,13 +16,19 @@ import type { formula } from "./settings";
 
 export type FormulaSettings = SettingsOf<typeof formula>;
 
-/** It uses the JSONata that Node-RED has loaded, so an expression means here what it means in the editor. */
-export function newEvaluator(): Evaluator {
-  const path = Object.keys(require.cache).find((file) => /[\\/]jsonata[\\/]jsonata\.js$/.test(file));
-  if (!path)
-    throw new PulseError("no JSONata", "This Node-RED has not loaded JSONata, so formulas cannot be used.");
-  return new Evaluator(path);
+/** Node-RED's own copy, found from the program that is running or else from beside this pack. */
+function jsonataPath(): string {
+  for (const from of [require.main?.filename ?? __filename, __filename]) {
+    try {
+      return createRequire(createRequire(from).resolve("@node-red/util")).resolve("jsonata");
+    } catch {
+      // The next place may have it.
+    }
+  }
+  throw new PulseError("no JSONata", "Node-RED's JSONata was not found, so formulas cannot be used.");
 }
+
+export const newEvaluator = (): Evaluator => new Evaluator(jsonataPath());
 
 export function checkFormula(RED: NodeAPI, given: Formula): void {
   describeFeatures("formula", featuresOf(given));

@@ -8,14 +8,19 @@ import { inWorker } from "../../src/study/worker/in-worker";
 import { type Measure, measure } from "../../src/study/worker/measures";
 import { Lanes } from "./lanes";
 import { type Handler, isSet, type Message, topicOf } from "./message";
+import { isAnyStreamLive, noticeLiveStream } from "./silence";
 import type { Stage } from "./stage";
 import type { Level } from "./status";
 
-/** A record of more samples is measured in a worker thread. One of this size holds up other streams for some 50 ms. */
-const MOST_SAMPLES_IN_TURN = 200_000;
+/** Measuring this many samples holds other streams up for some 50 ms. */
+const MOST_SAMPLES_BESIDE_LIVE = 200_000;
+/** A worker thread starts cold and takes several times as long, so it is spared when no stream would notice. */
+const MOST_SAMPLES_ALONE = 2_500_000;
 
+/** Whether a record is to be measured in a worker thread. */
 export const isLong = (signal: Signal, growth = 1): boolean =>
-  lengthOf(signal) * Object.keys(signal.channels).length * growth > MOST_SAMPLES_IN_TURN;
+  lengthOf(signal) * Object.keys(signal.channels).length * growth >
+  (isAnyStreamLive() ? MOST_SAMPLES_BESIDE_LIVE : MOST_SAMPLES_ALONE);
 
 export interface SignalStage {
   record: Measure;
@@ -80,6 +85,7 @@ export function signalHandler(stage: Stage, { record, growth, stream, status }: 
     }
     const signal = stream ? readSignal(msg.payload) : readRecord(msg.payload);
     if (signal.kind === "block") {
+      noticeLiveStream();
       const block = nextBlock(msg, signal);
       return isSet(msg.complete) ? passInOrder(() => block) : pass(block);
     }

@@ -10,8 +10,18 @@ const LONGEST_PAUSE_MS = 30_000;
 /** The blocks that each source's streams have sent. Windows come seldom, so what shows them looks here. */
 const blockCounts = new Map<string, number>();
 
-export const countBlock = (stream: string): void =>
-  void blockCounts.set(stream, (blockCounts.get(stream) ?? 0) + 1);
+let lastBlockAt = -Infinity;
+
+export function noticeLiveStream(): void {
+  lastBlockAt = performance.now();
+}
+
+export const isAnyStreamLive = (): boolean => performance.now() - lastBlockAt < LONGEST_PAUSE_MS;
+
+export function countBlock(stream: string): void {
+  noticeLiveStream();
+  blockCounts.set(stream, (blockCounts.get(stream) ?? 0) + 1);
+}
 
 export function forgetStreams(sourceId: string): void {
   for (const stream of blockCounts.keys()) if (stream.startsWith(`${sourceId}/`)) blockCounts.delete(stream);

@@ -2,8 +2,13 @@ import { cohort, OWN_DATA, SIMULATED, stages } from "./common";
 import { Flow } from "./flow";
 
 const FORMULAS = [
-  { name: "ageing", unit: "ratio", per: "beat", expression: "b_a - e_a" },
-  { name: "unsteadiness", unit: "%", per: "record", expression: "100 * ageing_sd / $abs(ageing_mean)" },
+  { name: "late_waves", unit: "ratio", per: "beat", expression: "c_a + d_a" },
+  {
+    name: "unsteadiness",
+    unit: "%",
+    per: "record",
+    expression: "100 * late_waves_sd / $abs(late_waves_mean)",
+  },
 ];
 
 export function ownFeature(): Flow {
@@ -19,7 +24,7 @@ export function ownFeature(): Flow {
   flow.group("Invent and test");
   measured.to(
     flow.pulse("formula", { formulas: FORMULAS }, "your formulas"),
-    flow.pulse("dataset", { dataset: "own-feature", features: "*_ageing_mean, *_unsteadiness" }),
+    flow.pulse("dataset", { dataset: "own-feature", features: "*_late_waves_mean, *_unsteadiness" }),
     flow.pulse("stats", {}, "do the groups differ?"),
   );
   return flow;

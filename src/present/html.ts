@@ -2,6 +2,7 @@
 import { plainName } from "../features/catalogue";
 import type { Row } from "../core/table";
 import { isNumber, isObject, unique } from "../core/objects";
+import { describeFormulasIn, formulasText } from "../features/formulas/describe";
 import { drawPlot, PLOT_NAMES, type PlotName } from "./plots";
 import type { PlotOptions } from "./plots/signal-plots";
 import { describeEdits } from "../core/signal/edits";
@@ -112,10 +113,13 @@ function numbers(shown: Shown, linksTakes: boolean): string {
  * `linksTakes` is for a study's page, on which takes can be opened.
  */
 export function htmlSection(shown: Shown, { wide = false, linksTakes = false } = {}): string {
+  describeFormulasIn(shown.steps);
   const finding = findingOf(shown);
-  const steps = (shown.steps ?? []).map(
-    ({ node, ...settings }) => `${node}${settingsText(settings) && `: ${settingsText(settings)}`}`,
-  );
+  const steps = (shown.steps ?? []).map((step) => {
+    const { node, ...settings } = step;
+    const text = node === "formula" ? formulasText(step) : settingsText(settings);
+    return `${node}${text && `: ${text}`}`;
+  });
   const details = titled("Details", facts(shown)) + titled("Processing", steps);
   return [
     `<h2>${escapeHtml(headline(shown))}</h2>`,

@@ -1,4 +1,5 @@
 // A paragraph for a paper's methods, from what was really done to the data.
+import { formulasText } from "../features/formulas/describe";
 import type { Evaluation } from "../study/learning/evaluation";
 import type { Recipe } from "../study/learning/selection/recipe";
 import { own, unique } from "../core/objects";
@@ -52,6 +53,7 @@ const OUTLIERS: Record<string, string> = {
 
 const SENTENCES: Record<string, (step: Step) => string> = {
   bandpass,
+  formula: (step) => `Further features were defined as ${formulasText(step)}.`,
   notch: ({ frequency, q, harmonics }) =>
     `Mains hum was removed with a notch at ${hertz(frequency)} (Q = ${q})${Number(harmonics) > 1 ? `, and at its multiples up to ${harmonics} times that` : ""}.`,
   transform: (step) => own(TRANSFORMS, String(step.operation))?.(step) ?? "",

@@ -63,6 +63,6 @@ describe("the formula node", () => {
   it("has an example in which an invented feature separates two groups", async () => {
     const { result } = await runExample("13-own-feature");
     const { rows } = await result("do-the-groups-differ");
-    assert.ok(rows.find(({ feature }) => feature === "pulse_ageing_mean").p < 0.01);
+    assert.ok(rows.find(({ feature }) => feature === "pulse_late_waves_mean").p < 0.01);
   });
 });

@@ -159,6 +159,8 @@ describe("large input", () => {
   it("is measured in a worker to the same numbers, and keeps its place in line", async () => {
     const chain = await loadChain(["peak-detect", "contour-features"]);
     const [long, short] = [900, 10].map((seconds) => simulate({ seconds }).record);
+    // A live stream is what makes the nodes use a worker.
+    chain.send({ payload: { ...short, kind: "block" }, topic: "live" });
     chain.send({ payload: long });
     chain.send({ payload: short, complete: true });
     await eventually(() => chain.got.out.length === 2, "both records", 60);

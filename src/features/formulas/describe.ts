@@ -31,3 +31,11 @@ export function describeFormulasIn(steps: unknown): void {
     }
   }
 }
+
+/** A formula step in words: "steep (1/ms) = height / interval_ms for each beat". */
+export const formulasText = (step: Step): string =>
+  formulasIn([step])
+    .map(
+      ({ name, unit, per, expression }) => `${name}${unit && ` (${unit})`} = ${expression} for each ${per}`,
+    )
+    .join("; ");

@@ -5,7 +5,7 @@ import type { Random } from "../../../core/random";
 /** The multipliers and the bias as ml-svm finds them, with nothing done to them afterwards. */
 export function solveWithMlSvm(
   { rows, signs, bounds }: { rows: number[][]; signs: number[]; bounds: number[] },
-  { type, gamma, degree }: { type: string; gamma: number; degree: number },
+  kernel: (a: number[], b: number[]) => number,
   random: Random,
 ): { alphas: number[]; bias: number } {
   if (bounds.some((bound) => bound !== bounds[0]))
@@ -15,12 +15,9 @@ export function solveWithMlSvm(
     );
   // eslint-disable-next-line @typescript-eslint/no-require-imports
   const Machine = require("ml-svm") as typeof MlSvm;
-  const polynomial =
-    type === "linear" ? { degree: 1, scale: 1, constant: 0 } : { degree, scale: gamma, constant: 1 };
   const machine = new Machine({
     C: bounds[0],
-    kernel: type === "rbf" ? "rbf" : "polynomial",
-    kernelOptions: type === "rbf" ? { sigma: Math.sqrt(1 / (2 * gamma)) } : polynomial,
+    kernel: { compute: kernel },
     whitening: false,
     random: random.uniform,
   });

@@ -70,7 +70,7 @@ function fitPair(
   };
   const { alphas, bias } =
     solver === "ml-svm"
-      ? solveWithMlSvm({ rows, signs, bounds }, kernel, random)
+      ? solveWithMlSvm({ rows, signs, bounds }, (a, b) => kernelValue(kernel, a, b), random)
       : solveDual({
           signs,
           bounds,
