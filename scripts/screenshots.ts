@@ -54,8 +54,7 @@ async function studyPage(page: Page): Promise<void> {
 
 async function editor(page: Page): Promise<void> {
   await page.goto(`${ADDRESS}/#flow/own`);
-  await page.getByText("your formulas").waitFor();
-  await page.keyboard.press("Escape");
+  await page.locator("#own-your-formulas").waitFor();
   await page.evaluate('RED.editor.edit(RED.nodes.node("own-your-formulas"))');
   await page.getByText("On the last record").waitFor();
   await save(page, "formula");
