@@ -4,6 +4,7 @@ import { feedDevices, LIVE_CHAIN, type Load, trainModel } from "./devices";
 import { judge, tell } from "./report";
 
 const NEEDED = 200,
+  STEP = 25,
   LONGEST_DELAY_MS = 50;
 
 const holds = ({ p99, predictions, expected }: Load): boolean =>
@@ -21,13 +22,11 @@ export async function load(): Promise<void> {
       holds(first),
       `${NEEDED} devices, ${how}: ${(100 * first.cpu).toFixed(0)}% of a core, 99th-percentile delay ${first.p99.toFixed(0)} ms (limit ${LONGEST_DELAY_MS})`,
     );
-    let most = holds(first) ? NEEDED : 0;
-    for (
-      let count = Math.max(NEEDED + 25, 25 * Math.floor((0.6 * NEEDED) / first.cpu / 25));
-      most && holds(await run(count));
-      count += 25
-    )
-      most = count;
-    tell(`the most that held, in steps of 25: ${most}`);
+    let most = NEEDED;
+    if (holds(first)) while (holds(await run(most + STEP))) most += STEP;
+    else
+      do most -= STEP;
+      while (most > 0 && !holds(await run(most)));
+    tell(`the most that held, in steps of ${STEP}: ${most}`);
   }
 }

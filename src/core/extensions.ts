@@ -28,7 +28,15 @@ const manifestIn = (folder: string): { dependencies?: object; pulse?: unknown } 
 export function loadExtensions(userFolder: string, onProblem: (message: string) => void): void {
   if (searched.has(userFolder)) return;
   searched.add(userFolder);
-  for (const name of Object.keys(manifestIn(userFolder).dependencies ?? {})) {
+  let names: string[] = [];
+  try {
+    names = Object.keys(manifestIn(userFolder).dependencies ?? {});
+  } catch (error) {
+    onProblem(
+      `No pulse extensions were loaded, because package.json in ${userFolder} cannot be read: ${messageOf(error)}`,
+    );
+  }
+  for (const name of names) {
     const folder = join(userFolder, "node_modules", name);
     try {
       const { pulse } = manifestIn(folder);

@@ -5,7 +5,6 @@ const HEAP_BYTES = getHeapStatistics().heap_size_limit;
 const BYTES_PER_SAMPLE = 80;
 const BYTES_PER_CELL = 320;
 const BYTES_PER_STORED_ROW = 4000;
-const BYTES_PER_UNPACKED_BYTE = 6;
 const MOST_ROWS = 100_000;
 const MOST_CELLS = 5_000_000;
 
@@ -29,6 +28,6 @@ export const LIMITS = {
   tableCells: withinHeap(MOST_CELLS, BYTES_PER_CELL),
   /** A dataset keeps its numbers outside the heap, so it may hold more than one table can. */
   storedCells: MOST_CELLS,
-  unpackedBytes: withinHeap(256, BYTES_PER_UNPACKED_BYTE * 2 ** 20) * 2 ** 20,
+  unpackedBytes: 256 * 2 ** 20,
   folderFiles: 100_000,
 } as const;

@@ -109,7 +109,7 @@ describe("under a 200 MB heap", () => {
     assert.match(
       (await red.post("/learn", { payload: new Array(LIMITS.tableRows + 1).fill({ label: "a", x: 1 }) }))
         .error,
-      /limits are 100000 rows/,
+      /has 100001 rows .* limits are \d+ rows .*max-old-space-size/,
     );
   });
 

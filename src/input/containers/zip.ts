@@ -36,7 +36,8 @@ export async function openZip(bytes: Bytes): Promise<Map<string, Member>> {
         try {
           yield* await archive.openReadStreamPromise(entry);
         } catch (error) {
-          throw damaged(error);
+          const isLarger = messageOf(error).startsWith("too many bytes");
+          throw damaged(isLarger ? new Error("a part unpacks to more than it states") : error);
         }
       });
     }

@@ -2,7 +2,7 @@
 // wide table. So its long lists go in pieces, and those that the other side has already do not go at all.
 import { type MessagePort, receiveMessageOnPort } from "node:worker_threads";
 import { isObject, mapValues } from "../../core/objects";
-import { arrayOfLength } from "../../core/signal/arrays";
+import { arrayOfLength, toSamples } from "../../core/signal/arrays";
 import { giveWay } from "../../core/slices";
 
 const LONG_LIST = 64;
@@ -15,6 +15,9 @@ export type Lists = unknown[][];
 
 const isPlain = (value: unknown): value is Record<string, unknown> =>
   isObject(value) && Object.getPrototypeOf(value) === Object.prototype;
+
+const holdsOnlyNumbers = (items: unknown[]): boolean =>
+  typeof items[0] === "number" && items.every(Number.isFinite);
 
 function takeOutLists(value: unknown, lists: Lists): unknown {
   if (isPlain(value)) return mapValues(value, (inner) => takeOutLists(inner, lists));
@@ -39,7 +42,9 @@ export async function sendParcel(port: MessagePort, value: unknown, lists: Lists
     const size = typeof list[0] === "number" ? NUMBERS_A_PIECE : OBJECTS_A_PIECE;
     for (let from = 0; from < list.length; from += size) {
       const piece = list.slice(from, from + size);
-      port.postMessage(piece.every((item) => typeof item === "number") ? new Float64Array(piece) : piece);
+      const numbers = holdsOnlyNumbers(piece) ? toSamples(piece as number[]) : undefined;
+      if (numbers) port.postMessage(numbers, [numbers.buffer as ArrayBuffer]);
+      else port.postMessage(piece);
       await giveWay();
     }
   }
