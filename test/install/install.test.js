@@ -6,7 +6,7 @@ const { name, version } = require("../../package.json");
 const { simulate } = require("../../dist/src");
 const { launch, openPage } = require("../support/browser");
 const { near, scratchFolder } = require("../support/checks");
-const { httpChains, ROOT, startNodeRed, stopAll } = require("../support/processes");
+const { request, httpChains, ROOT, startNodeRed, stopAll } = require("../support/processes");
 
 // npm passes its own settings down through the environment, and they would steer these installs.
 const env = Object.fromEntries(
@@ -204,7 +204,7 @@ describe("a clean install", () => {
             `icons/${name}/pulse-ber.svg`,
             "pulse/last/measure-2",
           ])
-            assert.equal((await fetch(`${red.url}/${path}`)).status, 200, path);
+            assert.equal((await request(`${red.url}/${path}`)).status, 200, path);
           assert.doesNotMatch(red.output, /\[error\]|@nadi-lab.*Error/);
         });
       }

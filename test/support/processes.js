@@ -17,6 +17,13 @@ async function freePort() {
   return port;
 }
 
+/**
+ * As fetch, on a connection of its own. A server closes a kept connection after five idle seconds, and a test that
+ * was busy meanwhile would send on it before it has noticed.
+ */
+const request = (url, options = {}) =>
+  fetch(url, { ...options, headers: { ...options.headers, connection: "close" } });
+
 /** A child process, with all that it has printed in `output`. */
 function run(command, args, options = {}) {
   const child = spawn(command, args, { cwd: ROOT, ...options });
@@ -81,7 +88,7 @@ async function startNodeRed(
   const url = `http://127.0.0.1:${port}`;
   const post = async (path, body) =>
     (
-      await fetch(url + path, {
+      await request(url + path, {
         method: "POST",
         headers: { "content-type": "application/json" },
         body: JSON.stringify(body),
@@ -123,4 +130,4 @@ function httpChains(chains) {
   ];
 }
 
-module.exports = { ROOT, freePort, run, stopAll, startDemo, startNodeRed, httpChains };
+module.exports = { ROOT, freePort, request, run, stopAll, startDemo, startNodeRed, httpChains };

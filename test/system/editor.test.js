@@ -5,7 +5,7 @@ const { simulate } = require("../../dist/src");
 const { launch, openPage, screenshot } = require("../support/browser");
 const { eventually, pause } = require("../support/checks");
 const { writeFiles } = require("../support/files");
-const { httpChains, startNodeRed, stopAll } = require("../support/processes");
+const { request, httpChains, startNodeRed, stopAll } = require("../support/processes");
 const { withBeats } = require("../support/signals");
 const { makeRows } = require("../support/tables");
 
@@ -259,7 +259,7 @@ describe("the admin routes", () => {
         routes.map(
           async ([method, route]) =>
             (
-              await fetch(`${url}/pulse/${route}`, {
+              await request(`${url}/pulse/${route}`, {
                 method,
                 headers: token ? { authorization: `Bearer ${token}` } : {},
               })

@@ -4,7 +4,7 @@ const { readdirSync, readFileSync, writeFileSync } = require("node:fs");
 const { join } = require("node:path");
 const { launch, openPage } = require("../support/browser");
 const { scratchFolder } = require("../support/checks");
-const { startNodeRed, stopAll } = require("../support/processes");
+const { request, startNodeRed, stopAll } = require("../support/processes");
 
 const NAME = "../a <b> trial";
 const LOGIN = { authorization: `Basic ${Buffer.from("lab:secret").toString("base64")}` };
@@ -13,7 +13,7 @@ const BYTES = { "content-type": "application/octet-stream" };
 describe("a study's page behind a login", () => {
   let red, base;
   const ask = (path, { headers, ...options } = {}) =>
-    fetch(base + path, { headers: { ...LOGIN, ...headers }, ...options });
+    request(base + path, { headers: { ...LOGIN, ...headers }, ...options });
   const upload = (query, body, headers) =>
     ask(`/api/files?${query}`, { method: "POST", body, headers: { ...BYTES, ...headers } });
   const studyFolder = () =>
@@ -46,9 +46,9 @@ describe("a study's page behind a login", () => {
   after(stopAll);
 
   it("obeys the root, the login and the middleware, for the page and its data", async () => {
-    assert.equal((await fetch(`${red.url}/pulse/${encodeURIComponent(NAME)}`)).status, 404);
+    assert.equal((await request(`${red.url}/pulse/${encodeURIComponent(NAME)}`)).status, 404);
     for (const path of ["", "/assets/page.js", "/api/events", "/api/downloads/raw"]) {
-      assert.equal((await fetch(base + path)).status, 401, path);
+      assert.equal((await request(base + path)).status, 401, path);
       assert.equal((await ask(path, { headers: { "x-deny": "1" } })).status, 418, path);
     }
     const browser = await launch();
