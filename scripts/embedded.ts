@@ -91,12 +91,19 @@ export async function startEmbedded({ withPack = true } = {}): Promise<Embedded>
         new Promise((resolve, reject) => {
           const heard: Message[] = [];
           fail = reject;
-          hear = (out) => heard.push(out) && isLast(out) && ((hear = () => {}), resolve(heard));
+          hear = (out) => {
+            heard.push(out);
+            if (!isLast(out)) return;
+            hear = () => {};
+            resolve(heard);
+          };
           first.receive(msg);
         });
       return {
         send: (msg) => first.receive(msg),
-        listen: (listener) => void (hear = listener),
+        listen(listener) {
+          hear = listener;
+        },
         collect,
         ask: async <Payload>(msg: Message) => (await collect(msg, () => true))[0].payload as Payload,
       };

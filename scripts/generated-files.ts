@@ -1,5 +1,5 @@
-import { CATALOGUE } from "../src/features/catalogue";
 import { groupBy } from "../src/core/objects";
+import { CATALOGUE } from "../src/features/catalogue";
 import { EXAMPLES } from "./examples";
 
 function featureTable(): string {

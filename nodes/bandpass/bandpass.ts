@@ -1,7 +1,7 @@
 import type { NodeAPI } from "node-red";
-import { planBandpass } from "../../src/process/filters/plans";
 import type { Step } from "../../src/core/signal/types";
 import { shortNumber } from "../../src/core/text";
+import { planBandpass } from "../../src/process/filters/plans";
 import { filterNode } from "../shared/filter-node";
 import { bandpass } from "./settings";
 

@@ -1,6 +1,6 @@
 import type { NodeAPI } from "node-red";
-import { beatTable } from "../../src/features/beat-table";
 import { counted } from "../../src/core/text";
+import { beatTable } from "../../src/features/beat-table";
 import { inWorker } from "../../src/study/worker/in-worker";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, isLong, readRecord } from "../shared/signal-handler";

@@ -1,13 +1,13 @@
 import type { NodeAPI } from "node-red";
 import { PulseError } from "../../src/core/errors";
-import { cHeader, exportsToC } from "../../src/study/learning/c-header";
-import { type Model, readModel } from "../../src/study/learning/model";
-import { abstention, predict } from "../../src/study/learning/predict";
-import { isTable, readTable } from "../../src/core/table";
 import { withStep } from "../../src/core/signal/signal";
 import { isWithheld } from "../../src/core/signal/simulated";
 import { writeAtomically } from "../../src/core/storage/files";
 import { StoredFile } from "../../src/core/storage/stored-file";
+import { isTable, readTable } from "../../src/core/table";
+import { cHeader, exportsToC } from "../../src/study/learning/c-header";
+import { type Model, readModel } from "../../src/study/learning/model";
+import { abstention, predict } from "../../src/study/learning/predict";
 import { inWorker } from "../../src/study/worker/in-worker";
 import { Errand } from "../shared/errands";
 import type { SettingsOf } from "../shared/fields";

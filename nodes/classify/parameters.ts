@@ -1,10 +1,10 @@
 import { messageOf } from "../../src/core/errors";
-import { CLASSIFIERS, type StockParameters } from "../../src/study/learning/classifiers";
-import type { Grid } from "../../src/study/learning/classifiers/classifier";
 import { own } from "../../src/core/objects";
 import { OUTSIDE } from "../../src/core/registry";
-import type { Contender } from "../../src/study/learning/study";
 import { splitList } from "../../src/core/text";
+import { CLASSIFIERS, type StockParameters } from "../../src/study/learning/classifiers";
+import type { Grid } from "../../src/study/learning/classifiers/classifier";
+import type { Contender } from "../../src/study/learning/study";
 import {
   choice,
   type Field,

@@ -1,5 +1,10 @@
 import type { NodeAPI } from "node-red";
-import { buildTable, tableCsv } from "../../src/study/dataset/build-table";
+import { listed, PulseError } from "../../src/core/errors";
+import { isObject, own } from "../../src/core/objects";
+import { isSignal } from "../../src/core/signal/read-signal";
+import { isTable, readTable } from "../../src/core/table";
+import { counted } from "../../src/core/text";
+import { buildTable } from "../../src/study/dataset/build-table";
 import type { Dataset } from "../../src/study/dataset/dataset";
 import {
   entriesOfTable,
@@ -10,11 +15,7 @@ import {
 } from "../../src/study/dataset/entry";
 import { missingFiles } from "../../src/study/dataset/missing-files";
 import { readSubjectSheet } from "../../src/study/dataset/subject-sheet";
-import { listed, PulseError } from "../../src/core/errors";
-import { isTable, readTable } from "../../src/core/table";
-import { isObject, own } from "../../src/core/objects";
-import { isSignal } from "../../src/core/signal/read-signal";
-import { counted } from "../../src/core/text";
+import { tableCsv } from "../../src/study/dataset/table-csv";
 import { studyTagOf } from "../shared/errands";
 import type { SettingsOf } from "../shared/fields";
 import { Lanes } from "../shared/lanes";

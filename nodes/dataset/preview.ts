@@ -1,11 +1,11 @@
 import { resolve } from "node:path";
+import { PulseError } from "../../src/core/errors";
+import { groupBy } from "../../src/core/objects";
+import { nameIn } from "../../src/core/table";
+import { counted } from "../../src/core/text";
+import { htmlList, htmlTable } from "../../src/present/html-table";
 import { planLabels } from "../../src/study/dataset/labels";
 import { findDetail, readSubjectSheet } from "../../src/study/dataset/subject-sheet";
-import { PulseError } from "../../src/core/errors";
-import { nameIn } from "../../src/core/table";
-import { groupBy } from "../../src/core/objects";
-import { htmlList, htmlTable } from "../../src/present/html-table";
-import { counted } from "../../src/core/text";
 import type { SettingsOf } from "../shared/fields";
 import type { dataset } from "./settings";
 

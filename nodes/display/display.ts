@@ -1,9 +1,9 @@
 import type { NodeAPI } from "node-red";
-import { isSimulated, readShown } from "../../src/present/payload";
-import { BLANKS, WIDGETS } from "../../src/present/widgets";
 import { isSignal } from "../../src/core/signal/read-signal";
 import { lengthOf } from "../../src/core/signal/signal";
 import { Trail } from "../../src/core/signal/trail";
+import { isSimulated, readShown } from "../../src/present/payload";
+import { BLANKS, WIDGETS } from "../../src/present/widgets";
 import type { SettingsOf } from "../shared/fields";
 import { type Handler, isSet, topicOf } from "../shared/message";
 import { pulseNode } from "../shared/pulse-node";

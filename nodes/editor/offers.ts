@@ -14,7 +14,9 @@ const SOURCES_OF_OFFERS = ["path", "rate", "dataset", "sheet", "sheetKey", "labe
 /** The nodes that feed this one, nearest first, through wires and links. */
 function upstreamOf({ id }: EditorNode): EditorNode[] {
   const wires: { source: EditorNode; target: string }[] = [];
-  RED.nodes.eachLink(({ source, target }) => void wires.push({ source, target: target.id }));
+  RED.nodes.eachLink(({ source, target }) => {
+    wires.push({ source, target: target.id });
+  });
   RED.nodes.eachNode((source) => {
     if (source.type === "link out")
       for (const target of (source.links ?? []) as string[]) wires.push({ source, target });

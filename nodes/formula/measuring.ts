@@ -1,14 +1,14 @@
 import { createRequire } from "node:module";
 import type { NodeAPI } from "node-red";
 import { messageOf, PulseError } from "../../src/core/errors";
+import type { Signal } from "../../src/core/signal/types";
+import type { Row } from "../../src/core/table";
 import { beatTable } from "../../src/features/beat-table";
 import { describeFeatures, measureFeatures } from "../../src/features/define-features";
 import { applyFormulas } from "../../src/features/formulas/apply";
 import { featuresOf } from "../../src/features/formulas/describe";
 import { Evaluator } from "../../src/features/formulas/evaluator";
 import type { Formula } from "../../src/features/formulas/formula";
-import type { Row } from "../../src/core/table";
-import type { Signal } from "../../src/core/signal/types";
 import { inWorker } from "../../src/study/worker/in-worker";
 import type { SettingsOf } from "../shared/fields";
 import { isLong } from "../shared/signal-handler";

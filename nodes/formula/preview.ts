@@ -1,10 +1,10 @@
 import type { NodeAPI } from "node-red";
 import { messageOf, PulseError } from "../../src/core/errors";
+import type { Signal } from "../../src/core/signal/types";
+import { escapeHtml, shortNumber } from "../../src/core/text";
 import { beatColumns } from "../../src/features/beat-table";
 import { recordVariables } from "../../src/features/formulas/apply";
 import { htmlList } from "../../src/present/html-table";
-import type { Signal } from "../../src/core/signal/types";
-import { escapeHtml, shortNumber } from "../../src/core/text";
 import { checkFormula, type FormulaSettings, newEvaluator, withFeatureSet, withFormulas } from "./measuring";
 
 const variableList = (title: string, names: string[]): string =>

@@ -1,9 +1,9 @@
 import type { NodeAPI } from "node-red";
 import { listed, PulseError } from "../../src/core/errors";
 import { isObject } from "../../src/core/objects";
-import { Take } from "../../src/study/recorder/take";
 import { isSignal, readRawSignal } from "../../src/core/signal/read-signal";
 import type { Meta, Signal } from "../../src/core/signal/types";
+import { Take } from "../../src/study/recorder/take";
 import { problemWith, type SettingsOf } from "../shared/fields";
 import { type Handler, isSet, type Message, topicOf } from "../shared/message";
 import { pulseNode } from "../shared/pulse-node";

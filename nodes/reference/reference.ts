@@ -1,11 +1,11 @@
 import type { NodeAPI } from "node-red";
 import { PulseError } from "../../src/core/errors";
-import { measureDeviation } from "../../src/features/reference/deviation";
-import { readStandard, StandardBuilder } from "../../src/features/reference/standard";
 import { isSignal } from "../../src/core/signal/read-signal";
 import { isWithheld } from "../../src/core/signal/simulated";
 import { StoredFile } from "../../src/core/storage/stored-file";
 import { counted } from "../../src/core/text";
+import { measureDeviation } from "../../src/features/reference/deviation";
+import { readStandard, StandardBuilder } from "../../src/features/reference/standard";
 import { batchOf } from "../shared/batch";
 import { studyTagOf } from "../shared/errands";
 import type { SettingsOf } from "../shared/fields";

@@ -1,7 +1,8 @@
 import { PulseError } from "../../src/core/errors";
+import { Queue } from "../../src/core/queue";
+import type { Signal } from "../../src/core/signal/types";
 import { isSameReceipt, joinFirst, type Receipt, receiptFor } from "../../src/study/relay/delivery";
 import { Outbox, type Waiting } from "../../src/study/relay/outbox";
-import type { Signal } from "../../src/core/signal/types";
 import type { Stage } from "../shared/stage";
 
 const FIRST_RETRY_MS = 1000;
@@ -13,7 +14,7 @@ export class Courier {
   private underWay?: { taken: Waiting[]; block: Signal; receipt: Receipt };
   private retry?: NodeJS.Timeout;
   private readonly outbox: Promise<Outbox>;
-  private tail: Promise<unknown> = Promise.resolve();
+  private readonly queue = new Queue();
 
   constructor(
     private readonly stage: Stage,
@@ -79,8 +80,6 @@ export class Courier {
   }
 
   private inTurn(work: (outbox: Outbox) => Promise<void>): Promise<void> {
-    const done = this.tail.then(() => this.outbox).then(work);
-    this.tail = done.catch(() => {});
-    return done;
+    return this.queue.run(() => this.outbox.then(work));
   }
 }

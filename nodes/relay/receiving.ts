@@ -1,8 +1,8 @@
+import { readRawSignal } from "../../src/core/signal/read-signal";
+import { counted } from "../../src/core/text";
 import { signalInText } from "../../src/input/live/live-input";
 import { receiptFor } from "../../src/study/relay/delivery";
 import { Positions } from "../../src/study/relay/positions";
-import { readRawSignal } from "../../src/core/signal/read-signal";
-import { counted } from "../../src/core/text";
 import { sendAndWait } from "../shared/errands";
 import { Lanes } from "../shared/lanes";
 import { type Handler, topicOf } from "../shared/message";

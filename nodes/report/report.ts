@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
 import type { NodeAPI } from "node-red";
-import { readShown } from "../../src/present/payload";
-import { reportPage } from "../../src/present/report";
 import { isSignal } from "../../src/core/signal/read-signal";
 import { writeAtomically } from "../../src/core/storage/files";
 import { nameFromTemplate } from "../../src/core/storage/name-template";
+import { readShown } from "../../src/present/payload";
+import { reportPage } from "../../src/present/report";
 import type { SettingsOf } from "../shared/fields";
 import { type Handler } from "../shared/message";
 import { pulseNode } from "../shared/pulse-node";

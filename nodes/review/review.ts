@@ -1,8 +1,8 @@
 import type { NodeAPI } from "node-red";
 import { isObject } from "../../src/core/objects";
-import { readShown } from "../../src/present/payload";
 import { isSignal } from "../../src/core/signal/read-signal";
 import type { Signal } from "../../src/core/signal/types";
+import { readShown } from "../../src/present/payload";
 import { Errand, studyTagOf } from "../shared/errands";
 import type { SettingsOf } from "../shared/fields";
 import { type Handler, type Message, type Send, topicOf } from "../shared/message";

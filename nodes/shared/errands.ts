@@ -110,7 +110,9 @@ export const isStudyDeployed = (name: string): boolean => Boolean(deployed.get(n
 
 /** Counts a study node as deployed, until the function that this gives is called. */
 export function markDeployed(name: string): () => void {
-  const count = (change: number): void => void deployed.set(name, (deployed.get(name) ?? 0) + change);
+  function count(change: number): void {
+    deployed.set(name, (deployed.get(name) ?? 0) + change);
+  }
   count(1);
   return () => count(-1);
 }

@@ -1,9 +1,9 @@
 import type { NodeAPI } from "node-red";
-import { blockFilter } from "../../src/process/filters/apply";
-import type { FilterPlan } from "../../src/process/filters/plans";
-import { filterResponse } from "../../src/present/plots/filter-response";
 import { checkRate } from "../../src/core/signal/read-signal";
 import type { Step } from "../../src/core/signal/types";
+import { filterResponse } from "../../src/present/plots/filter-response";
+import { blockFilter } from "../../src/process/filters/apply";
+import type { FilterPlan } from "../../src/process/filters/plans";
 import type { Measure } from "../../src/study/worker/measures";
 import type { NodeSpec, SettingsOf } from "./fields";
 import { previewRoute } from "./preview-route";

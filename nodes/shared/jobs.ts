@@ -1,3 +1,4 @@
+import { Queue } from "../../src/core/queue";
 import { Errand } from "./errands";
 import { type Message, topicOf } from "./message";
 
@@ -5,7 +6,7 @@ import { type Message, topicOf } from "./message";
 export class Jobs {
   private readonly open = new Set<{ topic: string; control: AbortController }>();
   private isClosed = false;
-  private tail: Promise<unknown> = Promise.resolve();
+  private readonly queue = new Queue();
 
   /** The work for one message. It is stopped by a reset of the message's topic, or with the run of its study. */
   run(msg: Message, work: (signal: AbortSignal) => Promise<void>): Promise<void> {
@@ -13,14 +14,15 @@ export class Jobs {
     const { signal } = job.control;
     Errand.of(msg)?.signal.addEventListener("abort", () => job.control.abort(), { once: true });
     this.open.add(job);
-    const result = this.tail
-      .then(() => (signal.aborted || this.isClosed ? undefined : work(signal)))
-      .catch((error: unknown) => {
+    return this.queue.run(async () => {
+      try {
+        if (!signal.aborted && !this.isClosed) await work(signal);
+      } catch (error) {
         if (!signal.aborted) throw error;
-      })
-      .finally(() => this.open.delete(job));
-    this.tail = result.catch(() => {});
-    return result;
+      } finally {
+        this.open.delete(job);
+      }
+    });
   }
 
   /** Stops the jobs of one topic, or all of them. */
@@ -34,7 +36,7 @@ export class Jobs {
     this.stop();
   }
 
-  async idle(): Promise<void> {
-    await this.tail;
+  idle(): Promise<void> {
+    return this.queue.idle();
   }
 }

@@ -1,17 +1,17 @@
 // What the dialogs offer: from what is stored, from what the nodes before last sent, and from the files that they name.
 import { readdir } from "node:fs/promises";
 import { join, resolve } from "node:path";
-import { featureNamesOf } from "../../src/study/dataset/stored-row";
-import { findDetail, readSubjectSheet } from "../../src/study/dataset/subject-sheet";
+import { mapValues, unique } from "../../src/core/objects";
+import { isSignal } from "../../src/core/signal/read-signal";
+import { storePath } from "../../src/core/storage/store-path";
+import { columnsOf, isTable, nameIn, readTable, type Row } from "../../src/core/table";
 import { CATALOGUE } from "../../src/features/catalogue";
 import { fileBytes } from "../../src/input/bytes";
 import { listRecordings } from "../../src/input/folder";
 import { openRecording } from "../../src/input/open-recording";
+import { featureNamesOf } from "../../src/study/dataset/stored-row";
+import { findDetail, readSubjectSheet } from "../../src/study/dataset/subject-sheet";
 import { sortedNames } from "../../src/study/learning/examples";
-import { columnsOf, isTable, nameIn, readTable, type Row } from "../../src/core/table";
-import { mapValues, unique } from "../../src/core/objects";
-import { isSignal } from "../../src/core/signal/read-signal";
-import { storePath } from "../../src/core/storage/store-path";
 import { datasetAt } from "../dataset/open-datasets";
 import type { Offer } from "../shared/fields";
 import { lastSent } from "../shared/last-sent";

@@ -1,8 +1,8 @@
 import type { NodeAPI } from "node-red";
-import { htmlSection } from "../../src/present/html";
-import { readShown } from "../../src/present/payload";
 import { OUTSIDE } from "../../src/core/registry";
 import { escapeHtml } from "../../src/core/text";
+import { htmlSection } from "../../src/present/html";
+import { readShown } from "../../src/present/payload";
 import { watchSent } from "../shared/last-sent";
 import { userFolder } from "../shared/stage";
 import { offersFor } from "./offers";

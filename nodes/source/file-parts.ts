@@ -1,6 +1,6 @@
-import { checkUnpacked } from "../../src/input/bytes";
 import { LIMITS } from "../../src/core/limits";
 import { isObject } from "../../src/core/objects";
+import { checkUnpacked } from "../../src/input/bytes";
 import type { Message } from "../shared/message";
 import type { Stage } from "../shared/stage";
 

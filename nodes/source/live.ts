@@ -1,7 +1,7 @@
 import { messageOf } from "../../src/core/errors";
+import { shortNumber } from "../../src/core/text";
 import { LiveInput } from "../../src/input/live/live-input";
 import { Pace, wrongRateText } from "../../src/input/live/pace";
-import { shortNumber } from "../../src/core/text";
 import { type Handler, isSet, type Message, topicOf } from "../shared/message";
 import type { Stage } from "../shared/stage";
 import { sendEnd, signalSender } from "./outputs";

@@ -1,7 +1,7 @@
 import { setTimeout as pause } from "node:timers/promises";
-import type { Recording } from "../../src/input/recording";
 import { overlaps } from "../../src/core/signal/signal";
 import { SampleStream } from "../../src/input/live/sample-stream";
+import type { Recording } from "../../src/input/recording";
 import type { Send } from "../shared/message";
 import { sendEnd, signalSender } from "./outputs";
 import type { SourceOptions } from "./overrides";

@@ -1,6 +1,6 @@
+import { numberList, pairList, splitList } from "../../src/core/text";
 import { SIMULATOR_DEFAULTS as SIMULATED } from "../../src/input/simulator/options";
 import { patternSyntax } from "../../src/input/text/line-pattern";
-import { numberList, pairList, splitList } from "../../src/core/text";
 import {
   choice,
   flag,

@@ -1,12 +1,12 @@
 import { PulseError } from "../../src/core/errors";
-import type { Recording } from "../../src/input/recording";
 import { checkRecordSize } from "../../src/core/signal/read-signal";
 import { defaultChannelNames } from "../../src/core/signal/signal";
 import type { Signal } from "../../src/core/signal/types";
+import { counted } from "../../src/core/text";
+import type { Recording } from "../../src/input/recording";
 import { simulateCohort } from "../../src/input/simulator/cohorts";
 import { SIMULATOR_DEFAULTS, type SimulatorOptions } from "../../src/input/simulator/options";
 import { simulate, Simulator } from "../../src/input/simulator/simulator";
-import { counted } from "../../src/core/text";
 import type { Send } from "../shared/message";
 import type { Stage } from "../shared/stage";
 import { BatchSender } from "./batch-sender";

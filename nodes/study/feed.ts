@@ -1,10 +1,10 @@
 import { PulseError } from "../../src/core/errors";
 import { mapValues } from "../../src/core/objects";
-import { cautionsOf, verdictOf } from "../../src/present/headline";
 import { clipSpans, lengthOf, makeSignal, secondsOf } from "../../src/core/signal/signal";
 import { continues, Trail } from "../../src/core/signal/trail";
 import type { Signal } from "../../src/core/signal/types";
 import { wrongRateText } from "../../src/input/live/pace";
+import { cautionsOf, verdictOf } from "../../src/present/headline";
 import { laneMaker } from "../../src/study/takes/lanes";
 import type { Take } from "../../src/study/takes/take";
 import { type RecordOrder, TakeRecorder } from "../../src/study/takes/take-recorder";

@@ -15,7 +15,9 @@ const LOOKS = ["x", "y", "g", "l", "name", "info", "icon"];
 /** Changes when a node changes that the given ones lead to, along wires, links and subflows. */
 export function flowRevision(RED: NodeAPI, firstIds: Iterable<string>): string {
   const configs = new Map<string, NodeConfig>();
-  RED.nodes.eachNode((config) => void configs.set(config.id, config));
+  RED.nodes.eachNode((config) => {
+    configs.set(config.id, config);
+  });
   const reached = new Set(firstIds);
   const settings: unknown[] = [];
   for (const id of reached) {

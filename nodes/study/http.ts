@@ -46,7 +46,10 @@ export function sendJson(response: ServerResponse, value: unknown, code = 200): 
 
 export function sendError(response: ServerResponse, error: unknown): void {
   // Half a download must not pass for a whole one.
-  if (response.headersSent) return void response.destroy();
+  if (response.headersSent) {
+    response.destroy();
+    return;
+  }
   const code = error instanceof HttpError ? error.code : error instanceof PulseError ? 400 : 500;
   response.removeHeader("Content-Disposition");
   sendJson(

@@ -1,7 +1,4 @@
 import { basename, join } from "node:path";
-import { htmlSection } from "../../src/present/html";
-import { isSimulated, placeOf, type Shown } from "../../src/present/payload";
-import { reportAround } from "../../src/present/report";
 import { digest, parseStored, readIfPresent, writeAtomically } from "../../src/core/storage/files";
 import {
   arrayOf,
@@ -12,6 +9,9 @@ import {
   TEXT,
 } from "../../src/core/storage/schema";
 import { FORMAT_VERSION } from "../../src/core/storage/version";
+import { htmlSection } from "../../src/present/html";
+import { isSimulated, placeOf, type Shown } from "../../src/present/payload";
+import { reportAround } from "../../src/present/report";
 import type { ResultList } from "./protocol";
 
 /** What the study and the flow were like when a result was worked out. */

@@ -7,9 +7,9 @@ import { Jobs } from "../shared/jobs";
 import type { Chain, Outlet } from "./chain";
 import type { Measurements } from "./measurements";
 import type { Problems } from "./problems";
+import type { Progress } from "./protocol";
 import type { Results } from "./results";
 import type { Viewers } from "./viewers";
-import type { Progress } from "./protocol";
 
 /** What a run needs of its study. */
 interface RunHost {

@@ -2,10 +2,10 @@
 import { join } from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
 import type { Page } from "playwright-core";
+import { maximum, quantile } from "../../src/core/maths/descriptive";
 import { range } from "../../src/core/objects";
 import type { Signal } from "../../src/core/signal/types";
 import { simulate } from "../../src/input/simulator/simulator";
-import { maximum, quantile } from "../../src/core/maths/descriptive";
 import { Takes } from "../../src/study/takes/takes";
 import { launchBrowser } from "../browser";
 import { type Chain, type StageSpec, startEmbedded } from "../embedded";

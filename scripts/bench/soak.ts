@@ -54,8 +54,12 @@ async function day(red: Embedded): Promise<void> {
 async function redeploys(red: Embedded): Promise<void> {
   const timers = new Set<number>();
   createHook({
-    init: (id, type) => void (type === "Timeout" && timers.add(id)),
-    destroy: (id) => void timers.delete(id),
+    init(id, type) {
+      if (type === "Timeout") timers.add(id);
+    },
+    destroy(id) {
+      timers.delete(id);
+    },
   }).enable();
   const rows = range(40).map((row) => ({ label: row % 2, x: Math.sin(row) }));
   const live: StageSpec = ["source", { mode: "simulate", output: 1 }];

@@ -1,5 +1,5 @@
-import { range } from "../../src/core/objects";
 import { maximum } from "../../src/core/maths/descriptive";
+import { range } from "../../src/core/objects";
 
 export interface Reference {
   rate: number;

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import type { Evaluation, Table } from "../../src";
+import { mean, sd } from "../../src/core/maths/descriptive";
 import { range, unique } from "../../src/core/objects";
 import { seededRandom } from "../../src/core/random";
-import { mean, sd } from "../../src/core/maths/descriptive";
 import type { Embedded, StageSpec } from "../embedded";
 import { printTable } from "./print";
 

@@ -1,7 +1,7 @@
+import { mean } from "../core/maths/descriptive";
+import { argMax } from "../core/signal/extrema";
 import { designEdge } from "../process/filters/design";
 import { filterZeroPhase } from "../process/filters/zero-phase";
-import { argMax } from "../core/signal/extrema";
-import { mean } from "../core/maths/descriptive";
 
 const PEAK_SECONDS = 0.111,
   BEAT_SECONDS = 0.667,

@@ -1,7 +1,7 @@
+import { quantile } from "../core/maths/descriptive";
 import { toSamples } from "../core/signal/arrays";
 import { harmfulGaps, overlaps } from "../core/signal/signal";
 import type { Beat, Span } from "../core/signal/types";
-import { quantile } from "../core/maths/descriptive";
 import { editMarks } from "./edit-marks";
 import { gatherEvidence } from "./evidence";
 import { judgeBeats } from "./judgement";

@@ -1,8 +1,8 @@
-import { detectPeaks } from "./detect-peaks";
-import { followedChannel } from "./follow";
 import { defaultChannelNames } from "../core/signal/signal";
 import { remap } from "../process/transforms/channels";
 import type { Transform } from "../process/transforms/transform";
+import { detectPeaks } from "./detect-peaks";
+import { followedChannel } from "./follow";
 
 /** For a chain that is built for one sensor: keeps the first channel with a good pulse, under the usual name. */
 export const follow: Transform = {

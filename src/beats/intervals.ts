@@ -1,7 +1,7 @@
+import { median } from "../core/maths/descriptive";
 import { own } from "../core/objects";
 import { harmfulGaps, overlaps } from "../core/signal/signal";
 import type { Beat, Signal, Span } from "../core/signal/types";
-import { median } from "../core/maths/descriptive";
 import { LONG_INTERVAL } from "./pauses";
 import { LONGEST_INTERVAL } from "./physiology";
 

@@ -1,5 +1,5 @@
-import { argMax, vertex } from "../core/signal/extrema";
 import { median } from "../core/maths/descriptive";
+import { argMax, vertex } from "../core/signal/extrema";
 import { footBefore } from "./foot";
 import type { Wave } from "./wave";
 

@@ -1,6 +1,6 @@
 import type { Feature } from "../core/feature";
-import type { Beat, Span } from "../core/signal/types";
 import { mean, sum } from "../core/maths/descriptive";
+import type { Beat, Span } from "../core/signal/types";
 import { goodIntervals, present } from "./intervals";
 
 export interface BeatSummary {

@@ -1,8 +1,8 @@
-import { designEdge, type EdgeOptions } from "../process/filters/design";
-import { runSections, type Section } from "../process/filters/sections";
+import { maximum, minimum } from "../core/maths/descriptive";
 import { gradient } from "../core/signal/extrema";
 import type { Step } from "../core/signal/types";
-import { maximum, minimum } from "../core/maths/descriptive";
+import { designEdge, type EdgeOptions } from "../process/filters/design";
+import { runSections, type Section } from "../process/filters/sections";
 import type { Wave } from "./wave";
 
 /** The edge is lowered by this factor, not removed, so that drift cannot build up. */

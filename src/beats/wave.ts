@@ -1,8 +1,8 @@
-import { designEdge } from "../process/filters/design";
-import { filterZeroPhase } from "../process/filters/zero-phase";
 import { withSamples } from "../core/signal/arrays";
 import { gradient } from "../core/signal/extrema";
 import { resample } from "../core/signal/resample";
+import { designEdge } from "../process/filters/design";
+import { filterZeroPhase } from "../process/filters/zero-phase";
 
 /** A smoothed channel, on which beats and their points are found. A position is a count of its points, with a fraction. */
 export interface Wave {

@@ -1,8 +1,9 @@
 import { listed, PulseError } from "./errors";
 import { HEAP_ADVICE, LIMITS } from "./limits";
-import { isObject, own } from "./objects";
+import { isObject, own, unique } from "./objects";
 import { describePayload } from "./signal/read-signal";
 import type { Step } from "./signal/types";
+import { giveWay } from "./slices";
 import { indexOfName } from "./text";
 
 export type Cell = string | number | boolean | null;
@@ -25,6 +26,8 @@ export interface Table {
   edited?: boolean;
 }
 
+const ROWS_A_SLICE = 50;
+
 export const isTable = (payload: unknown): boolean =>
   Array.isArray(payload) || (isObject(payload) && payload.kind === "table");
 
@@ -32,6 +35,16 @@ export function columnsOf(rows: readonly Row[]): string[] {
   const names = new Set<string>();
   for (const row of rows) for (const name of Object.keys(row)) names.add(name);
   return [...names];
+}
+
+/** As `columnsOf`, for a table that is large enough to hold up a live stream. */
+export async function columnsInSlices(rows: readonly Row[]): Promise<string[]> {
+  let columns: string[] = [];
+  for (let from = 0; from < rows.length; from += ROWS_A_SLICE) {
+    columns = unique([...columns, ...columnsOf(rows.slice(from, from + ROWS_A_SLICE))]);
+    await giveWay();
+  }
+  return columns;
 }
 
 /** The texts, numbers and flags of an object, which can be cells. */

@@ -1,12 +1,12 @@
 import { goodIntervals } from "../beats/intervals";
 import { SMOOTHING_HZ } from "../beats/wave";
+import { type BeatMeasures, type Feature, Findings } from "../core/feature";
+import { mean, sd } from "../core/maths/descriptive";
 import { mapValues } from "../core/objects";
 import { valueAt } from "../core/signal/extrema";
 import { withStep } from "../core/signal/signal";
 import type { Beat, Signal } from "../core/signal/types";
-import { mean, sd } from "../core/maths/descriptive";
 import { apgOf, findApgPoints } from "./apg-points";
-import { type BeatMeasures, type Feature, Findings } from "../core/feature";
 import { beatsOf, channelWave, cyclesOf, isMeasurable, whyNoShape } from "./cycles";
 
 const WAVES = ["b", "c", "d", "e"] as const;

@@ -1,11 +1,11 @@
 import { goodIntervals } from "../beats/intervals";
-import { checkTableSize, flatCells, type Row, type Table } from "../core/table";
+import type { BeatMeasures } from "../core/feature";
 import { finiteOrNull, unique } from "../core/objects";
 import { valueAt } from "../core/signal/extrema";
 import type { Beat, Signal, Step } from "../core/signal/types";
+import { checkTableSize, flatCells, type Row, type Table } from "../core/table";
 import { APG_MEASURES } from "./apg";
 import { CONTOUR_MEASURES } from "./contour";
-import type { BeatMeasures } from "../core/feature";
 import { beatsOf } from "./cycles";
 import { formulasIn } from "./formulas/describe";
 

@@ -1,12 +1,12 @@
 // Band energy ratios (Parikh and Thakker, IJCA 124(15), 2015).
+import { type Feature, Findings } from "../core/feature";
+import { mean, sum } from "../core/maths/descriptive";
 import { range } from "../core/objects";
 import { withExclusions } from "../core/signal/edits";
 import { powerSpectrum } from "../core/signal/fourier";
 import { withStep } from "../core/signal/signal";
 import type { Signal } from "../core/signal/types";
-import { mean, sum } from "../core/maths/descriptive";
 import { shortNumber } from "../core/text";
-import { type Feature, Findings } from "../core/feature";
 import { overStretches } from "./stretches";
 
 export const BER_EDGES = range(11).map((edge) => 2 * edge);

@@ -1,13 +1,13 @@
 import { BEAT_FEATURES } from "../beats/summary";
-import { DEVIATION_FEATURES } from "./reference/deviation";
+import type { Feature } from "../core/feature";
 import { LEVEL_FEATURES } from "../process/transforms/levels";
 import { APG_FEATURES } from "./apg";
 import { BER_EDGES, berFeatures } from "./ber";
 import { CONTOUR_FEATURES } from "./contour-features";
-import { DOSHA_FEATURES } from "./dosha";
 import { type CatalogueEntry, defineFeatures, entryNamed } from "./define-features";
-import type { Feature } from "../core/feature";
+import { DOSHA_FEATURES } from "./dosha";
 import { HARMONIC_FEATURES } from "./harmonics";
+import { DEVIATION_FEATURES } from "./reference/deviation";
 import { TITLES } from "./titles";
 import { TRANSIT_FEATURES } from "./transit";
 import { VARIABILITY_FEATURES } from "./variability";

@@ -1,6 +1,6 @@
+import type { Feature } from "../core/feature";
 import { maximum, mean, median, minimum } from "../core/maths/descriptive";
 import type { BeatContour } from "./beat-contour";
-import type { Feature } from "../core/feature";
 import { type OutlierRule, withoutOutliers } from "./outliers";
 
 export interface Contours {

@@ -1,15 +1,15 @@
 import { SMOOTHING_HZ } from "../beats/wave";
+import { type BeatMeasures, Findings } from "../core/feature";
+import { mean, sd } from "../core/maths/descriptive";
 import { mapValues } from "../core/objects";
 import { withStep } from "../core/signal/signal";
 import type { Beat, Meta, Shape, Signal } from "../core/signal/types";
-import { mean, sd } from "../core/maths/descriptive";
 import { apgOf, findApgPoints } from "./apg-points";
 import { BeatContour } from "./beat-contour";
 import { CONTOUR_FEATURES } from "./contour-features";
 import { findContourPoints } from "./contour-points";
-import { type BeatMeasures, Findings } from "../core/feature";
-import type { OutlierRule } from "./outliers";
 import { beatsOf, channelWave, cyclesOf, isMeasurable, whyNoShape } from "./cycles";
+import type { OutlierRule } from "./outliers";
 
 export interface ContourOptions {
   smoothing?: number;

@@ -3,10 +3,10 @@ import { LONG_INTERVAL } from "../beats/pauses";
 import { LONGEST_INTERVAL } from "../beats/physiology";
 import { smoothWave, type Wave } from "../beats/wave";
 import { PulseError } from "../core/errors";
+import { median } from "../core/maths/descriptive";
 import { own } from "../core/objects";
 import { harmfulGaps, overlaps } from "../core/signal/signal";
 import type { Beat, Signal } from "../core/signal/types";
-import { median } from "../core/maths/descriptive";
 
 /** A channel's wave, on its record's clock. */
 export interface TimedWave extends Wave {

@@ -1,9 +1,9 @@
 import { PulseError } from "../core/errors";
+import { type Feature, type FeatureInfo, Findings } from "../core/feature";
 import { type Definition, type ParameterValues, Registry, withParameters } from "../core/registry";
 import { withExclusions } from "../core/signal/edits";
 import { withStep } from "../core/signal/signal";
 import type { Signal } from "../core/signal/types";
-import { type Feature, type FeatureInfo, Findings } from "../core/feature";
 
 export type CatalogueEntry = Required<FeatureInfo> & { node: string };
 

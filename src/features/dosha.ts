@@ -2,12 +2,12 @@
 // with a practitioner 62% of the time (Kalange, PhD thesis, University of Pune, 2011).
 import { summariseBeats } from "../beats/summary";
 import { listed } from "../core/errors";
+import { type Feature, Findings } from "../core/feature";
+import { maximum, median, sum } from "../core/maths/descriptive";
 import { mapValues, own } from "../core/objects";
 import { valueAt } from "../core/signal/extrema";
 import { secondsOf, withStep } from "../core/signal/signal";
 import type { Signal } from "../core/signal/types";
-import { maximum, median, sum } from "../core/maths/descriptive";
-import { type Feature, Findings } from "../core/feature";
 import { beatsOf } from "./cycles";
 import { WRIST_POINTS, wristChannels, type WristPoint } from "./wrist-points";
 

@@ -1,13 +1,13 @@
 import { detectPeaks } from "../beats/detect-peaks";
 import { NO_PULSE } from "../beats/summary";
+import { type Feature, Findings } from "../core/feature";
+import { maximum, median, sum } from "../core/maths/descriptive";
 import { own } from "../core/objects";
 import { withExclusions } from "../core/signal/edits";
 import { argMax, turningPoints, vertex } from "../core/signal/extrema";
 import { hannWindowed, nextPowerOfTwo, powerSpectrum } from "../core/signal/fourier";
 import { withStep } from "../core/signal/signal";
 import type { Signal, Spectrum } from "../core/signal/types";
-import { maximum, median, sum } from "../core/maths/descriptive";
-import { type Feature, Findings } from "../core/feature";
 import { overStretches } from "./stretches";
 
 /** Bins `step` Hz apart, scaled so that a sine's bins sum to its amplitude squared. */

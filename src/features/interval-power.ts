@@ -1,5 +1,5 @@
-import { groupBy } from "../core/objects";
 import { mean, sum } from "../core/maths/descriptive";
+import { groupBy } from "../core/objects";
 
 export interface TimedInterval {
   time: number;

@@ -1,10 +1,10 @@
+import { follow } from "../beats/follow-transform";
 import { PulseError } from "../core/errors";
 import { readyToProcess } from "../core/signal/converter";
 import { withStep } from "../core/signal/signal";
 import type { Signal } from "../core/signal/types";
 import { differentiate, integrate } from "../process/transforms/calculus";
 import { pick, rename } from "../process/transforms/channels";
-import { follow } from "../beats/follow-transform";
 import { invert, measure, normalise, offset, scale, volts } from "../process/transforms/levels";
 import { decimate, resample } from "../process/transforms/rates";
 import { TRANSFORM_DEFAULTS, type TransformOptions } from "../process/transforms/transform";

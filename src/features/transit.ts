@@ -1,13 +1,13 @@
 import { PulseError } from "../core/errors";
+import { type Feature, Findings } from "../core/feature";
+import { mean, sd, sum } from "../core/maths/descriptive";
+import { tQuantile } from "../core/maths/distributions";
 import { isObject, own, range } from "../core/objects";
 import { withStep } from "../core/signal/signal";
 import type { Signal } from "../core/signal/types";
-import { mean, sd, sum } from "../core/maths/descriptive";
-import { tQuantile } from "../core/maths/distributions";
 import { beatDelays, type Site, type TransitMethod } from "./beat-delays";
-import { type Feature, Findings } from "../core/feature";
-import { type OutlierRule, withoutOutliers } from "./outliers";
 import { beatsOf, channelWave, cyclesOf, isMeasurable } from "./cycles";
+import { type OutlierRule, withoutOutliers } from "./outliers";
 import { type CalibrationOptions, sensorDelays } from "./transit-calibration";
 import { WRIST_POINTS, wristChannels } from "./wrist-points";
 

@@ -1,12 +1,12 @@
 import { goodIntervals, present, timeOf } from "../beats/intervals";
+import { type Feature, Findings } from "../core/feature";
+import { mean, sd } from "../core/maths/descriptive";
 import { withStep } from "../core/signal/signal";
 import type { Beat, Signal } from "../core/signal/types";
-import { mean, sd } from "../core/maths/descriptive";
 import { counted } from "../core/text";
-import { type Entropies, entropies } from "./entropy";
-import { type Feature, Findings } from "../core/feature";
-import { intervalPower } from "./interval-power";
 import { beatsOf, NO_GOOD_BEATS } from "./cycles";
+import { type Entropies, entropies } from "./entropy";
+import { intervalPower } from "./interval-power";
 
 /** In ms. `pairs` are neighbouring intervals. */
 interface Rhythm {

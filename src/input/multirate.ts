@@ -1,7 +1,7 @@
 import { listed, PulseError } from "../core/errors";
+import { maximum } from "../core/maths/descriptive";
 import { groupBy } from "../core/objects";
 import { isPulseName } from "../core/signal/channel-names";
-import { maximum } from "../core/maths/descriptive";
 import { shortNumber } from "../core/text";
 import { pickChannels } from "./pick-channels";
 import type { ReadOptions } from "./recording";

@@ -1,11 +1,11 @@
 // What a result comes to, in a sentence or two that claim no more than was measured.
 import { listed } from "../core/errors";
+import { isNumber } from "../core/objects";
+import type { Row } from "../core/table";
+import { counted, shortNumber } from "../core/text";
 import { plainName } from "../features/catalogue";
 import type { Evaluation } from "../study/learning/evaluation";
-import type { Row } from "../core/table";
-import { isNumber } from "../core/objects";
 import type { Stats } from "../study/stats/result";
-import { counted, shortNumber } from "../core/text";
 import type { Shown } from "./payload";
 
 const percent = (share: unknown): string => `${Math.round(100 * Number(share))}%`;

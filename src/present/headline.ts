@@ -1,9 +1,9 @@
 import { followedChannel, pulseChannels } from "../beats/follow";
-import { nameIn } from "../core/table";
 import { groupBy, own } from "../core/objects";
 import { secondsOf } from "../core/signal/signal";
 import { isWithheld } from "../core/signal/simulated";
 import type { Signal } from "../core/signal/types";
+import { nameIn } from "../core/table";
 import { counted, shortNumber } from "../core/text";
 import { isSimulated, type Shown } from "./payload";
 

@@ -1,8 +1,8 @@
 // Every text from a payload passes through escapeHtml here.
-import { featureInfo, plainName } from "../features/catalogue";
-import { type Cell, columnsOf, type Row } from "../core/table";
 import { own } from "../core/objects";
+import { type Cell, columnsOf, type Row } from "../core/table";
 import { escapeHtml, shortNumber } from "../core/text";
+import { featureInfo, plainName } from "../features/catalogue";
 
 const ROWS_IN_VIEW = 25;
 /** A page with more cells than this is too slow to open. */

@@ -1,19 +1,19 @@
 // Every text from a payload passes through escapeHtml here.
-import { plainName } from "../features/catalogue";
-import type { Row } from "../core/table";
 import { isNumber, isObject, unique } from "../core/objects";
-import { describeFormulasIn, formulasText } from "../features/formulas/describe";
-import { drawPlot, PLOT_NAMES, type PlotName } from "./plots";
-import type { PlotOptions } from "./plots/signal-plots";
 import { describeEdits } from "../core/signal/edits";
 import { isSignal } from "../core/signal/read-signal";
 import { secondsOf } from "../core/signal/signal";
+import type { Row } from "../core/table";
 import { escapeHtml, shortNumber } from "../core/text";
+import { plainName } from "../features/catalogue";
+import { describeFormulasIn, formulasText } from "../features/formulas/describe";
 import { evaluationHtml } from "./evaluation-html";
 import { findingOf } from "./finding";
 import { headline } from "./headline";
 import { htmlList, htmlTable } from "./html-table";
 import type { Shown } from "./payload";
+import { drawPlot, PLOT_NAMES, type PlotName } from "./plots";
+import type { PlotOptions } from "./plots/plot";
 import { tableRows } from "./tables";
 
 const STRONGEST_PLOTTED = 3;

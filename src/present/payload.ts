@@ -1,11 +1,11 @@
 import { PulseError } from "../core/errors";
-import { describeFormulasIn } from "../features/formulas/describe";
-import type { Evaluation } from "../study/learning/evaluation";
-import { isTable, readTable, type Table } from "../core/table";
 import { isObject, unique } from "../core/objects";
-import type { Standard } from "../features/reference/standard";
 import { describePayload, isSignal, readSignal } from "../core/signal/read-signal";
 import type { Signal } from "../core/signal/types";
+import { isTable, readTable, type Table } from "../core/table";
+import { describeFormulasIn } from "../features/formulas/describe";
+import type { Standard } from "../features/reference/standard";
+import type { Evaluation } from "../study/learning/evaluation";
 import type { Stats } from "../study/stats/result";
 
 /** Whatever the pack's nodes send that people look at. */

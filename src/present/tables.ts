@@ -1,11 +1,11 @@
 import { followedChannel, pulseChannels } from "../beats/follow";
-import { featureInfo } from "../features/catalogue";
-import type { Evaluation, Scored } from "../study/learning/evaluation";
-import type { Cell, Row } from "../core/table";
 import { mapValues, own, unique } from "../core/objects";
 import { isWithheld } from "../core/signal/simulated";
 import type { Signal } from "../core/signal/types";
+import type { Cell, Row } from "../core/table";
 import { shortNumber, wildcardMatcher } from "../core/text";
+import { featureInfo } from "../features/catalogue";
+import type { Evaluation, Scored } from "../study/learning/evaluation";
 import { isAtFloor, permutationText } from "./finding";
 import type { Shown } from "./payload";
 

@@ -1,10 +1,6 @@
 import { pulseChannels } from "../beats/follow";
 import { listed, PulseError } from "../core/errors";
 import { isNumber, mapValues, own } from "../core/objects";
-import { drawPlot, type PlotName } from "./plots";
-import { extent, placeholder, type Point } from "./plots/chart";
-import { peakPoint, shownChannels } from "./plots/signal-plots";
-import { thinned } from "./plots/thin";
 import { isSignal } from "../core/signal/read-signal";
 import { isWithheld } from "../core/signal/simulated";
 import type { Features, Signal } from "../core/signal/types";
@@ -12,6 +8,10 @@ import { escapeHtml, shortNumber } from "../core/text";
 import { headline } from "./headline";
 import { htmlTable } from "./html-table";
 import type { Shown } from "./payload";
+import { drawPlot, type PlotName } from "./plots";
+import { extent, placeholder, type Point } from "./plots/chart";
+import { thinned } from "./plots/thin";
+import { peakPoint, shownChannels } from "./plots/waveform-plots";
 import { matching, matchingFeatures, shownValue, tableRows, tidy } from "./tables";
 
 export interface WidgetOptions {

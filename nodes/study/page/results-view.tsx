@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
-import { realIfAny } from "../../../src/core/signal/simulated";
 import { groupBy } from "../../../src/core/objects";
+import { realIfAny } from "../../../src/core/signal/simulated";
 import { counted } from "../../../src/core/text";
 import type { ResultList, StudyState, TakeRow } from "../protocol";
 import { act, apiUrl } from "./api";

@@ -1,10 +1,11 @@
+import { Queue } from "../queue";
 import { parseStored, readIfPresent, stampOf, writeAtomically } from "./files";
 
 /** A JSON file held in memory. It is read again whenever it has changed on the disk. */
 export class StoredFile<Stored> {
   private cached?: { stamp: string; value: Stored | undefined };
   private waiting?: Promise<Stored | undefined>;
-  private tail: Promise<unknown> = Promise.resolve();
+  private readonly queue = new Queue();
 
   constructor(
     readonly path: string,
@@ -14,11 +15,10 @@ export class StoredFile<Stored> {
   /** Calls settle in the order in which they were made, so messages that wait for them keep theirs. */
   load(): Promise<Stored | undefined> {
     // Calls that are waiting for their turn share one look at the disk.
-    this.waiting ??= this.tail.then(() => {
+    this.waiting ??= this.queue.run(() => {
       this.waiting = undefined;
       return this.read();
     });
-    this.tail = this.waiting.catch(() => {});
     return this.waiting;
   }
 

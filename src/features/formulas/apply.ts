@@ -1,13 +1,13 @@
 import { listed, PulseError } from "../../core/errors";
-import type { Row } from "../../core/table";
+import { Findings } from "../../core/feature";
+import { mean, sd } from "../../core/maths/descriptive";
 import { groupBy, isNumber, unique } from "../../core/objects";
 import { withStep } from "../../core/signal/signal";
 import type { Beat, Features, Signal } from "../../core/signal/types";
 import { mapInSlices } from "../../core/slices";
-import { mean, sd } from "../../core/maths/descriptive";
+import type { Row } from "../../core/table";
 import { featureInfo } from "../catalogue";
 import { describeFeatures } from "../define-features";
-import { Findings } from "../../core/feature";
 import { featuresOf } from "./describe";
 import type { Evaluator } from "./evaluator";
 import type { Formula } from "./formula";

@@ -1,6 +1,6 @@
+import type { FeatureInfo } from "../../core/feature";
 import type { Step } from "../../core/signal/types";
 import { describeFeatures } from "../define-features";
-import type { FeatureInfo } from "../../core/feature";
 import { type Formula, readFormulas } from "./formula";
 
 /** The features that a formula gives. */

@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { join } from "node:path";
 import { Worker } from "node:worker_threads";
 import { messageOf, PulseError } from "../../core/errors";
+import { Queue } from "../../core/queue";
 import type { Formula } from "./formula";
 
 const INPUTS_AT_ONCE = 200;
@@ -12,7 +13,7 @@ const HEAP_MEGABYTES = 64;
 export class Evaluator {
   private worker?: Worker;
   private isClosed = false;
-  private tail: Promise<unknown> = Promise.resolve();
+  private readonly queue = new Queue();
 
   /** `jsonataPath` is the file of the JSONata library to use. */
   constructor(private readonly jsonataPath: string) {}
@@ -21,16 +22,15 @@ export class Evaluator {
   async evaluate(formula: Formula, inputs: readonly object[]): Promise<(number | null)[]> {
     const values: (number | null)[] = [];
     for (let from = 0; from < inputs.length; from += INPUTS_AT_ONCE) {
-      const some = this.tail.then(() => this.ask(formula, inputs.slice(from, from + INPUTS_AT_ONCE)));
-      this.tail = some.catch(() => {});
-      values.push(...(await some));
+      const some = inputs.slice(from, from + INPUTS_AT_ONCE);
+      values.push(...(await this.queue.run(() => this.ask(formula, some))));
     }
     return values;
   }
 
   async close(): Promise<void> {
     this.isClosed = true;
-    await this.tail;
+    await this.queue.idle();
     await this.stop();
   }
 

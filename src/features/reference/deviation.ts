@@ -1,12 +1,12 @@
 import { listed } from "../../core/errors";
-import { originalOf } from "../copies";
 import { type Feature, Findings } from "../../core/feature";
-import { NO_GOOD_BEATS } from "../cycles";
+import { mean } from "../../core/maths/descriptive";
 import { isNumber, mapValues, own } from "../../core/objects";
 import { stepDifference } from "../../core/signal/compare-steps";
 import { withStep } from "../../core/signal/signal";
 import type { Shape, Signal } from "../../core/signal/types";
-import { mean } from "../../core/maths/descriptive";
+import { originalOf } from "../copies";
+import { NO_GOOD_BEATS } from "../cycles";
 import { shapesOf, type Standard } from "./standard";
 
 /** Among dozens of features a few always stray, so a point deviates only when this share of its own do. */

@@ -1,10 +1,9 @@
 import { listed, PulseError } from "../../core/errors";
-import { measureContour, outlineSpread, SHAPE_POINTS } from "../contour";
+import { mean, sd, sum } from "../../core/maths/descriptive";
 import { finiteOrNull, groupBy, mapValues, unique } from "../../core/objects";
 import { processingSteps, stepDifference } from "../../core/signal/compare-steps";
 import { isSimulatedMeta, realIfAny } from "../../core/signal/simulated";
 import type { Features, Meta, Shape, Signal, Step } from "../../core/signal/types";
-import { mean, sd, sum } from "../../core/maths/descriptive";
 import {
   arrayOf,
   BOOLEAN,
@@ -18,6 +17,7 @@ import {
 } from "../../core/storage/schema";
 import { FORMAT_VERSION } from "../../core/storage/version";
 import { looseName } from "../../core/text";
+import { measureContour, outlineSpread, SHAPE_POINTS } from "../contour";
 
 /** A group's standard pulse. Each spread is between records. */
 export interface Standard {

@@ -5,7 +5,7 @@ import { groupBy, range } from "../../core/objects";
 import { isPulseName } from "../../core/signal/channel-names";
 import { indexOfName } from "../../core/text";
 import type { ReadOptions, Recording } from "../recording";
-import type { Line } from "../text/reader";
+import type { Line } from "../text/fields";
 import { inBatches } from "../text/text-file";
 import { textRecording } from "../text/text-recording";
 

@@ -1,8 +1,11 @@
 import { PulseError } from "../../core/errors";
 import { LIMITS } from "../../core/limits";
-import type { Span } from "../../core/signal/types";
 import { sum } from "../../core/maths/descriptive";
+import type { Span } from "../../core/signal/types";
 import { type Bytes, CHUNK_BYTES } from "../bytes";
+import { pickAtOneRate } from "../multirate";
+import type { Format, ReadOptions, Recording } from "../recording";
+import { HEADER_MARK, parseHeader } from "../recording-header";
 import {
   ANNOTATIONS,
   BLOCK_BYTES,
@@ -12,9 +15,6 @@ import {
   readFields,
   SIGNAL_FIELDS,
 } from "./edf-layout";
-import { pickAtOneRate } from "../multirate";
-import type { Format, ReadOptions, Recording } from "../recording";
-import { HEADER_MARK, parseHeader } from "../recording-header";
 
 interface EdfSignal {
   label: string;

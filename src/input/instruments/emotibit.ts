@@ -2,8 +2,8 @@
 // reliability, and the samples.
 import { indexOfName } from "../../core/text";
 import type { Format } from "../recording";
+import type { Line } from "../text/fields";
 import { mapBatches, openText, prepend } from "../text/file-lines";
-import type { Line } from "../text/reader";
 import { shareOf } from "../text/smoothness";
 import { textRecording } from "../text/text-recording";
 

@@ -1,7 +1,7 @@
 // ADInstruments LabChart's text export: "Key=" lines above each block, then an optional date and time, the channels and comments.
 import { PulseError } from "../../core/errors";
-import { BREAK_SECONDS } from "../../core/signal/signal";
 import { differences, maximum, mean } from "../../core/maths/descriptive";
+import { BREAK_SECONDS } from "../../core/signal/signal";
 import { shortNumber } from "../../core/text";
 import { type Format, TIME_UNITS } from "../recording";
 import { filledWidth, parseNumber } from "../text/cells";

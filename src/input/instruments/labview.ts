@@ -4,8 +4,8 @@ import { unique } from "../../core/objects";
 import { shortNumber } from "../../core/text";
 import { pickAtOneRate } from "../multirate";
 import type { Format } from "../recording";
+import type { Line } from "../text/fields";
 import { mapBatches, openText, prepend } from "../text/file-lines";
-import type { Line } from "../text/reader";
 import { textRecording } from "../text/text-recording";
 import { type LvmChannel, LvmSegments } from "./labview-segments";
 

@@ -1,11 +1,11 @@
 import { range } from "../../core/objects";
 import { toSamples } from "../../core/signal/arrays";
 import type { Meta, Span } from "../../core/signal/types";
-import { parseNumber } from "../text/cells";
-import { mapBatches, openText, peek, prepend, readLines } from "../text/file-lines";
 import { pickChannels } from "../pick-channels";
 import type { Format } from "../recording";
 import { HEADER_MARK, parseHeader } from "../recording-header";
+import { parseNumber } from "../text/cells";
+import { mapBatches, openText, peek, prepend, readLines } from "../text/file-lines";
 import { type Separator, splitLine } from "../text/separator";
 import { asLines, textRecording } from "../text/text-recording";
 

@@ -2,8 +2,8 @@
 // a whole line without one, and some sketches only put a space between their samples.
 import { StringDecoder } from "node:string_decoder";
 import { LIMITS } from "../../core/limits";
-import { groupBy } from "../../core/objects";
 import { median } from "../../core/maths/descriptive";
+import { groupBy } from "../../core/objects";
 
 type Mode = "undecided" | "breaks" | "messages" | "separators";
 

@@ -1,8 +1,8 @@
 // Invented groups of subjects, shaped like those of the five studies. Their effects are put in on purpose,
 // so that a flow has something to find; they say nothing about real people.
+import { clamp } from "../../core/maths/descriptive";
 import { type Random, seededRandom } from "../../core/random";
 import type { Meta, Signal } from "../../core/signal/types";
-import { clamp } from "../../core/maths/descriptive";
 import type { SimulatorOptions } from "./options";
 import { simulate } from "./simulator";
 

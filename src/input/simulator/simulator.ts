@@ -1,9 +1,9 @@
-import { runSections } from "../../process/filters/sections";
+import { clamp } from "../../core/maths/descriptive";
 import { type Random, seededRandom } from "../../core/random";
 import { toArray } from "../../core/signal/arrays";
 import { makeSignal } from "../../core/signal/signal";
 import type { Signal } from "../../core/signal/types";
-import { clamp } from "../../core/maths/descriptive";
+import { runSections } from "../../process/filters/sections";
 import { beatValue, beatWaves, peakTime, type Wave } from "./beat-shape";
 import { SIMULATOR_DEFAULTS, type SimulatorOptions } from "./options";
 

@@ -28,3 +28,6 @@ export interface Header {
 
 /** The name of the field that holds a terminal's time stamp. */
 export const STAMP_NAME = "time";
+
+/** A line of text, or a row that a file's format has split already. */
+export type Line = string | Fields;

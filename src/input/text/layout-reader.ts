@@ -1,6 +1,6 @@
 // A layout → samples: each row goes to its series, and the series are joined on one clock.
-import { groupBy, unique } from "../../core/objects";
 import { median } from "../../core/maths/descriptive";
+import { groupBy, unique } from "../../core/objects";
 import { counted, shortNumber } from "../../core/text";
 import { missingRate } from "../pick-channels";
 import type { ReadOptions } from "../recording";

@@ -1,10 +1,10 @@
 // Fields → a layout: which fields are clock, counter, tag and channel.
 import { listed, PulseError } from "../../core/errors";
-import { range, unique } from "../../core/objects";
 import { maximum } from "../../core/maths/descriptive";
+import { range, unique } from "../../core/objects";
+import { columnLabels } from "../../core/signal/find-column";
 import { counted, indexOfName } from "../../core/text";
 import { pickAtOneRate } from "../multirate";
-import { columnLabels } from "../../core/signal/find-column";
 import { refuseRateSeries } from "../rate-series";
 import type { FieldUse, ReadOptions } from "../recording";
 import type { Decimal } from "./cells";

@@ -5,14 +5,12 @@ import { counted } from "../../core/text";
 import type { ReadOptions } from "../recording";
 import type { Rows } from "../rows";
 import { isBlankRow, isComment } from "./cells";
-import type { Fields, Header, Syntax } from "./fields";
+import type { Fields, Header, Line, Syntax } from "./fields";
 import { Frames } from "./frames";
 import { findLayout, type Layout, sampleCount } from "./layout";
 import { LayoutReader } from "./layout-reader";
+import { looksDamaged, noLayout, textOf } from "./misfits";
 import { detectSyntax } from "./syntax";
-
-/** A line of text, or a row that a file's format has split already. */
-export type Line = string | Fields;
 
 /** A file's layout is judged on its first rows, and its sampling on more. */
 const ROWS_TO_JUDGE = 3000;
@@ -25,34 +23,6 @@ const GROWTH = 1.5;
 const SURE_SECONDS = 2;
 /** Fewer lines than this may be a banner, with the samples still to come. */
 const LEAST_LINES = 8;
-const LINES_SHOWN = 3;
-
-const textOf = (line: Line): string => (typeof line === "string" ? line : line.cells.join(" ")).trim();
-
-/** Whether a line that is no row was one before it was damaged. A message from the device has not taken a sample's place. */
-function looksDamaged(text: string, { tables: [{ names = [] }] }: Layout): boolean {
-  // eslint-disable-next-line no-control-regex
-  if (/[\x00-\x08\x0e-\x1f\x7f-\x9f\ufffd]|[{}]/.test(text) && !/^\{.*\}$/.test(text)) return true;
-  const words: string[] = text.match(/[\p{L}_]+/gu) ?? [];
-  const isOurs = (word: string): boolean => names.some((name) => name.endsWith(word));
-  if (words.length && words.every(isOurs)) return /\d/.test(text);
-  return /^[-+.,;:=\s]*\d/.test(text) && words.every(({ length }) => length < 3);
-}
-
-function noLayout(head: readonly Line[], { linePattern }: ReadOptions): PulseError {
-  const shown = head
-    .map(textOf)
-    .filter(Boolean)
-    .slice(0, LINES_SHOWN)
-    .map((text) => JSON.stringify(text.slice(0, 60)));
-  const remedy = linePattern
-    ? `Correct the Line pattern setting, "${linePattern}".`
-    : "Check that this is a recording, or a device's baud rate. If the lines are right, describe them in the Line pattern setting, as in S{pulse}.";
-  return new PulseError(
-    "no samples",
-    `No rows of numbers were found${shown.length ? `; it begins ${shown.join(", ")}` : ""}. ${remedy}`,
-  );
-}
 
 interface Settled {
   syntax: Syntax;

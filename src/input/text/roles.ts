@@ -1,7 +1,7 @@
 // Which columns are clocks, counters and channels.
 import { PulseError } from "../../core/errors";
-import { range } from "../../core/objects";
 import { correlation, differences } from "../../core/maths/descriptive";
+import { range } from "../../core/objects";
 import { findColumn, withoutUnit } from "../../core/signal/find-column";
 import type { ReadOptions } from "../recording";
 import { type Column, valuedColumns } from "./columns";

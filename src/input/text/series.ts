@@ -1,6 +1,6 @@
 // A series is a set of channels that are sampled together: most often a whole table.
-import { range } from "../../core/objects";
 import { mean } from "../../core/maths/descriptive";
+import { range } from "../../core/objects";
 import { findColumn } from "../../core/signal/find-column";
 import type { ReadOptions } from "../recording";
 import { isComment } from "./cells";

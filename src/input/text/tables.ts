@@ -1,6 +1,6 @@
 // Lines of different kinds may be mixed: those of several sensors, or packets of several types. Each kind is a table.
-import { groupBy, range } from "../../core/objects";
 import { mean } from "../../core/maths/descriptive";
+import { groupBy, range } from "../../core/objects";
 import { cleanName, type Decimal } from "./cells";
 import { type Column, findColumns, fitsColumns, hasValues, valuedColumns } from "./columns";
 import type { Fields, Header } from "./fields";

@@ -3,8 +3,8 @@ import { PulseError } from "../../core/errors";
 import { toSamples } from "../../core/signal/arrays";
 import type { ReadOptions, Recording } from "../recording";
 import { type Announcement, type Channels, channelsOf, type Rows } from "../rows";
-import type { Header } from "./fields";
-import { type Line, TextReader } from "./reader";
+import type { Header, Line } from "./fields";
+import { TextReader } from "./reader";
 
 export interface TextSource {
   format: string;

@@ -1,6 +1,6 @@
+import { maximum } from "../../core/maths/descriptive";
 import type { FilterPlan } from "../../process/filters/plans";
 import { frequencyResponse } from "../../process/filters/sections";
-import { maximum } from "../../core/maths/descriptive";
 import { Chart, colour, type Point } from "./chart";
 
 const FLOOR_DB = -60;

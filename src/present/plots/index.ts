@@ -1,32 +1,17 @@
-import type { Standard } from "../../features/reference/standard";
 import { isSignal } from "../../core/signal/read-signal";
 import type { Signal } from "../../core/signal/types";
-import {
-  beatOverApg,
-  channels,
-  type Drawn,
-  intervals,
-  landmarks,
-  overStandard,
-  type PlotOptions,
-  poincare,
-  shares,
-  spectrum,
-  standardPulse,
-  waveform,
-} from "./signal-plots";
-import {
-  calibration,
-  comparison,
-  confusion,
-  correlationMatrix,
-  groupMeans,
-  learningCurve,
-  ranking,
-  roc,
-  type StudyPayload,
-  sweep,
-} from "./study-plots";
+import type { Standard } from "../../features/reference/standard";
+import { beatOverApg, landmarks } from "./beat-plots";
+import { shares } from "./dosha-plot";
+import { calibration, comparison, confusion, learningCurve, roc } from "./evaluation-plots";
+import { intervals, poincare } from "./interval-plots";
+import { type Drawn, type PlotOptions } from "./plot";
+import { correlationMatrix, ranking } from "./selection-plots";
+import { spectrum } from "./spectrum-plot";
+import { overStandard, standardPulse } from "./standard-plots";
+import { groupMeans, sweep } from "./stats-plots";
+import { type StudyPayload } from "./study-payload";
+import { channels, waveform } from "./waveform-plots";
 
 const SIGNAL_PLOTS = {
   waveform,

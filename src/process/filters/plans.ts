@@ -1,6 +1,6 @@
 import { PulseError } from "../../core/errors";
-import { shortNumber } from "../../core/text";
 import type { Step } from "../../core/signal/types";
+import { shortNumber } from "../../core/text";
 import { BANDPASS_DEFAULTS, NOTCH_DEFAULTS } from "./defaults";
 import { designEdge, designNotch, type EdgeOptions } from "./design";
 import type { FilterStage } from "./zero-phase";

@@ -1,11 +1,11 @@
-import { designEdge } from "../filters/design";
-import { runSections, type Section, steadyState } from "../filters/sections";
-import { filterZeroPhase } from "../filters/zero-phase";
+import { mean } from "../../core/maths/descriptive";
 import { mapValues } from "../../core/objects";
 import { toArray, toSamples } from "../../core/signal/arrays";
 import { gradient } from "../../core/signal/extrema";
 import type { Signal } from "../../core/signal/types";
-import { mean } from "../../core/maths/descriptive";
+import { designEdge } from "../filters/design";
+import { runSections, type Section, steadyState } from "../filters/sections";
+import { filterZeroPhase } from "../filters/zero-phase";
 import type { Transform } from "./transform";
 
 const DRIFT_HZ = 0.3;

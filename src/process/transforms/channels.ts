@@ -1,6 +1,6 @@
 import { listed, PulseError } from "../../core/errors";
-import { findColumn } from "../../core/signal/find-column";
 import { isObject } from "../../core/objects";
+import { findColumn } from "../../core/signal/find-column";
 import type { Signal } from "../../core/signal/types";
 import { memoryless } from "./transform";
 

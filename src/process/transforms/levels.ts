@@ -1,9 +1,9 @@
 import { PulseError } from "../../core/errors";
 import { type Feature, Findings } from "../../core/feature";
+import { maximum, mean, minimum, sd } from "../../core/maths/descriptive";
 import { mapValues } from "../../core/objects";
 import { gapMask } from "../../core/signal/signal";
 import type { Signal } from "../../core/signal/types";
-import { maximum, mean, minimum, sd } from "../../core/maths/descriptive";
 import { memoryless, type Transform } from "./transform";
 
 const RUNNING_MEAN_SECONDS = 10;

@@ -1,21 +1,18 @@
-import { listed, PulseError } from "../../core/errors";
+import { PulseError } from "../../core/errors";
+import { own, unique } from "../../core/objects";
+import { isSimulatedMeta, realIfAny } from "../../core/signal/simulated";
 import type { Features } from "../../core/signal/types";
 import { mapInSlices } from "../../core/slices";
-import { csvLine } from "../../core/storage/csv-text";
-import { sortedNames } from "../learning/examples";
-import { cellNumber } from "../learning/feature-columns";
-import { checkTableSize, columnsOf, nameIn, type Row, type Table } from "../../core/table";
-import { finiteOrNull, groupBy, own, unique } from "../../core/objects";
-import { stepDifference } from "../../core/signal/compare-steps";
-import { isSimulatedMeta, realIfAny } from "../../core/signal/simulated";
 import { mergeSubjects } from "../../core/subjects";
+import { checkTableSize, columnsInSlices, columnsOf, nameIn, type Row, type Table } from "../../core/table";
 import { counted, looseName, unmatched, wildcardMatcher } from "../../core/text";
 import { withDominantChannel } from "./chosen-channel";
 import { averageRepeats, mergeParts, type Parted } from "./combine";
-import { subjectOf } from "./earlier-rows";
+import { detailFeatures, findDetails } from "./details";
 import type { Entry } from "./entry";
 import { labelled, type LabelOptions } from "./labels";
-import { featureListsOf, featureNamesOf } from "./stored-row";
+import { remarks } from "./remarks";
+import { featureNamesOf } from "./stored-row";
 import { findDetail, type SubjectSheet } from "./subject-sheet";
 
 export interface TableOptions extends LabelOptions {
@@ -44,88 +41,6 @@ const DEFAULTS: TableOptions = {
   mergeBy: "finger",
 };
 
-function remarks(entries: readonly Entry[], sheet: SubjectSheet | undefined): string[] {
-  const subjectsOf = (group: readonly Entry[]): string[] =>
-    [...groupBy(group, subjectOf).values()].map(([{ meta }]) => String(meta.subject ?? ""));
-  const shared = [...groupBy(entries, ({ signal }) => signal).values()]
-    .filter((group) => group.length > 1)
-    .map(subjectsOf)
-    .filter((subjects) => subjects.length > 1);
-  const unknown = sheet ? subjectsOf(entries).filter((subject) => !sheet.detailsOf(subject)) : [];
-  const difference = unique(entries.map(({ steps }) => steps))
-    .map((steps) => stepDifference(entries[0].steps, steps))
-    .find(Boolean);
-  const featureSets = groupBy(featureListsOf(entries), (names) => names.toSorted().join());
-  const studies = unique(entries.flatMap(({ study }) => study || []));
-  const remarksIn = (key: string): string[] =>
-    entries
-      .filter(({ meta }) => meta[key])
-      .map(
-        ({ meta }) =>
-          `${String(meta.subject ?? meta.file ?? meta.takeId ?? "a record")}: ${String(meta[key])}`,
-      );
-  const [edited, cautions] = [remarksIn("edited"), remarksIn("caution")];
-  return [
-    ...(sheet?.notes ?? []),
-    ...shared.slice(0, 20).map((subjects) => `the same signal is stored under subjects ${listed(subjects)}`),
-    ...(unknown.length ? [`not in the subject sheet: ${listed(unknown, 8)}`] : []),
-    ...(difference ? [`the rows were not all processed alike: for one, ${difference}`] : []),
-    ...(featureSets.size > 1 && !difference
-      ? [
-          `the rows do not all have the same channels: their features begin with ${listed(
-            [...featureSets.values()].map(([names]) => names[0]),
-            4,
-          )}`,
-        ]
-      : []),
-    ...(studies.length > 1 ? [`the rows come from several studies: ${listed(studies)}`] : []),
-    ...(cautions.length ? [`caution about ${counted(cautions.length, "row")}. ${cautions.join("; ")}`] : []),
-    ...(edited.length ? [`edited in ${counted(edited.length, "row")}. ${edited.join("; ")}`] : []),
-  ];
-}
-
-/** A number as it is; a text as one 0-or-1 feature for each value but the last, named like "sex=Female". */
-function detailFeatures(rows: readonly Parted[], name: string, wanted: string): void {
-  const cells = rows.map(({ about }) => cellNumber(own(about, name)));
-  const isText = cells.filter((cell) => cell === undefined).length > cells.filter(Number.isFinite).length;
-  const bad = rows[cells.indexOf(undefined)];
-  if (bad && !isText)
-    throw new PulseError(
-      "text in a number",
-      `"${name}" holds numbers, but subject "${String(bad.about.subject)}" has ${listed([bad.about[name]])}. Correct it, or leave it empty.`,
-    );
-  const values = sortedNames(rows.flatMap(({ about }) => nameIn(about, name)?.toLowerCase() ?? []));
-  rows.forEach((row, index) => {
-    const text = nameIn(row.about, name)?.toLowerCase();
-    const added = isText
-      ? values
-          .slice(0, Math.max(1, values.length - 1))
-          .map((value) => [`${wanted}=${value}`, text === undefined ? null : Number(text === value)])
-      : [[wanted, finiteOrNull(cells[index])]];
-    row.added = { ...row.added, ...Object.fromEntries(added) };
-  });
-}
-
-/** The spelling of each wanted detail, with the name that its feature gets. */
-function findDetails(
-  known: readonly string[],
-  wanted: readonly string[],
-  setting: string,
-  notes: string[],
-): Map<string, string> {
-  const found = new Map<string, string>();
-  for (const entry of wanted) {
-    const name = entry.replace(/\?$/, "");
-    try {
-      found.set(findDetail(known, name, setting), name);
-    } catch (error) {
-      if (name === entry) throw error;
-      notes.push(`no row has "${name}", so it is left out`);
-    }
-  }
-  return found;
-}
-
 async function combined(
   rows: Parted[],
   { combine, mergeBy }: TableOptions,
@@ -142,13 +57,8 @@ async function combined(
 const only = (names: ReadonlySet<string>, features: Features): Features =>
   Object.fromEntries(Object.entries(features).filter(([name]) => names.has(name)));
 
-async function keysIn(objects: readonly object[]): Promise<string[]> {
-  const names = new Set<string>();
-  await mapInSlices(objects, (object) => Object.keys(object).forEach((name) => names.add(name)));
-  return [...names];
-}
-
-const namesIn = (rows: readonly Parted[]): Promise<string[]> => keysIn(rows.map(({ features }) => features));
+const namesIn = (rows: readonly Parted[]): Promise<string[]> =>
+  columnsInSlices(rows.map(({ features }) => features));
 
 /** Only measured features and the details that were asked for are features, so nothing else about a subject can leak into a model. */
 export async function buildTable(
@@ -230,11 +140,4 @@ export async function buildTable(
     ...(entries.some(({ meta }) => meta.edited) && { edited: true }),
     simulated: entries.some(({ meta }) => isSimulatedMeta(meta)),
   };
-}
-
-/** With a byte-order mark, which Excel needs to read UTF-8. */
-export async function tableCsv({ rows }: Table): Promise<string> {
-  const columns = await keysIn(rows);
-  const lines = await mapInSlices(rows, (row) => csvLine(columns.map((name) => own(row, name))));
-  return `\uFEFF${csvLine(columns)}${lines.join("")}`;
 }

@@ -1,9 +1,9 @@
 import { listed } from "../../core/errors";
+import { mapInSlices } from "../../core/slices";
+import { nameIn } from "../../core/table";
+import { counted, looseName } from "../../core/text";
 import { featureInfo } from "../../features/catalogue";
 import { wristPointOf } from "../../features/wrist-points";
-import { nameIn } from "../../core/table";
-import { mapInSlices } from "../../core/slices";
-import { counted, looseName } from "../../core/text";
 import type { Parted } from "./combine";
 
 const PREFIX = "dominant";

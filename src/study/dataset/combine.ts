@@ -1,9 +1,9 @@
 import { listed, PulseError } from "../../core/errors";
-import { nameIn, type Row } from "../../core/table";
+import { mean } from "../../core/maths/descriptive";
 import { finiteOrNull, groupBy, isNumber, own, unique } from "../../core/objects";
 import type { Features } from "../../core/signal/types";
 import { mapInSlices } from "../../core/slices";
-import { mean } from "../../core/maths/descriptive";
+import { nameIn, type Row } from "../../core/table";
 
 /** A row, with what was measured apart from what describes it. */
 export interface Parted {

@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { rename } from "node:fs/promises";
-import { checkTableSize } from "../../core/table";
 import { LIMITS } from "../../core/limits";
+import { Queue } from "../../core/queue";
+import { checkTableSize } from "../../core/table";
 import { counted } from "../../core/text";
 import { earlierRow, isCopy, outdatedRows, same, subjectOf } from "./earlier-rows";
 import type { Entry, NewEntry } from "./entry";
@@ -19,7 +20,7 @@ const SPARE_CHANGES = 100;
 export class Dataset {
   private readonly journal: Journal;
   private rows = new Rows();
-  private tail: Promise<unknown> = Promise.resolve();
+  private readonly queue = new Queue();
 
   constructor(path: string) {
     this.journal = new Journal(path);
@@ -43,8 +44,8 @@ export class Dataset {
     return this.whenRead(async () => [...this.rows.current.values()]);
   }
 
-  async idle(): Promise<void> {
-    await this.tail;
+  idle(): Promise<void> {
+    return this.queue.idle();
   }
 
   /** A take has one row, whatever changes about it. Other records are matched by `earlierRow`. */
@@ -84,7 +85,7 @@ export class Dataset {
 
   /** It works on a file that cannot be read, too. */
   clear(): Promise<void> {
-    return this.inTurn(async () => {
+    return this.queue.run(async () => {
       await this.journal.setAside();
       this.rows = new Rows();
     });
@@ -142,15 +143,9 @@ export class Dataset {
   }
 
   private whenRead<Result>(work: () => Promise<Result>): Promise<Result> {
-    return this.inTurn(async () => {
+    return this.queue.run(async () => {
       if (await this.journal.hasChanged()) await this.read();
       return work();
     });
-  }
-
-  private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const result = this.tail.then(work);
-    this.tail = result.catch(() => {});
-    return result;
   }
 }

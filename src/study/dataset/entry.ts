@@ -1,7 +1,5 @@
 import { createHash } from "node:crypto";
 import { listed, PulseError } from "../../core/errors";
-import { cellNumber } from "../learning/feature-columns";
-import { flatCells, type Row, type Table } from "../../core/table";
 import { finiteOrNull, mapValues } from "../../core/objects";
 import { processingSteps } from "../../core/signal/compare-steps";
 import { describeEdits } from "../../core/signal/edits";
@@ -9,6 +7,8 @@ import { hashOfSamples } from "../../core/signal/hash";
 import { isSimulatedMeta, isWithheld } from "../../core/signal/simulated";
 import type { Features, Signal, Step } from "../../core/signal/types";
 import { mapInSlices } from "../../core/slices";
+import { flatCells, type Row, type Table } from "../../core/table";
+import { cellNumber } from "../learning/feature-columns";
 
 /** The file on this computer that a record was read from. */
 export interface FileReading {

@@ -1,6 +1,6 @@
 import { listed, PulseError } from "../../core/errors";
-import { nameIn } from "../../core/table";
 import { unique } from "../../core/objects";
+import { nameIn } from "../../core/table";
 import { looseName, wildcardMatcher } from "../../core/text";
 import type { Parted } from "./combine";
 

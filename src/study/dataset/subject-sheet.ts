@@ -1,16 +1,16 @@
 import { listed, PulseError } from "../../core/errors";
+import { maximum } from "../../core/maths/descriptive";
+import { findColumn } from "../../core/signal/find-column";
+import { subjectKey } from "../../core/subjects";
+import { type Cell, checkTableSize, type Row } from "../../core/table";
+import { looseName } from "../../core/text";
 import { fileBytes } from "../../input/bytes";
+import { openWorkbook } from "../../input/containers/workbook";
 import { isZip, openZip } from "../../input/containers/zip";
 import { cleanName, isBlankRow, isMissing, parseNumber } from "../../input/text/cells";
 import { detectDecimal } from "../../input/text/decimal";
-import { splitText } from "../../input/text/separator";
 import { readLines } from "../../input/text/file-lines";
-import { findColumn } from "../../core/signal/find-column";
-import { openWorkbook } from "../../input/containers/workbook";
-import { type Cell, checkTableSize, type Row } from "../../core/table";
-import { maximum } from "../../core/maths/descriptive";
-import { subjectKey } from "../../core/subjects";
-import { looseName } from "../../core/text";
+import { splitText } from "../../input/text/separator";
 
 export interface SubjectSheet {
   columns: string[];

@@ -1,7 +1,7 @@
 // A classifier's raw scores rank well, but are no probabilities: a tree says 1.00 for everyone. Temperature scaling
 // (Guo et al., ICML 2017) on subjects that the model had not seen makes a score mean how often it is right.
-import { groupBy, range } from "../../core/objects";
 import { indexOfMaximum, mean, sum } from "../../core/maths/descriptive";
+import { groupBy, range } from "../../core/objects";
 import { softmax } from "./classifiers/classifier";
 import type { Outcome } from "./metrics";
 

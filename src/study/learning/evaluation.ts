@@ -1,7 +1,7 @@
+import type { ParameterValues } from "../../core/registry";
 import type { Step } from "../../core/signal/types";
 import type { FeaturePoints } from "../stats/result";
 import type { CalibrationCheck } from "./calibration";
-import type { ParameterValues } from "../../core/registry";
 import type { CurvePoint } from "./learning-curve";
 import type { Scores } from "./metrics";
 import type { Selection } from "./selection/select-table";

@@ -1,9 +1,9 @@
 import { listed, PulseError } from "../../core/errors";
 import { range, unique } from "../../core/objects";
 import { mergeSubjects } from "../../core/subjects";
+import { nameIn, requireColumn, type Row, type Table } from "../../core/table";
 import { counted } from "../../core/text";
 import { featureColumns } from "./feature-columns";
-import { nameIn, requireColumn, type Row, type Table } from "../../core/table";
 
 /** Rows as numbers, with NaN where a value is missing. Classes and subjects are indices. */
 export interface Examples {

@@ -1,8 +1,8 @@
 import { listed, PulseError } from "../../core/errors";
-import { isMissing, parseNumber } from "../../input/text/cells";
 import { own } from "../../core/objects";
-import { unmatched, wildcardMatcher } from "../../core/text";
 import { checkTableSize, columnsOf, type Table } from "../../core/table";
+import { unmatched, wildcardMatcher } from "../../core/text";
+import { isMissing, parseNumber } from "../../input/text/cells";
 
 /** NaN for a missing value, undefined for text. */
 export function cellNumber(cell: unknown): number | undefined {

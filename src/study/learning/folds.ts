@@ -1,6 +1,6 @@
+import { indexOfMaximum, sum } from "../../core/maths/descriptive";
 import { groupBy, range } from "../../core/objects";
 import type { Random } from "../../core/random";
-import { indexOfMaximum, sum } from "../../core/maths/descriptive";
 import type { Examples } from "./examples";
 
 export interface Split {

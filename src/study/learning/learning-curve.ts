@@ -1,5 +1,5 @@
-import { seededRandom } from "../../core/random";
 import { mean } from "../../core/maths/descriptive";
+import { seededRandom } from "../../core/random";
 import { type Examples, pickRows } from "./examples";
 import { holdOut, type Split } from "./folds";
 import { confusionMatrix, confusionScores, type Outcome } from "./metrics";

@@ -1,5 +1,5 @@
-import { range } from "../../core/objects";
 import { indexOfMaximum, mean, sum } from "../../core/maths/descriptive";
+import { range } from "../../core/objects";
 
 /** What a model said of one row that it had not seen. */
 export interface Outcome {

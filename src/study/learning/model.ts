@@ -12,12 +12,12 @@ import {
   TEXT,
 } from "../../core/storage/schema";
 import { FORMAT_VERSION } from "../../core/storage/version";
+import type { Table } from "../../core/table";
 import type { Calibration } from "./calibration";
 import { classifierNamed, CLASSIFIERS } from "./classifiers";
 import type { NamedExamples } from "./examples";
 import type { Fitted } from "./pipeline";
 import type { Recipe } from "./selection/recipe";
-import type { Table } from "../../core/table";
 
 export interface Model {
   format: "pulse-model";

@@ -1,8 +1,8 @@
 // Everything that is learned from rows is learned here, so that a fold can never see its test rows.
+import { indexOfMaximum, mean } from "../../core/maths/descriptive";
 import { range, unique } from "../../core/objects";
 import { seededRandom } from "../../core/random";
 import { type ParameterValues, withParameters } from "../../core/registry";
-import { indexOfMaximum, mean } from "../../core/maths/descriptive";
 import { classifierNamed } from "./classifiers";
 import type { Grid } from "./classifiers/classifier";
 import { type Examples, pickRows } from "./examples";

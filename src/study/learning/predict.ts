@@ -1,12 +1,12 @@
 import { detectPeaks, SLOWEST_RATE } from "../../beats/detect-peaks";
 import { listed } from "../../core/errors";
-import { featureInfo, plainName } from "../../features/catalogue";
+import { indexOfMaximum, mean } from "../../core/maths/descriptive";
 import { finiteOrNull, own } from "../../core/objects";
 import { stepDifference } from "../../core/signal/compare-steps";
 import { secondsOf } from "../../core/signal/signal";
 import { isWithheld } from "../../core/signal/simulated";
 import type { Prediction, Signal } from "../../core/signal/types";
-import { indexOfMaximum, mean } from "../../core/maths/descriptive";
+import { featureInfo, plainName } from "../../features/catalogue";
 import { calibrated } from "./calibration";
 import { cellNumber } from "./feature-columns";
 import type { Model } from "./model";

@@ -1,8 +1,9 @@
 import { listed, PulseError } from "../../core/errors";
+import { maximum, sum } from "../../core/maths/descriptive";
 import { finiteOrNull, mapValues, range } from "../../core/objects";
 import { seededRandom } from "../../core/random";
 import { type ParameterValues, stockParameters, withParameters } from "../../core/registry";
-import { maximum, sum } from "../../core/maths/descriptive";
+import { nameIn, type Table } from "../../core/table";
 import { indexOfName } from "../../core/text";
 import { checkCalibration, fitCalibration, heldOutScores } from "./calibration";
 import { classifierNamed, type StockParameters } from "./classifiers";
@@ -16,7 +17,6 @@ import { crossValidate, type CrossValidation, fitPipeline, type Method } from ".
 import { DEFAULT_RECIPE } from "./selection/recipe";
 import { selectFeatures } from "./selection/select-table";
 import { predictionsOf, strongestPoints } from "./subjects";
-import { nameIn, type Table } from "../../core/table";
 import { confidenceIntervals, shuffleLabels } from "./uncertainty";
 import { planValidation, type ValidationOptions } from "./validation";
 

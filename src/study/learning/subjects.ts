@@ -1,12 +1,12 @@
 // What an evaluation says about each subject.
-import { groupBy, range } from "../../core/objects";
 import { indexOfMaximum, mean } from "../../core/maths/descriptive";
+import { groupBy, range } from "../../core/objects";
+import { nameIn } from "../../core/table";
 import type { FeaturePoints } from "../stats/result";
 import type { HeldOutPrediction } from "./evaluation";
 import type { NamedExamples } from "./examples";
 import type { Outcome } from "./metrics";
 import { rankFeatures } from "./selection/recipe";
-import { nameIn } from "../../core/table";
 
 const STRONGEST = 3;
 

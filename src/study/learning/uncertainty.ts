@@ -1,6 +1,6 @@
+import { quantile } from "../../core/maths/descriptive";
 import { mapValues, unique } from "../../core/objects";
 import type { Random } from "../../core/random";
-import { quantile } from "../../core/maths/descriptive";
 import type { Examples } from "./examples";
 import { rowsBySubject } from "./folds";
 import { type Outcome, scorer, type Scores } from "./metrics";

@@ -1,7 +1,7 @@
 import { listed, PulseError } from "../../core/errors";
+import { minimum } from "../../core/maths/descriptive";
 import { range } from "../../core/objects";
 import { seededRandom } from "../../core/random";
-import { minimum } from "../../core/maths/descriptive";
 import type { Examples, NamedExamples } from "./examples";
 import { holdOut, leaveOneSubjectOut, type Split, stratifiedFolds, subjectsPerClass } from "./folds";
 

@@ -1,4 +1,5 @@
 import { PulseError } from "../../core/errors";
+import { maximum, minimum } from "../../core/maths/descriptive";
 import {
   ANNOTATIONS,
   BLOCK_BYTES,
@@ -10,7 +11,6 @@ import {
   writeFields,
 } from "../../input/containers/edf-layout";
 import { headerText, type RecordingHeader } from "../../input/recording-header";
-import { maximum, minimum } from "../../core/maths/descriptive";
 import type { Encoder, Patch, Samples } from "./encoder";
 
 const DIGITAL_MIN = -32768,

@@ -1,9 +1,9 @@
 import { readdir, rm, stat } from "node:fs/promises";
 import { basename, join } from "node:path";
-import { NewFile } from "../recorder/new-file";
 import { readRawSignal } from "../../core/signal/read-signal";
 import type { Signal } from "../../core/signal/types";
 import { readIfPresent } from "../../core/storage/files";
+import { NewFile } from "../recorder/new-file";
 
 const SEGMENT_BYTES = 2 ** 18;
 const NAME_DIGITS = 12;

@@ -1,8 +1,8 @@
 // What the analyses of a table have in common.
+import { finiteOrNull, groupBy, mapValues } from "../../core/objects";
+import type { Row, Table } from "../../core/table";
 import { originalOf } from "../../features/copies";
 import { sortedNames } from "../learning/examples";
-import type { Row, Table } from "../../core/table";
-import { finiteOrNull, groupBy, mapValues } from "../../core/objects";
 import { holm } from "./hypothesis-tests";
 import type { Observation } from "./observations";
 import type { FeaturePoints, Stats } from "./result";

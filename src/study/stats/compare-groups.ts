@@ -1,8 +1,9 @@
 import { listed, PulseError } from "../../core/errors";
+import { maximum, median, minimum } from "../../core/maths/descriptive";
+import { finiteOrNull } from "../../core/objects";
+import { columnsOf, requireColumn, type Row, type Table } from "../../core/table";
 import { sortedNames } from "../learning/examples";
 import { cellNumber } from "../learning/feature-columns";
-import { columnsOf, requireColumn, type Row, type Table } from "../../core/table";
-import { finiteOrNull } from "../../core/objects";
 import {
   type Analysis,
   type AnalysisOptions,
@@ -13,7 +14,6 @@ import {
   type Result,
   valuesOf,
 } from "./analysis";
-import { maximum, median, minimum } from "../../core/maths/descriptive";
 import {
   anova,
   pairedTest,

@@ -1,7 +1,7 @@
 // Where a test is undefined, such as for groups that do not vary, its results are NaN.
-import { range } from "../../core/objects";
 import { correlation, mean, sd, sum, variance } from "../../core/maths/descriptive";
 import { fTail, tQuantile, tTail } from "../../core/maths/distributions";
+import { range } from "../../core/objects";
 
 export interface Summary {
   n: number;

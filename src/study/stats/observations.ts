@@ -1,9 +1,9 @@
-import { cellNumber, featureColumns } from "../learning/feature-columns";
-import { nameIn, type Table } from "../../core/table";
+import { mean } from "../../core/maths/descriptive";
 import { groupBy, own, range } from "../../core/objects";
 import { mergeSubjects } from "../../core/subjects";
+import { nameIn, type Table } from "../../core/table";
 import { counted } from "../../core/text";
-import { mean } from "../../core/maths/descriptive";
+import { cellNumber, featureColumns } from "../learning/feature-columns";
 
 /** One subject at one level of a column, with the mean of their rows there. */
 export interface Observation {

@@ -1,7 +1,8 @@
 import { listed, PulseError } from "../../core/errors";
-import { sortedNames } from "../learning/examples";
-import { nameIn, requireColumn, type Table } from "../../core/table";
+import { mean } from "../../core/maths/descriptive";
 import { groupBy } from "../../core/objects";
+import { nameIn, requireColumn, type Table } from "../../core/table";
+import { sortedNames } from "../learning/examples";
 import {
   type AnalysisOptions,
   asRow,
@@ -11,7 +12,6 @@ import {
   type Result,
   valuesOf,
 } from "./analysis";
-import { mean } from "../../core/maths/descriptive";
 import { cohenKappa, regression } from "./hypothesis-tests";
 import { firstNonNumber, type Observation, observations } from "./observations";
 import { pressureSweep } from "./sweep";

@@ -1,5 +1,5 @@
-import type { Row } from "../../core/table";
 import type { Step } from "../../core/signal/types";
+import type { Row } from "../../core/table";
 
 export interface GroupSummary {
   feature: string;

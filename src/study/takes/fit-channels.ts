@@ -1,8 +1,8 @@
 import { listed } from "../../core/errors";
-import { wristPointOf } from "../../features/wrist-points";
 import { defaultChannelNames } from "../../core/signal/signal";
 import type { Signal } from "../../core/signal/types";
 import { counted, looseName } from "../../core/text";
+import { wristPointOf } from "../../features/wrist-points";
 import { remap } from "../../process/transforms/channels";
 
 const keyOf = (name: string): string => wristPointOf(name) ?? looseName(name);

@@ -1,10 +1,10 @@
 // The Record view's lanes. They help to place the sensor; the study's numbers come from the flow.
 import { livePeaks } from "../../beats/detect-peaks";
-import { blockFilter } from "../../process/filters/apply";
-import { planBandpass } from "../../process/filters/plans";
 import { mapValues, own } from "../../core/objects";
 import { lengthOf, makeSignal } from "../../core/signal/signal";
 import type { Signal, Span } from "../../core/signal/types";
+import { blockFilter } from "../../process/filters/apply";
+import { planBandpass } from "../../process/filters/plans";
 import { judgePlacement, type Placement } from "./placement";
 
 export interface Lane {

@@ -3,8 +3,8 @@ import { lstatSync } from "node:fs";
 import { mkdir, readdir, readFile, rename, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { codeOf, messageOf } from "../../core/errors";
-import { fileBytes } from "../../input/bytes";
 import { fileError, parseStored, writeAtomically } from "../../core/storage/files";
+import { fileBytes } from "../../input/bytes";
 import { readTakeFile, type Take, takeFileText } from "./take";
 
 const TAIL_BYTES = 8192;

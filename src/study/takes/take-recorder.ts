@@ -1,8 +1,8 @@
 import { messageOf } from "../../core/errors";
 import { LIMITS } from "../../core/limits";
+import { lengthOf } from "../../core/signal/signal";
 import { continues } from "../../core/signal/trail";
 import type { EventMark, Meta, Signal } from "../../core/signal/types";
-import { lengthOf } from "../../core/signal/signal";
 import { wrongRateText } from "../../input/live/pace";
 import { type Take, withDetails } from "./take";
 import type { TakeWriter } from "./take-writer";

@@ -1,7 +1,7 @@
+import type { Signal } from "../../core/signal/types";
 import { csvEncoder } from "../recorder/csv-encoder";
 import { type Encoder, inPieces } from "../recorder/encoder";
 import { NewFile } from "../recorder/new-file";
-import type { Signal } from "../../core/signal/types";
 import type { Take } from "./take";
 
 /** Writes one take's samples as they come, in the recorder's CSV. What it has written is always a file that opens. */

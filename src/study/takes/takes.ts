@@ -1,17 +1,18 @@
 import { randomUUID } from "node:crypto";
 import { rm } from "node:fs/promises";
 import { PulseError } from "../../core/errors";
-import { fileBytes } from "../../input/bytes";
-import { openRecording } from "../../input/open-recording";
-import { wholeRecord } from "../../input/read-records";
 import { unique } from "../../core/objects";
+import { Queue } from "../../core/queue";
 import { hashOfSamples } from "../../core/signal/hash";
 import { secondsOf } from "../../core/signal/signal";
 import type { Signal } from "../../core/signal/types";
 import { digest } from "../../core/storage/files";
 import { nameFromTemplate } from "../../core/storage/name-template";
-import { wrongRateText } from "../../input/live/pace";
 import { shortNumber } from "../../core/text";
+import { fileBytes } from "../../input/bytes";
+import { wrongRateText } from "../../input/live/pace";
+import { openRecording } from "../../input/open-recording";
+import { wholeRecord } from "../../input/read-records";
 import { revisionOf, type Take, withDetails } from "./take";
 import { TakeFolder } from "./take-folder";
 import { TakeWriter } from "./take-writer";
@@ -45,7 +46,7 @@ export class Takes {
   readonly folder: TakeFolder;
   private takes = new Map<string, Take>();
   private readonly beingWritten = new Set<string>();
-  private tail: Promise<unknown> = Promise.resolve();
+  private readonly queue = new Queue();
   private isScanned = false;
   private lastDate = 0;
   private knownRevision?: string;
@@ -217,8 +218,9 @@ export class Takes {
   }
 
   private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const result = this.tail.then(() => (this.isScanned ? undefined : this.scan())).then(work);
-    this.tail = result.catch(() => {});
-    return result;
+    return this.queue.run(async () => {
+      if (!this.isScanned) await this.scan();
+      return work();
+    });
   }
 }

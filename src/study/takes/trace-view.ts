@@ -1,12 +1,12 @@
 // The points that one view of a take needs, however long the take is.
 import { SMOOTHING_HZ } from "../../beats/wave";
-import { apgOf } from "../../features/apg-points";
-import { channelWave } from "../../features/cycles";
 import { own } from "../../core/objects";
 import { valueAt } from "../../core/signal/extrema";
 import { lengthOf } from "../../core/signal/signal";
 import { extremeIndices } from "../../core/signal/thin";
 import type { Beat, Signal, Span } from "../../core/signal/types";
+import { apgOf } from "../../features/apg-points";
+import { channelWave } from "../../features/cycles";
 
 /** Times in seconds, and the value at each. */
 export type Series = [times: number[], values: number[]];

@@ -1,10 +1,12 @@
 import { detectPeaks } from "../../beats/detect-peaks";
+import type { Signal } from "../../core/signal/types";
 import { measureApg } from "../../features/apg";
 import { measureBer } from "../../features/ber";
 import { measureContour } from "../../features/contour";
 import { measureFeatures } from "../../features/define-features";
 import { judgeDosha } from "../../features/dosha";
 import { measureHarmonics } from "../../features/harmonics";
+import { type Operation, transformRecord } from "../../features/transform-signal";
 import { measureTransit } from "../../features/transit";
 import { measureVariability } from "../../features/variability";
 import { filterRecord } from "../../process/filters/apply";
@@ -14,8 +16,6 @@ import {
   planBandpass,
   planNotch,
 } from "../../process/filters/plans";
-import type { Signal } from "../../core/signal/types";
-import { type Operation, transformRecord } from "../../features/transform-signal";
 
 type TransformSettings = Parameters<typeof transformRecord>[2] & { operation: Operation };
 

@@ -6,7 +6,7 @@ import { clock } from "../format";
 import { beatNear, commandsOf, exclude, keyName, type Scene, suspectSpans, toggleBeat } from "./commands";
 import { EditList } from "./edit-list";
 import { Features } from "./features";
-import { intervalSpan, Intervals, Overview } from "./strips";
+import { Intervals, intervalSpan, Overview } from "./strips";
 import { CommandButton, KeyList, Legend, Switch } from "./toolbar";
 import { Trace } from "./trace";
 import { timesOf, useEdits } from "./use-edits";

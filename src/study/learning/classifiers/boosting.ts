@@ -1,15 +1,15 @@
-import { range } from "../../../core/objects";
 import { sum } from "../../../core/maths/descriptive";
+import { range } from "../../../core/objects";
 import { arrayOf, NUMBER, objectSchema } from "../../../core/storage/schema";
 import { classShares, defineClassifier, softmax } from "./classifier";
 import {
   growTree,
   leafValue,
+  NO_LIMITS,
   sortByFeatures,
   type Tree,
-  type TreeLimits,
-  NO_LIMITS,
   TREE_SCHEMA,
+  type TreeLimits,
 } from "./grow-tree";
 
 /** For each class, its starting log-odds and the trees that add to it. */

@@ -1,6 +1,6 @@
+import { maximum, sum } from "../../../core/maths/descriptive";
 import type { Random } from "../../../core/random";
 import { type Definition, Registry } from "../../../core/registry";
-import { maximum, sum } from "../../../core/maths/descriptive";
 
 /** For each parameter to search, the values to try. */
 export type Grid = Record<string, unknown[]>;

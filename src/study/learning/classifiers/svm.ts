@@ -1,6 +1,6 @@
+import { sum } from "../../../core/maths/descriptive";
 import { range } from "../../../core/objects";
 import type { Random } from "../../../core/random";
-import { sum } from "../../../core/maths/descriptive";
 import { arrayOf, NUMBER, objectSchema } from "../../../core/storage/schema";
 import { defineClassifier, dot, type Grid, type TrainingSet } from "./classifier";
 import { solveWithMlSvm } from "./ml-svm";

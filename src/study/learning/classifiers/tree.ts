@@ -1,14 +1,14 @@
-import { range } from "../../../core/objects";
 import { sum } from "../../../core/maths/descriptive";
+import { range } from "../../../core/objects";
 import { defineClassifier } from "./classifier";
 import {
   growTree,
   leafValue,
+  NO_LIMITS,
   sortByFeatures,
   type Tree,
-  type TreeLimits,
-  NO_LIMITS,
   TREE_SCHEMA,
+  type TreeLimits,
 } from "./grow-tree";
 
 function gini(counts: Float64Array): number {

@@ -1,6 +1,6 @@
 // Kaur's feature selection (ME thesis, Thapar University, 2015).
-import { range } from "../../../core/objects";
 import { maximum, mean, variance } from "../../../core/maths/descriptive";
+import { range } from "../../../core/objects";
 
 /** Stands for the ratio of classes that do not vary at all, since JSON has no infinity. */
 const PERFECT = 1e6;

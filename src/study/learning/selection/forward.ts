@@ -1,6 +1,6 @@
+import { indexOfMaximum, mean } from "../../../core/maths/descriptive";
 import { range } from "../../../core/objects";
 import type { Random } from "../../../core/random";
-import { indexOfMaximum, mean } from "../../../core/maths/descriptive";
 import { linearDiscriminant } from "../classifiers/discriminant";
 import { type Examples, pickRows } from "../examples";
 import { stratifiedFolds } from "../folds";

@@ -1,6 +1,6 @@
+import { correlation, sum } from "../../../core/maths/descriptive";
 import { range } from "../../../core/objects";
 import type { Random } from "../../../core/random";
-import { correlation, sum } from "../../../core/maths/descriptive";
 import { dot } from "../classifiers/classifier";
 import { eigenvectors, scatter } from "../eigen";
 import type { Examples } from "../examples";

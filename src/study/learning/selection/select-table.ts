@@ -1,9 +1,9 @@
-import { seededRandom } from "../../../core/random";
 import { correlation } from "../../../core/maths/descriptive";
+import { seededRandom } from "../../../core/random";
+import type { Table } from "../../../core/table";
 import { shortNumber } from "../../../core/text";
 import { toExamples } from "../examples";
 import { fitScaling, scaleRow } from "../scaling";
-import type { Table } from "../../../core/table";
 import { columnOf, DEFAULT_RECIPE, fitRecipe, rankFeatures, type Recipe } from "./recipe";
 
 /** What the recipe gives on all rows. It is for looking at: classify uses only the recipe. */

@@ -1,0 +1,17 @@
+import type { Signal } from "../../core/signal/types";
+import { Chart, colour } from "./chart";
+
+/** A plot gives its SVG, or what the payload lacks. */
+export type Drawn = { svg: string } | { lacks: string };
+
+export interface PlotOptions {
+  channel?: string;
+  feature?: string;
+  width?: number;
+}
+
+export const drawn = (chart: Chart): Drawn => ({ svg: chart.toString() });
+export const isSimulatedSignal = ({ meta }: Signal): boolean => meta.simulated === true;
+
+export const legendOf = (names: string[]): [string, string][] =>
+  names.map((name, index) => [name, colour(index)]);
