@@ -1,9 +1,8 @@
 import type { NodeAPI } from "node-red";
 import { counted } from "../../src/core/text";
-import { beatTable } from "../../src/features/beat-table";
-import { inWorker } from "../../src/study/worker/in-worker";
+import { beatTableOf } from "../shared/long-records";
 import { pulseNode } from "../shared/pulse-node";
-import { isBareEnd, isLong, readRecord } from "../shared/signal-handler";
+import { isBareEnd, readRecord } from "../shared/signal-handler";
 import { beatTable as spec } from "./settings";
 
 export = (RED: NodeAPI): void =>
@@ -13,9 +12,7 @@ export = (RED: NodeAPI): void =>
       const record = isBareEnd(msg) ? undefined : readRecord(msg.payload);
       return stage.jobs.run(msg, async (signal) => {
         if (!record) return send(msg.payload);
-        const table = isLong(record)
-          ? await inWorker("beatTable", record, undefined, { signal })
-          : beatTable(record);
+        const table = await beatTableOf(record, signal);
         stage.status(counted(table.rows.length, "beat"), table.rows.length ? "ok" : "warning");
         send(table);
       });

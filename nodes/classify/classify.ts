@@ -2,6 +2,7 @@ import type { NodeAPI } from "node-red";
 import { PulseError } from "../../src/core/errors";
 import { withStep } from "../../src/core/signal/signal";
 import { isWithheld } from "../../src/core/signal/simulated";
+import type { Signal } from "../../src/core/signal/types";
 import { writeAtomically } from "../../src/core/storage/files";
 import { StoredFile } from "../../src/core/storage/stored-file";
 import { isTable, readTable } from "../../src/core/table";
@@ -11,6 +12,7 @@ import { abstention, predict } from "../../src/study/learning/predict";
 import { inWorker } from "../../src/study/worker/in-worker";
 import { Errand } from "../shared/errands";
 import type { SettingsOf } from "../shared/fields";
+import { withSlowPartFirst } from "../shared/long-records";
 import { type Handler, type Message, type Send } from "../shared/message";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, readRecord } from "../shared/signal-handler";
@@ -19,6 +21,13 @@ import { classify } from "./settings";
 
 const HEADER_OUTPUT = 1;
 const UNTRAINED = "no model has been trained yet";
+
+type Verdict = ReturnType<typeof predict>;
+
+const untrained = (): Verdict => ({
+  prediction: abstention(UNTRAINED),
+  notes: [`classify: ${UNTRAINED}; send this node a table`],
+});
 
 function startClassify(stage: Stage, settings: SettingsOf<typeof classify>): Handler {
   const stored = new StoredFile(stage.storePath("models", settings.model, ".json"), readModel);
@@ -49,13 +58,21 @@ function startClassify(stage: Stage, settings: SettingsOf<typeof classify>): Han
     });
   }
 
-  async function judge(msg: Message, send: Send): Promise<void> {
+  /** Without beats, a prediction has to look for a pulse itself. */
+  async function predictInWorker(payload: Signal, signal: AbortSignal): Promise<Verdict> {
+    const model = await stored.load();
+    const { leastQuality } = settings;
+    return model
+      ? inWorker("predict", readRecord(payload), { model, leastQuality }, { signal })
+      : untrained();
+  }
+
+  async function judge(msg: Message, send: Send, known?: Verdict): Promise<void> {
     const record = isBareEnd(msg) ? undefined : readRecord(msg.payload);
     const model = await stored.load();
     if (!record) return send(msg.payload);
-    const { prediction, notes } = model
-      ? predict(model, record, settings.leastQuality)
-      : { prediction: abstention(UNTRAINED), notes: [`classify: ${UNTRAINED}; send this node a table`] };
+    const { prediction, notes } =
+      known ?? (model ? predict(model, record, settings.leastQuality) : untrained());
     if (!training && isWithheld(record, prediction)) stage.status("model is simulated", "warning");
     else if (!training)
       stage.status(
@@ -83,8 +100,17 @@ function startClassify(stage: Stage, settings: SettingsOf<typeof classify>): Han
     send(header, { output: HEADER_OUTPUT });
   }
 
+  const judgeAny = withSlowPartFirst(
+    stage,
+    { isNeeded: ({ beats }) => !beats, work: predictInWorker },
+    judge,
+  );
   return (msg, send) =>
-    isTable(msg.payload) ? train(msg, send) : msg.action === "export" ? exportHeader(send) : judge(msg, send);
+    isTable(msg.payload)
+      ? train(msg, send)
+      : msg.action === "export"
+        ? exportHeader(send)
+        : judgeAny(msg, send);
 }
 
 export = (RED: NodeAPI): void =>

@@ -1,6 +1,7 @@
 import type { NodeAPI } from "node-red";
 import { listed, PulseError } from "../../src/core/errors";
 import { isObject, own } from "../../src/core/objects";
+import { hashInSlices } from "../../src/core/signal/hash";
 import { isSignal } from "../../src/core/signal/read-signal";
 import { isTable, readTable } from "../../src/core/table";
 import { counted } from "../../src/core/text";
@@ -19,6 +20,7 @@ import { tableCsv } from "../../src/study/dataset/table-csv";
 import { studyTagOf } from "../shared/errands";
 import type { SettingsOf } from "../shared/fields";
 import { Lanes } from "../shared/lanes";
+import { isLongRecord } from "../shared/long-records";
 import { type Handler, isSet, type Message, type Send } from "../shared/message";
 import { previewRoute } from "../shared/preview-route";
 import { pulseNode } from "../shared/pulse-node";
@@ -35,7 +37,7 @@ const CSV_OUTPUT = 1;
 /** Each table is numbered, so that a report can tell which results are of an older one. */
 let tablesSent = 0;
 
-function newEntries(msg: Message): NewEntry[] {
+function newEntries(msg: Message, hash?: string): NewEntry[] {
   if (isBareEnd(msg) || (!isSignal(msg.payload) && (msg.action || !isObject(msg.payload)))) return [];
   const record = readRecord(msg.payload);
   if (Object.keys(record.features).length === 0)
@@ -43,7 +45,20 @@ function newEntries(msg: Message): NewEntry[] {
       "no features",
       "The record has no features to store. Wire peak-detect and the feature nodes before this one.",
     );
-  return [entryOfRecord(record, msg.filename, studyTagOf(msg)?.name, msg._file as FileReading | undefined)];
+  return [
+    entryOfRecord(record, {
+      filename: msg.filename,
+      study: studyTagOf(msg)?.name,
+      file: msg._file as FileReading | undefined,
+      hash,
+    }),
+  ];
+}
+
+/** For a table or a long record, which take a while to read. */
+async function newEntriesInSlices(msg: Message): Promise<NewEntry[]> {
+  if (isTable(msg.payload)) return entriesOfTable(readTable(msg.payload));
+  return newEntries(msg, await hashInSlices(readRecord(msg.payload)));
 }
 
 /** A row's id, or the meta that rows must have. */
@@ -133,14 +148,13 @@ function startDataset(stage: Stage, settings: SettingsOf<typeof spec>): Handler 
     await stage.jobs.run(msg, async () => sendTable((await stored)[2], msg, send));
   }
 
-  // Reading a wide table takes a while, and the messages after it must wait.
+  // Reading a wide table or a long record takes a while, and the messages after it must wait.
   const lanes = new Lanes();
   return (msg, send) => {
-    const bringsRows = isTable(msg.payload) && !CHANGES.includes(String(msg.action));
-    if (!bringsRows && !lanes.isBusy({})) return handle(msg, send);
-    return lanes.join({}, async () =>
-      handle(msg, send, bringsRows ? await entriesOfTable(readTable(msg.payload)) : undefined),
-    );
+    const isSlow =
+      (isTable(msg.payload) || isLongRecord(msg.payload)) && !CHANGES.includes(String(msg.action));
+    if (!isSlow && !lanes.isBusy({})) return handle(msg, send);
+    return lanes.join({}, async () => handle(msg, send, isSlow ? await newEntriesInSlices(msg) : undefined));
   };
 }
 

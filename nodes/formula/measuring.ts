@@ -2,8 +2,6 @@ import { createRequire } from "node:module";
 import type { NodeAPI } from "node-red";
 import { messageOf, PulseError } from "../../src/core/errors";
 import type { Signal } from "../../src/core/signal/types";
-import type { Row } from "../../src/core/table";
-import { beatTable } from "../../src/features/beat-table";
 import { describeFeatures, measureFeatures } from "../../src/features/define-features";
 import { applyFormulas } from "../../src/features/formulas/apply";
 import { featuresOf } from "../../src/features/formulas/describe";
@@ -11,7 +9,7 @@ import { Evaluator } from "../../src/features/formulas/evaluator";
 import type { Formula } from "../../src/features/formulas/formula";
 import { inWorker } from "../../src/study/worker/in-worker";
 import type { SettingsOf } from "../shared/fields";
-import { isLong } from "../shared/signal-handler";
+import { beatTableOf, isLong } from "../shared/long-records";
 import type { formula } from "./settings";
 
 export type FormulaSettings = SettingsOf<typeof formula>;
@@ -43,11 +41,6 @@ export function checkFormula(RED: NodeAPI, given: Formula): void {
   }
 }
 
-export async function beatRowsOf(record: Signal, signal: AbortSignal): Promise<Row[]> {
-  return (isLong(record) ? await inWorker("beatTable", record, undefined, { signal }) : beatTable(record))
-    .rows;
-}
-
 export async function withFeatureSet(
   record: Signal,
   { featureSet: name, parameters }: FormulaSettings,
@@ -67,6 +60,6 @@ export async function withFormulas(
   signal: AbortSignal,
 ): Promise<Signal> {
   if (formulas.length === 0) return record;
-  const rows = formulas.some(({ per }) => per === "beat") ? await beatRowsOf(record, signal) : [];
+  const rows = formulas.some(({ per }) => per === "beat") ? (await beatTableOf(record, signal)).rows : [];
   return applyFormulas(record, formulas, rows, evaluator);
 }

@@ -2,19 +2,29 @@ import type { NodeAPI } from "node-red";
 import { PulseError } from "../../src/core/errors";
 import { isSignal } from "../../src/core/signal/read-signal";
 import { isWithheld } from "../../src/core/signal/simulated";
+import type { Signal } from "../../src/core/signal/types";
 import { StoredFile } from "../../src/core/storage/stored-file";
 import { counted } from "../../src/core/text";
 import { measureDeviation } from "../../src/features/reference/deviation";
 import { readStandard, StandardBuilder } from "../../src/features/reference/standard";
+import { inWorker } from "../../src/study/worker/in-worker";
 import { batchOf } from "../shared/batch";
 import { studyTagOf } from "../shared/errands";
 import type { SettingsOf } from "../shared/fields";
+import { withSlowPartFirst } from "../shared/long-records";
 import { type Handler, isSet, topicOf } from "../shared/message";
 import { Mirror } from "../shared/mirror";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, readRecord } from "../shared/signal-handler";
 import type { Stage } from "../shared/stage";
 import { reference } from "./settings";
+
+/** The record with its averaged beats, which a contour-features node would have added. */
+async function withShapes(payload: Signal, signal: AbortSignal): Promise<Signal> {
+  const record = readRecord(payload);
+  const { shapes } = await inWorker("measure", record, { name: "contour-features" }, { signal });
+  return { ...record, shapes };
+}
 
 function startReference(
   stage: Stage,
@@ -83,7 +93,12 @@ function startReference(
     send(result);
   };
 
-  return mode === "build" ? build : compare;
+  const handle = mode === "build" ? build : compare;
+  return withSlowPartFirst(
+    stage,
+    { isNeeded: ({ shapes }) => !shapes, work: withShapes },
+    (msg, send, payload) => handle(payload ? { ...msg, payload } : msg, send),
+  );
 }
 
 export = (RED: NodeAPI): void =>

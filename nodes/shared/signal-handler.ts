@@ -7,20 +7,11 @@ import type { Signal } from "../../src/core/signal/types";
 import { inWorker } from "../../src/study/worker/in-worker";
 import { type Measure, measure } from "../../src/study/worker/measures";
 import { Lanes } from "./lanes";
+import { isLong } from "./long-records";
 import { type Handler, isSet, type Message, topicOf } from "./message";
-import { isAnyStreamLive, noticeLiveStream } from "./silence";
+import { noticeLiveStream } from "./silence";
 import type { Stage } from "./stage";
 import type { Level } from "./status";
-
-/** Measuring this many samples holds other streams up for some 50 ms. */
-const MOST_SAMPLES_BESIDE_LIVE = 200_000;
-/** A worker thread starts cold and takes several times as long, so it is spared when no stream would notice. */
-const MOST_SAMPLES_ALONE = 2_500_000;
-
-/** Whether a record is to be measured in a worker thread. */
-export const isLong = (signal: Signal, growth = 1): boolean =>
-  lengthOf(signal) * Object.keys(signal.channels).length * growth >
-  (isAnyStreamLive() ? MOST_SAMPLES_BESIDE_LIVE : MOST_SAMPLES_ALONE);
 
 export interface SignalStage {
   record: Measure;

@@ -41,7 +41,11 @@ export async function trainModel(red: Embedded): Promise<void> {
   for (let seed = 0; seed < 20; seed++) {
     const { features } = await measure.ask<Signal>({
       topic: seed,
-      payload: serialLines(10, { seed, tidal: 0.35 + 0.3 * (seed % 2) }).join(""),
+      // Live windows begin anywhere in a beat, and a model that has not seen that would abstain.
+      payload: serialLines(11, { seed, tidal: 0.35 + 0.3 * (seed % 2) })
+        .slice(25 * seed)
+        .slice(0, 10 * RATE)
+        .join(""),
     });
     rows.push({ label: seed % 2, ...features });
   }
@@ -56,16 +60,19 @@ export interface Load {
   expected: number;
 }
 
-/**
- * Feeds devices in real time, out of step with each other, and measures once their windows are full.
- * With `byLine`, each sample is a message of its own, as a serial in node that splits on newlines sends them.
- */
+interface Feeding {
+  count: number;
+  /** Whether each sample is a message of its own, as a serial in node that splits on newlines sends them. */
+  byLine?: boolean;
+  warmUpMs?: number;
+  watchesDelay?: boolean;
+}
+
+/** Feeds devices in real time, out of step with each other, and measures once their windows are full. */
 export async function feedDevices(
   chain: Chain,
-  count: number,
-  byLine: boolean,
+  { count, byLine = true, warmUpMs = 4000, watchesDelay = true }: Feeding,
   measureFor: () => Promise<unknown>,
-  watchesDelay = true,
 ): Promise<Load> {
   const lines = serialLines(LOOP_SECONDS, { variability: 0, breathing: 0 });
   const perTick = (RATE * TICK_MS) / 1000;
@@ -74,7 +81,8 @@ export async function feedDevices(
   ).map((group) => (byLine ? group : [group.join("")]));
   const devices = Array.from({ length: count }, (_, index) => ({
     topic: `${count} ${byLine} ${index}`,
-    lead: 500 + Math.floor((100 * index) / count),
+    // From 8 to 10 s, so that the first windows come in turn and not all at once.
+    lead: 400 + Math.floor((100 * index) / count),
     sent: 0,
   }));
   const sendUpTo = (tick: number): void => {
@@ -89,10 +97,9 @@ export async function feedDevices(
       (predictions += Number(typeof (payload as Signal | undefined)?.prediction?.label === "string")),
   );
   sendUpTo(0);
-  await pause(1000 + 10 * count);
   const began = performance.now();
   const timer = setInterval(() => sendUpTo(Math.floor((performance.now() - began) / TICK_MS)), TICK_MS);
-  await pause(4000);
+  await pause(warmUpMs);
 
   const delays = monitorEventLoopDelay({ resolution: 5 });
   const [from, cpuBefore] = [performance.now(), process.cpuUsage()];

@@ -3,14 +3,18 @@ import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
 import { getHeapSpaceStatistics } from "node:v8";
+import { maximum, mean } from "../../src/core/maths/descriptive";
 import { startEmbedded } from "../embedded";
 import type { Probe } from "./footprint";
 
-const MEASURE_MS = 60_000,
-  LONGEST_SETTLING_SECONDS = 240;
-
-/** For two minutes V8 is still compiling and resizing its heap. A gateway lives in the time after that. */
-const WARM_UP_MS = 140_000;
+const WARM_UP_MS = 100_000;
+/**
+ * About every 110 s, V8 collects a quiet process in full and shrinks its young heap by some 30 MB, which then grows
+ * back. A shorter measurement would catch that or miss it by chance, so this one covers two such cycles.
+ */
+const MEASURE_SECONDS = 220;
+const FEED_MS = 30_000;
+const LONGEST_SETTLING_SECONDS = 240;
 
 /** Within a minute or two, an idle V8 gives back some 25 MB. */
 async function settled(): Promise<void> {
@@ -30,16 +34,22 @@ async function measure(kind: string, trainedIn: string): Promise<Probe> {
   cpSync(join(trainedIn, "pulse"), join(red.userDir, "pulse"), { recursive: true });
   const { feedDevices, LIVE_CHAIN } = await import("./devices.js");
   const { live, nothing } = await red.deploy({ live: LIVE_CHAIN, nothing: [] });
-  await feedDevices(live, 1, true, () => pause(WARM_UP_MS), false);
-  const { cpu, predictions } = await feedDevices(live, 1, true, () => pause(MEASURE_MS), false);
-  if (predictions < MEASURE_MS / 2000 - 1) throw new Error(`Only ${predictions} predictions came.`);
-  const rss = process.memoryUsage.rss();
-  return {
-    startMs,
-    cpu,
-    rss,
-    feedCpu: (await feedDevices(nothing, 1, true, () => pause(MEASURE_MS / 2), false)).cpu,
-  };
+  const sizes: number[] = [];
+  async function watchMemory(): Promise<void> {
+    while (sizes.length < MEASURE_SECONDS) {
+      await pause(1000);
+      sizes.push(process.memoryUsage.rss());
+    }
+  }
+  const oneDevice = { count: 1, watchesDelay: false };
+  const { cpu, predictions, expected } = await feedDevices(
+    live,
+    { ...oneDevice, warmUpMs: WARM_UP_MS },
+    watchMemory,
+  );
+  if (predictions < expected - 2) throw new Error(`Only ${predictions} predictions came.`);
+  const feed = await feedDevices(nothing, oneDevice, () => pause(FEED_MS));
+  return { startMs, cpu, rss: mean(sizes), largestRss: maximum(sizes), feedCpu: feed.cpu };
 }
 
 void measure(process.argv[2], process.argv[3]).then((result) =>

@@ -8,6 +8,7 @@ import { judge, megabytes, tell } from "./report";
 export interface Probe {
   startMs: number;
   rss: number;
+  largestRss?: number;
   cpu?: number;
   /** Of the same messages sent to a node that does nothing. */
   feedCpu?: number;
@@ -24,11 +25,11 @@ export async function footprint(): Promise<void> {
   const red = await startEmbedded();
   await trainModel(red);
   const idle = probe("idle-bare").rss;
-  const { cpu, feedCpu, rss } = probe("device", red.userDir);
-  judge(cpu! < 0.02, `one device, one message a sample: ${(100 * cpu!).toFixed(1)}% of a core (limit 2)`);
+  const { cpu, feedCpu, rss, largestRss } = probe("device", red.userDir);
+  judge(cpu! < 0.02, `one device, one message a sample: ${(100 * cpu!).toFixed(2)}% of a core (limit 2)`);
   tell(`of which the feed and Node-RED take ${(100 * feedCpu!).toFixed(1)}% with no pulse node at all`);
   judge(
     rss - idle < 40 * 2 ** 20,
-    `one device: ${megabytes(rss - idle)} above an idle Node-RED without the pack, which takes ${megabytes(idle)} (limit 40)`,
+    `one device: on average ${megabytes(rss - idle)}, and at most ${megabytes(largestRss! - idle)}, above an idle Node-RED without the pack, which takes ${megabytes(idle)} (limit 40)`,
   );
 }

@@ -16,7 +16,7 @@ export async function load(): Promise<void> {
   const { live } = await red.deploy({ live: LIVE_CHAIN });
   for (const byLine of [true, false]) {
     const how = byLine ? "one message a sample" : "20 ms of text a message";
-    const run = (count: number): Promise<Load> => feedDevices(live, count, byLine, () => pause(10_000));
+    const run = (count: number): Promise<Load> => feedDevices(live, { count, byLine }, () => pause(10_000));
     const first = await run(NEEDED);
     judge(
       holds(first),

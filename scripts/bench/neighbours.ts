@@ -29,7 +29,16 @@ export async function neighbours(): Promise<void> {
       "variability",
       ["display", { view: "text" }],
     ],
-    whole: ["source", "bandpass", "peak-detect", "contour-features", "variability"],
+    whole: [
+      "source",
+      "bandpass",
+      "peak-detect",
+      "contour-features",
+      "variability",
+      "reference",
+      "classify",
+      ["dataset", { dataset: "night", sendEachRow: true }],
+    ],
     table: ["dataset"],
     training: ["fdr-select", ["classify", { search: true, folds: 5 }]],
   });
@@ -45,7 +54,7 @@ export async function neighbours(): Promise<void> {
     "training with a grid search on 600 × 48": () => training.ask({ payload: rows }),
   };
   for (const [name, job] of Object.entries(jobs)) {
-    const { longest, expected } = await feedDevices(live, 1, true, job);
+    const { longest, expected } = await feedDevices(live, { count: 1 }, job);
     judge(
       longest <= LONGEST_DELAY_MS,
       `${name} (${(2 * expected).toFixed(0)} s) delays a live stream by at most ${longest.toFixed(0)} ms (limit ${LONGEST_DELAY_MS})`,

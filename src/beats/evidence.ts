@@ -1,7 +1,7 @@
 // What speaks for and against a pulse, measured on each beat.
 import { median } from "../core/maths/descriptive";
 import { likeness } from "./likeness";
-import type { Wave } from "./wave";
+import type { BeatWave } from "./wave";
 
 /** One value of each kind for each beat. */
 export interface Evidence {
@@ -88,7 +88,7 @@ function hasRival(slope: Float64Array, from: number, to: number, upstroke: numbe
 }
 
 function residualEvidence(
-  { level, residual }: Wave,
+  { level, residual }: BeatWave,
   from: number,
   to: number,
 ): [signalToNoise: number, abruptness: number] {
@@ -108,7 +108,7 @@ function residualEvidence(
 }
 
 /** `slope` is the pulse's mean slope, and `upstrokes` are the beats' positions on the wave, in order. */
-export function gatherEvidence(wave: Wave, slope: Float64Array, upstrokes: readonly number[]): Evidence {
+export function gatherEvidence(wave: BeatWave, slope: Float64Array, upstrokes: readonly number[]): Evidence {
   const count = upstrokes.length;
   const points = upstrokes.map(Math.round);
   const column = (): Float64Array => new Float64Array(count);

@@ -16,7 +16,7 @@ import {
 } from "./orientation";
 import { isPause } from "./pauses";
 import { FALL_SECONDS, LONGEST_INTERVAL } from "./physiology";
-import { COARSE, inverted, meanSlope, smoothWave, type Wave } from "./wave";
+import { beatWave, type BeatWave, inverted, meanSlope, type Wave } from "./wave";
 
 export type BeatOptions = OrientationOptions & MethodOptions;
 
@@ -32,7 +32,6 @@ export interface Stretch {
   isClipped?: boolean;
 }
 
-export const BEAT_WAVE = { pointsPerCycle: COARSE };
 /** A rise below this share of the taller beats' height is a filter ringing in a flat span. */
 const LEAST_HEIGHT = 0.002;
 
@@ -47,7 +46,7 @@ function withoutRinging({ level }: Wave, marks: Mark[]): Mark[] {
 /** The beats of a channel whose orientation is known. `seen` is its wave, either way up. */
 export function orientedBeats(
   { samples, rate, start = 0, gaps: allGaps = [], remove = [], add = [], isClipped = false }: Stretch,
-  seen: Wave,
+  seen: BeatWave,
   { sign, isDerivative }: Orientation,
   options: BeatOptions,
 ): Beat[] {
@@ -98,7 +97,7 @@ export function findBeats(
   stretch: Stretch,
   options: BeatOptions = {},
 ): { beats: Beat[]; orientation: Orientation } {
-  const wave = smoothWave(stretch.samples, stretch.rate, BEAT_WAVE);
+  const wave = beatWave(stretch.samples, stretch.rate);
   const orientation = orientationOf(asymmetryOf(wave), options);
   return { beats: orientedBeats(stretch, wave, orientation, options), orientation };
 }

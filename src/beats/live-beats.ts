@@ -1,11 +1,11 @@
 import { clipSpans, mergeSpans } from "../core/signal/signal";
 import type { Beat, Signal, Span } from "../core/signal/types";
-import { BEAT_WAVE, type BeatOptions, orientedBeats } from "./find-beats";
+import { type BeatOptions, orientedBeats } from "./find-beats";
 import { type Asymmetry, asymmetryOf, type Orientation, orientationOf } from "./orientation";
 import { SHORTEST_INTERVAL } from "./physiology";
 import { type BeatSummary, summariseBeats } from "./summary";
 import { undoHighpass } from "./undo-highpass";
-import { smoothWave, type Wave, waveStep } from "./wave";
+import { BEAT_WAVE, beatWave, type BeatWave, waveStep } from "./wave";
 
 /** The detector runs over a window of this length, which moves on by this much. */
 const HISTORY_SECONDS = 12;
@@ -35,7 +35,7 @@ export class LiveBeats {
   private windowsWithPulse = 0;
   private readonly rate: number;
   private readonly start: number;
-  private readonly restore: (wave: Wave) => Wave;
+  private readonly restore: (wave: BeatWave) => BeatWave;
 
   constructor(
     { rate, start, steps }: Signal,
@@ -79,7 +79,7 @@ export class LiveBeats {
       start,
       gaps: clipSpans(this.gaps, start, end),
     };
-    const wave = this.restore(smoothWave(stretch.samples, rate, BEAT_WAVE));
+    const wave = this.restore(beatWave(stretch.samples, rate));
     const asymmetry = this.blended(asymmetryOf(wave));
     this.orientation = orientationOf(asymmetry, options);
     const beats = orientedBeats(stretch, wave, this.orientation, options);

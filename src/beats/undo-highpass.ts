@@ -3,7 +3,7 @@ import { gradient } from "../core/signal/extrema";
 import type { Step } from "../core/signal/types";
 import { designEdge, type EdgeOptions } from "../process/filters/design";
 import { runSections, type Section } from "../process/filters/sections";
-import type { Wave } from "./wave";
+import type { BeatWave, Wave } from "./wave";
 
 /** The edge is lowered by this factor, not removed, so that drift cannot build up. */
 const LOWERED_BY = 5;
@@ -29,7 +29,7 @@ function afterLastJolt({ level, rate }: Wave): number {
  * restoring it would bring back its long tail.
  * @param rate The wave's points a second.
  */
-export function undoHighpass(steps: readonly Step[], rate: number): (wave: Wave) => Wave {
+export function undoHighpass(steps: readonly Step[], rate: number): (wave: BeatWave) => BeatWave {
   const {
     highpass: hz,
     order,

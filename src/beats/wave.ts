@@ -11,6 +11,10 @@ export interface Wave {
   level: Float64Array;
   /** The rise from one point to the next. */
   slope: Float64Array;
+}
+
+/** The wave on which beats are found. */
+export interface BeatWave extends Wave {
   /** What the smoothing took away, at each point. */
   residual: Float64Array;
 }
@@ -48,8 +52,12 @@ function residualOf(samples: ArrayLike<number>, step: number, level: Float64Arra
   return residual;
 }
 
-/** Smooths one channel's samples, taken at `sampleRate` a second, without delaying them. */
-export function smoothWave(samples: ArrayLike<number>, sampleRate: number, options: WaveOptions = {}): Wave {
+/** The wave, with the samples that were smoothed and how many of them make one of its points. */
+function smoothed(
+  samples: ArrayLike<number>,
+  sampleRate: number,
+  options: WaveOptions,
+): { wave: Wave; dense: ArrayLike<number>; step: number } {
   const { hz = SMOOTHING_HZ, order = 2 } = options;
   const rate = sampleRate / waveStep(sampleRate, options);
   const dense = rate > sampleRate ? resample(samples, Math.round(rate / sampleRate)) : samples;
@@ -60,8 +68,18 @@ export function smoothWave(samples: ArrayLike<number>, sampleRate: number, optio
     filterZeroPhase(smooth, { sections, padding: "point" });
     keepEvery(step, smooth, level);
   });
-  const residual = residualOf(dense, step, level);
-  return { rate, level, slope: gradient(level), residual };
+  return { wave: { rate, level, slope: gradient(level) }, dense, step };
+}
+
+/** Smooths one channel's samples, taken at `sampleRate` a second, without delaying them. */
+export const smoothWave = (samples: ArrayLike<number>, sampleRate: number, options: WaveOptions = {}): Wave =>
+  smoothed(samples, sampleRate, options).wave;
+
+export const BEAT_WAVE = { pointsPerCycle: COARSE };
+
+export function beatWave(samples: ArrayLike<number>, sampleRate: number): BeatWave {
+  const { wave, dense, step } = smoothed(samples, sampleRate, BEAT_WAVE);
+  return { ...wave, residual: residualOf(dense, step, wave.level) };
 }
 
 function negated(x: Float64Array): Float64Array {
@@ -70,7 +88,7 @@ function negated(x: Float64Array): Float64Array {
   return result;
 }
 
-export const inverted = ({ rate, level, slope, residual }: Wave): Wave => ({
+export const inverted = ({ rate, level, slope, residual }: BeatWave): BeatWave => ({
   rate,
   level: negated(level),
   slope: negated(slope),

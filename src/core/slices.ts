@@ -24,3 +24,18 @@ export async function mapInSlices<Item, Result>(
   }
   return results;
 }
+
+/** Work that yields wherever it could give way. The caller decides whether it does. */
+export type Steps<Result = void> = Generator<void, Result>;
+
+/** Does all the steps at once. */
+export function finish<Result>(steps: Steps<Result>): Result {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
+export async function finishInSlices(steps: Steps): Promise<void> {
+  while (!steps.next().done) await giveWay();
+}

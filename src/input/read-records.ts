@@ -1,13 +1,14 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { PulseError } from "../core/errors";
 import { LIMITS } from "../core/limits";
 import { unique } from "../core/objects";
-import { arrayOfLength } from "../core/signal/arrays";
+import { toArray } from "../core/signal/arrays";
 import { bridgeMissing } from "../core/signal/bridge";
+import { Deferred, DEFERRED_LENGTH, fromDeferredEntries } from "../core/signal/deferred";
 import { checkRecordSize } from "../core/signal/read-signal";
 import { clipSpans, makeSignal, mergeSpans } from "../core/signal/signal";
 import type { Signal } from "../core/signal/types";
 import { type Piece, Windower } from "../core/signal/windower";
+import { giveWay } from "../core/slices";
 import { counted } from "../core/text";
 import { fileBytes } from "./bytes";
 import { openRecording } from "./open-recording";
@@ -15,14 +16,15 @@ import type { ReadOptions, Recording } from "./recording";
 
 function toRecord(
   { rate, names, notes, meta, steps, gaps: stated = [] }: Recording,
-  { start, channels, gaps }: Piece,
+  { start, channels, gaps }: Omit<Piece, "channels"> & { channels: (number[] | Deferred)[] },
 ): Signal {
+  const { length } = channels[0] instanceof Deferred ? channels[0].samples : channels[0];
   return makeSignal({
     kind: "record",
     rate,
     start,
-    channels: Object.fromEntries(names.map((name, index) => [name, channels[index]])),
-    gaps: mergeSpans([...gaps, ...clipSpans(stated, start, start + channels[0].length / rate)]),
+    channels: fromDeferredEntries<number[]>(names.map((name, index) => [name, channels[index]])),
+    gaps: mergeSpans([...gaps, ...clipSpans(stated, start, start + length / rate)]),
     notes: gaps.length
       ? [...unique(notes), `missing samples were bridged in ${counted(gaps.length, "gap")}`]
       : unique(notes),
@@ -45,16 +47,20 @@ export async function wholeRecord(recording: Recording, signal?: AbortSignal): P
     chunks.push(chunk);
   }
   if (length === 0) throw noSamples();
-  const channels: number[][] = [];
-  while (channels.length < names.length) channels.push(await nextTurn(arrayOfLength(length)));
+  const channels = names.map(() => new Float64Array(length));
+  let areFinite = true;
   for (let at = 0, chunk; (chunk = chunks.shift()); at += chunk[0].length) {
-    for (const [index, samples] of chunk.entries()) {
-      const channel = channels[index];
-      for (let i = 0; i < samples.length; i++) channel[at + i] = samples[i];
-    }
-    if (chunks.length % 32 === 31) await nextTurn();
+    chunk.forEach((samples, index) => channels[index].set(samples, at));
+    areFinite &&= !chunk.some((samples) => samples.includes(Infinity) || samples.includes(-Infinity));
+    await giveWay();
   }
-  return toRecord(recording, { start, channels, gaps: bridgeMissing(channels, rate, start) });
+  const gaps = bridgeMissing(channels, rate, start);
+  const defers = areFinite && length >= DEFERRED_LENGTH;
+  return toRecord(recording, {
+    start,
+    gaps,
+    channels: channels.map((samples) => (defers ? new Deferred(samples) : toArray(samples))),
+  });
 }
 
 /** A file of any length as windows, in constant memory. */

@@ -1,6 +1,7 @@
 import { pulseChannels } from "../beats/follow";
 import { listed, PulseError } from "../core/errors";
 import { isNumber, mapValues, own } from "../core/objects";
+import { samplesOf } from "../core/signal/deferred";
 import { isSignal } from "../core/signal/read-signal";
 import { isWithheld } from "../core/signal/simulated";
 import type { Features, Signal } from "../core/signal/types";
@@ -79,7 +80,7 @@ function waveform(shown: Shown, options: WidgetOptions): Widget {
   const names = shownChannels(signal, options.channel);
   const series = names.map((name): [string, (readonly [number, number | null])[]] => [
     name,
-    thinned(signal.channels[name], options.points, signal.start, 1 / signal.rate),
+    thinned(samplesOf(signal, name), options.points, signal.start, 1 / signal.rate),
   ]);
   const peaks = names
     .flatMap((name) =>

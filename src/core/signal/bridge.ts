@@ -2,9 +2,14 @@ import { mergeSpans } from "./signal";
 import type { Span } from "./types";
 
 /** Fills each run of NaN with a straight line, in place, and gives the spans that were filled. */
-export function bridgeMissing(channels: readonly number[][], rate: number, start: number): Span[] {
+export function bridgeMissing(
+  channels: readonly (number[] | Float64Array)[],
+  rate: number,
+  start: number,
+): Span[] {
   const spans: Span[] = [];
   for (const x of channels) {
+    if (!x.includes(NaN)) continue;
     for (let from = 0; from < x.length; from++) {
       if (!Number.isNaN(x[from])) continue;
       let to = from;

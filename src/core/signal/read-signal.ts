@@ -1,6 +1,7 @@
 import { PulseError } from "../errors";
 import { HEAP_ADVICE, LIMITS } from "../limits";
-import { isNumber, isObject, mapValues } from "../objects";
+import { isNumber, isObject } from "../objects";
+import { allSamplesOf, Deferred, deferredEntries, fromDeferredEntries } from "./deferred";
 import { readEdits, withExclusions } from "./edits";
 import { makeSignal, mergeSpans } from "./signal";
 import type { EventMark, Signal } from "./types";
@@ -95,8 +96,13 @@ export function readRawSignal(payload: unknown): Signal {
       "payload.channels must be an object with an array of samples for each channel.",
     );
   checkChannelCount(Object.keys(payload.channels).length);
-  const channels = mapValues(payload.channels, readChannel);
-  const lengths = Object.values(channels).map((samples) => samples.length);
+  const channels = fromDeferredEntries<number[]>(
+    deferredEntries(payload.channels).map(([name, given]) => [
+      name,
+      given instanceof Deferred ? given : readChannel(given, name),
+    ]),
+  );
+  const lengths = allSamplesOf({ channels }).map((samples) => samples.length);
   if (lengths.some((length) => length !== lengths[0]))
     throw new PulseError(
       "unequal channels",

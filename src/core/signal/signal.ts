@@ -1,4 +1,5 @@
 import { unique } from "../objects";
+import { samplesOf } from "./deferred";
 import type { Signal, Span, Step } from "./types";
 
 export function makeSignal(parts: Pick<Signal, "kind" | "rate" | "channels"> & Partial<Signal>): Signal {
@@ -17,7 +18,8 @@ export function makeSignal(parts: Pick<Signal, "kind" | "rate" | "channels"> & P
   return { kind, rate, start, channels, gaps, features, notes, meta, steps, ...rest };
 }
 
-export const lengthOf = (signal: Signal): number => Object.values(signal.channels)[0]?.length ?? 0;
+export const lengthOf = (signal: Signal): number =>
+  samplesOf(signal, Object.keys(signal.channels)[0])?.length ?? 0;
 
 export const secondsOf = (signal: Signal): number => lengthOf(signal) / signal.rate;
 

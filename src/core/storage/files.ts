@@ -1,6 +1,6 @@
 import { createHash, randomUUID } from "node:crypto";
-import type { Stats } from "node:fs";
-import { mkdir, open, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
+import { type Stats, statSync } from "node:fs";
+import { mkdir, open, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { codeOf, messageOf, PulseError } from "../errors";
 
@@ -79,7 +79,8 @@ export function parseStored(text: string, what: string): unknown {
 /** Changes whenever anything writes to the file or replaces it. It is empty when there is no such file. */
 export async function stampOf(path: string): Promise<string> {
   try {
-    return stamp(await stat(path));
+    // Every live prediction asks, and waking another thread for it costs far more than the look itself.
+    return stamp(statSync(path));
   } catch (error) {
     if (codeOf(error) === "ENOENT") return "";
     throw fileError(error, "read", path);

@@ -1,6 +1,7 @@
 // A layout → samples: each row goes to its series, and the series are joined on one clock.
 import { median } from "../../core/maths/descriptive";
 import { groupBy, unique } from "../../core/objects";
+import type { Steps } from "../../core/slices";
 import { counted, shortNumber } from "../../core/text";
 import { missingRate } from "../pick-channels";
 import type { ReadOptions } from "../recording";
@@ -111,9 +112,10 @@ export class LayoutReader {
   }
 
   /** Once the first rows are read: finds the rate, announces the channels, and goes on from there. */
-  start(options: ReadOptions, sendsFirstRows: boolean): void {
+  *start(options: ReadOptions, sendsFirstRows: boolean): Steps {
     const { names, labels, fields, notes, statedRate } = this.layout;
-    const timing = this.readers[0].grid && this.timing();
+    const timing = this.readers[0].grid && (yield* this.timing());
+    yield;
     const rate = timing?.rate ?? statedRate;
     if (!rate && !options.rate)
       throw missingRate("there is no time column that advances, and no rate is stated");
@@ -174,11 +176,11 @@ export class LayoutReader {
     return longest > 1 ? PACKETS_AHEAD * longest : 1;
   }
 
-  private timing(): { sampling: Sampling; rate: number } {
+  private *timing(): Steps<{ sampling: Sampling; rate: number }> {
     const { grid, series } = this.readers[0];
     const { statedRate, notes } = this.layout;
     if (grid!.times.length < 2) throw missingRate("fewer than two rows have both a time and samples");
-    const sampling = findSampling(
+    const sampling = yield* findSampling(
       grid!.times,
       grid!.rows.map(([first]) => first),
     );

@@ -1,6 +1,7 @@
 // The one reader of text: lines → fields → a layout → samples. Files and live streams differ only in how far it
 // may look ahead before it settles the layout.
 import { PulseError } from "../../core/errors";
+import { finish, type Steps } from "../../core/slices";
 import { counted } from "../../core/text";
 import type { ReadOptions } from "../recording";
 import type { Rows } from "../rows";
@@ -23,6 +24,7 @@ const GROWTH = 1.5;
 const SURE_SECONDS = 2;
 /** Fewer lines than this may be a banner, with the samples still to come. */
 const LEAST_LINES = 8;
+const LINES_A_STEP = 1000;
 
 interface Settled {
   syntax: Syntax;
@@ -30,9 +32,13 @@ interface Settled {
   reader: LayoutReader;
 }
 
+type Judged = Omit<Settled, "reader"> & { fields: Fields[] };
+
 export class TextReader {
   /** The lines that the layout was last judged on. */
   judged: Line[] = [];
+  /** A file's first lines have all been added. `settleInSteps` must run before the next one is. */
+  isReadyToSettle = false;
   private readonly frames: Frames;
   private settled?: Settled;
   /** Lines that no layout fits yet. */
@@ -75,7 +81,8 @@ export class TextReader {
     const isFull =
       this.head.length >= (this.source === "file" ? FILE_LINES : ROWS_TO_JUDGE) ||
       this.headCharacters > MOST_HEAD_CHARACTERS;
-    if (isFull) this.settleOrRefuse();
+    if (isFull && this.source === "file") this.isReadyToSettle = true;
+    else if (isFull) this.settleOrRefuse();
     else if (this.head.length >= this.nextTry) this.settleIfSure();
   }
 
@@ -93,7 +100,7 @@ export class TextReader {
     const picksOthers = String(options.channels) !== String(this.options.channels);
     if (picksOthers && this.settled && !this.hasFrames) {
       // The lines that were judged set the new reader going, and their samples have been sent already.
-      this.settle(this.judged, this.judge(this.judged, options), options, false);
+      finish(this.settle(this.judged, finish(this.judge(this.judged, options)), options, false));
     }
     this.options = options;
   }
@@ -115,13 +122,22 @@ export class TextReader {
       );
   }
 
+  /** Settles the layout on the lines that are waiting, and reads them. */
+  *settleInSteps(judged?: Judged): Steps {
+    const { head, options } = this;
+    this.clearHead();
+    this.isReadyToSettle = false;
+    this.judged = head;
+    yield* this.settle(head, judged ?? (yield* this.judge(head, options)), options, true);
+  }
+
   private clearHead(): void {
     this.head = [];
     this.headCharacters = 0;
     this.nextTry = LIVE_LINES;
   }
 
-  private judge(head: readonly Line[], options: ReadOptions): Omit<Settled, "reader"> & { fields: Fields[] } {
+  private *judge(head: readonly Line[], options: ReadOptions): Steps<Judged> {
     const syntax = detectSyntax(
       head.filter((line) => typeof line === "string"),
       options,
@@ -129,6 +145,7 @@ export class TextReader {
     const fields: Fields[] = [];
     for (let at = 0; at < head.length && fields.length < ROWS_TO_JUDGE; at++)
       for (const row of this.split(head[at], syntax)) fields.push(row);
+    yield;
     const layout = findLayout(fields, this.header, options);
     if (!layout) throw noLayout(head, options);
     return { syntax, layout, fields };
@@ -145,7 +162,7 @@ export class TextReader {
     this.nextTry = Math.ceil(GROWTH * this.head.length);
     let judged;
     try {
-      judged = this.judge(this.head, this.options);
+      judged = finish(this.judge(this.head, this.options));
     } catch (error) {
       // More lines may still make sense of it.
       if (error instanceof PulseError) return;
@@ -163,23 +180,21 @@ export class TextReader {
     if (isPlain || seconds >= SURE_SECONDS) this.settleOrRefuse(judged);
   }
 
-  private settleOrRefuse(judged?: ReturnType<TextReader["judge"]>): void {
-    const { head } = this;
-    this.clearHead();
-    this.judged = head;
-    this.settle(head, judged ?? this.judge(head, this.options), this.options, true);
+  private settleOrRefuse(judged?: Judged): void {
+    finish(this.settleInSteps(judged));
   }
 
-  private settle(
+  private *settle(
     head: readonly Line[],
-    { syntax, layout, fields }: ReturnType<TextReader["judge"]>,
+    { syntax, layout, fields }: Judged,
     options: ReadOptions,
     isNew: boolean,
-  ): void {
+  ): Steps {
     const reader = new LayoutReader(layout, this.rows, this.header, fields);
     const settled = { syntax, layout, reader };
     let left = reader.skipped;
-    for (const line of head) {
+    for (const [at, line] of head.entries()) {
+      if (at % LINES_A_STEP === 0) yield;
       if (left <= 0) this.read(line, settled);
       else {
         left -= this.split(line, syntax).length;
@@ -187,7 +202,7 @@ export class TextReader {
       }
     }
     this.settled?.reader.end();
-    reader.start(options, isNew);
+    yield* reader.start(options, isNew);
     this.settled = settled;
   }
 

@@ -1,5 +1,6 @@
 // What a time column says of how the samples were taken.
 import { differences, mean, median, minimum, quantile, sum } from "../../core/maths/descriptive";
+import type { Steps } from "../../core/slices";
 import { usualStep } from "./stamps";
 
 export interface Sampling {
@@ -14,6 +15,8 @@ export interface Sampling {
 }
 
 export const LONGEST_CATCH_UP = 4000;
+/** The step tells where the gaps are, and the gaps correct the step. */
+const STEP_REFINEMENTS = 3;
 
 /** How many rows after a pause show whether samples were lost in it. */
 export const rowsToCatchUp = (pause: number, { catchUp, step }: Sampling): number =>
@@ -71,7 +74,7 @@ function tidyStep(step: number, uncertainty: number): number {
 }
 
 /** `times` are seconds and never fall; `values` are one channel's samples. */
-export function findSampling(times: readonly number[], values: readonly number[]): Sampling {
+export function* findSampling(times: readonly number[], values: readonly number[]): Steps<Sampling> {
   const steps = differences(times);
   const usual = usualStep(steps);
   const bursts = steps.filter((step) => step < 0.25 * usual).length > 0.2 * steps.length;
@@ -91,7 +94,8 @@ export function findSampling(times: readonly number[], values: readonly number[]
       ? [steps.findIndex(isPause) + 1, steps.findLastIndex(isPause) + 1]
       : [0, steps.length];
   let places: number[] = [];
-  for (let pass = 0; pass < 3; pass++) {
+  for (let pass = 0; pass < STEP_REFINEMENTS; pass++) {
+    yield;
     places = gridPlaces(times, sampling);
     const long = (at: number): boolean => places[at + 1] - places[at] > sampling.catchUp;
     // The length of a long gap is known only from the rate, so it counts as one usual pause.
@@ -99,6 +103,7 @@ export function findSampling(times: readonly number[], values: readonly number[]
       sum(values.map((value, at) => (long(at) ? instead : value)).slice(first, last));
     sampling.step = total(steps, typical) / total(differences(places), 1) || sampling.step;
   }
+  yield;
   const lags = times.map((time, at) => time / sampling.step - places[at]);
   const spread = quantile(lags, 0.95) - quantile(lags, 0.05);
   const steady =

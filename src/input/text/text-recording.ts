@@ -1,6 +1,7 @@
 // A file's lines or rows, through the text reader.
 import { PulseError } from "../../core/errors";
 import { toSamples } from "../../core/signal/arrays";
+import { finishInSlices } from "../../core/slices";
 import type { ReadOptions, Recording } from "../recording";
 import { type Announcement, type Channels, channelsOf, type Rows } from "../rows";
 import type { Header, Line } from "./fields";
@@ -84,9 +85,18 @@ export async function textRecording(
   const collector = new Collector(options, notes);
   const reader = new TextReader(collector, options, "file", header);
   let lines = 0;
+  /** Gives the index of the first line that it has not added. */
+  function addUntilSettling(batch: Line[], from: number): number {
+    let at = from;
+    while (at < batch.length && !reader.isReadyToSettle) reader.add(batch[at++]);
+    return at;
+  }
   async function* progress(): AsyncGenerator<void> {
     for await (const batch of batches) {
-      for (const line of batch) reader.add(line);
+      for (let at = 0; at < batch.length;) {
+        at = addUntilSettling(batch, at);
+        if (reader.isReadyToSettle) await finishInSlices(reader.settleInSteps());
+      }
       lines += batch.length;
       yield;
     }

@@ -1,6 +1,7 @@
 import { followedChannel } from "../../beats/follow";
 import { SMOOTHING_HZ } from "../../beats/wave";
 import { own } from "../../core/objects";
+import { excerptOf, samplesOf } from "../../core/signal/deferred";
 import { valueAt } from "../../core/signal/extrema";
 import type { Signal } from "../../core/signal/types";
 import { apgOf } from "../../features/apg-points";
@@ -26,7 +27,7 @@ export function beatOverApg(signal: Signal, { channel = followedChannel(signal) 
   const excerpt = {
     ...signal,
     start: signal.start + first / signal.rate,
-    channels: { beat: signal.channels[channel].slice(first, first + Math.ceil(3.5 * signal.rate)) },
+    channels: { beat: excerptOf(samplesOf(signal, channel), first, first + Math.ceil(3.5 * signal.rate)) },
   };
   const wave = channelWave(
     excerpt,
@@ -70,7 +71,7 @@ export function landmarks(signal: Signal, { channel = followedChannel(signal) }:
     return {
       lacks: beats.length || !signal.beats ? "Needs a contour-features node before it" : "No good beats",
     };
-  const samples = signal.channels[channel];
+  const samples = samplesOf(signal, channel);
   const first = Math.max(0, Math.round((beats[0].peak - 0.4 - signal.start) * signal.rate));
   const line = thinned(
     samples.slice(first, first + LANDMARK_SECONDS * signal.rate),

@@ -2,6 +2,7 @@ import { followedChannel, pulseChannels } from "../../beats/follow";
 import { unmeasuredSpans } from "../../beats/unmeasured";
 import { maximum, minimum } from "../../core/maths/descriptive";
 import { own } from "../../core/objects";
+import { samplesOf } from "../../core/signal/deferred";
 import { valueAt } from "../../core/signal/extrema";
 import { lengthOf, mergeSpans, secondsOf } from "../../core/signal/signal";
 import type { Beat, Signal } from "../../core/signal/types";
@@ -23,8 +24,8 @@ export function shownChannels(signal: Signal, channel?: string): string[] {
   if (pulseChannels(signal).length === 0) return all.slice(0, MOST_CHANNELS);
   const followed = followedChannel(signal);
   const rangeOf = (name: string): number[] => [
-    minimum(signal.channels[name]),
-    maximum(signal.channels[name]),
+    minimum(samplesOf(signal, name)),
+    maximum(samplesOf(signal, name)),
   ];
   const [low, high] = rangeOf(followed);
   const fits = (name: string): boolean => {
@@ -38,7 +39,7 @@ export function shownChannels(signal: Signal, channel?: string): string[] {
 }
 export const peakPoint = (signal: Signal, channel: string, { peak }: Beat): Point => [
   peak,
-  valueAt(signal.channels[channel], (peak - signal.start) * signal.rate),
+  valueAt(samplesOf(signal, channel), (peak - signal.start) * signal.rate),
 ];
 
 export const waveform = (signal: Signal, options: PlotOptions): Drawn =>
@@ -53,7 +54,7 @@ function waveformChart(
 ): Chart {
   const names = shownChannels(signal, channel);
   const lines = names.map((name) =>
-    thinned(signal.channels[name], width ? 900 : 500, signal.start, 1 / signal.rate),
+    thinned(samplesOf(signal, name), width ? 900 : 500, signal.start, 1 / signal.rate),
   );
   const range = extent(lines.flat().map(([, value]) => value));
   // Beats and shading belong to one channel, so that they agree.

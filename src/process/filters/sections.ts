@@ -34,6 +34,8 @@ export function steadyState(sections: readonly Section[], level: number): Float6
   return state;
 }
 
+const PASS_THROUGH: Section = [1, 0, 0, 0, 0];
+
 /** Filters `x` in place (transposed direct form II) and advances `state`. */
 export function runSections(
   sections: readonly Section[],
@@ -41,24 +43,27 @@ export function runSections(
   state: Float64Array,
   direction: 1 | -1 = 1,
 ): void {
-  for (let index = 0; index < sections.length; index++) {
-    const section = sections[index];
-    const b0 = section[0],
-      b1 = section[1],
-      b2 = section[2],
-      a1 = section[3],
-      a2 = section[4];
-    let first = state[2 * index],
-      second = state[2 * index + 1];
+  // Each output waits for the one before it, so a processor runs two sections in little more than the time of one.
+  for (let index = 0; index < sections.length; index += 2) {
+    const isPair = index + 1 < sections.length;
+    const [b0, b1, b2, a1, a2] = sections[index];
+    const [nextB0, nextB1, nextB2, nextA1, nextA2] = isPair ? sections[index + 1] : PASS_THROUGH;
+    const at = 2 * index;
+    let first = state[at];
+    let second = state[at + 1];
+    let nextFirst = isPair ? state[at + 2] : 0;
+    let nextSecond = isPair ? state[at + 3] : 0;
     for (let left = x.length, i = direction > 0 ? 0 : left - 1; left > 0; left--, i += direction) {
       const input = x[i];
-      const output = b0 * input + first;
-      first = b1 * input + second - a1 * output;
-      second = b2 * input - a2 * output;
+      const middle = b0 * input + first;
+      first = b1 * input + second - a1 * middle;
+      second = b2 * input - a2 * middle;
+      const output = nextB0 * middle + nextFirst;
+      nextFirst = nextB1 * middle + nextSecond - nextA1 * output;
+      nextSecond = nextB2 * middle - nextA2 * output;
       x[i] = output;
     }
-    state[2 * index] = first;
-    state[2 * index + 1] = second;
+    state.set(isPair ? [first, second, nextFirst, nextSecond] : [first, second], at);
   }
 }
 

@@ -62,13 +62,23 @@ function originOf(
   return place === undefined ? {} : { origin: `${String(place)} at ${start} s` };
 }
 
-/** `filename`, `study` and `file` say where the record came from, if that is known. */
-export function entryOfRecord(record: Signal, filename?: unknown, study = "", file?: FileReading): NewEntry {
+/** Where a record came from, as far as that is known, and the hash of its samples if that is at hand. */
+export interface Provenance {
+  filename?: unknown;
+  study?: string;
+  file?: FileReading;
+  hash?: string;
+}
+
+export function entryOfRecord(
+  record: Signal,
+  { filename, study = "", file, hash }: Provenance = {},
+): NewEntry {
   const { meta, dosha, prediction, edits } = record;
   return {
     ...originOf(record, filename, study),
     ...(file && meta.takeId === undefined && { file }),
-    signal: hashOfSamples(record),
+    signal: hash ?? hashOfSamples(record),
     meta: flatCells({
       ...meta,
       dosha: dosha?.dominant ?? meta.dosha,

@@ -1,5 +1,6 @@
 import { PulseError } from "../../core/errors";
 import { maximum, minimum } from "../../core/maths/descriptive";
+import type { ChannelSamples } from "../../core/signal/deferred";
 import {
   ANNOTATIONS,
   BLOCK_BYTES,
@@ -35,7 +36,7 @@ function fitted(value: number, round: (value: number) => number): number {
 }
 
 /** A converter's whole numbers are kept exactly; anything else gets room to grow. */
-function physicalRange(samples: number[], isLive: boolean): [number, number] {
+function physicalRange(samples: ChannelSamples, isLive: boolean): [number, number] {
   const [low, high] = [minimum(samples), maximum(samples)];
   if (samples.every(Number.isInteger) && high - low < STEPS / 2 && (low || high)) {
     const from = low >= 0 && high < 4096 ? DIGITAL_MIN : Math.round((low + high) / 2) + DIGITAL_MIN;
@@ -64,7 +65,7 @@ export class EdfEncoder implements Encoder {
     private readonly header: RecordingHeader,
     private readonly isLive: boolean,
     /** All the samples of a record that will be given in pieces, for their range. */
-    private readonly whole?: number[][],
+    private readonly whole?: ChannelSamples[],
   ) {
     const usual = Math.max(1, Math.round(RECORD_SECONDS * header.rate));
     // Prefer a length whose duration the header can state exactly.

@@ -1,3 +1,4 @@
+import { allSamplesOf, excerptOf } from "../../core/signal/deferred";
 import { gapMask } from "../../core/signal/signal";
 import type { Signal } from "../../core/signal/types";
 
@@ -30,7 +31,7 @@ export function* inPieces(signal: Signal, length = Infinity): Generator<Samples>
   for (let from = 0; from < inGap.length; from += PIECE) {
     const to = Math.min(inGap.length, from + PIECE);
     yield {
-      channels: Object.values(signal.channels).map((samples) => samples.slice(from, to)),
+      channels: allSamplesOf(signal).map((samples) => excerptOf(samples, from, to)),
       inGap: inGap.subarray(from, to),
     };
   }

@@ -1,3 +1,4 @@
+import { allSamplesOf, excerptOf } from "../../core/signal/deferred";
 import { gapMask, lengthOf } from "../../core/signal/signal";
 import { continues } from "../../core/signal/trail";
 import type { Meta, Signal } from "../../core/signal/types";
@@ -69,7 +70,7 @@ export class Take {
         const part = (this.part ??= this.begin(signal, from));
         const to = Math.min(end, from + longest - part.length, from + PIECE);
         const bytes = part.encoder.encode({
-          channels: Object.values(signal.channels).map((samples) => samples.slice(from, to)),
+          channels: allSamplesOf(signal).map((samples) => excerptOf(samples, from, to)),
           inGap: inGap.subarray(from, to),
         });
         if (bytes) {
@@ -110,7 +111,11 @@ export class Take {
     const encoder =
       format === "csv"
         ? csvEncoder(header)
-        : new EdfEncoder(header, kind === "block", kind === "record" ? Object.values(channels) : undefined);
+        : new EdfEncoder(
+            header,
+            kind === "block",
+            kind === "record" ? allSamplesOf({ channels }) : undefined,
+          );
     return {
       file: new NewFile(folder, nameFromTemplate(fileName, { topic, ...meta }), `.${format}`),
       encoder,

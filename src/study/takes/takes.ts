@@ -3,7 +3,7 @@ import { rm } from "node:fs/promises";
 import { PulseError } from "../../core/errors";
 import { unique } from "../../core/objects";
 import { Queue } from "../../core/queue";
-import { hashOfSamples } from "../../core/signal/hash";
+import { hashInSlices } from "../../core/signal/hash";
 import { secondsOf } from "../../core/signal/signal";
 import type { Signal } from "../../core/signal/types";
 import { digest } from "../../core/storage/files";
@@ -110,7 +110,7 @@ export class Takes {
   /** Stores a record. One that was added before, with the same meta, is not stored again. */
   async add(record: Signal): Promise<{ take: Take; isNew: boolean }> {
     await this.ready();
-    const signal = hashOfSamples(record);
+    const signal = await hashInSlices(record);
     const origin = digest([signal, record.rate, record.start, withDetails(record.meta)]);
     const known = this.all().find((take) => take.origin === origin);
     if (known) return { take: known, isNew: false };

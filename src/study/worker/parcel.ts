@@ -1,27 +1,39 @@
 // Handing a value to another thread copies it in one step, which would stall live streams for a long record or a
 // wide table. So its long lists go in pieces, and those that the other side has already do not go at all.
 import { type MessagePort, receiveMessageOnPort } from "node:worker_threads";
-import { isObject, mapValues } from "../../core/objects";
-import { arrayOfLength, toSamples } from "../../core/signal/arrays";
+import { isObject } from "../../core/objects";
+import { toArray } from "../../core/signal/arrays";
+import {
+  type ChannelSamples,
+  Deferred,
+  DEFERRED_LENGTH,
+  deferredEntries,
+  fromDeferredEntries,
+} from "../../core/signal/deferred";
 import { giveWay } from "../../core/slices";
 
 const LONG_LIST = 64;
-const NUMBERS_A_PIECE = 65_536;
+const NUMBERS_A_SLICE = 65_536;
 const OBJECTS_A_PIECE = 32;
 const PLACEHOLDER = "$list";
 
+type List = unknown[] | Deferred;
+
 /** The long lists that both sides hold, in the order in which they were sent. */
-export type Lists = unknown[][];
+export type Lists = List[];
 
 const isPlain = (value: unknown): value is Record<string, unknown> =>
   isObject(value) && Object.getPrototypeOf(value) === Object.prototype;
 
-const holdsOnlyNumbers = (items: unknown[]): boolean =>
-  typeof items[0] === "number" && items.every(Number.isFinite);
+const isLongList = (value: unknown): value is List =>
+  value instanceof Deferred || (Array.isArray(value) && value.length >= LONG_LIST);
 
 function takeOutLists(value: unknown, lists: Lists): unknown {
-  if (isPlain(value)) return mapValues(value, (inner) => takeOutLists(inner, lists));
-  if (!Array.isArray(value) || value.length < LONG_LIST) return value;
+  if (isPlain(value))
+    return Object.fromEntries(
+      deferredEntries(value).map(([key, inner]) => [key, takeOutLists(inner, lists)]),
+    );
+  if (!isLongList(value)) return value;
   if (!lists.includes(value)) lists.push(value);
   return { [PLACEHOLDER]: lists.indexOf(value) };
 }
@@ -29,7 +41,51 @@ function takeOutLists(value: unknown, lists: Lists): unknown {
 function putBackLists(value: unknown, lists: Lists): unknown {
   if (!isPlain(value)) return value;
   const index = value[PLACEHOLDER];
-  return typeof index === "number" ? lists[index] : mapValues(value, (inner) => putBackLists(inner, lists));
+  if (typeof index === "number") return lists[index];
+  return fromDeferredEntries(Object.entries(value).map(([key, inner]) => [key, putBackLists(inner, lists)]));
+}
+
+function areFinite(items: readonly unknown[], from: number, to: number): boolean {
+  for (let i = from; i < to; i++) if (!Number.isFinite(items[i])) return false;
+  return true;
+}
+
+/** A typed copy, which can change threads without being copied again. Undefined for a list of anything but finite numbers. */
+async function numbersIn(list: List): Promise<Float64Array | undefined> {
+  const items = list instanceof Deferred ? list.samples : (list as ChannelSamples);
+  if (typeof items[0] !== "number") return undefined;
+  const numbers = new Float64Array(items.length);
+  for (let from = 0; from < items.length; from += NUMBERS_A_SLICE) {
+    const to = Math.min(items.length, from + NUMBERS_A_SLICE);
+    if (items instanceof Float64Array) numbers.set(items.subarray(from, to), from);
+    else if (areFinite(items, from, to)) numbers.set(items.slice(from, to), from);
+    else return undefined;
+    await giveWay();
+  }
+  return numbers;
+}
+
+async function sendList(port: MessagePort, list: List): Promise<void> {
+  const numbers = await numbersIn(list);
+  if (numbers) return port.postMessage(numbers, [numbers.buffer as ArrayBuffer]);
+  const items = list as unknown[];
+  port.postMessage(items.length);
+  for (let from = 0; from < items.length; from += OBJECTS_A_PIECE) {
+    port.postMessage(items.slice(from, from + OBJECTS_A_PIECE));
+    await giveWay();
+  }
+}
+
+async function receiveList(port: MessagePort, defers: boolean): Promise<List> {
+  const first = receiveMessageOnPort(port)!.message as Float64Array | number;
+  if (first instanceof Float64Array)
+    return defers && first.length >= DEFERRED_LENGTH ? new Deferred(first) : toArray(first);
+  const items: unknown[] = [];
+  while (items.length < first) {
+    await giveWay();
+    items.push(...(receiveMessageOnPort(port)!.message as unknown[]));
+  }
+  return items;
 }
 
 /** Queues `value` on the port. The other side is then told, in some other way, to call `receiveParcel`. */
@@ -37,41 +93,20 @@ export async function sendParcel(port: MessagePort, value: unknown, lists: Lists
   const known = lists.length;
   const outline = takeOutLists(value, lists);
   const fresh = lists.slice(known);
-  port.postMessage({ outline, lengths: fresh.map(({ length }) => length) });
-  for (const list of fresh) {
-    const size = typeof list[0] === "number" ? NUMBERS_A_PIECE : OBJECTS_A_PIECE;
-    for (let from = 0; from < list.length; from += size) {
-      const piece = list.slice(from, from + size);
-      const numbers = holdsOnlyNumbers(piece) ? toSamples(piece as number[]) : undefined;
-      if (numbers) port.postMessage(numbers, [numbers.buffer as ArrayBuffer]);
-      else port.postMessage(piece);
-      await giveWay();
-    }
-  }
+  port.postMessage({ outline, count: fresh.length });
+  for (const list of fresh) await sendList(port, list);
 }
 
-export async function receiveParcel(port: MessagePort, lists: Lists): Promise<unknown> {
-  const { outline, lengths } = receiveMessageOnPort(port)!.message as { outline: unknown; lengths: number[] };
-  for (const length of lengths) {
-    let list: unknown[] | undefined;
-    for (let at = 0; at < length;) {
-      await giveWay();
-      const piece = receiveMessageOnPort(port)!.message as Float64Array | unknown[];
-      list ??= piece instanceof Float64Array ? arrayOfLength(length) : [];
-      if (piece instanceof Float64Array) copyNumbers(piece, list as number[], at);
-      else copyItems(piece, list, at);
-      at += piece.length;
-    }
-    lists.push(list!);
+/** With `defers`, which is for Node-RED's own thread, the longest lists of numbers are made only when they are read. */
+export async function receiveParcel(
+  port: MessagePort,
+  lists: Lists,
+  { defers = false } = {},
+): Promise<unknown> {
+  const { outline, count } = receiveMessageOnPort(port)!.message as { outline: unknown; count: number };
+  for (let list = 0; list < count; list++) {
+    lists.push(await receiveList(port, defers));
+    await giveWay();
   }
   return putBackLists(outline, lists);
-}
-
-// These two are apart because V8 would box every sample of a list that shared its code with lists of objects.
-function copyNumbers(piece: Float64Array, list: number[], at: number): void {
-  for (let i = 0; i < piece.length; i++) list[at + i] = piece[i];
-}
-
-function copyItems(piece: unknown[], list: unknown[], at: number): void {
-  for (let i = 0; i < piece.length; i++) list[at + i] = piece[i];
 }

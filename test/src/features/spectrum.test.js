@@ -1,6 +1,7 @@
 const assert = require("node:assert/strict");
 const { measureBer, measureHarmonics, simulate } = require("../../../dist/src");
 const { seededRandom } = require("../../../dist/src/core/random");
+const { powerSpectrum } = require("../../../dist/src/core/signal/fourier");
 const { filters: numpy } = require("../../fixtures/expected.json");
 const { near } = require("../../support/checks");
 const { recordOf, sampled, sine, withBeats } = require("../../support/signals");
@@ -75,5 +76,19 @@ describe("harmonics", () => {
     const { features, notes } = measureHarmonics(recordOf(125, sampled(125, 20, seededRandom(1).normal)));
     assert.equal(features.pulse_spectral_rate_bpm, null);
     assert.match(notes.join(), /no pulse/);
+  });
+});
+
+describe("the power spectrum", () => {
+  it("is the plain DFT's for odd, even and prime lengths, and for any number of bins", () => {
+    for (const length of [5, 6, 64, 97, 100, 255, 1000]) {
+      const x = Float64Array.from({ length }, (_, n) => Math.sin(n * n) + 0.3);
+      const part = (wave, k) =>
+        x.reduce((total, value, n) => total + value * wave((2 * Math.PI * k * n) / length), 0);
+      for (const bins of [1, 3, Math.floor(length / 2) + 1]) {
+        const plain = Array.from({ length: bins }, (_, k) => part(Math.cos, k) ** 2 + part(Math.sin, k) ** 2);
+        near([...powerSpectrum(x, bins)], plain, 1e-6, `${bins} bins of ${length}`);
+      }
+    }
   });
 });

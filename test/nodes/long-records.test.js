@@ -1,0 +1,70 @@
+const assert = require("node:assert/strict");
+const { writeFileSync } = require("node:fs");
+const { join } = require("node:path");
+const pack = require("../../dist/src");
+const { Deferred, deferredEntries } = require("../../dist/src/core/signal/deferred");
+const { hashInSlices } = require("../../dist/src/core/signal/hash");
+const { noticeLiveStream } = require("../../dist/nodes/shared/silence");
+const { assertPlainJson, eventually, scratchFolder } = require("../support/checks");
+const { loadChain, unload } = require("../support/flows");
+
+const isUnread = ({ channels }) => deferredEntries(channels).every(([, value]) => value instanceof Deferred);
+
+describe("a record of over half a million samples", () => {
+  const filename = join(scratchFolder(), "long.csv");
+  let record;
+  before(() => {
+    record = pack.simulate({ seconds: 1010, rate: 500, gains: [300] }).record;
+    record.channels.pulse = record.channels.pulse.map((value) => Math.round(value) + 512);
+    writeFileSync(filename, `pulse\n${record.channels.pulse.join("\n")}\n`);
+  });
+  // Beside a live stream, the nodes use a worker thread.
+  beforeEach(noticeLiveStream);
+  afterEach(unload);
+
+  it("passes the nodes without a plain array being made, and reads as plain JSON", async () => {
+    const chain = await loadChain([
+      ["source", { rate: 500 }],
+      "bandpass",
+      "peak-detect",
+      "reference",
+      "classify",
+    ]);
+    const { payload } = await chain.ask({ filename });
+    assert.ok(isUnread(payload));
+    const direct = pack.detectPeaks(pack.filterRecord(record, pack.planBandpass(500)));
+    assert.equal(await hashInSlices(payload), await hashInSlices(direct));
+    assert.match(pack.drawPlot("waveform", payload).svg, /^<svg/);
+    assert.ok(isUnread(payload));
+    assert.deepEqual(payload.shapes, pack.measureContour(direct).shapes);
+    assert.deepEqual(payload.channels, direct.channels);
+    assertPlainJson(payload.channels);
+  });
+
+  it("keeps what a function node does to its samples", async () => {
+    const read = () => pack.readRecordFile(filename, { rate: 500 });
+    const [changed, replaced] = [await read(), await read()];
+    changed.channels.pulse[7] = NaN;
+    assert.throws(() => pack.readSignal(changed), /Sample 7/);
+    replaced.channels.pulse = [1, 2, 3];
+    assert.deepEqual(pack.readSignal(replaced).channels, { pulse: [1, 2, 3] });
+  });
+
+  it("is stored before the short record that follows it", async () => {
+    const chain = await loadChain(["dataset"]);
+    chain.send({ payload: { ...record, features: { x: 1 } } });
+    chain.send({ payload: { ...pack.simulate({ seconds: 10 }).record, features: { x: 2 } }, complete: true });
+    assert.deepEqual(
+      (await chain.ended())[0].payload.rows.map(({ x }) => x),
+      [1, 2],
+    );
+  });
+
+  it("counts in a standard when it is the last of its group", async () => {
+    const chain = await loadChain([["reference", { mode: "build" }]]);
+    for (const seed of [1, 2])
+      chain.send({ payload: pack.detectPeaks(pack.simulate({ seconds: 10, seed }).record) });
+    chain.send({ payload: pack.detectPeaks(record), complete: true });
+    assert.equal((await eventually(() => chain.got.out[0], "the standard")).payload.records, 3);
+  });
+});
