@@ -53,5 +53,5 @@ export { analyse, type StatsOptions } from "./study/stats/analyse";
 export type { Stats } from "./study/stats/result";
 export { type Operation, transformRecord, transformStream } from "./features/transform-signal";
 export { defineDetector, type Detector } from "./beats/methods";
-export { defineFeatures, type FeatureSet, measureFeatures } from "./features/define-features";
+export { defineFeatures, type Extras, type FeatureSet, measureFeatures } from "./features/define-features";
 export { type Classifier, defineClassifier, type TrainingSet } from "./study/learning/classifiers/classifier";

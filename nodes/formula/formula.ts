@@ -1,6 +1,8 @@
 import type { NodeAPI } from "node-red";
 import type { Signal } from "../../src/core/signal/types";
 import { counted } from "../../src/core/text";
+import { describeFeatures } from "../../src/features/define-features";
+import { featuresOf } from "../../src/features/formulas/describe";
 import { Lanes } from "../shared/lanes";
 import { isLong } from "../shared/long-records";
 import type { Handler } from "../shared/message";
@@ -25,6 +27,9 @@ function remember(id: string, record: Signal): void {
 
 function startFormula(RED: NodeAPI, stage: Stage, settings: FormulaSettings): Handler {
   for (const given of settings.formulas) checkFormula(RED, given);
+  // A stored table may describe a name by an older formula, so this is repeated with each record.
+  const describe = (): unknown => describeFeatures("formula", settings.formulas.flatMap(featuresOf));
+  describe();
   const evaluator = newEvaluator();
   const lanes = new Lanes();
   const closing = new AbortController();
@@ -43,6 +48,7 @@ function startFormula(RED: NodeAPI, stage: Stage, settings: FormulaSettings): Ha
       const added = Object.keys(result.features).filter((name) => !Object.hasOwn(record.features, name));
       const empty = added.find((name) => result.features[name] === null);
       stage.status(empty ? `no ${empty}` : counted(added.length, "feature"), empty ? "warning" : "ok");
+      describe();
       send(result);
     });
   };

@@ -2,7 +2,7 @@ import { createRequire } from "node:module";
 import type { NodeAPI } from "node-red";
 import { messageOf, PulseError } from "../../src/core/errors";
 import type { Signal } from "../../src/core/signal/types";
-import { describeFeatures, measureFeatures } from "../../src/features/define-features";
+import { checkNamesAreFree, measureFeatures } from "../../src/features/define-features";
 import { applyFormulas } from "../../src/features/formulas/apply";
 import { featuresOf } from "../../src/features/formulas/describe";
 import { Evaluator } from "../../src/features/formulas/evaluator";
@@ -29,7 +29,7 @@ function jsonataPath(): string {
 export const newEvaluator = (): Evaluator => new Evaluator(jsonataPath());
 
 export function checkFormula(RED: NodeAPI, given: Formula): void {
-  describeFeatures("formula", featuresOf(given));
+  checkNamesAreFree("formula", featuresOf(given));
   try {
     RED.util.prepareJSONataExpression(given.expression, undefined as never);
   } catch (error) {

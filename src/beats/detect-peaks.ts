@@ -84,7 +84,11 @@ function editNotes({ edits, channels }: Signal): string[] {
   ];
 }
 
-/** A record with its beats, rate and quality, and turned upright. It follows the record's `edits`. */
+/**
+ * A record with its beats, rate and quality, and turned upright. It follows the record's `edits`. A beat's times are
+ * seconds on the record's clock.
+ * @example detectPeaks(record, { polarity: "inverted" }).features.pulse_rate_bpm
+ */
 export function detectPeaks(given: Signal, options: BeatOptions = {}): Signal {
   checkFastEnough(given);
   const record = readyToProcess(given);
@@ -109,7 +113,13 @@ export function detectPeaks(given: Signal, options: BeatOptions = {}): Signal {
   return edits ? { ...result, notes: [...new Set([...result.notes, ...editNotes(record)])] } : result;
 }
 
-/** For the blocks of one stream in turn, from `first` on. Each beat is given once, with the block that confirms it. */
+/**
+ * For the blocks of one stream in turn, from `first` on. Each beat is given once, with the block that confirms it.
+ * `isLast` also gives the beats that were still waiting for that.
+ * @example
+ * const next = livePeaks(blocks[0]);
+ * const beats = blocks.flatMap((block) => next(block).beats.pulse);
+ */
 export function livePeaks(
   first: Signal,
   options: BeatOptions = {},

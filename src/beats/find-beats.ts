@@ -23,12 +23,15 @@ export type BeatOptions = OrientationOptions & MethodOptions;
 /** One channel's samples, on the stream's clock. */
 export interface Stretch {
   samples: ArrayLike<number>;
+  /** Samples a second. */
   rate: number;
+  /** The time of the first sample, in seconds. */
   start?: number;
   gaps?: readonly Span[];
   /** The times at which a person removed a beat, and added one. */
   remove?: readonly number[];
   add?: readonly number[];
+  /** Whether the samples rest on a limit of the converter, which excuses their abruptness. */
   isClipped?: boolean;
 }
 
@@ -92,7 +95,10 @@ export function orientedBeats(
   });
 }
 
-/** Every beat of one channel, the doubtful ones with `good: false`. */
+/**
+ * Every beat of one channel, the doubtful ones with `good: false`, and which way up the channel is.
+ * @example findBeats({ samples, rate: 250 }).beats.filter(({ good }) => good).map(({ peak }) => peak) // seconds
+ */
 export function findBeats(
   stretch: Stretch,
   options: BeatOptions = {},

@@ -11,7 +11,9 @@ export interface Orientation {
 }
 
 export interface OrientationOptions {
+  /** Which way up the signal is. "upright" rises in systole. */
   polarity?: "auto" | "upright" | "inverted";
+  /** Whether the signal is the pulse or its derivative, as a piezo sensor gives. */
   shape?: "auto" | "pulse" | "derivative";
 }
 
@@ -85,7 +87,7 @@ function segmentAsymmetry(level: Float64Array, slope: Float64Array, rate: number
 /** All zero for a flat signal. */
 export function asymmetryOf({ rate, level, slope }: Wave): Asymmetry {
   const length = Math.min(level.length, Math.round(SEGMENT_SECONDS * rate));
-  const hop = Math.max(length / 2, level.length / MOST_SEGMENTS);
+  const hop = Math.max(1, length / 2, level.length / MOST_SEGMENTS);
   const segments: Asymmetry[] = [];
   for (let at = 0; at + length <= level.length; at += hop) {
     const [from, to] = [Math.floor(at), Math.floor(at) + length];

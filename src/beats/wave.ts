@@ -31,8 +31,8 @@ export interface WaveOptions {
 /** The band that best matches the marks of PPG-BP's annotators. */
 export const SMOOTHING_HZ = 8.2;
 /** Enough points to place a beat's foot and top within a millisecond or two, and enough for the APG's waves. */
-export const COARSE = 7;
-export const FINE = 18;
+const COARSE = 7;
+const FINE = 18;
 /** A slow signal is interpolated up to this share of the points that were asked for. */
 const LEAST_DENSITY = 0.8;
 

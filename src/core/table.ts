@@ -61,7 +61,10 @@ export function checkTableSize(rows: number, columns: number, cells: number = LI
     );
 }
 
-/** A table, or a plain array of rows. `names` overrides its class and subject columns. */
+/**
+ * Checks a table, or makes one of a plain array of rows. `names` overrides its class and subject columns.
+ * @example readTable([{ id: "s1", group: "rest", rate: 62 }], { label: "group", group: "id" })
+ */
 export function readTable(payload: unknown, names: { label?: string; group?: string } = {}): Table {
   if (!isTable(payload))
     throw new PulseError(

@@ -1,13 +1,12 @@
 import { goodIntervals } from "../beats/intervals";
 import { SMOOTHING_HZ } from "../beats/wave";
-import { type BeatMeasures, type Feature, Findings } from "../core/feature";
+import { type BeatMeasures, type Feature } from "../core/feature";
 import { mean, sd } from "../core/maths/descriptive";
-import { mapValues } from "../core/objects";
 import { valueAt } from "../core/signal/extrema";
-import { withStep } from "../core/signal/signal";
 import type { Beat, Signal } from "../core/signal/types";
 import { apgOf, findApgPoints } from "./apg-points";
 import { beatsOf, channelWave, cyclesOf, isMeasurable, whyNoShape } from "./cycles";
+import { defineFeatures, measureFeatures } from "./define-features";
 
 const WAVES = ["b", "c", "d", "e"] as const;
 
@@ -41,7 +40,7 @@ const meanOf = (beats: ApgBeats, pick: Parameters<typeof valuesOf>[1]): number |
 const needsTwo = (values: number[], result: number): number | string =>
   values.length > 1 ? result : "too few good beats for a spread";
 
-export const APG_FEATURES: Feature<ApgBeats>[] = [
+const APG_FEATURES: Feature<ApgBeats>[] = [
   ...WAVES.flatMap((wave): Feature<ApgBeats>[] => [
     {
       name: `${wave}_a_mean`,
@@ -135,23 +134,28 @@ export const APG_MEASURES: BeatMeasures = {
     }),
 };
 
-/** Marks a to e on each beat, and adds their ratios. */
-export function measureApg(
-  record: Signal,
-  { smoothing = SMOOTHING_HZ }: { smoothing?: number } = {},
-): Signal {
-  const findings = new Findings();
-  const beats = mapValues(record.channels, (_, channel) => {
+export const APG_ENTRIES = defineFeatures({
+  name: "apg-features",
+  parameters: { smoothing: SMOOTHING_HZ },
+  features: APG_FEATURES,
+  analyse(record, channel, { smoothing }, extras) {
     const found = markChannel(record, channel, smoothing);
     const marked = found.map(({ beat }) => beat);
+    extras.set("beats", marked);
     const ratios = found.flatMap((one) => one.ratios ?? []);
     const intervals = goodIntervals(marked, record.gaps)
       .map((interval, beat) =>
         interval === null ? NaN : (marked[beat + 1].a ?? NaN) - (marked[beat].a ?? NaN),
       )
       .filter(Number.isFinite);
-    findings.measure(channel, APG_FEATURES, ratios.length ? { ratios, intervals } : whyNoShape(marked));
-    return marked;
-  });
-  return withStep(record, { node: "apg-features", smoothing }, { ...findings.parts(), beats });
-}
+    return ratios.length ? { ratios, intervals } : whyNoShape(marked);
+  },
+});
+
+/**
+ * Marks the waves a to e of the second derivative on each beat of a record with beats, and adds their ratios.
+ * `smoothing` is the low-pass edge, in Hz, that is applied before differentiating.
+ * @example measureApg(detectPeaks(record)).features.pulse_b_a_mean
+ */
+export const measureApg = (record: Signal, { smoothing }: { smoothing?: number } = {}): Signal =>
+  measureFeatures(record, { name: "apg-features", parameters: { smoothing } });

@@ -83,7 +83,10 @@ export function* beatRows(record: Signal): Generator<Row> {
   }
 }
 
-/** A record with beats as a table, with a row for each beat and channel. */
+/**
+ * A record with beats as a table, with a row for each beat and channel. It has what earlier stages measured on each beat.
+ * @example beatTable(measureApg(detectPeaks(record))).rows.map(({ time_s, b_a }) => [time_s, b_a])
+ */
 export function beatTable(record: Signal): Table {
   const count = Object.keys(record.channels).reduce((total, name) => total + beatsOf(record, name).length, 0);
   checkTableSize(count, beatColumns(record, Object.keys(record.meta)).length);

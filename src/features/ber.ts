@@ -1,12 +1,11 @@
 // Band energy ratios (Parikh and Thakker, IJCA 124(15), 2015).
-import { type Feature, Findings } from "../core/feature";
+import { type Feature } from "../core/feature";
 import { mean, sum } from "../core/maths/descriptive";
 import { range } from "../core/objects";
-import { withExclusions } from "../core/signal/edits";
 import { powerSpectrum } from "../core/signal/fourier";
-import { withStep } from "../core/signal/signal";
 import type { Signal } from "../core/signal/types";
 import { shortNumber } from "../core/text";
+import { defineFeatures, measureFeatures } from "./define-features";
 import { overStretches } from "./stretches";
 
 export const BER_EDGES = range(11).map((edge) => 2 * edge);
@@ -35,7 +34,7 @@ function bandEnergies(stretches: readonly Float64Array[], rate: number, edges: r
   return energies;
 }
 
-export function berFeatures(edges: readonly number[]): Feature<{ energies: number[]; rate: number }>[] {
+function berFeatures(edges: readonly number[]): Feature<{ energies: number[]; rate: number }>[] {
   return edges.slice(1).map((top, band) => ({
     name: `ber_${band + 1}`,
     title: `Energy in band ${band + 1}`,
@@ -49,24 +48,26 @@ export function berFeatures(edges: readonly number[]): Feature<{ energies: numbe
   }));
 }
 
+export const BER_ENTRIES = defineFeatures({
+  name: "ber",
+  parameters: { edges: BER_EDGES },
+  features: berFeatures(BER_EDGES),
+  featuresFor: ({ edges }) => berFeatures(edges),
+  analyse(record, channel, { edges }) {
+    const { rate } = record;
+    const reachable = edges.filter((edge) => edge <= rate / 2);
+    return overStretches(record, channel, LEAST_SECONDS, (stretches) => ({
+      energies: bandEnergies(stretches, rate, reachable),
+      rate,
+    }));
+  },
+});
+
 /**
  * Adds each band's share of the energy, in percent. `edges` are the bands' limits in Hz, in rising order.
  * @example measureBer(record, { edges: [0, 5, 10] }).features.pulse_ber_1
  */
-export function measureBer(given: Signal, { edges = BER_EDGES }: { edges?: readonly number[] } = {}): Signal {
-  const record = withExclusions(given);
-  const findings = new Findings();
-  const { rate } = record;
-  const reachable = edges.filter((edge) => edge <= rate / 2);
-  for (const channel of Object.keys(record.channels)) {
-    findings.measure(
-      channel,
-      berFeatures(edges),
-      overStretches(record, channel, LEAST_SECONDS, (stretches) => ({
-        energies: bandEnergies(stretches, rate, reachable),
-        rate,
-      })),
-    );
-  }
-  return withStep(record, { node: "ber", edges: [...edges] }, findings.parts());
-}
+export const measureBer = (
+  record: Signal,
+  { edges = BER_EDGES }: { edges?: readonly number[] } = {},
+): Signal => measureFeatures(record, { name: "ber", parameters: { edges: [...edges] } });

@@ -1,37 +1,28 @@
 import { BEAT_FEATURES } from "../beats/summary";
-import type { Feature } from "../core/feature";
 import { LEVEL_FEATURES } from "../process/transforms/levels";
-import { APG_FEATURES } from "./apg";
-import { BER_EDGES, berFeatures } from "./ber";
-import { CONTOUR_FEATURES } from "./contour-features";
+import { APG_ENTRIES } from "./apg";
+import { BER_EDGES, BER_ENTRIES } from "./ber";
+import { CONTOUR_ENTRIES } from "./contour";
 import { type CatalogueEntry, defineFeatures, entryNamed } from "./define-features";
 import { DOSHA_FEATURES } from "./dosha";
-import { HARMONIC_FEATURES } from "./harmonics";
+import { HARMONIC_ENTRIES } from "./harmonics";
 import { DEVIATION_FEATURES } from "./reference/deviation";
-import { TITLES } from "./titles";
 import { TRANSIT_FEATURES } from "./transit";
-import { VARIABILITY_FEATURES } from "./variability";
+import { VARIABILITY_ENTRIES } from "./variability";
 
-const BY_NODE: Record<string, readonly Feature<never>[]> = {
-  "peak-detect": BEAT_FEATURES,
-  "apg-features": APG_FEATURES,
-  "contour-features": CONTOUR_FEATURES,
-  ber: berFeatures(BER_EDGES),
-  harmonics: HARMONIC_FEATURES,
-  variability: VARIABILITY_FEATURES,
-  transit: TRANSIT_FEATURES,
-  dosha: DOSHA_FEATURES,
-  reference: DEVIATION_FEATURES,
-  transform: LEVEL_FEATURES,
-};
-
-/** The stock features. */
-export const CATALOGUE: CatalogueEntry[] = Object.entries(BY_NODE).flatMap(([name, features]) =>
-  defineFeatures({
-    name,
-    features: features.map((feature) => ({ title: TITLES[feature.name], ...feature })),
-  }),
-);
+/** The stock features, each with its name, title, unit, definition, source and node. */
+export const CATALOGUE: CatalogueEntry[] = [
+  defineFeatures({ name: "peak-detect", features: BEAT_FEATURES }),
+  APG_ENTRIES,
+  CONTOUR_ENTRIES,
+  BER_ENTRIES,
+  HARMONIC_ENTRIES,
+  VARIABILITY_ENTRIES,
+  defineFeatures({ name: "transit", features: TRANSIT_FEATURES }),
+  defineFeatures({ name: "dosha", features: DOSHA_FEATURES }),
+  defineFeatures({ name: "reference", features: DEVIATION_FEATURES }),
+  defineFeatures({ name: "transform", features: LEVEL_FEATURES }),
+].flat();
 
 /** The entry for a full name such as `vata_rate_bpm`. */
 export function featureInfo(fullName: string): CatalogueEntry | undefined {

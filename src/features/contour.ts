@@ -1,18 +1,19 @@
 import { SMOOTHING_HZ } from "../beats/wave";
-import { type BeatMeasures, Findings } from "../core/feature";
+import { type BeatMeasures } from "../core/feature";
 import { mean, sd } from "../core/maths/descriptive";
-import { mapValues } from "../core/objects";
-import { withStep } from "../core/signal/signal";
 import type { Beat, Meta, Shape, Signal } from "../core/signal/types";
 import { apgOf, findApgPoints } from "./apg-points";
 import { BeatContour } from "./beat-contour";
 import { CONTOUR_FEATURES } from "./contour-features";
 import { findContourPoints } from "./contour-points";
 import { beatsOf, channelWave, cyclesOf, isMeasurable, whyNoShape } from "./cycles";
+import { defineFeatures, measureFeatures } from "./define-features";
 import type { OutlierRule } from "./outliers";
 
 export interface ContourOptions {
+  /** The low-pass edge of the wave on which points are found, in Hz. */
   smoothing?: number;
+  /** Which beats are left out of each feature's mean. */
   outliers?: OutlierRule;
 }
 
@@ -110,31 +111,27 @@ export const CONTOUR_MEASURES: BeatMeasures = {
     ),
 };
 
-/** Marks each beat's later points, and adds the shape's features and the averaged beat. */
-export function measureContour(
-  record: Signal,
-  { smoothing = SMOOTHING_HZ, outliers = "robust" }: ContourOptions = {},
-): Signal {
-  const findings = new Findings();
-  const shapes = new Map<string, Shape>();
-  const beats = mapValues(record.channels, (_, channel) => {
-    const { beats: marked, sequence } = traceChannel(record, channel, smoothing);
+const DEFAULTS: Required<ContourOptions> = { smoothing: SMOOTHING_HZ, outliers: "robust" };
+
+export const CONTOUR_ENTRIES = defineFeatures({
+  name: "contour-features",
+  parameters: DEFAULTS,
+  features: CONTOUR_FEATURES,
+  analyse(record, channel, { smoothing, outliers }, extras) {
+    const { beats, sequence } = traceChannel(record, channel, smoothing);
     const measured = sequence.filter((beat) => beat !== undefined);
-    findings.measure(
-      channel,
-      CONTOUR_FEATURES,
-      measured.length
-        ? { sequence, beats: measured, outliers, heightMetres: heightInMetres(record.meta) }
-        : whyNoShape(marked),
-    );
-    for (const note of cautionsAbout(measured)) findings.note(channel, note);
-    const shape = averageBeat(measured);
-    if (shape) shapes.set(channel, shape);
-    return marked;
-  });
-  return withStep(
-    record,
-    { node: "contour-features", smoothing, outliers },
-    { ...findings.parts(), beats, shapes: Object.fromEntries(shapes) },
-  );
-}
+    extras.set("beats", beats);
+    extras.set("shapes", averageBeat(measured));
+    for (const note of cautionsAbout(measured)) extras.note(note);
+    return measured.length
+      ? { sequence, beats: measured, outliers, heightMetres: heightInMetres(record.meta) }
+      : whyNoShape(beats);
+  },
+});
+
+/**
+ * Marks each beat's later points in a record with beats, and adds the shape's features and the averaged beat.
+ * @example measureContour(detectPeaks(record), { outliers: "none" }).features.pulse_ri_pct
+ */
+export const measureContour = (record: Signal, { smoothing, outliers }: ContourOptions = {}): Signal =>
+  measureFeatures(record, { name: "contour-features", parameters: { smoothing, outliers } });

@@ -1,11 +1,24 @@
 import { PulseError } from "../core/errors";
 import { type Feature, type FeatureInfo, Findings } from "../core/feature";
+import { mapValues, own } from "../core/objects";
 import { type Definition, type ParameterValues, Registry, withParameters } from "../core/registry";
 import { withExclusions } from "../core/signal/edits";
 import { withStep } from "../core/signal/signal";
 import type { Signal } from "../core/signal/types";
+import { TITLES } from "./titles";
 
 export type CatalogueEntry = Required<FeatureInfo> & { node: string };
+
+/** What a set can add to a record for each channel, beside features. */
+type ChannelParts = Required<Pick<Signal, "beats" | "shapes" | "spectra">>;
+
+/** Takes what else `analyse` finds in its channel. */
+export interface Extras {
+  /** Adds a remark about the channel to the record's notes. */
+  note(text: string): void;
+  /** Sets the channel's beats, with further landmarks, or its averaged beat or spectrum, if it has one. */
+  set<Part extends keyof ChannelParts>(part: Part, value: ChannelParts[Part][string] | undefined): void;
+}
 
 export interface FeatureSet<
   Input extends object = object,
@@ -13,11 +26,13 @@ export interface FeatureSet<
 > extends Definition<Parameters> {
   /** Each gives `<channel>_<name>`. Its `value` gets what `analyse` gave, and gives a number or the reason for none. */
   features: readonly Feature<Input>[];
+  /** Where the parameters decide which features there are. `features` then lists those of the defaults. */
+  featuresFor?(parameters: Parameters): readonly Feature<Input>[];
   /**
    * What the features of one channel are worked out from, or the reason that there are none. Samples inside
-   * `record.gaps` are not real. A set whose node measures in a way of its own leaves this out.
+   * `record.gaps` are not real. A stock node that compares channels or changes samples leaves this out.
    */
-  analyse?(record: Signal, channel: string, parameters: Parameters): Input | string;
+  analyse?(record: Signal, channel: string, parameters: Parameters, extras: Extras): Input | string;
 }
 
 const sets = new Registry<FeatureSet>("features");
@@ -25,19 +40,28 @@ const entries = new Map<string, CatalogueEntry>();
 
 export const entryNamed = (name: string): CatalogueEntry | undefined => entries.get(name);
 
-/** Makes features known to tables and reports, under the node or set that gives them. */
-export function describeFeatures(node: string, features: readonly FeatureInfo[]): CatalogueEntry[] {
-  return features.map(({ name, title = name.replaceAll("_", " "), unit, definition, source = node }) => {
+/** Throws if another node or set has one of these names. */
+export function checkNamesAreFree(node: string, features: readonly FeatureInfo[]): void {
+  for (const { name } of features) {
     const owner = entries.get(name)?.node ?? node;
     if (owner !== node)
       throw new PulseError(
         "name is taken",
         `The feature name "${name}" belongs to ${owner}. Choose another.`,
       );
-    const entry = { node, name, title, unit, definition, source };
-    entries.set(name, entry);
-    return entry;
-  });
+  }
+}
+
+/** Makes features known to tables and reports, under the node or set that gives them. */
+export function describeFeatures(node: string, features: readonly FeatureInfo[]): CatalogueEntry[] {
+  checkNamesAreFree(node, features);
+  return features.map(
+    ({ name, title = own(TITLES, name) ?? name.replaceAll("_", " "), unit, definition, source = node }) => {
+      const entry = { node, name, title, unit, definition, source };
+      entries.set(name, entry);
+      return entry;
+    },
+  );
 }
 
 /**
@@ -57,7 +81,10 @@ export function defineFeatures<Input extends object, Parameters extends object =
   return describeFeatures(set.name, set.features);
 }
 
-/** A record with the features of the set `name` added, for each channel. */
+/**
+ * A record with the features of the set `name` added, for each channel. `parameters` override the set's defaults.
+ * @example measureFeatures(detectPeaks(record), { name: "apg-features", parameters: { smoothing: 10 } })
+ */
 export function measureFeatures(
   given: Signal,
   { name, parameters: changed }: { name: string; parameters?: ParameterValues },
@@ -70,8 +97,23 @@ export function measureFeatures(
     );
   const record = withExclusions(given);
   const parameters = withParameters(set, changed);
+  const features = set.featuresFor?.(parameters) ?? set.features;
   const findings = new Findings();
-  for (const channel of Object.keys(record.channels))
-    findings.measure(channel, set.features, set.analyse(record, channel, parameters));
-  return withStep(record, { ...parameters, node: name }, findings.parts());
+  const parts: Record<string, Record<string, unknown>> = {};
+  for (const channel of Object.keys(record.channels)) {
+    const extras: Extras = {
+      note: (text) => findings.note(channel, text),
+      set(part, value) {
+        parts[part] = { ...parts[part], ...(value && { [channel]: value }) };
+      },
+    };
+    findings.measure(channel, features, set.analyse(record, channel, parameters, extras));
+  }
+  const step = { node: name, ...parameters };
+  // No parameter may take the place of the set's name.
+  step.node = name;
+  const added = mapValues(parts, (byChannel, part) =>
+    part === "beats" ? { ...record.beats, ...byChannel } : byChannel,
+  );
+  return withStep(record, step, { ...findings.parts(), ...added });
 }

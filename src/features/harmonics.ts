@@ -1,13 +1,12 @@
 import { detectPeaks } from "../beats/detect-peaks";
 import { NO_PULSE } from "../beats/summary";
-import { type Feature, Findings } from "../core/feature";
+import { type Feature } from "../core/feature";
 import { maximum, median, sum } from "../core/maths/descriptive";
 import { own } from "../core/objects";
-import { withExclusions } from "../core/signal/edits";
 import { argMax, turningPoints, vertex } from "../core/signal/extrema";
 import { hannWindowed, nextPowerOfTwo, powerSpectrum } from "../core/signal/fourier";
-import { withStep } from "../core/signal/signal";
 import type { Signal, Spectrum } from "../core/signal/types";
+import { defineFeatures, measureFeatures } from "./define-features";
 import { overStretches } from "./stretches";
 
 /** Bins `step` Hz apart, scaled so that a sine's bins sum to its amplitude squared. */
@@ -22,12 +21,32 @@ interface Analysis {
   fundamental: number | string;
 }
 
-const SEGMENT_SECONDS = 16,
-  LEAST_SECONDS = 2;
-const SLOWEST_HZ = 0.45,
-  FASTEST_HZ = 3.9,
-  PLOTTED_HZ = 25,
-  WIDEST_HZ = 50;
+const SEGMENT_SECONDS = 16;
+const LEAST_SECONDS = 2;
+/** The range of pulse rates. */
+const SLOWEST_HZ = 0.45;
+const FASTEST_HZ = 3.9;
+const PLOTTED_HZ = 25;
+const WIDEST_HZ = 50;
+/** Segments begin at most this share of their length apart. */
+const LONGEST_HOP = 0.6;
+/** So few segments are padded to twice their length, which places the peaks more finely. */
+const MOST_PADDED_SEGMENTS = 8;
+const HANN_MEAN_SQUARE = 0.375;
+/** In bins. */
+const HANN_NOISE_BANDWIDTH = 1.5;
+/** The tallest peak may be up to this harmonic. */
+const HIGHEST_TALLEST_ORDER = 6;
+/** A harmonic is looked for within this share of the fundamental, and its energy is summed within the second. */
+const SEARCH_REACH = 0.06;
+const HARMONIC_REACH = 0.4;
+/** Shares of the tallest peak's power: the least for a peak, and what a fundamental needs without other harmonics. */
+const LEAST_PEAK_SHARE = 0.004;
+const LONE_FUNDAMENTAL_SHARE = 0.2;
+/** Harmonics this many resolutions apart have a floor between them, over which a peak must stand higher. */
+const RESOLVED_SPACING = 6;
+const RESOLVED_PROMINENCE = 8;
+const UNRESOLVED_PROMINENCE = 1.5;
 
 /** Welch's method, with Hann windows that overlap by about half. */
 function welch(stretches: readonly Float64Array[], rate: number): Power {
@@ -38,15 +57,15 @@ function welch(stretches: readonly Float64Array[], rate: number): Power {
   const segments = stretches
     .filter((stretch) => stretch.length >= length)
     .flatMap((stretch) => {
-      const steps = Math.ceil((stretch.length - length) / (0.6 * length));
+      const steps = Math.ceil((stretch.length - length) / (LONGEST_HOP * length));
       return Array.from({ length: steps + 1 }, (_, step) =>
         Math.round((step * (stretch.length - length)) / (steps || 1)),
       ).map((from) => stretch.subarray(from, from + length));
     });
-  const size = nextPowerOfTwo(segments.length > 8 ? length : 2 * length);
+  const size = nextPowerOfTwo(segments.length > MOST_PADDED_SEGMENTS ? length : 2 * length);
   const bins = new Float64Array(Math.min(size / 2, Math.ceil((WIDEST_HZ * size) / rate)) + 1);
   const windowed = new Float64Array(size);
-  const scale = 4 / (0.375 * length * size * segments.length);
+  const scale = 4 / (HANN_MEAN_SQUARE * length * size * segments.length);
   for (const segment of segments) {
     const power = powerSpectrum(hannWindowed(segment, windowed), bins.length);
     for (let k = 0; k < bins.length; k++) bins[k] += scale * power[k];
@@ -69,7 +88,7 @@ function findFundamental({ bins, step, resolution }: Power): number | string {
   const logs = bins.subarray(0, Math.round((4 * FASTEST_HZ) / step)).map((power) => Math.log(power + 1e-300));
   const tallest = vertex(logs, peaks[0]);
   const peakNear = (centre: number, spacing: number): number | undefined => {
-    const reach = Math.max(0.06 * spacing, (0.5 * resolution) / step);
+    const reach = Math.max(SEARCH_REACH * spacing, (0.5 * resolution) / step);
     const top = argMax(
       bins,
       Math.max(0, Math.round(centre - reach)),
@@ -79,19 +98,20 @@ function findFundamental({ bins, step, resolution }: Power): number | string {
       bins.subarray(Math.max(0, Math.round(centre - spacing / 2)), Math.round(centre + spacing / 2) + 1),
     );
     return peaks.includes(top) &&
-      bins[top] > 0.004 * bins[peaks[0]] &&
-      bins[top] > (spacing * step > 6 * resolution ? 8 : 1.5) * floor
+      bins[top] > LEAST_PEAK_SHARE * bins[peaks[0]] &&
+      bins[top] >
+        (spacing * step > RESOLVED_SPACING * resolution ? RESOLVED_PROMINENCE : UNRESOLVED_PROMINENCE) * floor
       ? top
       : undefined;
   };
-  for (let order = 6; order >= 2; order--) {
+  for (let order = HIGHEST_TALLEST_ORDER; order >= 2; order--) {
     const spacing = tallest / order;
     const first =
       spacing * step >= SLOWEST_HZ && spacing * step <= FASTEST_HZ ? peakNear(spacing, spacing) : undefined;
     // Breathing can put a peak there too, but has no harmonics between the pulse's.
     const backed =
       order === 2
-        ? bins[first ?? 0] > 0.2 * bins[peaks[0]] || peakNear(3 * spacing, spacing)
+        ? bins[first ?? 0] > LONE_FUNDAMENTAL_SHARE * bins[peaks[0]] || peakNear(3 * spacing, spacing)
         : peakNear((order - 1) * spacing, spacing);
     if (first !== undefined && backed) return vertex(logs, first) * step;
   }
@@ -103,15 +123,20 @@ const harmonicRatio =
   (order: number) =>
   ({ power, fundamental, nyquist }: Analysis): number | string => {
     if (typeof fundamental === "string") return fundamental;
-    if ((order + 0.4) * fundamental > nyquist) return "the harmonic lies beyond half the sample rate";
+    if ((order + HARMONIC_REACH) * fundamental > nyquist)
+      return "the harmonic lies beyond half the sample rate";
     const around = (multiple: number): number =>
-      energyBetween(power, (multiple - 0.4) * fundamental, (multiple + 0.4) * fundamental);
+      energyBetween(
+        power,
+        (multiple - HARMONIC_REACH) * fundamental,
+        (multiple + HARMONIC_REACH) * fundamental,
+      );
     return around(order) > 1e-8 * around(1)
       ? Math.sqrt(around(1) / around(order))
       : "the signal has no such harmonic";
   };
 
-export const HARMONIC_FEATURES: Feature<Analysis>[] = [
+const HARMONIC_FEATURES: Feature<Analysis>[] = [
   {
     name: "spectral_rate_bpm",
     unit: "beats/min",
@@ -160,32 +185,32 @@ export const HARMONIC_FEATURES: Feature<Analysis>[] = [
 const plottable = ({ bins, step, resolution }: Power): Spectrum => ({
   step,
   amplitudes: Array.from(bins.subarray(0, Math.ceil(PLOTTED_HZ / step) + 1), (power) =>
-    Math.sqrt((1.5 * power * resolution) / step),
+    Math.sqrt((HANN_NOISE_BANDWIDTH * power * resolution) / step),
   ),
 });
 
-/** Adds the spectrum of each channel, its fundamental in beats a minute, and the ratios of its harmonics. */
-export function measureHarmonics(given: Signal): Signal {
-  const record = withExclusions(given);
-  const findings = new Findings();
-  const spectra = new Map<string, Spectrum>();
-  // Noise has spectral peaks too; only beats show that there is a pulse.
-  const { beats } = record.beats ? record : detectPeaks(record);
-  for (const channel of Object.keys(record.channels)) {
-    const analysis = overStretches(record, channel, LEAST_SECONDS, (stretches) => {
-      const power = welch(stretches, record.rate);
-      spectra.set(channel, plottable(power));
-      return {
-        power,
-        nyquist: record.rate / 2,
-        fundamental: own(beats, channel)?.some(({ good }) => good) ? findFundamental(power) : NO_PULSE,
-      };
-    });
-    findings.measure(channel, HARMONIC_FEATURES, analysis);
-  }
-  return withStep(
-    record,
-    { node: "harmonics" },
-    { ...findings.parts(), spectra: Object.fromEntries(spectra) },
-  );
+/** Noise has spectral peaks too; only beats show that there is a pulse. */
+function hasPulse(record: Signal, channel: string): boolean {
+  const { beats } = record.beats
+    ? record
+    : detectPeaks({ ...record, channels: { [channel]: record.channels[channel] } });
+  return own(beats, channel)?.some(({ good }) => good) ?? false;
 }
+
+export const HARMONIC_ENTRIES = defineFeatures({
+  name: "harmonics",
+  features: HARMONIC_FEATURES,
+  analyse(record, channel, _, extras) {
+    const power = overStretches(record, channel, LEAST_SECONDS, (stretches) => welch(stretches, record.rate));
+    extras.set("spectra", typeof power === "string" ? undefined : plottable(power));
+    if (typeof power === "string") return power;
+    const fundamental = hasPulse(record, channel) ? findFundamental(power) : NO_PULSE;
+    return { power, nyquist: record.rate / 2, fundamental };
+  },
+});
+
+/**
+ * Adds the spectrum of each channel, its fundamental in beats a minute, and the ratios of its harmonics.
+ * @example measureHarmonics(record).features.pulse_spectral_rate_bpm
+ */
+export const measureHarmonics = (record: Signal): Signal => measureFeatures(record, { name: "harmonics" });

@@ -38,9 +38,7 @@ function powerOfPiece(piece: readonly TimedInterval[], fromHz: number, toHz: num
 /** The intervals' variance in a band, in ms², averaged over pieces of about five minutes. NaN if none lasts `leastSeconds`. */
 export function intervalPower(
   intervals: readonly TimedInterval[],
-  fromHz: number,
-  toHz: number,
-  leastSeconds: number,
+  { fromHz, toHz, leastSeconds }: { fromHz: number; toHz: number; leastSeconds: number },
 ): number {
   if (intervals.length === 0) return NaN;
   const start = intervals[0].time,

@@ -61,7 +61,12 @@ export function transformRecord(
   return withChanges(record, operation, options, TRANSFORMS[operation].record(record, options));
 }
 
-/** For the blocks of one stream in turn, from `first` on. */
+/**
+ * As `transformRecord`, for the blocks of one stream in turn, from `first` on. `isLast` gives what is still held back.
+ * @example
+ * const next = transformStream(blocks[0], "decimate", { factor: 4 });
+ * const slower = blocks.map((block) => next(block));
+ */
 export function transformStream(
   first: Signal,
   operation: Operation,

@@ -15,7 +15,7 @@ export interface CalibrationOptions {
 }
 
 /** About what a difference of 10% makes between two high-pass corners near 0.5 Hz. */
-export const MISMATCH_MS = 1;
+const MISMATCH_MS = 1;
 /** A sensor's delay depends on the pulse's shape, so this share of a calibration may not hold for another person. */
 const UNCALIBRATED_SHARE = 0.3;
 

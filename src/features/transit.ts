@@ -12,11 +12,13 @@ import { type CalibrationOptions, sensorDelays } from "./transit-calibration";
 import { WRIST_POINTS, wristChannels } from "./wrist-points";
 
 export interface TransitOptions extends CalibrationOptions {
+  /** What is compared: the whole upstroke by correlation, or each beat's foot or peak. */
   method?: TransitMethod;
   /** Between neighbouring sensors along the wave's way: one for all, or one for each step. */
   distancesCm?: readonly number[];
   /** How much later each channel is sampled than the one before it. By default, what the device announced. */
   skewMs?: number | null;
+  /** Which beats' delays are left out of the mean. */
   outliers?: OutlierRule;
 }
 
@@ -93,7 +95,10 @@ const scatterOf = (delays: readonly number[], rate: number): number =>
     (1000 * RESOLUTION) / rate,
   );
 
-/** Adds the delay between the channels of a record with beats, in ms, and with their distance the velocity in m/s. */
+/**
+ * Adds the delay between the channels of a record with beats, in ms, and with their distance the velocity in m/s.
+ * @example measureTransit(detectPeaks(record), { distancesCm: [25] }).features.elbow_wrist_velocity_m_s
+ */
 export function measureTransit(record: Signal, options: TransitOptions = {}): Signal {
   const {
     method = "correlation",

@@ -1,10 +1,10 @@
 import { goodIntervals, present, timeOf } from "../beats/intervals";
-import { type Feature, Findings } from "../core/feature";
+import { type Feature } from "../core/feature";
 import { mean, sd } from "../core/maths/descriptive";
-import { withStep } from "../core/signal/signal";
 import type { Beat, Signal } from "../core/signal/types";
 import { counted } from "../core/text";
 import { beatsOf, NO_GOOD_BEATS } from "./cycles";
+import { defineFeatures, measureFeatures } from "./define-features";
 import { type Entropies, entropies } from "./entropy";
 import { intervalPower } from "./interval-power";
 
@@ -17,6 +17,8 @@ interface Rhythm {
   hf: number;
 }
 
+const LOW_BAND = { fromHz: 0.04, toHz: 0.15, leastSeconds: 120 };
+const HIGH_BAND = { fromHz: 0.15, toHz: 0.4, leastSeconds: 60 };
 const LEAST_FOR_ENTROPY = 30;
 const MOST_NOISY_SHARE = 0.2;
 const TOO_FEW = "too few neighbouring good beats";
@@ -43,7 +45,7 @@ const [NEEDS_TWO_MINUTES, NEEDS_A_MINUTE] = [
   "less than a minute of good beats",
 ];
 
-export const VARIABILITY_FEATURES: Feature<Rhythm>[] = [
+const VARIABILITY_FEATURES: Feature<Rhythm>[] = [
   {
     name: "interval_mean_ms",
     unit: "ms",
@@ -149,28 +151,29 @@ function cautionsAbout(beats: readonly Beat[], sequence: readonly (number | null
   return cautions;
 }
 
-/** Adds the variability of the good intervals of a record with beats. Times are in ms. */
-export function measureVariability(record: Signal): Signal {
-  const findings = new Findings();
-  for (const channel of Object.keys(record.channels)) {
+export const VARIABILITY_ENTRIES = defineFeatures({
+  name: "variability",
+  features: VARIABILITY_FEATURES,
+  analyse(record, channel, _, extras) {
     const sequence = intervalsInMs(record, channel);
     const intervals = present(sequence);
     const beats = beatsOf(record, channel);
+    if (intervals.length === 0) return NO_GOOD_BEATS;
+    for (const note of cautionsAbout(beats, sequence)) extras.note(note);
     const timed = sequence.flatMap((ms, beat) => (ms === null ? [] : { time: timeOf(beats[beat]), ms }));
-    for (const note of cautionsAbout(beats, sequence)) findings.note(channel, note);
-    findings.measure(
-      channel,
-      VARIABILITY_FEATURES,
-      intervals.length === 0
-        ? NO_GOOD_BEATS
-        : {
-            intervals,
-            pairs: neighbourPairs(sequence),
-            entropy: intervals.length >= LEAST_FOR_ENTROPY ? entropies(sequence) : undefined,
-            lf: intervalPower(timed, 0.04, 0.15, 120),
-            hf: intervalPower(timed, 0.15, 0.4, 60),
-          },
-    );
-  }
-  return withStep(record, { node: "variability" }, findings.parts());
-}
+    return {
+      intervals,
+      pairs: neighbourPairs(sequence),
+      entropy: intervals.length >= LEAST_FOR_ENTROPY ? entropies(sequence) : undefined,
+      lf: intervalPower(timed, LOW_BAND),
+      hf: intervalPower(timed, HIGH_BAND),
+    };
+  },
+});
+
+/**
+ * Adds the variability of the good intervals of a record with beats. Times are in ms.
+ * @example measureVariability(detectPeaks(record)).features.pulse_rmssd_ms
+ */
+export const measureVariability = (record: Signal): Signal =>
+  measureFeatures(record, { name: "variability" });

@@ -86,6 +86,9 @@ export async function* windowRecords(
   if (last) yield toRecord(recording, last);
 }
 
-/** A file in any known format, as one record. */
+/**
+ * A file in any known format, as one record. Its notes say how the file was understood.
+ * @example await readRecordFile("take1.csv", { rate: 250, channels: ["ir"] })
+ */
 export const readRecordFile = async (path: string, options?: ReadOptions): Promise<Signal> =>
   wholeRecord(await openRecording(await fileBytes(path), options));

@@ -5,7 +5,7 @@ export const TIME_UNITS = { s: 1, ms: 1e-3, us: 1e-6, ns: 1e-9 } as const;
 export type TimeUnit = keyof typeof TIME_UNITS;
 
 export interface ReadOptions {
-  /** Overrides the file's own. */
+  /** Samples a second. It overrides the file's own. */
   rate?: number | null;
   /** Column names, or numbers from 1. */
   channels?: readonly (string | number)[];

@@ -50,7 +50,10 @@ function lead(parts: readonly Shown[]): string {
   return `<h2>Findings</h2><p class="finding">${escapeHtml(findingOf(found[0]))}</p>${leadFigures(found[0])}${others.length ? htmlList(others) : ""}`;
 }
 
-/** One page that needs no other file and runs no script. */
+/**
+ * One HTML page, which needs no other file and runs no script, of records, tables, statistics and evaluations.
+ * @example reportPage([analyse(table), evaluation], { title: "Rest and exercise" })
+ */
 export function reportPage(given: readonly Shown[], options: { title: string; date?: Date }): string {
   const parts = given.toSorted((a, b) => placeOf(a).localeCompare(placeOf(b)));
   const methods = methodsParagraph(parts);

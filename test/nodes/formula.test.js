@@ -1,5 +1,6 @@
 const assert = require("node:assert/strict");
-const { detectPeaks, simulate } = require("../../dist/src");
+const { previewFormulas } = require("../../dist/nodes/formula/preview");
+const { detectPeaks, featureInfo, simulate } = require("../../dist/src");
 const { assertPlainJson, near } = require("../support/checks");
 const { runExample } = require("../support/examples");
 const { loadChain, unload } = require("../support/flows");
@@ -37,6 +38,14 @@ describe("the formula node", () => {
     const steps = [{ node: "formula", formulas: [formula("stored", "record", "1 < 2", "furlongs")] }];
     const { payload } = await chain.ask({ payload: { ...record, steps, features: { a_stored: 1 } } });
     assert.match(payload, /1 &(lt|#60); 2\. Unit: furlongs/);
+  });
+
+  it("keeps the deployed definition while a dialog tries another", async () => {
+    await loadChain([withFormulas(period)]);
+    const draft = { featureSet: "none", formulas: [formula("period", "beat", "interval_ms", "ms")] };
+    const RED = { util: require("@node-red/util").util };
+    assert.match(await previewFormulas(RED, draft, record), /a_period_mean = (999|1000)/);
+    assert.equal(featureInfo("a_period_mean").unit, "s");
   });
 
   it("gives null with the reason for a misspelt variable or a division by zero", async () => {

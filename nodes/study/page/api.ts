@@ -5,7 +5,7 @@ export const apiUrl = (path: string, query: Record<string, string> | string[][] 
   `${location.origin}${BASE}${path}?${new URLSearchParams(query)}`;
 
 /** `status` is the server's short name for the fault, where it has one. */
-export class Refusal extends Error {
+class Refusal extends Error {
   constructor(
     message: string,
     readonly status?: string,

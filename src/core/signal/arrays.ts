@@ -14,7 +14,7 @@ export function toSamples(values: ArrayLike<number>): Float64Array {
 }
 
 /** Starting from a fraction makes V8 allocate it once, for doubles, instead of first for integers. */
-export function arrayOfLength(length: number): number[] {
+function arrayOfLength(length: number): number[] {
   const values = [0.5];
   values.length = length;
   return values;

@@ -1,6 +1,10 @@
 import { mergeSpans } from "./signal";
 import type { Span } from "./types";
 
+/** Sample `index`, from 0, of the `count` that are missing between two known ones. */
+export const bridged = (before: number, after: number, index: number, count: number): number =>
+  before + ((after - before) * (index + 1)) / (count + 1);
+
 /** Fills each run of NaN with a straight line, in place, and gives the spans that were filled. */
 export function bridgeMissing(
   channels: readonly (number[] | Float64Array)[],
@@ -16,7 +20,7 @@ export function bridgeMissing(
       while (Number.isNaN(x[to])) to++;
       const before = x[from - 1] ?? x[to] ?? 0,
         after = x[to] ?? before;
-      for (let i = from; i < to; i++) x[i] = before + ((after - before) * (i - from + 1)) / (to - from + 1);
+      for (let i = from; i < to; i++) x[i] = bridged(before, after, i - from, to - from);
       spans.push({ from: start + from / rate, to: start + to / rate });
       from = to;
     }

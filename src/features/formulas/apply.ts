@@ -7,7 +7,6 @@ import type { Beat, Features, Signal } from "../../core/signal/types";
 import { mapInSlices } from "../../core/slices";
 import type { Row } from "../../core/table";
 import { featureInfo } from "../catalogue";
-import { describeFeatures } from "../define-features";
 import { featuresOf } from "./describe";
 import type { Evaluator } from "./evaluator";
 import type { Formula } from "./formula";
@@ -63,7 +62,7 @@ export async function applyFormulas(
     const rows = rowsByChannel.get(channel) ?? [];
     const variables = recordVariables(record, channel);
     for (const formula of formulas) {
-      const features = describeFeatures("formula", featuresOf(formula));
+      const features = featuresOf(formula);
       if (
         features.some(({ name }) => Object.hasOwn(variables, name)) ||
         (formula.per === "beat" && Object.hasOwn(rows[0] ?? {}, formula.name))

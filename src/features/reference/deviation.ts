@@ -30,7 +30,11 @@ export const DEVIATION_FEATURES: Feature<{ shape: Shape; standard: Shape }>[] = 
   },
 ];
 
-/** Without a standard, everything is null with a note. */
+/**
+ * Compares a record's averaged beats and features with a standard. Without one, everything is null with a note.
+ * `limit` is how many of the standard's SDs a value may stray.
+ * @example measureDeviation(record, builder.build()).deviation.points // the channels that differ
+ */
 export function measureDeviation(
   record: Signal,
   standard: Standard | undefined,

@@ -71,7 +71,13 @@ const pooledShape = (shapes: Shape[]): Shape => ({
   beats: sum(shapes.map(({ beats }) => beats)),
 });
 
-/** Collects records. Their beats are aligned on the onset before they are averaged. */
+/**
+ * Collects records with beats for a standard pulse. Their beats are aligned on the onset before they are averaged.
+ * @example
+ * const builder = new StandardBuilder();
+ * for (const record of records) builder.add(record);
+ * const standard = builder.build("healthy");
+ */
 export class StandardBuilder {
   private readonly members = new Map<unknown, Member>();
   private hadBeatless = false;

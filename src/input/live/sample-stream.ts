@@ -1,3 +1,4 @@
+import { bridged } from "../../core/signal/bridge";
 import { BREAK_SECONDS, clipSpans, makeSignal } from "../../core/signal/signal";
 import type { Meta, Signal, Span, Step } from "../../core/signal/types";
 import { type Piece, Windower } from "../../core/signal/windower";
@@ -84,9 +85,9 @@ export class SampleStream {
     this.missing = 0;
     if (count > LONGEST_BRIDGE_SECONDS * this.options.rate) return this.jump(count);
     const from = this.last ? [...this.last] : Array.from(next);
-    for (let k = 1; k <= count; k++)
+    for (let index = 0; index < count; index++)
       this.append(
-        from.map((value, channel) => value + ((next[channel] - value) * k) / (count + 1)),
+        from.map((value, channel) => bridged(value, next[channel], index, count)),
         true,
       );
   }

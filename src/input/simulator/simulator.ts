@@ -1,3 +1,4 @@
+import { PulseError } from "../../core/errors";
 import { clamp } from "../../core/maths/descriptive";
 import { type Random, seededRandom } from "../../core/random";
 import { toArray } from "../../core/signal/arrays";
@@ -105,11 +106,16 @@ export class Simulator {
   }
 }
 
-/** A simulated record, and the beats that are truly in it. */
+/**
+ * A simulated record that lasts `seconds`, and the beats that are truly in it, with their times in seconds.
+ * @example simulate({ seconds: 30, bpm: 60, noise: 0.02 }).record
+ */
 export function simulate(options: Partial<SimulatorOptions> & { seconds: number }): {
   record: Signal;
   truth: TrueBeat[];
 } {
+  if (!Number.isFinite(options?.seconds))
+    throw new PulseError("no length", "Say how long the record is, as in simulate({ seconds: 10 }).");
   const beats: TrueBeat[] = [];
   const simulator = new Simulator(options, (beat) => beats.push(beat));
   const { rate, names } = simulator.options;

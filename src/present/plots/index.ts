@@ -39,6 +39,10 @@ const STUDY_PLOTS = {
 export type PlotName = keyof typeof SIGNAL_PLOTS | keyof typeof STUDY_PLOTS;
 export const PLOT_NAMES = [...Object.keys(SIGNAL_PLOTS), ...Object.keys(STUDY_PLOTS)] as PlotName[];
 
+/**
+ * One plot of a record, a standard, an evaluation or statistics: its `svg`, or what the payload `lacks` for it.
+ * @example drawPlot("waveform", detectPeaks(record), { channel: "vata", width: 800 }).svg
+ */
 export function drawPlot(name: PlotName, payload: object, options: PlotOptions = {}): Drawn {
   if (name === "standard" && "kind" in payload && payload.kind === "reference")
     return standardPulse(payload as unknown as Standard, options);

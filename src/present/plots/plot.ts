@@ -5,8 +5,11 @@ import { Chart, colour } from "./chart";
 export type Drawn = { svg: string } | { lacks: string };
 
 export interface PlotOptions {
+  /** By default, one that has a pulse. */
   channel?: string;
+  /** For group means. By default, the one that differs most. */
   feature?: string;
+  /** In pixels. */
   width?: number;
 }
 

@@ -7,7 +7,11 @@ import type { FilterPlan } from "./plans";
 import { frequencyResponse, runSections } from "./sections";
 import { filterZeroPhase } from "./zero-phase";
 
-/** Forwards and backwards, so that nothing is delayed, unless the plan is causal. */
+/**
+ * Filters a record forwards and backwards, so that nothing is delayed, unless the plan is causal.
+ * @param plan From `planBandpass` or `planNotch`, for the record's rate.
+ * @example filterRecord(record, planBandpass(record.rate))
+ */
 export function filterRecord(given: Signal, plan: FilterPlan): Signal {
   const record = readyToProcess(given);
   if (plan.causal) return blockFilter(plan)(record);
@@ -19,8 +23,9 @@ export function filterRecord(given: Signal, plan: FilterPlan): Signal {
 }
 
 /**
- * Causal, for the blocks of one stream in turn. The first sample's level goes round the filter, so that it
+ * A causal filter, for the blocks of one stream in turn. The first sample's level goes round the filter, so that it
  * starts settled and a flat signal stays exactly flat.
+ * @example const filtered = blocks.map(blockFilter(planNotch(250)))
  */
 export function blockFilter({ stages, step, notes }: FilterPlan): (block: Signal) => Signal {
   const sections = stages.flatMap((stage) => stage.sections);

@@ -16,16 +16,18 @@ export interface FilterPlan {
 
 export interface BandpassOptions extends Partial<Pick<EdgeOptions, "order" | "family" | "ripple">> {
   edges?: "both" | "highpass" | "lowpass";
+  /** In Hz. Slower changes are removed. */
   highpass?: number;
-  /** Without it: 20 Hz, or less where the sample rate needs that. */
+  /** In Hz. Without it: 20 Hz, or less where the sample rate needs that. */
   lowpass?: number | null;
   /** Filter records forwards only, which delays and bends the wave as an analogue filter does. */
   causal?: boolean;
 }
 
 export interface NotchOptions {
-  /** Without it: 50 Hz, where the sample rate allows that. */
+  /** In Hz. Without it: 50 Hz, where the sample rate allows that. */
   frequency?: number | null;
+  /** The frequency over the notch's width. */
   q?: number;
   /** How many multiples of the frequency to remove, itself included. */
   harmonics?: number;
@@ -42,7 +44,10 @@ function checkCutoff(what: string, hz: number, rate: number): void {
     );
 }
 
-/** A high-pass edge followed by a low-pass edge, each of the given order. */
+/**
+ * A high-pass edge followed by a low-pass edge, each of the given order, for a signal of `rate` samples a second.
+ * @example filterRecord(record, planBandpass(record.rate, { highpass: 0.5, lowpass: 10 }))
+ */
 export function planBandpass(rate: number, options: BandpassOptions = {}): FilterPlan {
   const { edges, order, family, ripple, ...given } = { ...BANDPASS_DEFAULTS, ...options };
   const highpass = edges === "lowpass" ? null : given.highpass;

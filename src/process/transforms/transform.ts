@@ -1,17 +1,25 @@
 import type { Signal } from "../../core/signal/types";
 
 export interface TransformOptions {
+  /** For resampling, in samples a second. */
   targetRate: number;
+  /** For decimating: one sample in this many is kept. */
   factor: number;
+  /** The level that is taken away. */
   offset: "mean" | "minimum";
+  /** For normalising: from 0 to 1, to a largest size of 1, or to z-scores. */
   range: "unit" | "peak" | "z";
+  /** For volts: the converter's resolution. Its full scale is `referenceVolts`. */
   bits: number;
   referenceVolts: number;
+  /** For scaling: each sample becomes gain × sample + shift. */
   gain: number;
   shift: number;
   /** For integrating: the corner of a piezo sensor's high-pass, which is undone. Null for a pure derivative. */
   cornerHz: number | null;
+  /** For picking: the channels that stay. */
   keep: readonly string[];
+  /** From old names to new ones. */
   rename: ReadonlyMap<string, string>;
 }
 

@@ -1,4 +1,5 @@
 import { PulseError } from "../../core/errors";
+import { BER_EDGES } from "../../features/ber";
 import { type Discriminant, discriminantValues } from "./classifiers/discriminant";
 import { decisionValue, type Svm } from "./classifiers/svm";
 import type { Model } from "./model";
@@ -32,12 +33,17 @@ export const exportsToC = (model: Model): boolean => decisionFunction(model) !==
 function berBands({ features, steps }: Model): number[] | undefined {
   const matches = features.map((name) => /^(.*)_ber_(\d+)$/.exec(name));
   const edges = steps.find(({ node }) => node === "ber")?.edges;
-  const usual = !edges || String(edges) === "0,2,4,6,8,10,12,14,16,18,20";
-  return usual && matches.every((match) => match && match[1] === matches[0]![1] && Number(match[2]) <= 10)
+  const usual = !edges || String(edges) === String(BER_EDGES);
+  return usual &&
+    matches.every((match) => match && match[1] === matches[0]![1] && Number(match[2]) < BER_EDGES.length)
     ? matches.map((match) => Number(match![2]) - 1)
     : undefined;
 }
 
+/**
+ * A model as a C header, for a microcontroller. It needs two classes, and a discriminant or a linear SVM.
+ * @example writeFileSync("pulse_model.h", cHeader(runStudy(table, { classifier: "linear" }).model))
+ */
 export function cHeader(model: Model): string {
   const decide = decisionFunction(model);
   if (!decide)

@@ -79,6 +79,7 @@ function novelty(
 /**
  * A model's label for one record with features, or the reason that it gives none.
  * @param leastQuality From 0 to 1. A channel of lower quality gets no label.
+ * @example predict(model, measureApg(detectPeaks(record))).prediction.label
  */
 export function predict(
   model: Model,

@@ -3,7 +3,7 @@ import { maximum, sum } from "../../core/maths/descriptive";
 import { finiteOrNull, mapValues, range } from "../../core/objects";
 import { seededRandom } from "../../core/random";
 import { type ParameterValues, stockParameters, withParameters } from "../../core/registry";
-import { nameIn, type Table } from "../../core/table";
+import { type Table } from "../../core/table";
 import { indexOfName } from "../../core/text";
 import { checkCalibration, fitCalibration, heldOutScores } from "./calibration";
 import { classifierNamed, type StockParameters } from "./classifiers";
@@ -15,7 +15,6 @@ import { confusionMatrix, rankedFor, rocCurve, scorer, type Scores } from "./met
 import { makeModel, type Model } from "./model";
 import { crossValidate, type CrossValidation, fitPipeline, type Method } from "./pipeline";
 import { DEFAULT_RECIPE } from "./selection/recipe";
-import { selectFeatures } from "./selection/select-table";
 import { predictionsOf, strongestPoints } from "./subjects";
 import { confidenceIntervals, shuffleLabels } from "./uncertainty";
 import { planValidation, type ValidationOptions } from "./validation";
@@ -29,17 +28,23 @@ export interface Contender {
 export interface StudyOptions extends ValidationOptions, Partial<StockParameters> {
   /** The classifier's own parameters, by name. */
   parameters: ParameterValues;
+  /** "svm", "linear", "quadratic", "network", "tree", "boosting", or one that a package has defined. */
   classifier: string;
   /** Patterns of the features to use; all, without any. */
   features: string[];
+  /** The class that sensitivity is about. By default, the one that is not named like a control group. */
   positive: string;
+  /** Weigh the classes equally, however many rows each has. */
   balance: boolean;
+  /** Choose the parameters from `grid`, or else the classifier's own, in `searchFolds` inner folds. */
   search: boolean;
   grid: Grid;
   searchFolds: number;
   /** Others to score on the same folds. They never replace the stored model. */
   compare: Contender[];
+  /** Also score the method on growing shares of the training rows. */
   learningCurve: boolean;
+  /** How often to repeat the study with shuffled labels, for a p value. */
   permutations: number;
 }
 
@@ -75,7 +80,11 @@ function positiveClass(classes: string[], wanted: string): number {
 const without = (grid: Grid, names: readonly string[]): Grid =>
   Object.fromEntries(Object.entries(grid).filter(([name]) => !names.includes(name)));
 
-/** Scores a method on subjects that it has not seen, and then trains it on all rows. */
+/**
+ * Scores a method on subjects that it has not seen, and then trains it on all rows.
+ * @param onProgress Hears the share of the work that is done, from 0 to 1.
+ * @example runStudy(readTable(rows), { classifier: "svm", folds: 5 }).evaluation.balancedAccuracy
+ */
 export function runStudy(
   table: Table,
   given: Partial<StudyOptions> = {},
@@ -196,32 +205,4 @@ export function runStudy(
     ...(table.edited && { edited: true }),
   };
   return { evaluation, model };
-}
-
-/**
- * Scores each pair of classes on its own, and then all of them together, which gives the model. The others to
- * compare are scored on the pairs. With two classes it is `runStudy`.
- */
-export function runPairs(
-  table: Table,
-  given: Partial<StudyOptions> = {},
-  onProgress: (share: number) => void = () => {},
-): { evaluation: Evaluation; model: Model; pairs: Evaluation[] } {
-  const { classes } = toExamples(table, given.features);
-  const pairs =
-    classes.length > 2
-      ? classes.flatMap((first, at) => classes.slice(at + 1).map((second) => [first, second]))
-      : [];
-  const progressOf = (part: number) => (share: number) => onProgress((part + share) / (pairs.length + 1));
-  const evaluations = pairs.map((pair, part): Evaluation => {
-    const rows = table.rows.filter((row) => pair.includes(nameIn(row, table.label) ?? ""));
-    const selection = table.selection && selectFeatures({ ...table, rows }, table.selection.recipe);
-    const positive = given.positive?.replace(/\??$/, "?") ?? "";
-    return {
-      ...runStudy({ ...table, rows, selection }, { ...given, positive }, progressOf(part)).evaluation,
-      isPair: true,
-    };
-  });
-  const all = runStudy(table, pairs.length ? { ...given, compare: [] } : given, progressOf(pairs.length));
-  return { ...all, pairs: evaluations };
 }

@@ -6,10 +6,14 @@ import type { Examples, NamedExamples } from "./examples";
 import { holdOut, leaveOneSubjectOut, type Split, stratifiedFolds, subjectsPerClass } from "./folds";
 
 export interface ValidationOptions {
+  /** Folds by subject, one subject left out at a time, or one held-out share of the subjects. */
   validation: "folds" | "subjects" | "holdout";
   folds: number;
+  /** How many different splits are made. */
   repeats: number;
+  /** For "holdout": the share of the subjects that is tested on, from 0 to 1. */
   testShare: number;
+  /** The same seed gives the same splits and the same model. */
   seed: number;
 }
 

@@ -45,6 +45,10 @@ function resultOf(table: Table, options: StatsOptions): Result {
   }
 }
 
+/**
+ * Runs one statistical analysis on each feature of a table. A subject's rows count once.
+ * @example analyse(table, { analysis: "regression", column: "age", features: ["*_b_a_mean"] }).rows
+ */
 export function analyse(table: Table, given: Partial<StatsOptions> = {}): Stats {
   const options: StatsOptions = {
     analysis: "welch",

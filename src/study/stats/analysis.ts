@@ -12,6 +12,7 @@ export interface AnalysisOptions {
   features: string[];
   /** The number to regress on, the second labels, or the pressures. */
   column: string;
+  /** A p below this is called significant. */
   alpha: number;
   /** For an ANOVA over bands of the number in `column`: the edges between them. */
   bands: number[];

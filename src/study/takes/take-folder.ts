@@ -10,6 +10,11 @@ import { readTakeFile, type Take, takeFileText } from "./take";
 const TAIL_BYTES = 8192;
 const FILES_AT_ONCE = 32;
 
+interface TakeProblem {
+  id: string;
+  text: string;
+}
+
 export class TakeFolder {
   /** Each JSON file as it was last read, so that only those that have changed are read again. */
   private known = new Map<string, { stamp: string; take: Take }>();
@@ -21,7 +26,7 @@ export class TakeFolder {
   }
 
   /** Every take that can be read. A file that cannot costs only its own take, and is named in `problems`. */
-  async scan(): Promise<{ takes: Take[]; problems: string[] }> {
+  async scan(): Promise<{ takes: Take[]; problems: TakeProblem[] }> {
     const [active, binned] = await Promise.all([
       this.filesIn(this.path),
       this.filesIn(join(this.path, "bin")),
@@ -31,7 +36,10 @@ export class TakeFolder {
     const exists = (name: string): boolean => active.has(name) || binned.has(name);
     const problems = idsOf(active, ".csv")
       .filter((id) => !exists(`${id}.json`))
-      .map((id) => `${id}.csv has no JSON file, so it is not a take. To add it, drop it on the Takes view.`);
+      .map((id) => ({
+        id,
+        text: `${id}.csv has no JSON file, so it is not a take. To add it, drop it on the Takes view.`,
+      }));
     const places = [
       ...idsOf(active, ".json").map((id) => ({ id, inBin: false })),
       ...idsOf(binned, ".json")
@@ -44,14 +52,14 @@ export class TakeFolder {
         try {
           takes.push(await this.read(place));
         } catch (error) {
-          problems.push(`The take ${place.id} is left out. ${messageOf(error)}`);
+          problems.push({ id: place.id, text: `The take ${place.id} is left out. ${messageOf(error)}` });
         }
       });
       await Promise.all(reading);
     }
     for (const { id } of takes.filter((take) => !exists(`${take.id}.csv`)))
-      problems.push(`The recording ${id}.csv is missing. Restore it from a backup.`);
-    return { takes, problems: problems.sort() };
+      problems.push({ id, text: `The recording ${id}.csv is missing. Restore it from a backup.` });
+    return { takes, problems };
   }
 
   async read(place: Pick<Take, "id" | "inBin">): Promise<Take> {

@@ -63,9 +63,6 @@ export interface TakeChange {
   rate?: number;
 }
 
-/** Parts of meta that say where a signal came from, and that nobody types. */
-export const TECHNICAL_KEYS = ["simulated", "takeId", "file", "recording", "skewMs"];
-
 const LONGEST_DETAIL = 500;
 
 const checkFile = storedReader<TakeFile>(

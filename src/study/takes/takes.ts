@@ -211,7 +211,10 @@ export class Takes {
     found.sort((a, b) => a.date.localeCompare(b.date) || a.id.localeCompare(b.id));
     const before = digest([[...this.takes.values()], this.problems]);
     this.takes = new Map(found.map((take) => [take.id, take]));
-    this.problems = problems.filter((problem) => ![...this.beingWritten].some((id) => problem.includes(id)));
+    this.problems = problems
+      .filter(({ id }) => !this.beingWritten.has(id))
+      .map(({ text }) => text)
+      .sort();
     this.isScanned = true;
     this.knownRevision = undefined;
     if (digest([found, this.problems]) !== before) this.onChange();

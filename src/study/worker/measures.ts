@@ -20,7 +20,7 @@ import {
 type TransformSettings = Parameters<typeof transformRecord>[2] & { operation: Operation };
 
 /** What each node does to a record, by a name that can be told to a worker thread. */
-export const MEASURES = {
+const MEASURES = {
   bandpass: (record: Signal, options: BandpassOptions): Signal =>
     filterRecord(record, planBandpass(record.rate, options)),
   notch: (record: Signal, options: NotchOptions): Signal =>

@@ -1,9 +1,10 @@
 import type { Signal } from "../../core/signal/types";
 import { beatTable } from "../../features/beat-table";
 import type { Model } from "../learning/model";
+import { runPairs } from "../learning/pairs";
 import { predict } from "../learning/predict";
 import { selectFeatures } from "../learning/selection/select-table";
-import { runPairs, runStudy } from "../learning/study";
+import { runStudy } from "../learning/study";
 import { analyse } from "../stats/analyse";
 import { measure } from "./measures";
 

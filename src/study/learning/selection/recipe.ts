@@ -9,6 +9,7 @@ import { forwardSelection } from "./forward";
 
 /** How to select features. It travels with a table, and is fitted afresh to whatever rows are trained on. */
 export interface Recipe {
+  /** Fisher's discriminant ratio, forward selection, or principal components. */
   method: "fdr" | "forward" | "pca";
   /** The least FDR that is kept. */
   threshold: number;
@@ -16,6 +17,7 @@ export interface Recipe {
   correlation: number;
   /** The share of the variance that the components must hold. */
   variance: number;
+  /** The most features or components to keep. */
   most: number | null;
 }
 

@@ -26,7 +26,11 @@ declare module "../../../core/table" {
 
 const MOST_IN_MATRIX = 20;
 
-/** Ranks a table's features and says which the recipe keeps. Put the result in `table.selection`, and `runStudy` repeats the recipe in each fold. */
+/**
+ * Ranks a table's features and says which the recipe keeps. With the result in `table.selection`, `runStudy` repeats the
+ * recipe in each fold.
+ * @example runStudy({ ...table, selection: selectFeatures(table, { most: 5 }) })
+ */
 export function selectFeatures(table: Table, given: Partial<Recipe> = {}): Selection {
   const recipe = { ...DEFAULT_RECIPE, ...given };
   const examples = toExamples(table);
