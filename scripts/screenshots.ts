@@ -1,10 +1,11 @@
 // npm run screenshots: takes the manual's pictures anew, from npm start and simulated subjects.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Page } from "playwright-core";
+import { setTimeout as pause } from "node:timers/promises";
+import type { Locator, Page } from "playwright-core";
 import { simulate } from "../src/input/simulator/simulator";
 import { launchBrowser } from "./browser";
 import { ROOT } from "./paths";
@@ -14,9 +15,9 @@ const ADDRESS = `http://127.0.0.1:${PORT}`;
 /** Long enough for a plot to settle. */
 const SETTLE_MS = 1200;
 
-async function save(page: Page, name: string): Promise<void> {
-  await page.waitForTimeout(SETTLE_MS);
-  await page.screenshot({ path: join(ROOT, "docs", "images", `${name}.png`) });
+async function save(shown: Page | Locator, name: string): Promise<void> {
+  await pause(SETTLE_MS);
+  await shown.screenshot({ path: join(ROOT, "docs", "images", `${name}.png`) });
 }
 
 const act = (action: string, payload?: unknown): Promise<unknown> =>
@@ -52,12 +53,53 @@ async function studyPage(page: Page): Promise<void> {
   await save(page, "record");
 }
 
-async function editor(page: Page): Promise<void> {
+/** Opens a node's dialog, on its tab. */
+async function openDialog(page: Page, tab: string, type: string): Promise<void> {
+  await page.evaluate(
+    `RED.workspaces.show("${tab}"); RED.editor.edit(RED.nodes.filterNodes({ z: "${tab}", type: "${type}" })[0])`,
+  );
+  await page.waitForTimeout(SETTLE_MS);
+}
+
+async function closeDialog(page: Page): Promise<void> {
+  await page.click("#node-dialog-cancel");
+  await page.locator(".red-ui-tray").waitFor({ state: "detached" });
+}
+
+function writeRecordings(folder: string): void {
+  mkdirSync(folder);
+  for (const [seed, name] of ["rest_sim01", "rest_sim02"].entries()) {
+    const { pulse } = simulate({ seconds: 10, seed, offset: 512, gains: [100] }).record.channels;
+    writeFileSync(
+      join(folder, `${name}.csv`),
+      `time_ms,pulse\n${pulse.map((value, i) => `${4 * i},${Math.round(value)}\n`).join("")}`,
+    );
+  }
+}
+
+async function editor(page: Page, userDir: string): Promise<void> {
   await page.goto(`${ADDRESS}/#flow/own`);
   await page.locator("#own-your-formulas").waitFor();
-  await page.evaluate('RED.editor.edit(RED.nodes.node("own-your-formulas"))');
+  await openDialog(page, "own", "pulse-formula");
   await page.getByText("On the last record").waitFor();
   await save(page, "formula");
+  await closeDialog(page);
+
+  await page.evaluate(
+    'RED.sidebar.show("pulse-sidebar"); RED.view.select({ nodes: RED.nodes.filterNodes({ z: "own", type: "pulse-stats" }) })',
+  );
+  await page.locator(".pulse-sidebar svg").first().waitFor();
+  await save(page, "sidebar");
+
+  writeRecordings(join(userDir, "recordings"));
+  await page.setViewportSize({ width: 1280, height: 1100 });
+  await openDialog(page, "folder", "pulse-source");
+  await page.getByLabel("Signal from").selectOption({ label: "A file or folder" });
+  await page.fill("#node-input-path", "recordings");
+  await page.fill("#node-input-namePattern", "{label}_{subject}");
+  await page.click(".pulse-preview-button");
+  await page.locator(".pulse-preview svg").waitFor();
+  await save(page.locator(".red-ui-tray"), "source");
 }
 
 async function main(): Promise<void> {
@@ -70,7 +112,7 @@ async function main(): Promise<void> {
       if (String(text).includes("Study page")) break;
     const page = await browser.newPage({ viewport: { width: 1280, height: 760 } });
     await studyPage(page);
-    await editor(page);
+    await editor(page, userDir);
   } finally {
     await browser.close();
     if (demo.kill()) await once(demo, "exit");

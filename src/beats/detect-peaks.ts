@@ -3,6 +3,7 @@ import { Findings } from "../core/feature";
 import { mapValues, own } from "../core/objects";
 import { isEcgName } from "../core/signal/channel-names";
 import { readyToProcess } from "../core/signal/converter";
+import { mapChannels, overChannels } from "../core/signal/deferred";
 import { describeEdits, excludedSpans, totalSeconds } from "../core/signal/edits";
 import { secondsOf, withStep } from "../core/signal/signal";
 import type { Beat, Signal } from "../core/signal/types";
@@ -35,7 +36,7 @@ function withBeats(
   { method = "upstroke", polarity = "auto", shape = "auto", spacing, parameters = {} }: BeatOptions,
 ): Signal {
   const findings = new Findings();
-  const channels = mapValues(signal.channels, (samples, name) => {
+  const channels = mapChannels(signal, (samples, name) => {
     const { orientation, summary } = found[name];
     findings.measure(name, BEAT_FEATURES, isEcgName(name) ? AN_ECG : (summary ?? STARTING));
     if (summary?.isNoisy)
@@ -56,7 +57,7 @@ function withBeats(
       );
     if (orientation?.sign !== -1) return samples;
     findings.note(name, "the signal is upside down, and was inverted");
-    return samples.map((value) => 0 - value);
+    return samples.map((value: number) => 0 - value);
   });
   const step = {
     node: "peak-detect",
@@ -94,7 +95,7 @@ export function detectPeaks(given: Signal, options: BeatOptions = {}): Signal {
   const record = readyToProcess(given);
   const { rate, start, gaps, edits } = record;
   const seconds = secondsOf(record) - totalSeconds(excludedSpans(record));
-  const found = mapValues(record.channels, (samples, name): Found => {
+  const found = overChannels(record, (samples, name): Found => {
     if (isEcgName(name)) return { beats: [] };
     const corrections = { remove: own(edits?.remove, name), add: own(edits?.add, name) };
     const isClipped = record.clipped?.includes(name);

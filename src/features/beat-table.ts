@@ -1,6 +1,7 @@
 import { goodIntervals } from "../beats/intervals";
 import type { BeatMeasures } from "../core/feature";
 import { finiteOrNull, unique } from "../core/objects";
+import { samplesOf } from "../core/signal/deferred";
 import { valueAt } from "../core/signal/extrema";
 import type { Beat, Signal, Step } from "../core/signal/types";
 import { checkTableSize, flatCells, type Row, type Table } from "../core/table";
@@ -47,7 +48,8 @@ export function* beatRows(record: Signal): Generator<Row> {
     Object.entries(flatCells(record.meta)).map(([name, cell]) => [metaColumn(name, measures), cell]),
   );
   const marks = (record.marks ?? []).toSorted((a, b) => a.time - b.time);
-  for (const [channel, samples] of Object.entries(record.channels)) {
+  for (const channel of Object.keys(record.channels)) {
+    const samples = samplesOf(record, channel);
     const beats = beatsOf(record, channel);
     const intervals = goodIntervals(beats, record.gaps);
     const level = (time: number): number => valueAt(samples, (time - record.start) * record.rate);

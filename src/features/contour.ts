@@ -1,6 +1,7 @@
 import { SMOOTHING_HZ } from "../beats/wave";
 import { type BeatMeasures } from "../core/feature";
 import { mean, sd } from "../core/maths/descriptive";
+import { samplesOf } from "../core/signal/deferred";
 import type { Beat, Meta, Shape, Signal } from "../core/signal/types";
 import { apgOf, findApgPoints } from "./apg-points";
 import { BeatContour } from "./beat-contour";
@@ -53,7 +54,7 @@ function traceChannel(
   const given = beatsOf(record, channel);
   const [sharp, wave] = [channelWave(record, channel, smoothing, 4), channelWave(record, channel, smoothing)];
   const apg = apgOf(sharp);
-  const samples = record.channels[channel];
+  const samples = samplesOf(record, channel);
   const cycles = cyclesOf(given, wave, record);
   const points = cycles.map(
     (cycle) => cycle && findContourPoints(wave, sharp, cycle, findApgPoints(sharp, apg, cycle)),

@@ -5,6 +5,7 @@ import { smoothWave, type Wave } from "../beats/wave";
 import { PulseError } from "../core/errors";
 import { median } from "../core/maths/descriptive";
 import { own } from "../core/objects";
+import { samplesOf } from "../core/signal/deferred";
 import { harmfulGaps, overlaps } from "../core/signal/signal";
 import type { Beat, Signal } from "../core/signal/types";
 
@@ -57,7 +58,7 @@ export const whyNoShape = (beats: readonly Beat[]): string =>
 
 /** One channel smoothed to `hz`. The fourth order is for the second derivative. */
 export function channelWave(record: Signal, channel: string, hz: number, order: 2 | 4 = 2): TimedWave {
-  const wave = smoothWave(record.channels[channel], record.rate, { hz, order });
+  const wave = smoothWave(samplesOf(record, channel), record.rate, { hz, order });
   return {
     ...wave,
     timeAt: (position) => record.start + position / wave.rate,

@@ -5,6 +5,7 @@ import { listed } from "../core/errors";
 import { type Feature, Findings } from "../core/feature";
 import { maximum, median, sum } from "../core/maths/descriptive";
 import { mapValues, own } from "../core/objects";
+import { samplesOf } from "../core/signal/deferred";
 import { valueAt } from "../core/signal/extrema";
 import { secondsOf, withStep } from "../core/signal/signal";
 import type { Signal } from "../core/signal/types";
@@ -48,7 +49,7 @@ export function doshaByShape(ratio: number): WristPoint | null {
 
 function beatHeight(record: Signal, channel: string): number {
   const level = (time: number): number =>
-    valueAt(record.channels[channel], (time - record.start) * record.rate);
+    valueAt(samplesOf(record, channel), (time - record.start) * record.rate);
   return median(
     beatsOf(record, channel).flatMap(({ good, onset, peak }) =>
       good && typeof onset === "number" ? level(peak) - level(onset) : [],

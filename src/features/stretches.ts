@@ -1,4 +1,5 @@
 import { withSamples } from "../core/signal/arrays";
+import { samplesOf } from "../core/signal/deferred";
 import { harmfulGaps } from "../core/signal/signal";
 import type { Signal } from "../core/signal/types";
 
@@ -9,7 +10,7 @@ export function overStretches<Result>(
   leastSeconds: number,
   measure: (stretches: Float64Array[]) => Result,
 ): Result | string {
-  return withSamples(record.channels[channel], (x) => {
+  return withSamples(samplesOf(record, channel), (x) => {
     const stretches = unbrokenStretches(record, x, leastSeconds);
     return typeof stretches === "string" ? stretches : measure(stretches);
   });

@@ -3,12 +3,12 @@ import { LIMITS } from "../core/limits";
 import { unique } from "../core/objects";
 import { toArray } from "../core/signal/arrays";
 import { bridgeMissing } from "../core/signal/bridge";
-import { Deferred, DEFERRED_LENGTH, fromDeferredEntries } from "../core/signal/deferred";
+import { Deferred, deferredIfLong, fromDeferredEntries } from "../core/signal/deferred";
 import { checkRecordSize } from "../core/signal/read-signal";
 import { clipSpans, makeSignal, mergeSpans } from "../core/signal/signal";
 import type { Signal } from "../core/signal/types";
 import { type Piece, Windower } from "../core/signal/windower";
-import { giveWay } from "../core/slices";
+import { giveWay, mapInSlices } from "../core/slices";
 import { counted } from "../core/text";
 import { fileBytes } from "./bytes";
 import { openRecording } from "./open-recording";
@@ -55,11 +55,10 @@ export async function wholeRecord(recording: Recording, signal?: AbortSignal): P
     await giveWay();
   }
   const gaps = bridgeMissing(channels, rate, start);
-  const defers = areFinite && length >= DEFERRED_LENGTH;
   return toRecord(recording, {
     start,
     gaps,
-    channels: channels.map((samples) => (defers ? new Deferred(samples) : toArray(samples))),
+    channels: await mapInSlices(channels, areFinite ? deferredIfLong : toArray),
   });
 }
 

@@ -1,5 +1,5 @@
 // Faults of the converter, which show only in samples that nothing has processed yet.
-import { mapValues } from "../objects";
+import { type ChannelSamples, mapChannels } from "./deferred";
 import { withExclusions } from "./edits";
 import type { Signal } from "./types";
 
@@ -14,7 +14,7 @@ const WORD = 2 ** 16;
 const WRAP_JUMP = 0.75 * WORD;
 
 /** The least and the greatest sample, and the share of the samples that lie on the commoner of the two. */
-function extremesOf(samples: readonly number[]): { low: number; high: number; share: number } {
+function extremesOf(samples: ChannelSamples): { low: number; high: number; share: number } {
   let [low, high] = [Infinity, -Infinity];
   let [atLow, atHigh] = [0, 0];
   const stride = Math.ceil(samples.length / MOST_LOOKED_AT);
@@ -33,7 +33,7 @@ function extremesOf(samples: readonly number[]): { low: number; high: number; sh
 }
 
 /** How many of the converter's steps the samples span, as far as they show its step. Zero for a flat signal. */
-export function stepsSpanned(samples: readonly number[], { low, high } = extremesOf(samples)): number {
+export function stepsSpanned(samples: ChannelSamples, { low, high } = extremesOf(samples)): number {
   let step = Infinity;
   for (let i = 1; i < samples.length; i++)
     step = Math.min(step, Math.abs(samples[i] - samples[i - 1]) || Infinity);
@@ -41,16 +41,16 @@ export function stepsSpanned(samples: readonly number[], { low, high } = extreme
 }
 
 /** Whether the samples rest on their highest or lowest value for longer than a pulse would. */
-export const isClipped = (samples: readonly number[], extremes = extremesOf(samples)): boolean =>
+export const isClipped = (samples: ChannelSamples, extremes = extremesOf(samples)): boolean =>
   extremes.share > LEAST_CLIPPED_SHARE &&
   extremes.share > LEAST_CLIPPED_SHARE + ROUND_TOP_SHARE / Math.sqrt(stepsSpanned(samples, extremes));
 
 /** The samples with each overflow of a 16-bit value undone. Undefined if there is none, or they are no such values. */
-function unwrapped(samples: readonly number[], range: number): number[] | undefined {
+function unwrapped(samples: ChannelSamples, range: number): ChannelSamples | undefined {
   if (range < WRAP_JUMP || range >= WORD) return undefined;
   let shift = 0;
   let hasWrapped = false;
-  const result = samples.map((value, i) => {
+  const result = samples.map((value: number, i: number) => {
     const jump = i > 0 ? value - samples[i - 1] : 0;
     if (Math.abs(jump) > WRAP_JUMP) {
       shift -= Math.sign(jump) * WORD;
@@ -64,7 +64,7 @@ function unwrapped(samples: readonly number[], range: number): number[] | undefi
 function withConverterChecked(record: Signal): Signal {
   const notes: string[] = [];
   const clipped: string[] = [];
-  const channels = mapValues(record.channels, (samples, name) => {
+  const channels = mapChannels(record, (samples, name) => {
     const extremes = extremesOf(samples);
     const mended = unwrapped(samples, extremes.high - extremes.low);
     if (mended)

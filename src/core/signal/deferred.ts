@@ -6,27 +6,42 @@ import { toArray } from "./arrays";
 /** From this length on, making a plain array can take tens of milliseconds. */
 export const DEFERRED_LENGTH = 500_000;
 
-/** Finite samples that nothing changes any more. */
+export type ChannelSamples = readonly number[] | Float64Array;
+
+/** Finite samples. Once someone has read them as a plain array, all who hold them share that array. */
 export class Deferred {
-  constructor(readonly samples: Float64Array) {}
+  constructor(private held: Float64Array | number[]) {}
+
+  get samples(): ChannelSamples {
+    return this.held;
+  }
+
+  get isUnread(): boolean {
+    return this.held instanceof Float64Array;
+  }
+
+  read(): number[] {
+    if (this.held instanceof Float64Array) this.held = toArray(this.held);
+    return this.held;
+  }
 }
 
-const unread = new WeakMap<() => unknown, Deferred>();
+const behindGetter = new WeakMap<() => unknown, Deferred>();
 
 function deferredProperty(deferred: Deferred): PropertyDescriptor {
-  let value: unknown;
-  function get(): unknown {
-    const { samples } = unread.get(get) ?? {};
-    if (samples) set(toArray(samples));
-    return value;
+  let replacement: unknown;
+  const get = (): unknown => behindGetter.get(get)?.read() ?? replacement;
+  function set(value: unknown): void {
+    behindGetter.delete(get);
+    replacement = value;
   }
-  function set(given: unknown): void {
-    unread.delete(get);
-    value = given;
-  }
-  unread.set(get, deferred);
+  behindGetter.set(get, deferred);
   return { get, set, enumerable: true, configurable: true };
 }
+
+/** Samples for a message. Nothing may change them afterwards. */
+export const deferredIfLong = (samples: Float64Array): number[] | Deferred =>
+  samples.length >= DEFERRED_LENGTH ? new Deferred(samples) : toArray(samples);
 
 /** As `Object.fromEntries`. A `Deferred` value reads as a plain array of its samples. */
 export function fromDeferredEntries<Value>(
@@ -40,14 +55,13 @@ export function fromDeferredEntries<Value>(
 
 function peek<Value>(object: Record<string, Value>, key: string): Value | Deferred {
   const get = Object.getOwnPropertyDescriptor(object, key)?.get;
-  return (get && unread.get(get)) ?? object[key];
+  const deferred = get && behindGetter.get(get);
+  return deferred?.isUnread ? deferred : object[key];
 }
 
 /** As `Object.entries`, but what nobody has read yet stays `Deferred`. */
 export const deferredEntries = <Value>(object: Record<string, Value>): [string, Value | Deferred][] =>
   Object.keys(object).map((key) => [key, peek(object, key)]);
-
-export type ChannelSamples = readonly number[] | Float64Array;
 
 type WithChannels = { channels: Record<string, number[]> };
 
@@ -59,6 +73,27 @@ export function samplesOf({ channels }: WithChannels, channel: string): ChannelS
 
 export const allSamplesOf = (signal: WithChannels): ChannelSamples[] =>
   Object.keys(signal.channels).map((channel) => samplesOf(signal, channel));
+
+/** New channels. `change` gives new samples, or else the ones that it was given. */
+export const mapChannels = (
+  { channels }: WithChannels,
+  change: (samples: ChannelSamples, name: string) => ChannelSamples,
+): Record<string, number[]> =>
+  fromDeferredEntries<number[]>(
+    deferredEntries(channels).map(([name, held]) => {
+      const samples = held instanceof Deferred ? held.samples : held;
+      const changed = change(samples, name);
+      if (changed === samples) return [name, held];
+      return [name, changed instanceof Float64Array ? deferredIfLong(changed) : (changed as number[])];
+    }),
+  );
+
+/** As `mapChannels`, for what is found in each channel. */
+export const overChannels = <Result>(
+  signal: WithChannels,
+  find: (samples: ChannelSamples, name: string) => Result,
+): Record<string, Result> =>
+  Object.fromEntries(Object.keys(signal.channels).map((name) => [name, find(samplesOf(signal, name), name)]));
 
 /** The samples from `from` up to `to`, as a plain array. */
 export const excerptOf = (samples: ChannelSamples, from: number, to: number): number[] =>

@@ -1,6 +1,7 @@
 import { PulseError } from "../errors";
 import { HEAP_ADVICE, LIMITS } from "../limits";
 import { isNumber, isObject } from "../objects";
+import { firstNonFinite } from "./arrays";
 import { allSamplesOf, Deferred, deferredEntries, fromDeferredEntries } from "./deferred";
 import { readEdits, withExclusions } from "./edits";
 import { makeSignal, mergeSpans } from "./signal";
@@ -46,13 +47,12 @@ function readChannel(given: unknown, name: string): number[] {
   const samples = ArrayBuffer.isView(given) ? Array.from(given as Float64Array) : given;
   if (!Array.isArray(samples))
     throw new PulseError("bad channel", `Channel "${name}" must be an array of numbers.`);
-  for (let i = 0; i < samples.length; i++) {
-    if (!Number.isFinite(samples[i]))
-      throw new PulseError(
-        "bad sample",
-        `Sample ${i} of channel "${name}" is ${String(samples[i]).slice(0, 20)} (${typeof samples[i]}), not a finite number. Bridge missing samples and list them in "gaps", as pulse-source does.`,
-      );
-  }
+  const bad = firstNonFinite(samples);
+  if (bad >= 0)
+    throw new PulseError(
+      "bad sample",
+      `Sample ${bad} of channel "${name}" is ${String(samples[bad]).slice(0, 20)} (${typeof samples[bad]}), not a finite number. Bridge missing samples and list them in "gaps", as pulse-source does.`,
+    );
   return samples;
 }
 

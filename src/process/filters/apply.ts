@@ -1,6 +1,7 @@
 import { mapValues } from "../../core/objects";
-import { toArray, withSamples } from "../../core/signal/arrays";
+import { toArray, toSamples, withSamples } from "../../core/signal/arrays";
 import { readyToProcess } from "../../core/signal/converter";
+import { mapChannels } from "../../core/signal/deferred";
 import { withStep } from "../../core/signal/signal";
 import type { Signal } from "../../core/signal/types";
 import type { FilterPlan } from "./plans";
@@ -16,8 +17,11 @@ export function filterRecord(given: Signal, plan: FilterPlan): Signal {
   const record = readyToProcess(given);
   if (plan.causal) return blockFilter(plan)(record);
   const { stages, step, notes } = plan;
-  const channels = mapValues(record.channels, (samples) =>
-    withSamples(samples, (x) => toArray(stages.reduce(filterZeroPhase, x))),
+  const filtered = (x: Float64Array): Float64Array => stages.reduce(filterZeroPhase, x);
+  const channels = mapChannels(record, (samples) =>
+    samples instanceof Float64Array
+      ? filtered(toSamples(samples))
+      : withSamples(samples, (x) => toArray(filtered(x))),
   );
   return withStep(record, step, { channels, notes });
 }

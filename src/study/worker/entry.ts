@@ -25,7 +25,7 @@ async function work(): Promise<void> {
   const lists: Lists = [];
   await once(parentPort!, "message");
   const input = (await receiveParcel(port, lists)) as never;
-  await sendParcel(port, TASKS[task](input, options, onProgress), lists);
+  await sendParcel(port, TASKS[task](input, options, onProgress), lists, { givesAway: true });
   parentPort!.postMessage({ isDone: true });
 }
 

@@ -39,7 +39,7 @@ export async function inWorker<Task extends keyof Tasks>(
       });
       sendParcel(ours, input, lists).then(() => worker.postMessage("sent"), reject);
     });
-    return (await receiveParcel(ours, lists, { defers: true })) as ReturnType<Tasks[Task]>;
+    return (await receiveParcel(ours, lists)) as ReturnType<Tasks[Task]>;
   } finally {
     ours.close();
     await worker.terminate();

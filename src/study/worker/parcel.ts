@@ -2,12 +2,12 @@
 // wide table. So its long lists go in pieces, and those that the other side has already do not go at all.
 import { type MessagePort, receiveMessageOnPort } from "node:worker_threads";
 import { isObject } from "../../core/objects";
-import { toArray } from "../../core/signal/arrays";
+import { firstNonFinite } from "../../core/signal/arrays";
 import {
   type ChannelSamples,
   Deferred,
-  DEFERRED_LENGTH,
   deferredEntries,
+  deferredIfLong,
   fromDeferredEntries,
 } from "../../core/signal/deferred";
 import { giveWay } from "../../core/slices";
@@ -34,8 +34,10 @@ function takeOutLists(value: unknown, lists: Lists): unknown {
       deferredEntries(value).map(([key, inner]) => [key, takeOutLists(inner, lists)]),
     );
   if (!isLongList(value)) return value;
-  if (!lists.includes(value)) lists.push(value);
-  return { [PLACEHOLDER]: lists.indexOf(value) };
+  const known = lists.findIndex(
+    (list) => list === value || (list instanceof Deferred && list.samples === value),
+  );
+  return { [PLACEHOLDER]: known >= 0 ? known : lists.push(value) - 1 };
 }
 
 function putBackLists(value: unknown, lists: Lists): unknown {
@@ -45,28 +47,24 @@ function putBackLists(value: unknown, lists: Lists): unknown {
   return fromDeferredEntries(Object.entries(value).map(([key, inner]) => [key, putBackLists(inner, lists)]));
 }
 
-function areFinite(items: readonly unknown[], from: number, to: number): boolean {
-  for (let i = from; i < to; i++) if (!Number.isFinite(items[i])) return false;
-  return true;
-}
-
 /** A typed copy, which can change threads without being copied again. Undefined for a list of anything but finite numbers. */
 async function numbersIn(list: List): Promise<Float64Array | undefined> {
   const items = list instanceof Deferred ? list.samples : (list as ChannelSamples);
   if (typeof items[0] !== "number") return undefined;
   const numbers = new Float64Array(items.length);
   for (let from = 0; from < items.length; from += NUMBERS_A_SLICE) {
-    const to = Math.min(items.length, from + NUMBERS_A_SLICE);
-    if (items instanceof Float64Array) numbers.set(items.subarray(from, to), from);
-    else if (areFinite(items, from, to)) numbers.set(items.slice(from, to), from);
-    else return undefined;
+    const to = from + NUMBERS_A_SLICE;
+    const piece = items instanceof Float64Array ? items.subarray(from, to) : items.slice(from, to);
+    if (Array.isArray(piece) && firstNonFinite(piece) >= 0) return undefined;
+    numbers.set(piece, from);
     await giveWay();
   }
   return numbers;
 }
 
-async function sendList(port: MessagePort, list: List): Promise<void> {
-  const numbers = await numbersIn(list);
+async function sendList(port: MessagePort, list: List, givesAway: boolean): Promise<void> {
+  const own = list instanceof Deferred && list.samples;
+  const numbers = givesAway && own instanceof Float64Array ? own : await numbersIn(list);
   if (numbers) return port.postMessage(numbers, [numbers.buffer as ArrayBuffer]);
   const items = list as unknown[];
   port.postMessage(items.length);
@@ -76,10 +74,9 @@ async function sendList(port: MessagePort, list: List): Promise<void> {
   }
 }
 
-async function receiveList(port: MessagePort, defers: boolean): Promise<List> {
+async function receiveList(port: MessagePort): Promise<List> {
   const first = receiveMessageOnPort(port)!.message as Float64Array | number;
-  if (first instanceof Float64Array)
-    return defers && first.length >= DEFERRED_LENGTH ? new Deferred(first) : toArray(first);
+  if (first instanceof Float64Array) return deferredIfLong(first);
   const items: unknown[] = [];
   while (items.length < first) {
     await giveWay();
@@ -88,24 +85,27 @@ async function receiveList(port: MessagePort, defers: boolean): Promise<List> {
   return items;
 }
 
-/** Queues `value` on the port. The other side is then told, in some other way, to call `receiveParcel`. */
-export async function sendParcel(port: MessagePort, value: unknown, lists: Lists): Promise<void> {
+/**
+ * Queues `value` on the port. The other side is then told, in some other way, to call `receiveParcel`. A thread that
+ * is about to end `givesAway` its samples instead of copying them.
+ */
+export async function sendParcel(
+  port: MessagePort,
+  value: unknown,
+  lists: Lists,
+  { givesAway = false } = {},
+): Promise<void> {
   const known = lists.length;
   const outline = takeOutLists(value, lists);
   const fresh = lists.slice(known);
   port.postMessage({ outline, count: fresh.length });
-  for (const list of fresh) await sendList(port, list);
+  for (const list of fresh) await sendList(port, list, givesAway);
 }
 
-/** With `defers`, which is for Node-RED's own thread, the longest lists of numbers are made only when they are read. */
-export async function receiveParcel(
-  port: MessagePort,
-  lists: Lists,
-  { defers = false } = {},
-): Promise<unknown> {
+export async function receiveParcel(port: MessagePort, lists: Lists): Promise<unknown> {
   const { outline, count } = receiveMessageOnPort(port)!.message as { outline: unknown; count: number };
   for (let list = 0; list < count; list++) {
-    lists.push(await receiveList(port, defers));
+    lists.push(await receiveList(port));
     await giveWay();
   }
   return putBackLists(outline, lists);
