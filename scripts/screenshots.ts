@@ -94,7 +94,7 @@ async function editor(page: Page, userDir: string): Promise<void> {
   writeRecordings(join(userDir, "recordings"));
   await page.setViewportSize({ width: 1280, height: 1100 });
   await openDialog(page, "folder", "pulse-source");
-  await page.getByLabel("Signal from").selectOption({ label: "A file or folder" });
+  await page.getByLabel("Signal from").selectOption("files");
   await page.fill("#node-input-path", "recordings");
   await page.fill("#node-input-namePattern", "{label}_{subject}");
   await page.click(".pulse-preview-button");

@@ -1,9 +1,11 @@
 const assert = require("node:assert/strict");
+const { readFileSync } = require("node:fs");
+const { join } = require("node:path");
 const { previewFormulas } = require("../../dist/nodes/formula/preview");
 const { detectPeaks, featureInfo, simulate } = require("../../dist/src");
-const { assertPlainJson, near } = require("../support/checks");
+const { assertPlainJson, eventually, near } = require("../support/checks");
 const { runExample } = require("../support/examples");
-const { loadChain, unload } = require("../support/flows");
+const { loadChain, loadFlow, unload } = require("../support/flows");
 
 const record = detectPeaks(
   simulate({ seconds: 20, bpm: 60, variability: 0, breathing: 0, names: ["a", "a_b"] }).record,
@@ -73,5 +75,23 @@ describe("the formula node", () => {
     const { result } = await runExample("13-own-feature");
     const { rows } = await result("do-the-groups-differ");
     assert.ok(rows.find(({ feature }) => feature === "pulse_late_waves_mean").p < 0.01);
+  });
+});
+
+describe("the manual's recipe for a function node", () => {
+  afterEach(unload);
+
+  it("adds a feature that reaches a dataset's table", async () => {
+    const manual = readFileSync(join(__dirname, "../../docs/try-your-own-feature.md"), "utf8");
+    const [, func] = /## With a function node.*?```js(.*?)```/s.exec(manual);
+    const { got, node } = await loadFlow([
+      { id: "tab", type: "tab" },
+      { id: "recipe", z: "tab", type: "function", func, outputs: 1, wires: [["rows"]] },
+      { id: "rows", z: "tab", type: "pulse-dataset", wires: [["out"]] },
+      { id: "out", z: "tab", type: "helper" },
+    ]);
+    node("recipe").receive({ payload: { ...record, beats: undefined, channels: { a: [3, -2, 8] } } });
+    node("recipe").receive({ complete: true });
+    assert.equal((await eventually(() => got.out[0], "the table")).payload.rows[0].a_span, 10);
   });
 });
