@@ -19,7 +19,9 @@ async function openPart(
   perFrame: number,
   notes: string[],
 ): Promise<{ frames: number; chunks: Recording["chunks"] }> {
-  const readers = await Promise.all(picked.map((signal) => signal && openSignal(bytes, signal, signals)));
+  // In turn, so that of several missing files it is always the first that is named.
+  const readers: (Awaited<ReturnType<typeof openSignal>> | undefined)[] = [];
+  for (const signal of picked) readers.push(signal && (await openSignal(bytes, signal, signals)));
   const frames = Math.min(stated ?? Infinity, ...readers.map((reader) => reader?.frames ?? Infinity));
   if (stated && frames < stated)
     notes.push(`a signal file is cut short: it has ${frames} of its ${stated} frames`);
