@@ -14,7 +14,7 @@ import {
   type FileReading,
   type NewEntry,
 } from "../../src/study/dataset/entry";
-import { missingFiles } from "../../src/study/dataset/missing-files";
+import { missingFiles, severalFolders } from "../../src/study/dataset/file-notes";
 import { readSubjectSheet } from "../../src/study/dataset/subject-sheet";
 import { tableCsv } from "../../src/study/dataset/table-csv";
 import { studyTagOf } from "../shared/errands";
@@ -104,7 +104,7 @@ function startDataset(stage: Stage, settings: SettingsOf<typeof spec>): Handler 
       : undefined;
     const table = await buildTable(entries, sheet, settings);
     const { problems } = dataset;
-    table.notes!.push(...problems, ...(await missingFiles(entries)));
+    table.notes!.push(...problems, ...severalFolders(entries), ...(await missingFiles(entries)));
     for (const warning of [...(table.warnings ?? []), ...problems]) stage.node.warn(warning);
     if (table.warnings) stage.status("matches nothing", "warning");
     else if (problems.length) stage.status("damaged lines", "warning");

@@ -1,7 +1,7 @@
 import { applies, type NodeSpec, problemWith } from "../shared/fields";
 import { offerExtensions } from "./extensions";
 import { formValue, input } from "./form";
-import { prepareFormulaList } from "./formula-list";
+import { prepareFormulaList, typedFormulas } from "./formula-list";
 import { watchOffers } from "./offers";
 import { type EditorNode, post } from "./red";
 
@@ -27,6 +27,9 @@ function watchPreview(spec: NodeSpec, node: EditorNode, form: JQuery): void {
   async function refresh(): Promise<void> {
     const turn = ++asked;
     const settings = Object.fromEntries(Object.keys(spec.fields).map((name) => [name, formValue(name)]));
+    // A formula that is still being typed must not take the list of variables away.
+    if (Array.isArray(settings.formulas))
+      settings.formulas = typedFormulas().filter(({ name, expression }) => name && expression.trim());
     const { html, problem } = await post<{ html?: string; problem?: string }>(`${spec.name}/preview`, {
       id: node.id,
       settings,

@@ -17,7 +17,7 @@ export = (RED: NodeAPI): void =>
         const { rows } = result;
         stage.status(
           rows[0] && "pHolm" in rows[0]
-            ? `${rows.filter((row) => row.significantHolm).length} of ${rows.length} by Holm`
+            ? `${rows.filter((row) => row.significantHolm).length} of ${rows.filter(({ p }) => p !== null).length} by Holm`
             : counted(rows.length, "row"),
         );
         send(result);

@@ -6,6 +6,7 @@ import type { Signal } from "../../src/core/signal/types";
 import { wrongRateText } from "../../src/input/live/pace";
 import { cautionsOf, verdictOf } from "../../src/present/headline";
 import { laneMaker } from "../../src/study/takes/lanes";
+import { RecentTakes } from "../../src/study/takes/recent-takes";
 import type { Take } from "../../src/study/takes/take";
 import { type RecordOrder, TakeRecorder } from "../../src/study/takes/take-recorder";
 import type { Takes } from "../../src/study/takes/takes";
@@ -19,7 +20,7 @@ const TRAIL_SECONDS = 10;
 
 /** The part of a window that comes after `from`, as a block. */
 function newPart(window: Signal, from: number): Signal {
-  const { rate, channels, gaps, meta, notes, steps } = window;
+  const { rate, channels, gaps, meta, notes, steps, measuredRate } = window;
   const skipped = Math.round((from - window.start) * rate);
   const first = skipped > 0 && skipped <= lengthOf(window) ? skipped : 0;
   const start = window.start + first / rate;
@@ -30,6 +31,7 @@ function newPart(window: Signal, from: number): Signal {
     meta,
     notes,
     steps,
+    ...(measuredRate && { measuredRate }),
     channels: mapValues(channels, (samples) => samples.slice(first)),
     gaps: clipSpans(gaps, start, Infinity),
   });
@@ -45,6 +47,7 @@ export class Feed {
   private trail = new Trail(TRAIL_SECONDS);
   private makeLanes?: ReturnType<typeof laneMaker>;
   private windows = 0;
+  private readonly recentTakes = new RecentTakes();
   /** By the node that gave them, with the number of the window that they are about. */
   private readonly verdicts = new Map<string, Verdict & { window: number }>();
   private readonly silence = new SilenceWatch(() => this.end("the signal stopped"));
@@ -52,6 +55,7 @@ export class Feed {
   constructor(
     readonly topic: string,
     private readonly viewers: Viewers,
+    private readonly onError: (error: unknown) => void,
   ) {}
 
   get channels(): string[] {
@@ -99,6 +103,7 @@ export class Feed {
       })
       .then((take) => {
         this.lastTakeId = take?.id;
+        if (take) this.recentTakes.add(takes, take);
         return take;
       });
   }
@@ -138,6 +143,7 @@ export class Feed {
       silent,
       lastTakeId,
       simulated: this.previous?.meta.simulated === true,
+      replayed: this.previous?.meta.file !== undefined,
       notes: notes.filter((note) => note !== rateWarning),
       rateWarning,
       windowsOnly: !this.hasBlocks,
@@ -162,6 +168,7 @@ export class Feed {
     this.silence.heard(msg);
     this.trail.add(block);
     this.recorder?.add(block);
+    this.recentTakes.notice(block).catch(this.onError);
     if (!this.viewers.any) return this.restartLanes();
     const restarts = !this.makeLanes;
     const shown = restarts ? this.trail.signal()! : block;

@@ -33,7 +33,7 @@ function qualityOf(record: Signal): TakeQuality | undefined {
   if (typeof quality !== "number") return undefined;
   return {
     quality: Number(quality.toFixed(2)),
-    bpm: typeof bpm === "number" ? Number(bpm.toFixed(1)) : null,
+    bpm: typeof bpm === "number" ? Number(bpm.toFixed(4)) : null,
     channel,
     withoutPulse: Object.keys(record.channels).filter((name) => !pulseChannels(record).includes(name)),
   };

@@ -32,6 +32,8 @@ export interface StreamState {
   simulated: boolean;
   /** What the source says of the signal. */
   notes: string[];
+  /** Whether the signal is a file that is being played. */
+  replayed: boolean;
   rateWarning?: string;
   /** Why its channels do not suit the study. */
   misfit?: string;

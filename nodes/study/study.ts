@@ -57,7 +57,10 @@ function startStudy(RED: NodeAPI, stage: Stage, settings: SettingsOf<typeof spec
   });
 
   function feedOf(msg: Message): Feed {
-    const feed = feeds.get(topicOf(msg), () => new Feed(topicOf(msg), study.viewers));
+    const feed = feeds.get(
+      topicOf(msg),
+      () => new Feed(topicOf(msg), study.viewers, (error) => study.report(error)),
+    );
     study.feeds.add(feed);
     return feed;
   }

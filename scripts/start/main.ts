@@ -67,7 +67,7 @@ async function main(): Promise<void> {
   const { port, baud, rate, channels } = values;
   const file = values.file && typedPath(values.file);
   if (file && port) throw new Error("Give --file or --port, not both.");
-  const hertz = rate === undefined ? null : checkRate(Number(rate), "--rate");
+  const hertz = rate === undefined ? null : checkRate(Number(rate) || rate, "--rate");
   if (file) await openRecording(await fileBytes(file), { rate: hertz, channels: splitList(channels ?? "") });
   const folder = values.folder && typedPath(values.folder);
   const namePattern = values["name-pattern"];

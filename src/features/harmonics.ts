@@ -1,10 +1,12 @@
 import { detectPeaks } from "../beats/detect-peaks";
-import { NO_PULSE } from "../beats/summary";
+import { NO_PULSE, summariseBeats } from "../beats/summary";
 import { type Feature } from "../core/feature";
-import { maximum, median, sum } from "../core/maths/descriptive";
+import { maximum, sum } from "../core/maths/descriptive";
 import { own } from "../core/objects";
-import { argMax, turningPoints, vertex } from "../core/signal/extrema";
+import { excludedSpans, totalSeconds } from "../core/signal/edits";
+import { turningPoints, vertex } from "../core/signal/extrema";
 import { hannWindowed, nextPowerOfTwo, powerSpectrum } from "../core/signal/fourier";
+import { secondsOf } from "../core/signal/signal";
 import type { Signal, Spectrum } from "../core/signal/types";
 import { defineFeatures, measureFeatures } from "./define-features";
 import { overStretches } from "./stretches";
@@ -23,9 +25,6 @@ interface Analysis {
 
 const SEGMENT_SECONDS = 16;
 const LEAST_SECONDS = 2;
-/** The range of pulse rates. */
-const SLOWEST_HZ = 0.45;
-const FASTEST_HZ = 3.9;
 const PLOTTED_HZ = 25;
 const WIDEST_HZ = 50;
 /** Segments begin at most this share of their length apart. */
@@ -35,18 +34,10 @@ const MOST_PADDED_SEGMENTS = 8;
 const HANN_MEAN_SQUARE = 0.375;
 /** In bins. */
 const HANN_NOISE_BANDWIDTH = 1.5;
-/** The tallest peak may be up to this harmonic. */
-const HIGHEST_TALLEST_ORDER = 6;
-/** A harmonic is looked for within this share of the fundamental, and its energy is summed within the second. */
-const SEARCH_REACH = 0.06;
+/** The fundamental lies within this factor of the beats' mean rate: well short of its half and its double. */
+const SEARCH_FACTOR = 1.33;
+/** A harmonic's energy is summed within this share of the fundamental. */
 const HARMONIC_REACH = 0.4;
-/** Shares of the tallest peak's power: the least for a peak, and what a fundamental needs without other harmonics. */
-const LEAST_PEAK_SHARE = 0.004;
-const LONE_FUNDAMENTAL_SHARE = 0.2;
-/** Harmonics this many resolutions apart have a floor between them, over which a peak must stand higher. */
-const RESOLVED_SPACING = 6;
-const RESOLVED_PROMINENCE = 8;
-const UNRESOLVED_PROMINENCE = 1.5;
 
 /** Welch's method, with Hann windows that overlap by about half. */
 function welch(stretches: readonly Float64Array[], rate: number): Power {
@@ -76,46 +67,14 @@ function welch(stretches: readonly Float64Array[], rate: number): Power {
 const energyBetween = ({ bins, step }: Power, from: number, to: number): number =>
   sum(bins.subarray(Math.ceil(from / step), Math.ceil(to / step)));
 
-/** The tallest peak may be a harmonic, so the lowest clear peak that divides it is taken. */
-function findFundamental({ bins, step, resolution }: Power): number | string {
-  const peaks = turningPoints(
-    bins,
-    Math.round(SLOWEST_HZ / step),
-    Math.round((3 * FASTEST_HZ) / step),
-    1,
-  ).sort((a, b) => bins[b] - bins[a]);
-  if (peaks.length === 0) return "the spectrum has no peak";
-  const logs = bins.subarray(0, Math.round((4 * FASTEST_HZ) / step)).map((power) => Math.log(power + 1e-300));
-  const tallest = vertex(logs, peaks[0]);
-  const peakNear = (centre: number, spacing: number): number | undefined => {
-    const reach = Math.max(SEARCH_REACH * spacing, (0.5 * resolution) / step);
-    const top = argMax(
-      bins,
-      Math.max(0, Math.round(centre - reach)),
-      Math.min(bins.length - 1, Math.round(centre + reach)),
-    );
-    const floor = median(
-      bins.subarray(Math.max(0, Math.round(centre - spacing / 2)), Math.round(centre + spacing / 2) + 1),
-    );
-    return peaks.includes(top) &&
-      bins[top] > LEAST_PEAK_SHARE * bins[peaks[0]] &&
-      bins[top] >
-        (spacing * step > RESOLVED_SPACING * resolution ? RESOLVED_PROMINENCE : UNRESOLVED_PROMINENCE) * floor
-      ? top
-      : undefined;
-  };
-  for (let order = HIGHEST_TALLEST_ORDER; order >= 2; order--) {
-    const spacing = tallest / order;
-    const first =
-      spacing * step >= SLOWEST_HZ && spacing * step <= FASTEST_HZ ? peakNear(spacing, spacing) : undefined;
-    // Breathing can put a peak there too, but has no harmonics between the pulse's.
-    const backed =
-      order === 2
-        ? bins[first ?? 0] > LONE_FUNDAMENTAL_SHARE * bins[peaks[0]] || peakNear(3 * spacing, spacing)
-        : peakNear((order - 1) * spacing, spacing);
-    if (first !== undefined && backed) return vertex(logs, first) * step;
-  }
-  return tallest * step <= FASTEST_HZ ? tallest * step : "the spectrum has no peak at a pulse rate";
+/** The tallest peak of all may be a harmonic, or breathing, so the beats' own rate says where to look. */
+function findFundamental({ bins, step }: Power, beatsHz: number): number | string {
+  const [from, to] = [beatsHz / SEARCH_FACTOR, beatsHz * SEARCH_FACTOR].map((hz) => Math.round(hz / step));
+  const [tallest] = turningPoints(bins, from, to, 1).sort((a, b) => bins[b] - bins[a]);
+  if (tallest === undefined) return "the spectrum has no peak near the rate of the beats";
+  // A Hann window's peak is nearly a parabola in its logarithm.
+  const logs = bins.subarray(tallest - 1, tallest + 2).map((power) => Math.log(power + Number.MIN_VALUE));
+  return (tallest - 1 + vertex(logs, 1)) * step;
 }
 
 /** A harmonic is as wide as the rate varies, so its amplitude comes from all the energy around it. */
@@ -141,7 +100,8 @@ const HARMONIC_FEATURES: Feature<Analysis>[] = [
     name: "spectral_rate_bpm",
     unit: "beats/min",
     source: "Kalange",
-    definition: "60 times the fundamental frequency, even when a harmonic is taller",
+    definition:
+      "60 times the fundamental frequency, which is the tallest spectral peak within a third of the beats' rate",
     value: ({ fundamental }) => (typeof fundamental === "string" ? fundamental : 60 * fundamental),
   },
   {
@@ -189,12 +149,16 @@ const plottable = ({ bins, step, resolution }: Power): Spectrum => ({
   ),
 });
 
-/** Noise has spectral peaks too; only beats show that there is a pulse. */
-function hasPulse(record: Signal, channel: string): boolean {
+/** Noise has spectral peaks too; only beats show that there is a pulse. In beats a minute. */
+function beatRate(record: Signal, channel: string): number | null {
   const { beats } = record.beats
     ? record
     : detectPeaks({ ...record, channels: { [channel]: record.channels[channel] } });
-  return own(beats, channel)?.some(({ good }) => good) ?? false;
+  return summariseBeats(
+    own(beats, channel) ?? [],
+    record.gaps,
+    secondsOf(record) - totalSeconds(excludedSpans(record)),
+  ).bpm;
 }
 
 export const HARMONIC_ENTRIES = defineFeatures({
@@ -204,7 +168,8 @@ export const HARMONIC_ENTRIES = defineFeatures({
     const power = overStretches(record, channel, LEAST_SECONDS, (stretches) => welch(stretches, record.rate));
     extras.set("spectra", typeof power === "string" ? undefined : plottable(power));
     if (typeof power === "string") return power;
-    const fundamental = hasPulse(record, channel) ? findFundamental(power) : NO_PULSE;
+    const bpm = beatRate(record, channel);
+    const fundamental = bpm === null ? NO_PULSE : findFundamental(power, bpm / 60);
     return { power, nyquist: record.rate / 2, fundamental };
   },
 });

@@ -8,6 +8,9 @@ import type { Evaluation } from "../study/learning/evaluation";
 import type { Stats } from "../study/stats/result";
 import type { Shown } from "./payload";
 
+/** Below this balanced accuracy, more than one answer in four is wrong. */
+const USEFUL_ACCURACY = 0.75;
+
 const percent = (share: unknown): string => `${Math.round(100 * Number(share))}%`;
 const pText = (p: unknown): string => (Number(p) < 0.001 ? "p < 0.001" : `p = ${shortNumber(Number(p), 2)}`);
 
@@ -25,8 +28,13 @@ function ofEvaluation(evaluation: Evaluation): string {
   const [low, high] = intervals.balancedAccuracy ?? [0, 1];
   const chance = 1 / classes.length;
   const task = classes.length === 2 ? `"${classes[0]}" from "${classes[1]}"` : `${listed(classes)} apart`;
+  const better =
+    Number(balancedAccuracy) >= USEFUL_ACCURACY
+      ? "The model tells"
+      : "The model beats chance, but often fails to tell";
+  const claim = low > chance ? better : "It is not shown that the model can tell";
   return [
-    low > chance ? `The model tells ${task}` : `It is not shown that the model can tell ${task}`,
+    `${claim} ${task}`,
     `: on subjects that it had not seen, its balanced accuracy is ${percent(balancedAccuracy)}`,
     ` (95% interval ${percent(low)} to ${percent(high)}; chance is ${percent(chance)}; ${counted(subjects, "subject")}).`,
     permutationP === null ? "" : ` With shuffled labels, p is ${permutationText(evaluation)}.`,

@@ -1,7 +1,7 @@
 // Every text from a payload passes through escapeHtml here.
 import { own } from "../core/objects";
 import { type Cell, columnsOf, type Row } from "../core/table";
-import { escapeHtml, shortNumber } from "../core/text";
+import { counted, escapeHtml, shortNumber } from "../core/text";
 import { featureInfo, plainName } from "../features/catalogue";
 
 const ROWS_IN_VIEW = 25;
@@ -72,7 +72,7 @@ export function htmlTable(rows: readonly Row[], inView = ROWS_IN_VIEW): string {
   const rest =
     rows.length * columns.length > MOST_CELLS
       ? `<p>The other ${rows.length - inView} rows are too many for a page. Export them from the dataset node, or with a csv node.</p>`
-      : `<details><summary>The other ${rows.length - inView} rows</summary>${part(rows.slice(inView))}</details>`;
+      : `<details><summary>${counted(rows.length - inView, "more row")}</summary>${part(rows.slice(inView))}</details>`;
   return part(rows.slice(0, inView)) + rest;
 }
 

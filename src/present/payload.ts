@@ -14,6 +14,14 @@ export type Shown = Signal | Table | Evaluation | Stats | (Standard & { kind: "r
 export function readShown(payload: unknown): Shown {
   describeFormulasIn((payload as { steps?: unknown } | undefined)?.steps);
   if (isSignal(payload)) return readSignal(payload);
+  // A record without beats gives a table without rows, which is a result like any other.
+  if (
+    isObject(payload) &&
+    payload.kind === "table" &&
+    Array.isArray(payload.rows) &&
+    payload.rows.length === 0
+  )
+    return payload as unknown as Table;
   if (isTable(payload)) return readTable(payload);
   if (isObject(payload) && ["evaluation", "stats", "reference"].includes(String(payload.kind)))
     return payload as unknown as Shown;

@@ -131,3 +131,13 @@ describe("display and report", () => {
       assert.doesNotMatch(page, /<img|<script|<link|\{\{/);
   });
 });
+
+describe("a record without beats", () => {
+  afterEach(unload);
+
+  it("shows as a table without rows, and not as an error", async () => {
+    const chain = await loadChain(["peak-detect", "beat-table", ["display", { view: "table" }]]);
+    const flat = { kind: "record", rate: 100, channels: { pulse: new Array(300).fill(512) } };
+    assert.deepEqual((await chain.ask({ payload: flat })).payload, []);
+  });
+});

@@ -3,6 +3,7 @@ const { appendFileSync, readdirSync, readFileSync, writeFileSync } = require("no
 const { dirname, join } = require("node:path");
 const { parse } = require("papaparse");
 const { buildTable } = require("../../dist/src/study/dataset/build-table");
+const { severalFolders } = require("../../dist/src/study/dataset/file-notes");
 const { tableCsv } = require("../../dist/src/study/dataset/table-csv");
 const { Dataset } = require("../../dist/src/study/dataset/dataset");
 const { entryOfRecord } = require("../../dist/src/study/dataset/entry");
@@ -131,6 +132,23 @@ describe("a dataset's table", () => {
         [null, 3],
       ],
     );
+  });
+
+  it("names the rows of poor signal, and the folders where there are several", async () => {
+    const rows = numbered(
+      [
+        ["a", 0.9, "/first/rest/a.csv"],
+        ["b", 0.4, "/first/run/b.csv"],
+        ["c", 0.8, "/second/c.csv"],
+      ].map(([subject, quality, path]) => ({
+        ...entry(quality, { subject, label: subject === "b" ? "run" : "rest" }),
+        features: { pulse_quality: quality },
+        file: { path, reading: "" },
+      })),
+    );
+    assert.match((await buildTable(rows)).notes.join(), /signal is poor .*: 1 row, of "b"/);
+    assert.deepEqual(severalFolders(rows.slice(0, 2)), []);
+    assert.match(severalFolders(rows)[0], /2 rows from first.*1 row from second/);
   });
 
   it("exports CSV in which text stays text", async () => {

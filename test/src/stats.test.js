@@ -109,7 +109,7 @@ describe("stats", () => {
       [null, null, null],
     );
     assert.match(flat.notes.join(), /do not vary/);
-    assert.throws(() => first(rowsOf({ a })), /1 different values/);
+    assert.throws(() => first(rowsOf({ a })), /1 different value /);
     assert.throws(() => first(rowsOf({ a, b }), { analysis: "paired" }), /in both groups/);
     assert.throws(() => first(rowsOf({ a, b }), { analysis: "regression" }), /no column "age"/);
   });

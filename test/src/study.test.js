@@ -14,6 +14,7 @@ const { readRecordFile, simulate } = require("../../dist/src");
 const { laneMaker } = require("../../dist/src/study/takes/lanes");
 const { nearDuplicates } = require("../../dist/src/study/takes/near-duplicates");
 const { changed } = require("../../dist/src/study/takes/take");
+const { RecentTakes } = require("../../dist/src/study/takes/recent-takes");
 const { TakeRecorder } = require("../../dist/src/study/takes/take-recorder");
 const { Takes } = require("../../dist/src/study/takes/takes");
 const { traceSeries } = require("../../dist/src/study/takes/trace-view");
@@ -108,6 +109,20 @@ describe("recording a take", () => {
     for (const block of [blocks[0], blocks[1], blocks[5]]) recorder.add({ ...block, measuredRate: 20 });
     const { seconds, cutShort, measuredRate } = await recorder.saved;
     assert.deepEqual([seconds, cutShort, measuredRate], [1.4, "the signal was interrupted", 20]);
+  });
+
+  it("is marked too when the wrong rate shows only at its end, or soon after", async () => {
+    const takes = new Takes(scratchFolder());
+    const [late, after] = [0, 1].map(() => new TakeRecorder(takes, { meta: {}, seconds: null }));
+    const recent = new RecentTakes();
+    for (const block of blocks.slice(0, 3)) for (const recorder of [late, after]) recorder.add(block);
+    late.add({ ...blocks[3], measuredRate: 20 });
+    for (const recorder of [late, after]) recorder.stop();
+    assert.equal((await late.saved).measuredRate, 20);
+    const take = await after.saved;
+    recent.add(takes, take);
+    await recent.notice({ ...blocks[4], measuredRate: 20 });
+    assert.equal(takes.all().find(({ id }) => id === take.id).measuredRate, 20);
   });
 
   it("leaves what it had written to a crash", async () => {

@@ -176,6 +176,26 @@ describe("a study, from a serial port to a report", () => {
     await eventually(async () => (await count()) === before);
   });
 
+  it("draws one beat with its second derivative", async () => {
+    const before = page.problems.length;
+    await press(page, "One beat");
+    await eventually(() =>
+      page.locator(".trace[aria-busy=false]").evaluate(({ dataset }) => dataset.to - dataset.from < 6),
+    );
+    await screenshot(page, "one-beat");
+    // The second derivative has a colour of its own, which nothing else on the trace has.
+    const showsApg = () =>
+      page.locator(".trace canvas").evaluate((canvas) => {
+        const context = canvas.getContext("2d");
+        const { data } = context.getImageData(0, 0, canvas.width, canvas.height);
+        context.fillStyle = getComputedStyle(canvas).getPropertyValue("--second");
+        const wanted = [1, 3, 5].map((at) => parseInt(context.fillStyle.slice(at, at + 2), 16));
+        return data.some((_, at) => at % 4 === 0 && wanted.every((value, part) => data[at + part] === value));
+      });
+    await eventually(showsApg, "the second derivative");
+    assert.deepEqual(page.problems.slice(before), []);
+  });
+
   it("removes a take only after asking, and restores it", async () => {
     await goTo(page, "Takes");
     await page.getByLabel("Select s3").check();

@@ -59,6 +59,8 @@ function SignalChip({ state, isLost }: Connection): VNode {
       </a>
     );
   if (live.length === 0) return <span class="badge">no signal</span>;
+  if (live.every(({ replayed, simulated }) => replayed && !simulated))
+    return <span class="badge warn">replayed file</span>;
   return live.every(({ simulated }) => simulated) ? (
     <span class="badge warn">simulated signal</span>
   ) : (
@@ -78,7 +80,10 @@ function App(): VNode {
   function content(): VNode {
     if (!state || !list || !results) return <p class="empty muted">Opening the study…</p>;
     const { takes } = list;
-    if (view === "record") return <RecordView state={state} takes={takes} isLost={isLost} />;
+    if (view === "record")
+      return (
+        <RecordView state={state} takes={takes} isLost={isLost} isOutOfDate={Boolean(results.outOfDate)} />
+      );
     if (view === "takes")
       return <TakesView state={state} list={list} uploads={uploads} only={takeId?.split("/")} />;
     if (view === "results") return <ResultsView state={state} takes={takes} results={results} />;

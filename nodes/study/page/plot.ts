@@ -42,7 +42,9 @@ export const timeAxis = (): uPlot.Axis => ({
 export const valueAxis = (): uPlot.Axis => ({
   ...axis(),
   size: 56,
-  values: (_plot, values) => values.map((value) => shortNumber(value, 6)),
+  // A tick that the axis's filter has hidden comes as null.
+  values: (_plot, values: (number | null)[]) =>
+    values.map((value) => (value === null ? "" : shortNumber(value, 6))),
 });
 
 export const line = (name: string, width = 1.5): uPlot.Series => ({

@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { groupBy } from "../../../src/core/objects";
 import { realIfAny } from "../../../src/core/signal/simulated";
+import { subjectKey } from "../../../src/core/subjects";
 import { counted } from "../../../src/core/text";
 import type { ResultList, StudyState, TakeRow } from "../protocol";
 import { act, apiUrl } from "./api";
@@ -13,10 +14,10 @@ const MOST_LABELS = 8;
 
 function summary(takes: readonly TakeRow[]): string {
   const subjectsIn = (group: readonly TakeRow[]): number =>
-    new Set(group.map(({ meta, id }) => detailText(meta, "subject") || id)).size;
-  const labels = [...groupBy(takes, ({ meta }) => detailText(meta, "label") || "no label")]
+    new Set(group.map(({ meta, id }) => subjectKey(detailText(meta, "subject")) || id)).size;
+  const labels = [...groupBy(takes, ({ meta }) => detailText(meta, "label").toLowerCase()).values()]
     .slice(0, MOST_LABELS)
-    .map(([label, group]) => `${subjectsIn(group)} ${label}`);
+    .map((group) => `${subjectsIn(group)} ${detailText(group[0].meta, "label") || "no label"}`);
   return `${counted(takes.length, "take")}. Subjects by label: ${labels.join(", ")}`;
 }
 

@@ -9,11 +9,40 @@ const LONGEST_BACKLOG_SECONDS = 8;
 export const wrongRateText = (measured: number, stated: number): string =>
   `Samples arrive at ${shortNumber(measured, 3)} Hz, but the stated rate is ${stated} Hz. Pulse rates and times will be off by the same factor.`;
 
+/** A signal is marked about this long after its rate went wrong, once that is sure. */
+export const RATE_WARNING_LAG_SECONDS = 18;
+
+interface Arrival {
+  at: number;
+  count: number;
+}
+
+const rateBetween = (first: Arrival, last: Arrival): number =>
+  (last.count - first.count) / (last.at - first.at);
+
+/**
+ * Samples can come late but never early. So their rate is the slope of the line that rests on the promptest
+ * arrivals, one in each half of the time: a backlog or a stall then changes nothing.
+ */
+function promptRate(arrivals: readonly Arrival[]): number {
+  const middle = (arrivals[0].at + arrivals.at(-1)!.at) / 2;
+  let best = { rate: NaN, countAtMiddle: -Infinity };
+  for (const early of arrivals.filter(({ at }) => at <= middle)) {
+    for (const late of arrivals.filter(({ at }) => at > middle)) {
+      const rate = rateBetween(early, late);
+      const countAtMiddle = early.count + rate * (middle - early.at);
+      if (countAtMiddle > best.countAtMiddle) best = { rate, countAtMiddle };
+    }
+  }
+  return best.rate;
+}
+
 /** How fast samples really arrive. Silence is counted in ticks, so a busy computer does not look like a silent device. */
 export class Pace {
   static readonly TICK_MS = 1000 * TICK_SECONDS;
-  private arrivals: { at: number; count: number }[] = [];
-  private latest?: { at: number; count: number };
+  private arrivals: Arrival[] = [];
+  private latest?: Arrival;
+  private settledRate?: number;
   private silentTicks = 0;
   private largestStep = 0;
 
@@ -27,6 +56,7 @@ export class Pace {
   }
 
   tick(rate: number): void {
+    this.settledRate = undefined;
     if (this.silentTicks++ === 0 && this.latest)
       this.arrivals = [...this.arrivals, this.latest].slice(-TICKS_MEASURED);
     if (this.isSilent(rate)) this.arrivals = [];
@@ -41,12 +71,12 @@ export class Pace {
 
   /** Samples a second over the last ten seconds; undefined until that can be told. */
   measuredRate(rate: number): number | undefined {
-    // The first moments may hold a backlog, so they count only when it is far too large to be one.
-    const settled = this.arrivals.length > LEAST_TICKS;
-    const [first, last] = [this.arrivals[settled ? 1 : 0], this.arrivals.at(-1)];
+    const [first, last] = [this.arrivals[0], this.arrivals.at(-1)];
     if (!last || last.at <= first.at) return undefined;
-    const [count, seconds] = [last.count - first.count, last.at - first.at];
-    return settled || count / rate > seconds + LONGEST_BACKLOG_SECONDS ? count / seconds : undefined;
+    if (this.arrivals.length > LEAST_TICKS) return (this.settledRate ??= promptRate(this.arrivals));
+    // The first moments may hold a backlog, so they count only when it is far too large to be one.
+    const isFlood = (last.count - first.count) / rate > last.at - first.at + LONGEST_BACKLOG_SECONDS;
+    return isFlood ? rateBetween(first, last) : undefined;
   }
 
   differsFrom(rate: number): boolean {

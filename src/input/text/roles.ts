@@ -11,6 +11,8 @@ const TIME_NAME =
   /^(t\d?|ts|x_value|zeit|tiempo|temps|clock|epoch|elapsed.*|(milli|micro|nano)s|[mµμun]?s|m?secs?|(milli|micro|nano)?seconds?)$|time(?!s$)|^t[_ ][mµμun]?s$/i;
 const INDEX_NAME =
   /^(#|n|no\.?|nr\.?|num\.?|i|id|idx|index|row|line|seq\w*|counter|packet\w*|frame|s(ample|r|l)?[_ .]*(no\.?|nr|num\w*|index|id|#)|unnamed: 0)$/i;
+/** Such as subject_ID. It may climb as a clock does, but tells no time. */
+const IDENTIFIER_NAME = /[_ ](id|no\.?|nr|number)$/i;
 const TAG_NAME =
   /^(sensor|device|channel|chan|ch|source|type|tag|type_?tag|name|label|led|id|probe|stream)([_ ]?(id|no|nr|num|name|type))?$/i;
 const LEAST_ROWS_FOR_SHAPE = 16;
@@ -75,7 +77,9 @@ export function findRoles(
   const counters = others.filter(
     (column) => (isIndexName(columns[column].name) && advances(column)) || counts(column),
   );
-  const unnamed = others.filter((column) => !counters.includes(column) && climbs(column));
+  const unnamed = others.filter(
+    (column) => !counters.includes(column) && !IDENTIFIER_NAME.test(columns[column].name) && climbs(column),
+  );
   // Of several clocks, the finest is the sampler's.
   const ticks = (column: number): number => shareOf(steps[column], (step) => step > 0);
   const running = named.filter((column) => advances(column)).sort((a, b) => ticks(b) - ticks(a));

@@ -11,7 +11,7 @@ import { averageRepeats, mergeParts, type Parted } from "./combine";
 import { detailFeatures, findDetails } from "./details";
 import type { Entry } from "./entry";
 import { labelled, type LabelOptions } from "./labels";
-import { remarks } from "./remarks";
+import { isPoor, poorRemark, remarks } from "./remarks";
 import { featureNamesOf } from "./stored-row";
 import { findDetail, type SubjectSheet } from "./subject-sheet";
 
@@ -86,12 +86,14 @@ export async function buildTable(
   const needed = new Set(options.dominantFrom.length ? storedNames : storedNames.filter(isWanted));
   checkTableSize(entries.length, needed.size);
   const { subjects, notes: merged } = mergeSubjects(entries.map(({ meta }) => nameIn(meta, "subject")));
+  const poorIds = new Set<unknown>();
   const described = await mapInSlices(entries.entries(), ([index, { id, meta, features }]): Parted => {
     const fromSheet = Object.entries(sheet?.detailsOf(meta.subject) ?? {}).filter(
       ([name, cell]) => cell !== null && [label, ...details, ...carried].includes(name),
     );
     const about: Row = { id, subject: null, label: null, ...meta, ...Object.fromEntries(fromSheet) };
     if (subjects[index] !== nameIn(about, "subject")) about.subject = subjects[index] ?? null;
+    if (isPoor(features)) poorIds.add(id);
     return { about, features: only(needed, features) };
   });
   const { rows: classed, warnings } = labelled(described, label, options);
@@ -134,6 +136,7 @@ export async function buildTable(
       ...merged,
       ...unchosen,
       ...remarks(entries, sheet),
+      ...poorRemark(measured.map(({ about }) => about).filter(({ id }) => poorIds.has(id))),
       ...(left ? [`left out for their label: ${counted(left, "row")}`] : []),
     ],
     ...(warnings.length > 0 && { warnings }),

@@ -1,7 +1,10 @@
 import { listed } from "../../core/errors";
 import { groupBy, unique } from "../../core/objects";
 import { stepDifference } from "../../core/signal/compare-steps";
+import type { Features } from "../../core/signal/types";
+import type { Row } from "../../core/table";
 import { counted } from "../../core/text";
+import { LEAST_QUALITY } from "../takes/placement";
 import { subjectOf } from "./earlier-rows";
 import type { Entry } from "./entry";
 import { featureListsOf } from "./stored-row";
@@ -45,4 +48,20 @@ export function remarks(entries: readonly Entry[], sheet: SubjectSheet | undefin
     ...(cautions.length ? [`caution about ${counted(cautions.length, "row")}. ${cautions.join("; ")}`] : []),
     ...(edited.length ? [`edited in ${counted(edited.length, "row")}. ${edited.join("; ")}`] : []),
   ];
+}
+
+/** Whether peak-detect has judged a row's signal, and found no channel of it good. */
+export function isPoor(features: Features): boolean {
+  const judged = Object.keys(features).filter((name) => name.endsWith("_quality"));
+  return judged.length > 0 && judged.every((name) => (features[name] ?? 0) < LEAST_QUALITY);
+}
+
+/** `rows` describe the poor ones among those that are used. */
+export function poorRemark(rows: readonly Row[]): string[] {
+  const names = unique(rows.map(({ subject, file, id }) => String(subject ?? file ?? id)));
+  return rows.length
+    ? [
+        `still used, though the signal is poor (quality below ${LEAST_QUALITY}): ${counted(rows.length, "row")}, of ${listed(names, 8)}`,
+      ]
+    : [];
 }

@@ -2,6 +2,7 @@ import { listed, PulseError } from "../../core/errors";
 import { maximum, median, minimum } from "../../core/maths/descriptive";
 import { finiteOrNull } from "../../core/objects";
 import { columnsOf, requireColumn, type Row, type Table } from "../../core/table";
+import { counted } from "../../core/text";
 import { sortedNames } from "../learning/examples";
 import { cellNumber } from "../learning/feature-columns";
 import {
@@ -32,7 +33,7 @@ function grouped(table: Table, { features: patterns }: AnalysisOptions, least: n
   if (levels.length < least || levels.length > MOST_GROUPS)
     throw new PulseError(
       levels.length < least ? "only one group" : "too many groups",
-      `Column "${column}" has ${levels.length} different values (${listed(levels, 5)}); ${least} to ${MOST_GROUPS} groups are needed.`,
+      `Column "${column}" has ${counted(levels.length, "different value")} (${listed(levels, 5)}); ${least} to ${MOST_GROUPS} groups are needed.`,
     );
   const groups = levels.map((name) => ({ name, members: observed.filter(({ level }) => level === name) }));
   const summaries = features.flatMap((feature, index) =>

@@ -3,7 +3,7 @@ import { LIMITS } from "../../core/limits";
 import { lengthOf } from "../../core/signal/signal";
 import { continues } from "../../core/signal/trail";
 import type { EventMark, Meta, Signal } from "../../core/signal/types";
-import { wrongRateText } from "../../input/live/pace";
+import { RATE_WARNING_LAG_SECONDS, wrongRateText } from "../../input/live/pace";
 import { type Take, withDetails } from "./take";
 import type { TakeWriter } from "./take-writer";
 import type { Takes } from "./takes";
@@ -51,8 +51,10 @@ export class TakeRecorder {
     const longest = Math.floor(LIMITS.recordValues / Object.keys(block.channels).length);
     const count = Math.min(lengthOf(block), wanted - this.length, longest - this.length);
     this.length += count;
-    if (block.measuredRate)
-      this.wrongRate = { rate: block.measuredRate, length: (this.wrongRate?.length ?? 0) + count };
+    if (block.measuredRate) {
+      const unwarned = Math.min(this.length - count, RATE_WARNING_LAG_SECONDS * block.rate);
+      this.wrongRate = { rate: block.measuredRate, length: (this.wrongRate?.length ?? unwarned) + count };
+    }
     this.opened
       .then(({ writer }) => writer.append(block, count))
       .catch((error: unknown) => this.stop(messageOf(error)));

@@ -105,8 +105,8 @@ export const takeFileText = ({ id, inBin, ...file }: Take): string =>
   `${JSON.stringify({ format: "pulse-take", formatVersion: FORMAT_VERSION, ...file }, null, 2)}\n`;
 
 /** Changes whenever anything does that a result could depend on. */
-export const revisionOf = ({ meta, edits, marks, seconds }: Take): string =>
-  digest([meta, edits, marks, seconds]);
+export const revisionOf = ({ meta, edits, marks, seconds, measuredRate }: Take): string =>
+  digest([meta, edits, marks, seconds, ...(measuredRate ? [measuredRate] : [])]);
 
 /** What a person would call the take. */
 export const nameOf = ({ id, meta }: Take): string =>

@@ -72,6 +72,17 @@ describe("harmonics", () => {
       );
   });
 
+  it("is not misled by breathing at a half or a third of the pulse rate", () => {
+    for (const breathsHz of [0.55, 0.825]) {
+      const { record } = simulate({ seconds: 10, bpm: 99, variability: 0, breathing: 0 });
+      const pulse = record.channels.pulse.map((value, i) => {
+        const breath = Math.sin((2 * Math.PI * breathsHz * i) / record.rate);
+        return value * (1 + 0.25 * breath) + 0.1 * breath;
+      });
+      near(measureHarmonics({ ...record, channels: { pulse } }).features.pulse_spectral_rate_bpm, 99, 1);
+    }
+  });
+
   it("gives no rate for noise", () => {
     const { features, notes } = measureHarmonics(recordOf(125, sampled(125, 20, seededRandom(1).normal)));
     assert.equal(features.pulse_spectral_rate_bpm, null);

@@ -219,3 +219,10 @@ describe("the layout of a file", () => {
   it("is refused for an array that was printed in short", () =>
     assert.rejects(readContent("[1. 2. 3. ... 4. 5. 6.]", given), /in place of most/));
 });
+
+describe("a sheet of subjects", () => {
+  it("is not read as a recording whose clock is the subjects' numbers", async () => {
+    const rows = Array.from({ length: 40 }, (_, i) => `${2 * i + (i % 2)},${20 + ((i * 7) % 50)}`);
+    await assert.rejects(readContent(`subject_ID,age\n${rows.join("\n")}\n`), /sample rate/i);
+  });
+});

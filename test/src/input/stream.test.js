@@ -189,6 +189,16 @@ describe("a live stream", () => {
     }
   });
 
+  it("has its rate measured through a backlog and stalls", () => {
+    const pace = new Pace();
+    const lateBy = [3, 1.5, 0, 0, 0, 0.4, 0, 0, 0, 0, 0.3, 0.7];
+    lateBy.forEach((late, tick) => {
+      pace.arrived(300 * (3 + tick / 2 - late), tick / 2);
+      pace.tick(300);
+    });
+    near(pace.measuredRate(300), 300, 1e-9);
+  });
+
   it("has its real rate measured, and its silence noticed", () => {
     const pace = new Pace();
     for (let tick = 0; tick < 12; tick++) {

@@ -107,7 +107,7 @@ describe("a report", () => {
   });
 
   it("has every test and every subject, and the methods", () => {
-    for (const text of ["f29", "The other 6 rows", ...rows.map(({ subject }) => `>${subject}<`)])
+    for (const text of ["f29", "6 more rows", ...rows.map(({ subject }) => `>${subject}<`)])
       assert.ok(page.includes(text), text);
     assert.match(
       page,

@@ -9,6 +9,8 @@ import { LaneView } from "./lane";
 import { liveStream } from "./lane-store";
 import { RecordForm } from "./record-form";
 
+const OUT_OF_DATE = "the takes or the flow have changed since the study was last run";
+
 function NoSignal({ stream, isLost }: { stream?: StreamState; isLost: boolean }): VNode {
   const advice = isLost
     ? "The page has lost its connection, so it cannot show the sensor."
@@ -23,7 +25,7 @@ function NoSignal({ stream, isLost }: { stream?: StreamState; isLost: boolean })
   );
 }
 
-function Lanes({ stream }: { stream: StreamState }): VNode {
+function Lanes({ stream, isOutOfDate }: { stream: StreamState; isOutOfDate: boolean }): VNode {
   const [showsRaw, setShowsRaw] = useState(false);
   const [showsAll, setShowsAll] = useState(false);
   // A lane stays once it has shown a pulse, so that lanes do not come and go.
@@ -41,6 +43,7 @@ function Lanes({ stream }: { stream: StreamState }): VNode {
         {stream.simulated && <SimulatedBadge />}
         <span class="muted grow">
           {stream.simulated && "This signal comes from the simulator, and not from a person."}
+          {stream.replayed && " This signal is a file that is being replayed, and not a sensor."}
           {stream.windowsOnly &&
             " For a smooth trace, wire the source's second output to the study node too."}
         </span>
@@ -69,7 +72,7 @@ function Lanes({ stream }: { stream: StreamState }): VNode {
             <span class="muted">Live result:</span> <strong>{text}</strong>{" "}
             {stream.simulated && <SimulatedBadge />}
           </p>
-          {cautions.map((caution) => (
+          {[...cautions, ...(isOutOfDate ? [OUT_OF_DATE] : [])].map((caution) => (
             <p key={caution} class="notice warn">
               Caution: {caution}.
             </p>
@@ -85,9 +88,10 @@ interface RecordViewProps {
   state: StudyState;
   takes: readonly TakeRow[];
   isLost: boolean;
+  isOutOfDate: boolean;
 }
 
-export function RecordView({ state, takes, isLost }: RecordViewProps): VNode {
+export function RecordView({ state, takes, isLost, isOutOfDate }: RecordViewProps): VNode {
   const [chosen, setChosen] = useState<string>();
   const { streams, problems } = state;
   const stream =
@@ -116,7 +120,11 @@ export function RecordView({ state, takes, isLost }: RecordViewProps): VNode {
             </select>
           </label>
         )}
-        {isLive ? <Lanes stream={stream} /> : <NoSignal stream={stream} isLost={isLost} />}
+        {isLive ? (
+          <Lanes stream={stream} isOutOfDate={isOutOfDate} />
+        ) : (
+          <NoSignal stream={stream} isLost={isLost} />
+        )}
       </div>
       <RecordForm state={state} stream={isLost ? undefined : stream} canRecord={isLive} takes={takes} />
     </div>

@@ -7,6 +7,7 @@ import { act, download } from "../api";
 import { ChangeDialog } from "../change-dialog";
 import { allFields } from "../details";
 import { Dialog } from "../dialog";
+import { ProblemList } from "../problems";
 import { faultsOf } from "../quality";
 import { attempt, tell } from "../toast";
 import { columnsFor } from "./columns";
@@ -94,6 +95,7 @@ export function TakesView({ state, list, uploads, only }: TakesViewProps): VNode
   return (
     <div class="stack">
       <UploadPanel uploads={uploads} limitMb={state.uploadLimitMb} />
+      <ProblemList problems={state.problems.filter(({ isOfRun }) => !isOfRun)} takes={list.takes} />
       <Warnings list={list} active={kept} />
       {only && (
         <p class="notice">
@@ -103,8 +105,8 @@ export function TakesView({ state, list, uploads, only }: TakesViewProps): VNode
       )}
       {groups.simulated[1].length > 0 && (
         <p class="notice">
-          The study has real takes, so its {counted(groups.simulated[1].length, "simulated take")} stay out of
-          its tables and results.
+          The study has real takes, so its tables and results leave out{" "}
+          {counted(groups.simulated[1].length, "simulated take")}.
         </p>
       )}
       {list.takes.length === 0 ? (
