@@ -29,7 +29,7 @@ function recordings() {
             .map(Number),
         }))
     : [56, 60, 64, 68, 96, 100, 104].map((bpm) => {
-        const { record, beats } = simulate({
+        const { record, truth: beats } = simulate({
           seconds: 120,
           rate: RATE,
           bpm,
