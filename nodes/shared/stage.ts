@@ -3,6 +3,7 @@ import { join, resolve } from "node:path";
 import type { Node, NodeAPI, NodeMessage } from "node-red";
 import { PulseError } from "../../src/core/errors";
 import { storePath } from "../../src/core/storage/store-path";
+import { endSpareThread } from "../../src/study/worker/spare-thread";
 import { Jobs } from "./jobs";
 import { forgetSent, rememberSent } from "./last-sent";
 import { type Message, outgoing, type Send, topicOf } from "./message";
@@ -108,6 +109,7 @@ export class Stage {
     this.jobs.close();
     this.endStreams(undefined, "close");
     await Promise.all([this.jobs.idle(), ...this.closers.map((close) => close())]);
+    await endSpareThread();
     forgetSent(this.node.id);
     forgetStreams(this.node.id);
   }

@@ -29,10 +29,10 @@ async function day(red: Embedded): Promise<void> {
   const pieces = range(VISIT_SECONDS / 2).map((piece) =>
     lines.slice(2 * RATE * piece, 2 * RATE * (piece + 1)).join(""),
   );
-  const realNow = Date.now;
+  const realNow = performance.now.bind(performance);
   let simulatedMs = 0,
     early = 0;
-  Date.now = () => realNow() + simulatedMs;
+  performance.now = () => realNow() + simulatedMs;
   for (let visit = 0; visit < 86_400 / VISIT_SECONDS; visit++) {
     for (const payload of pieces) {
       for (const chain of Object.values(chains))
@@ -43,7 +43,7 @@ async function day(red: Embedded): Promise<void> {
     if (visit === 7200 / VISIT_SECONDS - 1) early = await pause(500).then(heapAfterCollecting);
   }
   await pause(500);
-  Date.now = realNow;
+  performance.now = realNow;
   const growth = heapAfterCollecting() - early;
   judge(
     growth < MOST_GROWTH,

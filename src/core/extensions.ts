@@ -15,6 +15,7 @@ export const loadedExtensions: Extension[] = [];
 const searched = new Set<string>();
 
 export function loadExtension(extension: Extension): void {
+  if (loadedExtensions.some(({ path }) => path === extension.path)) return;
   onBehalfOf(extension.name, () => createRequire(__filename)(extension.path));
   loadedExtensions.push(extension);
 }

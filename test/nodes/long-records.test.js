@@ -10,11 +10,11 @@ const { loadChain, unload } = require("../support/flows");
 
 const isUnread = ({ channels }) => deferredEntries(channels).every(([, value]) => value instanceof Deferred);
 
-describe("a record of over half a million samples", () => {
+describe("a long record", () => {
   const filename = join(scratchFolder(), "long.csv");
   let record;
   before(() => {
-    record = pack.simulate({ seconds: 1010, rate: 500, gains: [300] }).record;
+    record = pack.simulate({ seconds: 410, rate: 500, gains: [300] }).record;
     record.channels.pulse = record.channels.pulse.map((value) => Math.round(value) + 512);
     writeFileSync(filename, `pulse\n${record.channels.pulse.join("\n")}\n`);
   });

@@ -3,8 +3,8 @@
 // To everyone else it is an ordinary property.
 import { toArray } from "./arrays";
 
-/** From this length on, making a plain array can take tens of milliseconds. */
-export const DEFERRED_LENGTH = 500_000;
+/** A channel of this length may pass to a worker thread and back at every node, which is much cheaper in a typed array. */
+export const DEFERRED_LENGTH = 200_000;
 
 export type ChannelSamples = readonly number[] | Float64Array;
 

@@ -1,9 +1,12 @@
-import { join } from "node:path";
-import { MessageChannel, Worker } from "node:worker_threads";
+import { MessageChannel } from "node:worker_threads";
 import { codeOf, PulseError } from "../../core/errors";
 import { loadedExtensions } from "../../core/extensions";
 import { HEAP_ADVICE } from "../../core/limits";
+import { isSignal } from "../../core/signal/read-signal";
+import { lengthOf } from "../../core/signal/signal";
+import type { Job } from "./entry";
 import { type Lists, receiveParcel, sendParcel } from "./parcel";
+import { keepThread, takeThread } from "./spare-thread";
 import type { Tasks } from "./tasks";
 
 type Reply = { progress: number } | { isDone: true } | { error: { status: string; message: string } };
@@ -13,7 +16,13 @@ const explained = (error: Error): Error =>
     ? new PulseError("out of memory", `The record or table is too large to work on. ${HEAP_ADVICE}`)
     : error;
 
-/** Runs a task in a thread of its own, so that live streams go on. The thread is gone when this settles. */
+/** A thread holds on to its garbage while it idles, so it is not kept after a larger record than this. */
+const MOST_SAMPLES_TO_KEEP = 4_000_000;
+
+const isWorthKeeping = (input: unknown): boolean =>
+  isSignal(input) && lengthOf(input) * Object.keys(input.channels).length <= MOST_SAMPLES_TO_KEEP;
+
+/** Runs a task in another thread, so that live streams go on. `signal` ends that thread at once. */
 export async function inWorker<Task extends keyof Tasks>(
   task: Task,
   input: Parameters<Tasks[Task]>[0],
@@ -22,26 +31,37 @@ export async function inWorker<Task extends keyof Tasks>(
 ): Promise<ReturnType<Tasks[Task]>> {
   signal.throwIfAborted();
   const { port1: ours, port2: port } = new MessageChannel();
-  const worker = new Worker(join(__dirname, "entry.js"), {
-    workerData: { task, options, port, extensions: loadedExtensions },
-    transferList: [port],
-  });
+  const worker = takeThread();
   const lists: Lists = [];
+  let stopListening = (): void => {};
+  let keeps = false;
   try {
     await new Promise<void>((resolve, reject) => {
-      signal.addEventListener("abort", () => reject(new Error("stopped")), { once: true });
-      worker.on("error", (error) => reject(explained(error)));
-      worker.on("exit", () => reject(new Error("The worker thread ended without a result.")));
-      worker.on("message", (reply: Reply) => {
+      const onAbort = (): void => reject(new Error("stopped"));
+      const onError = (error: Error): void => reject(explained(error));
+      const onExit = (): void => reject(new Error("The worker thread ended without a result."));
+      function onReply(reply: Reply): void {
         if ("progress" in reply) onProgress?.(reply.progress);
         else if ("isDone" in reply) resolve();
         else reject(new PulseError(reply.error.status, reply.error.message));
-      });
-      sendParcel(ours, input, lists).then(() => worker.postMessage("sent"), reject);
+      }
+      signal.addEventListener("abort", onAbort);
+      worker.on("error", onError).on("exit", onExit).on("message", onReply);
+      stopListening = () => {
+        signal.removeEventListener("abort", onAbort);
+        worker.off("error", onError).off("exit", onExit).off("message", onReply);
+      };
+      const job: Job = { task, options, port, extensions: loadedExtensions };
+      sendParcel(ours, input, lists)
+        .then(() => worker.postMessage(job, [port]))
+        .catch(reject);
     });
-    return (await receiveParcel(ours, lists)) as ReturnType<Tasks[Task]>;
+    const result = await receiveParcel(ours, lists);
+    keeps = !signal.aborted && isWorthKeeping(input);
+    return result as ReturnType<Tasks[Task]>;
   } finally {
+    stopListening();
     ours.close();
-    await worker.terminate();
+    await (keeps ? keepThread(worker) : worker.terminate());
   }
 }

@@ -87,7 +87,7 @@ async function receiveList(port: MessagePort): Promise<List> {
 
 /**
  * Queues `value` on the port. The other side is then told, in some other way, to call `receiveParcel`. A thread that
- * is about to end `givesAway` its samples instead of copying them.
+ * has no more use for them `givesAway` its samples instead of copying them.
  */
 export async function sendParcel(
   port: MessagePort,
