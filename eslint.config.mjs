@@ -4,19 +4,32 @@ import typescript from "typescript-eslint";
 import { noImportCircles } from "./scripts/lint/no-import-circles.mjs";
 
 /** The folders of src/ follow the data's way, and each imports only from those before it. */
-const LAYERS = ["core", "process", "input", "beats", "features", "study", "present"];
+const LAYERS = [
+  "core",
+  "process",
+  "input",
+  "beats",
+  "features",
+  "store",
+  "analysis",
+  "present",
+  "work",
+  "study",
+  "page",
+];
 const NO_NODE_RED = {
   group: ["node-red*", "@node-red/*", "**/nodes/**"],
   message: "src/ knows nothing of Node-RED.",
 };
+const ONE_WAY_TO_WORK = { regex: "src/work/", message: "Long work goes through src/work/index.ts." };
 
 function layerRules(layer, index) {
   const later = LAYERS.slice(index + 1).map((name) => ({
-    regex: `^(\\.\\./)+${name}/`,
+    regex: `^(\\.\\./)+${name}(/|$)`,
     message: `src/${layer} comes before src/${name}.`,
   }));
   return {
-    files: [`src/${layer}/**/*.ts`],
+    files: [`src/${layer}/**/*.{ts,tsx}`],
     rules: { "no-restricted-imports": ["error", { patterns: [NO_NODE_RED, ...later] }] },
   };
 }
@@ -40,6 +53,10 @@ export default typescript.config(
   },
   { files: ["src/*.ts"], rules: { "no-restricted-imports": ["error", { patterns: [NO_NODE_RED] }] } },
   ...LAYERS.map(layerRules),
+  {
+    files: ["nodes/**/*.ts"],
+    rules: { "no-restricted-imports": ["error", { patterns: [ONE_WAY_TO_WORK] }] },
+  },
   { files: ["test/**/*.js"], languageOptions: { sourceType: "commonjs", globals: globals.mocha } },
   { files: ["test/system/**/*.js"], languageOptions: { globals: { ...globals.browser, RED: "readonly" } } },
 );

@@ -6,7 +6,7 @@ import { createRequire } from "node:module";
 import type { AddressInfo } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Message } from "../nodes/shared/message";
+import type { Message } from "../src/core/message";
 import { linkPack } from "./link-pack";
 
 /** A node's kind, with its settings. `output` is the one that feeds the next stage. */

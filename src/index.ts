@@ -22,13 +22,13 @@ export {
 } from "./process/filters/plans";
 export { readRecordFile } from "./input/read-records";
 export type { ReadOptions } from "./input/recording";
-export { cHeader } from "./study/learning/c-header";
-export type { Evaluation } from "./study/learning/evaluation";
-export { type Model, readModel } from "./study/learning/model";
-export { predict } from "./study/learning/predict";
-export type { Recipe } from "./study/learning/selection/recipe";
-export { type Selection, selectFeatures } from "./study/learning/selection/select-table";
-export { runStudy, type StudyOptions } from "./study/learning/study";
+export { cHeader } from "./analysis/learning/c-header";
+export type { Evaluation } from "./analysis/learning/evaluation";
+export { type Model, readModel } from "./analysis/learning/model";
+export { predict } from "./analysis/learning/predict";
+export type { Recipe } from "./analysis/selection/recipe";
+export { type Selection, selectFeatures } from "./analysis/selection/select-table";
+export { runStudy, type StudyOptions } from "./analysis/learning/study";
 export { readTable, type Row, type Table } from "./core/table";
 export { LIMITS } from "./core/limits";
 export { drawPlot, type PlotName } from "./present/plots";
@@ -49,9 +49,13 @@ export type {
 } from "./core/signal/types";
 export type { SimulatorOptions } from "./input/simulator/options";
 export { simulate, type TrueBeat } from "./input/simulator/simulator";
-export { analyse, type StatsOptions } from "./study/stats/analyse";
-export type { Stats } from "./study/stats/result";
+export { analyse, type StatsOptions } from "./analysis/stats/analyse";
+export type { Stats } from "./analysis/stats/result";
 export { type Operation, transformRecord, transformStream } from "./features/transform-signal";
 export { defineDetector, type Detector } from "./beats/methods";
 export { defineFeatures, type Extras, type FeatureSet, measureFeatures } from "./features/define-features";
-export { type Classifier, defineClassifier, type TrainingSet } from "./study/learning/classifiers/classifier";
+export {
+  type Classifier,
+  defineClassifier,
+  type TrainingSet,
+} from "./analysis/learning/classifiers/classifier";

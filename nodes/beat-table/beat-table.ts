@@ -1,6 +1,6 @@
 import type { NodeAPI } from "node-red";
 import { counted } from "../../src/core/text";
-import { beatTableOf } from "../shared/long-records";
+import { perform } from "../../src/work";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, readRecord } from "../shared/signal-handler";
 import { beatTable as spec } from "./settings";
@@ -10,9 +10,9 @@ export = (RED: NodeAPI): void =>
     "pulse-beat-table",
     pulseNode(RED, spec, (stage) => (msg, send) => {
       const record = isBareEnd(msg) ? undefined : readRecord(msg.payload);
-      return stage.jobs.run(msg, async (signal) => {
+      return stage.job(msg, async (signal) => {
         if (!record) return send(msg.payload);
-        const table = await beatTableOf(record, signal);
+        const table = await perform("beatTable", record, undefined, { signal });
         stage.status(counted(table.rows.length, "beat"), table.rows.length ? "ok" : "warning");
         send(table);
       });

@@ -1,19 +1,19 @@
 import type { NodeAPI } from "node-red";
+import { cHeader, exportsToC } from "../../src/analysis/learning/c-header";
+import { type Model, readModel } from "../../src/analysis/learning/model";
+import { abstention, predict } from "../../src/analysis/learning/predict";
 import { PulseError } from "../../src/core/errors";
+import type { Handler, Message, Send } from "../../src/core/message";
 import { withStep } from "../../src/core/signal/signal";
 import { isWithheld } from "../../src/core/signal/simulated";
 import type { Signal } from "../../src/core/signal/types";
-import { writeAtomically } from "../../src/core/storage/files";
-import { StoredFile } from "../../src/core/storage/stored-file";
 import { isTable, readTable } from "../../src/core/table";
-import { cHeader, exportsToC } from "../../src/study/learning/c-header";
-import { type Model, readModel } from "../../src/study/learning/model";
-import { abstention, predict } from "../../src/study/learning/predict";
-import { inWorker } from "../../src/study/worker/in-worker";
-import { Errand } from "../shared/errands";
+import { writeAtomically } from "../../src/store/base/files";
+import { StoredFile } from "../../src/store/base/stored-file";
+import { Errand } from "../../src/study/run/errand";
+import { isLong, perform } from "../../src/work";
 import type { SettingsOf } from "../shared/fields";
-import { withSlowPartFirst } from "../shared/long-records";
-import { type Handler, type Message, type Send } from "../shared/message";
+import { inOrder } from "../shared/in-order";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, readRecord } from "../shared/signal-handler";
 import type { Stage } from "../shared/stage";
@@ -35,7 +35,7 @@ function startClassify(stage: Stage, settings: SettingsOf<typeof classify>): Han
 
   function train(msg: Message, send: Send): Promise<void> {
     const table = readTable(msg.payload, { label: settings.labelColumn, group: settings.subjectColumn });
-    return stage.jobs.run(msg, async (signal) => {
+    return stage.job(msg, async (signal) => {
       const onProgress = (share: number): void => {
         stage.status(`training ${Math.round(100 * share)}%`, "busy");
         Errand.of(msg)?.onProgress?.(`Training ${stage.node.name || "the model"}`, share);
@@ -44,7 +44,7 @@ function startClassify(stage: Stage, settings: SettingsOf<typeof classify>): Han
       onProgress(0);
       training = true;
       const task = settings.pairs ? "runPairs" : "runStudy";
-      const result = await inWorker(task, table, settings, { signal, onProgress }).finally(
+      const result = await Promise.resolve(perform(task, table, settings, { signal, onProgress })).finally(
         () => (training = false),
       );
       const { evaluation, model } = result;
@@ -58,21 +58,20 @@ function startClassify(stage: Stage, settings: SettingsOf<typeof classify>): Han
     });
   }
 
-  /** Without beats, a prediction has to look for a pulse itself. */
-  async function predictInWorker(payload: Signal, signal: AbortSignal): Promise<Verdict> {
-    const model = await stored.load();
-    const { leastQuality } = settings;
-    return model
-      ? inWorker("predict", readRecord(payload), { model, leastQuality }, { signal })
-      : untrained();
+  async function verdictOn(record: Signal, model: Model, msg: Message): Promise<Verdict | undefined> {
+    const options = { model, leastQuality: settings.leastQuality };
+    // Only without beats is there much to do, because the prediction then looks for a pulse itself.
+    if (record.beats || !isLong(record)) return predict(model, record, options.leastQuality);
+    return stage.job(msg, (signal) => perform("predict", record, options, { signal }));
   }
 
-  async function judge(msg: Message, send: Send, known?: Verdict): Promise<void> {
+  async function judge(msg: Message, send: Send): Promise<void> {
     const record = isBareEnd(msg) ? undefined : readRecord(msg.payload);
     const model = await stored.load();
     if (!record) return send(msg.payload);
-    const { prediction, notes } =
-      known ?? (model ? predict(model, record, settings.leastQuality) : untrained());
+    const verdict = model ? await verdictOn(record, model, msg) : untrained();
+    if (!verdict) return;
+    const { prediction, notes } = verdict;
     if (!training && isWithheld(record, prediction)) stage.status("model is simulated", "warning");
     else if (!training)
       stage.status(
@@ -100,17 +99,13 @@ function startClassify(stage: Stage, settings: SettingsOf<typeof classify>): Han
     send(header, { output: HEADER_OUTPUT });
   }
 
-  const judgeAny = withSlowPartFirst(
-    stage,
-    { isNeeded: ({ beats }) => !beats, work: predictInWorker },
-    judge,
-  );
+  const judgeInOrder = inOrder(stage, judge);
   return (msg, send) =>
     isTable(msg.payload)
       ? train(msg, send)
       : msg.action === "export"
         ? exportHeader(send)
-        : judgeAny(msg, send);
+        : judgeInOrder(msg, send);
 }
 
 export = (RED: NodeAPI): void =>

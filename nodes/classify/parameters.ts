@@ -1,10 +1,10 @@
+import { CLASSIFIERS, type StockParameters } from "../../src/analysis/learning/classifiers";
+import type { Grid } from "../../src/analysis/learning/classifiers/classifier";
+import type { Contender } from "../../src/analysis/learning/study";
 import { messageOf } from "../../src/core/errors";
 import { own } from "../../src/core/objects";
 import { OUTSIDE } from "../../src/core/registry";
 import { splitList } from "../../src/core/text";
-import { CLASSIFIERS, type StockParameters } from "../../src/study/learning/classifiers";
-import type { Grid } from "../../src/study/learning/classifiers/classifier";
-import type { Contender } from "../../src/study/learning/study";
 import {
   choice,
   type Field,

@@ -1,27 +1,25 @@
 import type { NodeAPI } from "node-red";
 import { listed, PulseError } from "../../src/core/errors";
+import { type Handler, isSet, type Message, type Send } from "../../src/core/message";
 import { isObject, own } from "../../src/core/objects";
-import { hashInSlices } from "../../src/core/signal/hash";
+import { Queue } from "../../src/core/queue";
 import { isSignal } from "../../src/core/signal/read-signal";
 import { isTable, readTable } from "../../src/core/table";
 import { counted } from "../../src/core/text";
-import { buildTable } from "../../src/study/dataset/build-table";
-import type { Dataset } from "../../src/study/dataset/dataset";
+import { buildTable } from "../../src/store/datasets/build-table";
+import type { Dataset } from "../../src/store/datasets/dataset";
 import {
   entriesOfTable,
   type Entry,
   entryOfRecord,
   type FileReading,
   type NewEntry,
-} from "../../src/study/dataset/entry";
-import { missingFiles, severalFolders } from "../../src/study/dataset/file-notes";
-import { readSubjectSheet } from "../../src/study/dataset/subject-sheet";
-import { tableCsv } from "../../src/study/dataset/table-csv";
-import { studyTagOf } from "../shared/errands";
+} from "../../src/store/datasets/entry";
+import { missingFiles, severalFolders } from "../../src/store/datasets/file-notes";
+import { readSubjectSheet } from "../../src/store/datasets/subject-sheet";
+import { tableCsv } from "../../src/store/datasets/table-csv";
+import { studyTagOf } from "../../src/study/run/errand";
 import type { SettingsOf } from "../shared/fields";
-import { Lanes } from "../shared/lanes";
-import { isLongRecord } from "../shared/long-records";
-import { type Handler, isSet, type Message, type Send } from "../shared/message";
 import { previewRoute } from "../shared/preview-route";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, readRecord } from "../shared/signal-handler";
@@ -37,7 +35,8 @@ const CSV_OUTPUT = 1;
 /** Each table is numbered, so that a report can tell which results are of an older one. */
 let tablesSent = 0;
 
-function newEntries(msg: Message, hash?: string): NewEntry[] {
+async function newEntries(msg: Message): Promise<NewEntry[]> {
+  if (isTable(msg.payload)) return entriesOfTable(readTable(msg.payload));
   if (isBareEnd(msg) || (!isSignal(msg.payload) && (msg.action || !isObject(msg.payload)))) return [];
   const record = readRecord(msg.payload);
   if (Object.keys(record.features).length === 0)
@@ -46,19 +45,12 @@ function newEntries(msg: Message, hash?: string): NewEntry[] {
       "The record has no features to store. Wire peak-detect and the feature nodes before this one.",
     );
   return [
-    entryOfRecord(record, {
+    await entryOfRecord(record, {
       filename: msg.filename,
       study: studyTagOf(msg)?.name,
       file: msg._file as FileReading | undefined,
-      hash,
     }),
   ];
-}
-
-/** For a table or a long record, which take a while to read. */
-async function newEntriesInSlices(msg: Message): Promise<NewEntry[]> {
-  if (isTable(msg.payload)) return entriesOfTable(readTable(msg.payload));
-  return newEntries(msg, await hashInSlices(readRecord(msg.payload)));
 }
 
 /** A row's id, or the meta that rows must have. */
@@ -118,7 +110,7 @@ function startDataset(stage: Stage, settings: SettingsOf<typeof spec>): Handler 
     else send(table, { properties });
   }
 
-  async function handle(msg: Message, send: Send, given?: NewEntry[]): Promise<void> {
+  async function handle(msg: Message, send: Send): Promise<void> {
     const { action, payload } = msg;
     if (action !== undefined && !ACTIONS.includes(String(action)))
       throw new PulseError(
@@ -132,7 +124,7 @@ function startDataset(stage: Stage, settings: SettingsOf<typeof spec>): Handler 
 
     // A study's live windows overlap, and are no takes.
     if (isSignal(payload) && studyTagOf(msg) && studyTagOf(msg)!.errand === undefined) return;
-    const entries = given ?? newEntries(msg);
+    const entries = await newEntries(msg);
     const tag = studyTagOf(msg);
     if (tag) mirror.notice(tag, entries[0]?.meta.takeId);
     // All are queued before any is awaited, so that a later message cannot overtake them.
@@ -145,17 +137,13 @@ function startDataset(stage: Stage, settings: SettingsOf<typeof spec>): Handler 
     const stored = Promise.all([adding, mirroring, dataset.all()]);
     // Its failure is reported when the job's turn comes.
     stored.catch(() => {});
-    await stage.jobs.run(msg, async () => sendTable((await stored)[2], msg, send));
+    await stage.job(msg, async () => sendTable((await stored)[2], msg, send));
   }
 
-  // Reading a wide table or a long record takes a while, and the messages after it must wait.
-  const lanes = new Lanes();
-  return (msg, send) => {
-    const isSlow =
-      (isTable(msg.payload) || isLongRecord(msg.payload)) && !CHANGES.includes(String(msg.action));
-    if (!isSlow && !lanes.isBusy({})) return handle(msg, send);
-    return lanes.join({}, async () => handle(msg, send, isSlow ? await newEntriesInSlices(msg) : undefined));
-  };
+  // All streams share the one dataset, so its messages take turns whatever their topic.
+  const queue = new Queue();
+  stage.onClose(() => queue.idle());
+  return (msg, send) => queue.run(() => handle(msg, send));
 }
 
 export = (RED: NodeAPI): void => {

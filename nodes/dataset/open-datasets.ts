@@ -1,4 +1,4 @@
-import { Dataset } from "../../src/study/dataset/dataset";
+import { Dataset } from "../../src/store/datasets/dataset";
 import { Mirror } from "../shared/mirror";
 import type { Stage } from "../shared/stage";
 

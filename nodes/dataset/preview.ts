@@ -4,8 +4,8 @@ import { groupBy } from "../../src/core/objects";
 import { nameIn } from "../../src/core/table";
 import { counted } from "../../src/core/text";
 import { htmlList, htmlTable } from "../../src/present/html-table";
-import { planLabels } from "../../src/study/dataset/labels";
-import { findDetail, readSubjectSheet } from "../../src/study/dataset/subject-sheet";
+import { planLabels } from "../../src/store/datasets/labels";
+import { findDetail, readSubjectSheet } from "../../src/store/datasets/subject-sheet";
 import type { SettingsOf } from "../shared/fields";
 import type { dataset } from "./settings";
 

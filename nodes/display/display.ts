@@ -1,14 +1,14 @@
 import type { NodeAPI } from "node-red";
+import { type Handler, isSet, topicOf } from "../../src/core/message";
 import { isSignal } from "../../src/core/signal/read-signal";
 import { lengthOf } from "../../src/core/signal/signal";
 import { Trail } from "../../src/core/signal/trail";
+import { SilenceWatch } from "../../src/input/live/silence";
 import { isSimulated, readShown } from "../../src/present/payload";
 import { BLANKS, WIDGETS } from "../../src/present/widgets";
 import type { SettingsOf } from "../shared/fields";
-import { type Handler, isSet, topicOf } from "../shared/message";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd } from "../shared/signal-handler";
-import { SilenceWatch } from "../shared/silence";
 import type { Stage } from "../shared/stage";
 import { display } from "./settings";
 

@@ -1,6 +1,6 @@
 // The editor's side of every node, bundled into resources/editor.js.
+import { FORMAT_VERSION } from "../../src/core/format/version";
 import { mapValues } from "../../src/core/objects";
-import { FORMAT_VERSION } from "../../src/core/storage/version";
 import { NODE_GROUPS } from "../specs";
 import { prepareDialog, settingProblem } from "./dialog";
 import { learnExtensions } from "./extensions";

@@ -1,6 +1,6 @@
 import type { NodeAPI } from "node-red";
 import { readTable } from "../../src/core/table";
-import { inWorker } from "../../src/study/worker/in-worker";
+import { perform } from "../../src/work";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd } from "../shared/signal-handler";
 import { fdrSelect } from "./settings";
@@ -11,9 +11,9 @@ export = (RED: NodeAPI): void =>
     pulseNode(RED, fdrSelect, (stage, { labelColumn, subjectColumn, ...recipe }) => (msg, send) => {
       if (isBareEnd(msg)) return send(msg.payload);
       const table = readTable(msg.payload, { label: labelColumn, group: subjectColumn });
-      return stage.jobs.run(msg, async (signal) => {
+      return stage.job(msg, async (signal) => {
         stage.status("selecting", "busy");
-        const selection = await inWorker("selectFeatures", table, recipe, { signal });
+        const selection = await perform("selectFeatures", table, recipe, { signal });
         const { kept, ranking, components } = selection;
         if (recipe.method === "fdr" && ranking[0].fdr < recipe.threshold)
           stage.status("kept only the best", "warning");

@@ -1,11 +1,11 @@
 import type { NodeAPI } from "node-red";
+import type { Handler } from "../../src/core/message";
 import type { Signal } from "../../src/core/signal/types";
 import { counted } from "../../src/core/text";
 import { describeFeatures } from "../../src/features/define-features";
 import { featuresOf } from "../../src/features/formulas/describe";
-import { Lanes } from "../shared/lanes";
-import { isLong } from "../shared/long-records";
-import type { Handler } from "../shared/message";
+import { isLong } from "../../src/work";
+import { inOrder } from "../shared/in-order";
 import { previewRoute } from "../shared/preview-route";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, readRecord } from "../shared/signal-handler";
@@ -31,27 +31,24 @@ function startFormula(RED: NodeAPI, stage: Stage, settings: FormulaSettings): Ha
   const describe = (): unknown => describeFeatures("formula", settings.formulas.flatMap(featuresOf));
   describe();
   const evaluator = newEvaluator();
-  const lanes = new Lanes();
   const closing = new AbortController();
   stage.onClose(() => {
     closing.abort();
     return evaluator.close();
   });
 
-  return (msg, send) => {
+  return inOrder(stage, async (msg, send) => {
     const record = isBareEnd(msg) ? undefined : readRecord(msg.payload);
     if (record) remember(stage.node.id, record);
-    return lanes.join(msg, async () => {
-      if (!record || stage.isClosed) return send(msg.payload);
-      const withSet = await withFeatureSet(record, settings, closing.signal);
-      const result = await withFormulas(withSet, settings.formulas, evaluator, closing.signal);
-      const added = Object.keys(result.features).filter((name) => !Object.hasOwn(record.features, name));
-      const empty = added.find((name) => result.features[name] === null);
-      stage.status(empty ? `no ${empty}` : counted(added.length, "feature"), empty ? "warning" : "ok");
-      describe();
-      send(result);
-    });
-  };
+    if (!record || stage.isClosed) return send(msg.payload);
+    const withSet = await withFeatureSet(record, settings, closing.signal);
+    const result = await withFormulas(withSet, settings.formulas, evaluator, closing.signal);
+    const added = Object.keys(result.features).filter((name) => !Object.hasOwn(record.features, name));
+    const empty = added.find((name) => result.features[name] === null);
+    stage.status(empty ? `no ${empty}` : counted(added.length, "feature"), empty ? "warning" : "ok");
+    describe();
+    send(result);
+  });
 }
 
 export = (RED: NodeAPI): void => {

@@ -2,14 +2,13 @@ import { createRequire } from "node:module";
 import type { NodeAPI } from "node-red";
 import { messageOf, PulseError } from "../../src/core/errors";
 import type { Signal } from "../../src/core/signal/types";
-import { checkNamesAreFree, measureFeatures } from "../../src/features/define-features";
+import { checkNamesAreFree } from "../../src/features/define-features";
 import { applyFormulas } from "../../src/features/formulas/apply";
 import { featuresOf } from "../../src/features/formulas/describe";
 import { Evaluator } from "../../src/features/formulas/evaluator";
 import type { Formula } from "../../src/features/formulas/formula";
-import { inWorker } from "../../src/study/worker/in-worker";
+import { perform } from "../../src/work";
 import type { SettingsOf } from "../shared/fields";
-import { beatTableOf, isLong } from "../shared/long-records";
 import type { formula } from "./settings";
 
 export type FormulaSettings = SettingsOf<typeof formula>;
@@ -47,10 +46,7 @@ export async function withFeatureSet(
   signal: AbortSignal,
 ): Promise<Signal> {
   if (name === "none") return record;
-  const options = { name, parameters };
-  return isLong(record)
-    ? inWorker("measure", record, { name: "feature-set", options }, { signal })
-    : measureFeatures(record, options);
+  return perform("measure", record, { name: "feature-set", options: { name, parameters } }, { signal });
 }
 
 export async function withFormulas(
@@ -60,6 +56,8 @@ export async function withFormulas(
   signal: AbortSignal,
 ): Promise<Signal> {
   if (formulas.length === 0) return record;
-  const rows = formulas.some(({ per }) => per === "beat") ? (await beatTableOf(record, signal)).rows : [];
+  const rows = formulas.some(({ per }) => per === "beat")
+    ? (await perform("beatTable", record, undefined, { signal })).rows
+    : [];
   return applyFormulas(record, formulas, rows, evaluator);
 }

@@ -1,11 +1,11 @@
 import type { NodeAPI } from "node-red";
 import { listed, PulseError } from "../../src/core/errors";
+import { type Handler, isSet, type Message, topicOf } from "../../src/core/message";
 import { isObject } from "../../src/core/objects";
 import { isSignal, readRawSignal } from "../../src/core/signal/read-signal";
 import type { Meta, Signal } from "../../src/core/signal/types";
-import { Take } from "../../src/study/recorder/take";
+import { RecordingWriter } from "../../src/store/recordings/recording-writer";
 import { problemWith, type SettingsOf } from "../shared/fields";
-import { type Handler, isSet, type Message, topicOf } from "../shared/message";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd } from "../shared/signal-handler";
 import type { Stage } from "../shared/stage";
@@ -15,17 +15,17 @@ import { recorder } from "./settings";
 type Order = { meta: Meta; duration: number | null } | null;
 interface Slot {
   order?: Order;
-  take?: Take;
+  writer?: RecordingWriter;
   failedAt?: number;
 }
 
 const RETRY_MS = 5000;
 
-async function saveWhole(take: Take, record: Signal): Promise<void> {
+async function saveWhole(writer: RecordingWriter, record: Signal): Promise<void> {
   try {
-    await take.write(record);
+    await writer.write(record);
   } finally {
-    await take.finish();
+    await writer.finish();
   }
 }
 
@@ -38,8 +38,8 @@ function startRecorder(stage: Stage, settings: SettingsOf<typeof recorder>): Han
   stage.onClose(() => Promise.allSettled(closing));
 
   function finish(slot: Slot): Promise<void> {
-    const done = slot.take?.finish() ?? Promise.resolve();
-    slot.take = undefined;
+    const done = slot.writer?.finish() ?? Promise.resolve();
+    slot.writer = undefined;
     return beforeClosing(done);
   }
 
@@ -81,8 +81,8 @@ function startRecorder(stage: Stage, settings: SettingsOf<typeof recorder>): Han
     const slot = slots.get(topic, () => ({}));
     const order = slot.order === undefined ? general : slot.order;
     if (!order || performance.now() - (slot.failedAt ?? -Infinity) < RETRY_MS) return;
-    const newTake = (): Take =>
-      new Take({ ...settings, ...order, folder: stage.path(settings.folder), topic }, (saved) => {
+    const newWriter = (): RecordingWriter =>
+      new RecordingWriter({ ...settings, ...order, folder: stage.path(settings.folder), topic }, (saved) => {
         stage.status(`saved ${Math.round(saved.seconds)} s`);
         stage.sender(msg)(saved, {
           fresh: true,
@@ -91,19 +91,19 @@ function startRecorder(stage: Stage, settings: SettingsOf<typeof recorder>): Han
         });
       });
     if (signal.kind === "record") {
-      await Promise.all([finish(slot), beforeClosing(saveWhole(newTake(), signal))]);
+      await Promise.all([finish(slot), beforeClosing(saveWhole(newWriter(), signal))]);
       return;
     }
-    const take = (slot.take ??= newTake());
-    const writing = take.write(signal);
-    if (take.isFull) slot.order = null;
+    const writer = (slot.writer ??= newWriter());
+    const writing = writer.write(signal);
+    if (writer.isFull) slot.order = null;
     try {
-      await Promise.all([writing, take.isFull || isSet(msg.complete) ? finish(slot) : undefined]);
-      if (slot.take) stage.status(`recording ${Math.floor(take.seconds)} s`, "busy");
+      await Promise.all([writing, writer.isFull || isSet(msg.complete) ? finish(slot) : undefined]);
+      if (slot.writer) stage.status(`recording ${Math.floor(writer.seconds)} s`, "busy");
     } catch (error) {
       // The file keeps what was written. A live stream tries a new one in a while.
       slot.failedAt = performance.now();
-      if (slot.take === take) await finish(slot).catch(() => {});
+      if (slot.writer === writer) await finish(slot).catch(() => {});
       throw error;
     }
   }

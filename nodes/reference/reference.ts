@@ -1,18 +1,18 @@
 import type { NodeAPI } from "node-red";
 import { PulseError } from "../../src/core/errors";
+import { type Handler, isSet, topicOf } from "../../src/core/message";
 import { isSignal } from "../../src/core/signal/read-signal";
 import { isWithheld } from "../../src/core/signal/simulated";
 import type { Signal } from "../../src/core/signal/types";
-import { StoredFile } from "../../src/core/storage/stored-file";
 import { counted } from "../../src/core/text";
 import { measureDeviation } from "../../src/features/reference/deviation";
 import { readStandard, StandardBuilder } from "../../src/features/reference/standard";
-import { inWorker } from "../../src/study/worker/in-worker";
+import { StoredFile } from "../../src/store/base/stored-file";
+import { studyTagOf } from "../../src/study/run/errand";
+import { isLong, perform } from "../../src/work";
 import { batchOf } from "../shared/batch";
-import { studyTagOf } from "../shared/errands";
 import type { SettingsOf } from "../shared/fields";
-import { withSlowPartFirst } from "../shared/long-records";
-import { type Handler, isSet, topicOf } from "../shared/message";
+import { inOrder } from "../shared/in-order";
 import { Mirror } from "../shared/mirror";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, readRecord } from "../shared/signal-handler";
@@ -20,9 +20,8 @@ import type { Stage } from "../shared/stage";
 import { reference } from "./settings";
 
 /** The record with its averaged beats, which a contour-features node would have added. */
-async function withShapes(payload: Signal, signal: AbortSignal): Promise<Signal> {
-  const record = readRecord(payload);
-  const { shapes } = await inWorker("measure", record, { name: "contour-features" }, { signal });
+async function withShapes(record: Signal, signal: AbortSignal): Promise<Signal> {
+  const { shapes } = await perform("measure", record, { name: "contour-features" }, { signal });
   return { ...record, shapes };
 }
 
@@ -67,7 +66,7 @@ function startReference(
     stage.status(counted(builder.records, "record"), "busy");
     if (!saves) return;
     const standard = builder.build(label);
-    return stage.jobs.run(msg, async () => {
+    return stage.job(msg, async () => {
       await stored.save(standard);
       stage.status(`saved from ${standard.records}`);
       send({ kind: "reference", ...standard });
@@ -94,11 +93,13 @@ function startReference(
   };
 
   const handle = mode === "build" ? build : compare;
-  return withSlowPartFirst(
-    stage,
-    { isNeeded: ({ shapes }) => !shapes, work: withShapes },
-    (msg, send, payload) => handle(payload ? { ...msg, payload } : msg, send),
-  );
+  return inOrder(stage, (msg, send) => {
+    const record = isSignal(msg.payload) && !isBareEnd(msg) ? readRecord(msg.payload) : undefined;
+    if (!record || record.shapes || !isLong(record)) return handle(msg, send);
+    return stage
+      .job(msg, (signal) => withShapes(record, signal))
+      .then((payload) => payload && handle({ ...msg, payload }, send));
+  });
 }
 
 export = (RED: NodeAPI): void =>

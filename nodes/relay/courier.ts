@@ -1,8 +1,8 @@
 import { PulseError } from "../../src/core/errors";
 import { Queue } from "../../src/core/queue";
 import type { Signal } from "../../src/core/signal/types";
-import { isSameReceipt, joinFirst, type Receipt, receiptFor } from "../../src/study/relay/delivery";
-import { Outbox, type Waiting } from "../../src/study/relay/outbox";
+import { isSameReceipt, joinFirst, type Receipt, receiptFor } from "../../src/store/relay/delivery";
+import { Outbox, type Waiting } from "../../src/store/relay/outbox";
 import type { Stage } from "../shared/stage";
 
 const FIRST_RETRY_MS = 1000;

@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
 import type { NodeAPI } from "node-red";
+import type { Handler } from "../../src/core/message";
 import { isSignal } from "../../src/core/signal/read-signal";
-import { writeAtomically } from "../../src/core/storage/files";
-import { nameFromTemplate } from "../../src/core/storage/name-template";
 import { readShown } from "../../src/present/payload";
 import { reportPage } from "../../src/present/report";
+import { nameFromTemplate } from "../../src/store/base/file-names";
+import { writeAtomically } from "../../src/store/base/files";
 import type { SettingsOf } from "../shared/fields";
-import { type Handler } from "../shared/message";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, readRecord } from "../shared/signal-handler";
 import type { Stage } from "../shared/stage";
@@ -45,7 +45,7 @@ function startReport(
       title: String(msg.title ?? title),
     });
     const name = nameFromTemplate(fileName, { topic: msg.topic, ...(isSignal(shown) && shown.meta) });
-    return stage.jobs.run(msg, async () => {
+    return stage.job(msg, async () => {
       const filename = collect ? (page ??= pathFor(name)) : pathFor(name);
       await writeAtomically(filename, html);
       stage.status(basename(filename));

@@ -1,22 +1,22 @@
 import type { NodeAPI } from "node-red";
+import { type Handler, type Message, type Send, topicOf } from "../../src/core/message";
 import { isObject } from "../../src/core/objects";
 import { isSignal } from "../../src/core/signal/read-signal";
 import type { Signal } from "../../src/core/signal/types";
 import { readShown } from "../../src/present/payload";
-import { Errand, studyTagOf } from "../shared/errands";
+import type { Basis } from "../../src/study/results";
+import { Errand, studyTagOf } from "../../src/study/run/errand";
 import type { SettingsOf } from "../shared/fields";
-import { type Handler, type Message, type Send, topicOf } from "../shared/message";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, readRecord } from "../shared/signal-handler";
 import type { Stage } from "../shared/stage";
-import { OpenStudy } from "../study/open-study";
-import type { Basis } from "../study/results";
+import { useStudy } from "../study/open-studies";
 import { review as spec } from "./settings";
 
 const OUTPUTS = { takes: 0, live: 1 };
 
 function startReview(RED: NodeAPI, stage: Stage, { study: name }: SettingsOf<typeof spec>): Handler {
-  const study = OpenStudy.use(RED, stage, name);
+  const study = useStudy(RED, stage, name);
   const { id } = stage.node;
   study.chain.reviews.add(id);
   stage.onClose(() => study.chain.reviews.delete(id));

@@ -1,5 +1,5 @@
+import type { Message } from "../../src/core/message";
 import { isObject } from "../../src/core/objects";
-import type { Message } from "./message";
 
 /** What a source puts in `msg._batch` on the records of one folder, cohort or file in windows. */
 export interface Batch {

@@ -4,7 +4,7 @@ import type { Step } from "../../src/core/signal/types";
 import { filterResponse } from "../../src/present/plots/filter-response";
 import { blockFilter } from "../../src/process/filters/apply";
 import type { FilterPlan } from "../../src/process/filters/plans";
-import type { Measure } from "../../src/study/worker/measures";
+import type { Measure } from "../../src/work";
 import type { NodeSpec, SettingsOf } from "./fields";
 import { previewRoute } from "./preview-route";
 import { pulseNode } from "./pulse-node";

@@ -1,5 +1,5 @@
 import type { Meta } from "../../src/core/signal/types";
-import { isStudyDeployed, type StudyTag } from "./errands";
+import { isStudyDeployed, type StudyTag } from "../../src/study/run/errand";
 
 /** For a node that keeps something of each take: tells which takes their study no longer sends to it. */
 export class Mirror {

@@ -1,10 +1,10 @@
 import type { Node, NodeAPI, NodeConstructor, NodeDef } from "node-red";
 import { loadExtensions } from "../../src/core/extensions";
+import { type Handler, isSet, type Message, topicOf } from "../../src/core/message";
 import { isSignal } from "../../src/core/signal/read-signal";
+import { Errand, reportFailure } from "../../src/study/run/errand";
 import { batchOf } from "./batch";
-import { Errand, reportFailure } from "./errands";
 import type { NodeSpec, SettingsOf } from "./fields";
-import { type Handler, isSet, type Message, topicOf } from "./message";
 import { readSettings } from "./read-settings";
 import { Stage, userFolder } from "./stage";
 

@@ -1,7 +1,7 @@
 import { PulseError } from "../../src/core/errors";
+import { objectSchema, storedReader } from "../../src/core/format/schema";
+import { FORMAT_VERSION } from "../../src/core/format/version";
 import { mapValues } from "../../src/core/objects";
-import { objectSchema, storedReader } from "../../src/core/storage/schema";
-import { FORMAT_VERSION } from "../../src/core/storage/version";
 import { applies, type NodeSpec, problemWith, type SettingsOf } from "./fields";
 
 const checkStored = storedReader<{ values: Record<string, unknown> }>(

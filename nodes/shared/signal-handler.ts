@@ -1,15 +1,13 @@
 import { PulseError } from "../../src/core/errors";
+import { type Handler, isSet, type Message, type Send, topicOf } from "../../src/core/message";
 import { mapValues } from "../../src/core/objects";
 import { isSignal, readSignal } from "../../src/core/signal/read-signal";
 import { lengthOf, secondsOf } from "../../src/core/signal/signal";
 import { continues } from "../../src/core/signal/trail";
 import type { Signal } from "../../src/core/signal/types";
-import { inWorker } from "../../src/study/worker/in-worker";
-import { type Measure, measure } from "../../src/study/worker/measures";
-import { Lanes } from "./lanes";
-import { isLong } from "./long-records";
-import { type Handler, isSet, type Message, topicOf } from "./message";
-import { noticeLiveStream } from "./silence";
+import { noticeLiveStream } from "../../src/input/live/silence";
+import { isLong, type Measure, perform } from "../../src/work";
+import { inOrder } from "./in-order";
 import type { Stage } from "./stage";
 import type { Level } from "./status";
 
@@ -60,32 +58,33 @@ export function signalHandler(stage: Stage, { record, growth, stream, status }: 
     return state.process(block, isSet(msg.complete));
   }
 
-  const lanes = new Lanes();
+  function pass(result: Signal, send: Send): void {
+    stage.status(...status(result));
+    send(result);
+  }
 
-  return (msg, send) => {
-    const pass = (result?: Signal): void => {
-      if (result) stage.status(...status(result));
-      send(result ?? msg.payload);
-    };
-    const passInOrder = (result: () => Signal | undefined): Promise<void> | void =>
-      lanes.isBusy(msg) ? lanes.join(msg, () => pass(result())) : pass(result());
-
+  function handle(msg: Message, send: Send): Promise<void> | void {
     if (isBareEnd(msg) && !(stream && isSignal(msg.payload))) {
       const last = stream && nextBlock(msg, undefined);
-      return passInOrder(() => last);
+      return last ? pass(last, send) : send(msg.payload);
     }
     const signal = stream ? readSignal(msg.payload) : readRecord(msg.payload);
     if (signal.kind === "block") {
       noticeLiveStream();
-      const block = nextBlock(msg, signal);
-      return isSet(msg.complete) ? passInOrder(() => block) : pass(block);
+      return pass(nextBlock(msg, signal)!, send);
     }
-    if (!isLong(signal, growth?.(signal))) return passInOrder(() => measure(signal, record));
-    return lanes.join(msg, () =>
-      stage.jobs.run(msg, async (stop) => {
-        stage.status("measuring", "busy");
-        pass(await inWorker("measure", signal, record, { signal: stop }));
-      }),
-    );
-  };
+    const control = { growth: growth?.(signal) };
+    if (!isLong(signal, control.growth)) return pass(perform("measure", signal, record) as Signal, send);
+    return stage.job(msg, async (stop) => {
+      stage.status("measuring", "busy");
+      pass(await perform("measure", signal, record, { ...control, signal: stop }), send);
+    });
+  }
+
+  const handleInOrder = inOrder(stage, handle);
+  // A live block never waits for a long record that shares its topic.
+  return (msg, send) =>
+    isSignal(msg.payload) && msg.payload.kind === "block" && !isSet(msg.complete)
+      ? handle(msg, send)
+      : handleInOrder(msg, send);
 }

@@ -2,12 +2,12 @@ import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import type { Node, NodeAPI, NodeMessage } from "node-red";
 import { PulseError } from "../../src/core/errors";
-import { storePath } from "../../src/core/storage/store-path";
-import { endSpareThread } from "../../src/study/worker/spare-thread";
-import { Jobs } from "./jobs";
+import { type Message, outgoing, type Send, topicOf } from "../../src/core/message";
+import { countBlock, forgetStreams } from "../../src/input/live/silence";
+import { storePath } from "../../src/store/base/store-path";
+import { Errand } from "../../src/study/run/errand";
+import { endSpareThread, Jobs } from "../../src/work";
 import { forgetSent, rememberSent } from "./last-sent";
-import { type Message, outgoing, type Send, topicOf } from "./message";
-import { countBlock, forgetStreams } from "./silence";
 import { type Level, Status } from "./status";
 import { type Ending, Streams } from "./streams";
 
@@ -79,6 +79,14 @@ export class Stage {
       countBlock(stream);
       send(payload, { ...options, properties: { _stream: stream } });
     };
+  }
+
+  /** Long work for a message. A reset of its topic stops it, and so does the end of the run that it came with. */
+  job<Result>(
+    msg: Message,
+    work: (signal: AbortSignal) => Result | Promise<Result>,
+  ): Promise<Result | undefined> {
+    return this.jobs.run(work, { topic: topicOf(msg), signal: Errand.of(msg)?.signal });
   }
 
   path(path: string): string {

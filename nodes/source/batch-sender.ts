@@ -1,7 +1,7 @@
+import type { Message, Send } from "../../src/core/message";
 import type { Signal } from "../../src/core/signal/types";
+import { sendAndWait } from "../../src/study/run/errand";
 import type { Batch } from "../shared/batch";
-import { sendAndWait } from "../shared/errands";
-import type { Message, Send } from "../shared/message";
 
 /** Sends records no faster than the chain works. Each goes once the next is known, so the last can carry `complete`. */
 export class BatchSender {

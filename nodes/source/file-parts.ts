@@ -1,7 +1,7 @@
 import { LIMITS } from "../../src/core/limits";
+import type { Message } from "../../src/core/message";
 import { isObject } from "../../src/core/objects";
 import { checkUnpacked } from "../../src/input/bytes";
-import type { Message } from "../shared/message";
 import type { Stage } from "../shared/stage";
 
 /** Whether a message holds one line or chunk of a file, as the read file node can send it. */

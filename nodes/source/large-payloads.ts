@@ -1,9 +1,9 @@
+import { type Handler, isSet, type Message } from "../../src/core/message";
 import { mapValues } from "../../src/core/objects";
 import { isSignal, readRawSignal } from "../../src/core/signal/read-signal";
 import { lengthOf } from "../../src/core/signal/signal";
-import { sendAndWait } from "../shared/errands";
-import { Lanes } from "../shared/lanes";
-import { type Handler, isSet, type Message, topicOf } from "../shared/message";
+import { sendAndWait } from "../../src/study/run/errand";
+import { inOrder } from "../shared/in-order";
 import type { Stage } from "../shared/stage";
 
 /** In characters, bytes or samples. A piece makes a few windows at most. */
@@ -35,9 +35,6 @@ function* piecesOf(payload: unknown): Generator<unknown> {
 
 /** Gives `live` a large payload piece by piece, no faster than the chain works. Its stream's later messages wait. */
 export function pacingLargePayloads(stage: Stage, live: Handler): Handler {
-  const lanes = new Lanes();
-  stage.endsStream = (msg) => !lanes.isBusy(msg);
-
   async function feed(msg: Message, stop: AbortSignal): Promise<void> {
     const { payload, complete, ...rest } = msg;
     let problem: unknown;
@@ -54,15 +51,7 @@ export function pacingLargePayloads(stage: Stage, live: Handler): Handler {
     if (problem) throw problem;
   }
 
-  return (msg, send) => {
-    const isLarge = sizeOf(msg.payload) > LARGE;
-    if (!isLarge && !lanes.isBusy(msg)) return live(msg, send);
-    return lanes.join(msg, async () => {
-      try {
-        await (isLarge ? stage.jobs.run(msg, (stop) => feed(msg, stop)) : live(msg, send));
-      } finally {
-        if (isSet(msg.complete)) stage.endStreams(topicOf(msg), "complete");
-      }
-    });
-  };
+  return inOrder(stage, (msg, send) =>
+    sizeOf(msg.payload) > LARGE ? stage.job(msg, (stop) => feed(msg, stop)) : live(msg, send),
+  );
 }

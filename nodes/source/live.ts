@@ -1,8 +1,8 @@
 import { messageOf } from "../../src/core/errors";
+import { type Handler, isSet, type Message, topicOf } from "../../src/core/message";
 import { shortNumber } from "../../src/core/text";
 import { LiveInput } from "../../src/input/live/live-input";
 import { Pace, wrongRateText } from "../../src/input/live/pace";
-import { type Handler, isSet, type Message, topicOf } from "../shared/message";
 import type { Stage } from "../shared/stage";
 import { sendEnd, signalSender } from "./outputs";
 import { overridesOf, type SourceOptions, withOverrides } from "./overrides";

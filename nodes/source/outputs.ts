@@ -1,5 +1,5 @@
+import type { Send } from "../../src/core/message";
 import type { Signal } from "../../src/core/signal/types";
-import type { Send } from "../shared/message";
 
 const OUTPUTS = { record: 0, block: 1 };
 

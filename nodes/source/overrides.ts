@@ -1,9 +1,9 @@
 import { PulseError } from "../../src/core/errors";
+import type { Message } from "../../src/core/message";
 import { isObject } from "../../src/core/objects";
 import { checkRate } from "../../src/core/signal/read-signal";
 import type { Meta } from "../../src/core/signal/types";
 import { splitList } from "../../src/core/text";
-import type { Message } from "../shared/message";
 import type { SourceSettings } from "./settings";
 
 export type SourceOptions = Omit<SourceSettings, "channels" | "meta"> & {

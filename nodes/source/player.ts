@@ -1,8 +1,8 @@
 import { setTimeout as pause } from "node:timers/promises";
+import type { Send } from "../../src/core/message";
 import { overlaps } from "../../src/core/signal/signal";
 import { SampleStream } from "../../src/input/live/sample-stream";
 import type { Recording } from "../../src/input/recording";
-import type { Send } from "../shared/message";
 import { sendEnd, signalSender } from "./outputs";
 import type { SourceOptions } from "./overrides";
 

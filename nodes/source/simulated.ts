@@ -1,4 +1,5 @@
 import { PulseError } from "../../src/core/errors";
+import type { Send } from "../../src/core/message";
 import { checkRecordSize } from "../../src/core/signal/read-signal";
 import { defaultChannelNames } from "../../src/core/signal/signal";
 import type { Signal } from "../../src/core/signal/types";
@@ -7,7 +8,6 @@ import type { Recording } from "../../src/input/recording";
 import { simulateCohort } from "../../src/input/simulator/cohorts";
 import { SIMULATOR_DEFAULTS, type SimulatorOptions } from "../../src/input/simulator/options";
 import { simulate, Simulator } from "../../src/input/simulator/simulator";
-import type { Send } from "../shared/message";
 import type { Stage } from "../shared/stage";
 import { BatchSender } from "./batch-sender";
 import type { SourceOptions } from "./overrides";

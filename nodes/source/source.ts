@@ -1,7 +1,7 @@
 import type { NodeAPI } from "node-red";
+import { type Handler, isSet, type Message, topicOf } from "../../src/core/message";
 import { isSignal, readRawSignal } from "../../src/core/signal/read-signal";
 import { signalInText } from "../../src/input/live/live-input";
-import { type Handler, isSet, type Message, topicOf } from "../shared/message";
 import { previewRoute } from "../shared/preview-route";
 import { pulseNode } from "../shared/pulse-node";
 import { type Stage, userFolder } from "../shared/stage";
@@ -78,7 +78,7 @@ function inputHandler(stage: Stage, settings: SourceSettings, followsSimulator: 
     }
     if (mode !== "input" || msg.filename) {
       const options = withOverrides(settings, msg);
-      return stage.jobs.run(msg, (signal) =>
+      return stage.job(msg, (signal) =>
         mode === "cohort"
           ? sendCohort(stage, options, send, signal)
           : sendFiles(stage, options, msg, send, signal),

@@ -1,7 +1,7 @@
 import type { NodeAPI } from "node-red";
 import { readTable } from "../../src/core/table";
 import { counted } from "../../src/core/text";
-import { inWorker } from "../../src/study/worker/in-worker";
+import { perform } from "../../src/work";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd } from "../shared/signal-handler";
 import { stats } from "./settings";
@@ -12,8 +12,8 @@ export = (RED: NodeAPI): void =>
     pulseNode(RED, stats, (stage, { labelColumn, subjectColumn, ...options }) => (msg, send) => {
       if (isBareEnd(msg)) return send(msg.payload);
       const table = readTable(msg.payload, { label: labelColumn, group: subjectColumn });
-      return stage.jobs.run(msg, async (signal) => {
-        const result = await inWorker("analyse", table, options, { signal });
+      return stage.job(msg, async (signal) => {
+        const result = await perform("analyse", table, options, { signal });
         const { rows } = result;
         stage.status(
           rows[0] && "pHolm" in rows[0]

@@ -1,5 +1,5 @@
 import type { NodeAPI } from "node-red";
-import { digest } from "../../src/core/storage/files";
+import { digest } from "../../src/core/digest";
 
 interface NodeConfig {
   id: string;

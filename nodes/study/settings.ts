@@ -1,5 +1,6 @@
+import { parseFormFields } from "../../src/study/form-fields";
+import { LONGEST_TAKE_SECONDS } from "../../src/study/protocol";
 import { listOf, number, offering, optionalNumber, parsed, rare } from "../shared/fields";
-import { parseFormFields } from "./form-fields";
 
 const USUAL_NAME = "study";
 
@@ -19,7 +20,7 @@ export const study = {
     study: studyName,
     fields: parsed("age (years), sex, height (cm)", parseFormFields),
     channels: listOf("channels"),
-    seconds: { ...optionalNumber({ above: 0, max: 86_400 }), initial: 60 },
+    seconds: { ...optionalNumber({ above: 0, max: LONGEST_TAKE_SECONDS }), initial: 60 },
     ...rare({ uploadLimitMb: number(200, { above: 0, max: 16_384 }) }),
   },
 };

@@ -1,20 +1,20 @@
 import type { NodeAPI } from "node-red";
 import { PulseError } from "../../src/core/errors";
+import { type Handler, isSet, type Message, topicOf } from "../../src/core/message";
 import { describePayload, isSignal, readRawSignal } from "../../src/core/signal/read-signal";
 import type { Signal } from "../../src/core/signal/types";
-import { fitChannels } from "../../src/study/takes/fit-channels";
-import { withDetails } from "../../src/study/takes/take";
-import { markDeployed } from "../shared/errands";
+import { withDetails } from "../../src/store/takes/take";
+import { act, addRecord } from "../../src/study/actions";
+import { fitChannels } from "../../src/study/fit-channels";
+import { Feed } from "../../src/study/live/feed";
+import { markDeployed } from "../../src/study/run/errand";
 import type { SettingsOf } from "../shared/fields";
-import { type Handler, isSet, type Message, topicOf } from "../shared/message";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd } from "../shared/signal-handler";
 import type { Stage } from "../shared/stage";
 import type { Ending } from "../shared/streams";
-import { act, addRecord } from "./actions";
-import { Feed } from "./feed";
-import { OpenStudy } from "./open-study";
-import { servePages } from "./routes";
+import { useStudy } from "./open-studies";
+import { servePages } from "./pages";
 import { study as spec } from "./settings";
 
 const WHY_CUT_SHORT: Record<Ending, string> = {
@@ -29,7 +29,7 @@ const isTake = ({ live, meta }: Signal, { filename }: Message): boolean =>
   !live && Boolean(filename ?? meta.file ?? meta.recording);
 
 function startStudy(RED: NodeAPI, stage: Stage, settings: SettingsOf<typeof spec>): Handler {
-  const study = OpenStudy.use(RED, stage, settings.study);
+  const study = useStudy(RED, stage, settings.study);
   const unmark = markDeployed(study.name);
   const closing: Promise<unknown>[] = [];
   const feeds = stage.streams<Feed>((feed, why) => {
@@ -43,13 +43,14 @@ function startStudy(RED: NodeAPI, stage: Stage, settings: SettingsOf<typeof spec
   // A folder and a device may share a topic, and the folder's end is not the device's.
   stage.endsStream = ({ payload }) =>
     isSignal(payload) && (payload.kind === "block" || payload.live === true);
-  study.nodes.set(stage, settings);
+  const node = { settings, status: stage.status.bind(stage), report: stage.report.bind(stage) };
+  study.nodes.add(node);
   study.chain.outlets.set(stage.node.id, stage.sender({}));
   void study.loaded.then(() => study.showStatus());
   stage.onReset(() => void study.runs.cancel());
   stage.onClose(async () => {
     unmark();
-    study.nodes.delete(stage);
+    study.nodes.delete(node);
     study.chain.outlets.delete(stage.node.id);
     study.viewers.closeAll();
     study.queue.stop();

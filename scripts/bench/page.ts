@@ -6,7 +6,7 @@ import { maximum, quantile } from "../../src/core/maths/descriptive";
 import { range } from "../../src/core/objects";
 import type { Signal } from "../../src/core/signal/types";
 import { simulate } from "../../src/input/simulator/simulator";
-import { Takes } from "../../src/study/takes/takes";
+import { Takes } from "../../src/store/takes/takes";
 import { launchBrowser } from "../browser";
 import { type Chain, type StageSpec, startEmbedded } from "../embedded";
 import { serialLines } from "./devices";

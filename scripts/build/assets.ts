@@ -62,7 +62,8 @@ buildSync({
   external: ["ajv", "ml-matrix", "ml-svm"],
 });
 
-const PAGE = join(ROOT, "nodes", "study", "page");
+const PAGE = join(ROOT, "src", "page");
+const PAGE_ASSETS = join(ROOT, "dist", "src", "study", "web", "assets");
 const BUNDLED_LICENCES = ["preact", "uplot"]
   .map((name) => `${name}\n\n${readFileSync(join(ROOT, "node_modules", name, "LICENSE"), "utf8")}`)
   .join("\n");
@@ -72,10 +73,10 @@ buildSync({
     in: path,
     out: "page",
   })),
-  outdir: join(folderOf("study"), "assets"),
+  outdir: PAGE_ASSETS,
   bundle: true,
   minify: true,
   target: ["es2022", "chrome111", "firefox115", "safari16.4"],
   banner: { js: `/*! This file includes:\n\n${BUNDLED_LICENCES}*/` },
 });
-cpSync(join(PAGE, "icon.svg"), join(folderOf("study"), "assets", "icon.svg"));
+cpSync(join(PAGE, "icon.svg"), join(PAGE_ASSETS, "icon.svg"));

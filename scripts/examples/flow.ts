@@ -1,6 +1,6 @@
 import { NODE_SPECS } from "../../nodes/specs";
+import { FORMAT_VERSION } from "../../src/core/format/version";
 import { mapValues } from "../../src/core/objects";
-import { FORMAT_VERSION } from "../../src/core/storage/version";
 import { Box, type Json } from "./box";
 import { layOut } from "./layout";
 import { globalConfig } from "./packages";

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { parseStored, writeAtomically } from "../../src/core/storage/files";
+import { parseStored } from "../../src/core/format/schema";
+import { writeAtomically } from "../../src/store/base/files";
 import { EXAMPLES } from "../examples";
 import type { Json } from "../examples/box";
 import { globalConfig } from "../examples/packages";

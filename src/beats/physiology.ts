@@ -9,3 +9,6 @@ export const LONGEST_PAUSE = 3.5;
 export const EJECTION_SECONDS = 0.4;
 /** About how long a beat lasts after its peak. */
 export const FALL_SECONDS = 0.3;
+
+/** Below this quality, a signal is not worth recording. */
+export const LEAST_QUALITY = 0.6;

@@ -1,9 +1,9 @@
 import { listed, PulseError } from "./errors";
+import { giveWay } from "./give-way";
 import { HEAP_ADVICE, LIMITS } from "./limits";
 import { isObject, own, unique } from "./objects";
 import { describePayload } from "./signal/read-signal";
 import type { Step } from "./signal/types";
-import { giveWay } from "./slices";
 import { indexOfName } from "./text";
 
 export type Cell = string | number | boolean | null;

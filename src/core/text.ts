@@ -63,3 +63,6 @@ export function shortNumber(value: number, digits = 4): string {
 }
 
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+export const sortedNames = (names: Iterable<string>): string[] =>
+  [...new Set(names)].sort(new Intl.Collator("en", { numeric: true }).compare);

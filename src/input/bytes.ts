@@ -2,8 +2,8 @@ import { open, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { PulseError } from "../core/errors";
+import { fileError } from "../core/file-error";
 import { LIMITS } from "../core/limits";
-import { fileError } from "../core/storage/files";
 
 /** A file's content, on disk or in memory. Each read lets other work run. */
 export interface Bytes {

@@ -1,4 +1,5 @@
 import { PulseError } from "../core/errors";
+import { giveWay, mapInSlices } from "../core/give-way";
 import { LIMITS } from "../core/limits";
 import { unique } from "../core/objects";
 import { toArray } from "../core/signal/arrays";
@@ -8,7 +9,6 @@ import { checkRecordSize } from "../core/signal/read-signal";
 import { clipSpans, makeSignal, mergeSpans } from "../core/signal/signal";
 import type { Signal } from "../core/signal/types";
 import { type Piece, Windower } from "../core/signal/windower";
-import { giveWay, mapInSlices } from "../core/slices";
 import { counted } from "../core/text";
 import { fileBytes } from "./bytes";
 import { openRecording } from "./open-recording";

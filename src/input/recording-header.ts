@@ -1,8 +1,15 @@
 // What the recorder keeps beside the samples, in a CSV's first line or in an EDF+ annotation.
+import {
+  arrayOf,
+  NUMBER,
+  OBJECT,
+  parseStored,
+  storedReader,
+  storedSchema,
+  TEXT,
+} from "../core/format/schema";
+import { FORMAT_VERSION } from "../core/format/version";
 import type { Meta, Step } from "../core/signal/types";
-import { parseStored } from "../core/storage/files";
-import { arrayOf, NUMBER, OBJECT, storedReader, storedSchema, TEXT } from "../core/storage/schema";
-import { FORMAT_VERSION } from "../core/storage/version";
 
 export interface RecordingHeader {
   rate: number;

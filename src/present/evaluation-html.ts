@@ -1,7 +1,7 @@
+import type { Evaluation, Scored } from "../analysis/learning/evaluation";
 import { mean } from "../core/maths/descriptive";
 import { groupBy, unique } from "../core/objects";
 import { escapeHtml } from "../core/text";
-import type { Evaluation, Scored } from "../study/learning/evaluation";
 import { htmlTable, tableOf } from "./html-table";
 import { tableRows } from "./tables";
 

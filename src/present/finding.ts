@@ -1,11 +1,11 @@
 // What a result comes to, in a sentence or two that claim no more than was measured.
+import type { Evaluation } from "../analysis/learning/evaluation";
+import type { Stats } from "../analysis/stats/result";
 import { listed } from "../core/errors";
 import { isNumber } from "../core/objects";
 import type { Row } from "../core/table";
 import { counted, shortNumber } from "../core/text";
 import { plainName } from "../features/catalogue";
-import type { Evaluation } from "../study/learning/evaluation";
-import type { Stats } from "../study/stats/result";
 import type { Shown } from "./payload";
 
 /** Below this balanced accuracy, more than one answer in four is wrong. */

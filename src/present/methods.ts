@@ -1,12 +1,12 @@
 // A paragraph for a paper's methods, from what was really done to the data.
+import type { Evaluation } from "../analysis/learning/evaluation";
+import type { Recipe } from "../analysis/selection/recipe";
+import type { Stats } from "../analysis/stats/result";
 import { own, unique } from "../core/objects";
 import { describeEdits } from "../core/signal/edits";
 import type { Step } from "../core/signal/types";
 import { shortNumber } from "../core/text";
 import { formulasText } from "../features/formulas/describe";
-import type { Evaluation } from "../study/learning/evaluation";
-import type { Recipe } from "../study/learning/selection/recipe";
-import type { Stats } from "../study/stats/result";
 import { isSimulated, type Shown } from "./payload";
 
 const hertz = (value: unknown): string => `${shortNumber(Number(value), 3)} Hz`;

@@ -1,3 +1,5 @@
+import type { Evaluation } from "../analysis/learning/evaluation";
+import type { Stats } from "../analysis/stats/result";
 import { PulseError } from "../core/errors";
 import { isObject, unique } from "../core/objects";
 import { describePayload, isSignal, readSignal } from "../core/signal/read-signal";
@@ -5,8 +7,6 @@ import type { Signal } from "../core/signal/types";
 import { isTable, readTable, type Table } from "../core/table";
 import { describeFormulasIn } from "../features/formulas/describe";
 import type { Standard } from "../features/reference/standard";
-import type { Evaluation } from "../study/learning/evaluation";
-import type { Stats } from "../study/stats/result";
 
 /** Whatever the pack's nodes send that people look at. */
 export type Shown = Signal | Table | Evaluation | Stats | (Standard & { kind: "reference" });

@@ -1,3 +1,4 @@
+import type { Evaluation, Scored } from "../analysis/learning/evaluation";
 import { followedChannel, pulseChannels } from "../beats/follow";
 import { mapValues, own, unique } from "../core/objects";
 import { isWithheld } from "../core/signal/simulated";
@@ -5,7 +6,6 @@ import type { Signal } from "../core/signal/types";
 import type { Cell, Row } from "../core/table";
 import { shortNumber, wildcardMatcher } from "../core/text";
 import { featureInfo } from "../features/catalogue";
-import type { Evaluation, Scored } from "../study/learning/evaluation";
 import { isAtFloor, permutationText } from "./finding";
 import type { Shown } from "./payload";
 

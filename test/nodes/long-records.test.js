@@ -3,8 +3,8 @@ const { writeFileSync } = require("node:fs");
 const { join } = require("node:path");
 const pack = require("../../dist/src");
 const { Deferred, deferredEntries } = require("../../dist/src/core/signal/deferred");
-const { hashInSlices } = require("../../dist/src/core/signal/hash");
-const { noticeLiveStream } = require("../../dist/nodes/shared/silence");
+const { hashOfSamples } = require("../../dist/src/core/signal/hash");
+const { noticeLiveStream } = require("../../dist/src/input/live/silence");
 const { assertPlainJson, eventually, scratchFolder } = require("../support/checks");
 const { loadChain, unload } = require("../support/flows");
 
@@ -33,7 +33,7 @@ describe("a long record", () => {
     const { payload } = await chain.ask({ filename });
     assert.ok(isUnread(payload));
     const direct = pack.detectPeaks(pack.filterRecord(record, pack.planBandpass(500)));
-    assert.equal(await hashInSlices(payload), await hashInSlices(direct));
+    assert.equal(await hashOfSamples(payload), await hashOfSamples(direct));
     assert.match(pack.drawPlot("waveform", payload).svg, /^<svg/);
     assert.ok(isUnread(payload));
     assert.deepEqual(payload.shapes, pack.measureContour(direct).shapes);

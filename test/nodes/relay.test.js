@@ -1,6 +1,6 @@
 const assert = require("node:assert/strict");
 const { readdirSync } = require("node:fs");
-const { Outbox } = require("../../dist/src/study/relay/outbox");
+const { Outbox } = require("../../dist/src/store/relay/outbox");
 const { eventually, scratchFolder } = require("../support/checks");
 const { loadChain, unload } = require("../support/flows");
 

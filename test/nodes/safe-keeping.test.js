@@ -2,11 +2,11 @@ const assert = require("node:assert/strict");
 const { appendFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } = require("node:fs");
 const { join } = require("node:path");
 const { detectPeaks, measureContour, readRecordFile, readTable, simulate } = require("../../dist/src");
-const { Dataset } = require("../../dist/src/study/dataset/dataset");
-const { toExamples } = require("../../dist/src/study/learning/examples");
-const { Take } = require("../../dist/src/study/recorder/take");
-const { storePath } = require("../../dist/src/core/storage/store-path");
-const { StoredFile } = require("../../dist/src/core/storage/stored-file");
+const { Dataset } = require("../../dist/src/store/datasets/dataset");
+const { toExamples } = require("../../dist/src/analysis/learning/examples");
+const { RecordingWriter } = require("../../dist/src/store/recordings/recording-writer");
+const { storePath } = require("../../dist/src/store/base/store-path");
+const { StoredFile } = require("../../dist/src/store/base/stored-file");
 const { eventually, scratchFolder } = require("../support/checks");
 const { loadChain, unload } = require("../support/flows");
 
@@ -144,7 +144,7 @@ describe("stored results", () => {
       meta: {},
       topic: "",
     };
-    const take = new Take(options, () => {});
+    const take = new RecordingWriter(options, () => {});
     await take.write(record);
     // Bytes 236 to 243 of the header count the data records, which last half a second here.
     assert.equal(readFileSync(join(folder, "t.edf"), "latin1").slice(236, 244), "200     ");

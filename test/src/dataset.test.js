@@ -2,20 +2,21 @@ const assert = require("node:assert/strict");
 const { appendFileSync, readdirSync, readFileSync, writeFileSync } = require("node:fs");
 const { dirname, join } = require("node:path");
 const { parse } = require("papaparse");
-const { buildTable } = require("../../dist/src/study/dataset/build-table");
-const { severalFolders } = require("../../dist/src/study/dataset/file-notes");
-const { tableCsv } = require("../../dist/src/study/dataset/table-csv");
-const { Dataset } = require("../../dist/src/study/dataset/dataset");
-const { entryOfRecord } = require("../../dist/src/study/dataset/entry");
-const { readSubjectSheet } = require("../../dist/src/study/dataset/subject-sheet");
-const { toExamples } = require("../../dist/src/study/learning/examples");
+const { buildTable } = require("../../dist/src/store/datasets/build-table");
+const { severalFolders } = require("../../dist/src/store/datasets/file-notes");
+const { tableCsv } = require("../../dist/src/store/datasets/table-csv");
+const { Dataset } = require("../../dist/src/store/datasets/dataset");
+const { entryOfRecord } = require("../../dist/src/store/datasets/entry");
+const { readSubjectSheet } = require("../../dist/src/store/datasets/subject-sheet");
+const { toExamples } = require("../../dist/src/analysis/learning/examples");
 const { scratchFolder } = require("../support/checks");
 const { workbook, writeFiles } = require("../support/files");
 const { recordOf } = require("../support/signals");
 
 const entry = (value, meta, steps = []) =>
   entryOfRecord(recordOf(100, [value], { features: { pulse_x: value }, meta, steps }));
-const numbered = (entries) => entries.map((one, index) => ({ ...one, id: index + 1 }));
+const numbered = async (entries) =>
+  (await Promise.all(entries)).map((one, index) => ({ ...one, id: index + 1 }));
 const newPath = () => join(scratchFolder(), "d.jsonl");
 const values = async (path) => (await new Dataset(path).all()).map(({ features }) => features.pulse_x);
 
@@ -33,7 +34,7 @@ describe("a dataset", () => {
     ];
     for (const one of entries)
       outcomes.push(
-        Object.values(await dataset.add(one))
+        Object.values(await dataset.add(await one))
           .flat()
           .join(" "),
       );
@@ -43,10 +44,10 @@ describe("a dataset", () => {
 
   it("survives a torn last line, and keeps removals and cleared rows", async () => {
     const path = newPath();
-    for (const value of [1, 2]) await new Dataset(path).add(entry(value, {}));
+    for (const value of [1, 2]) await new Dataset(path).add(await entry(value, {}));
     appendFileSync(path, '{"id":3,"sig');
     const dataset = new Dataset(path);
-    await dataset.add(entry(3, {}));
+    await dataset.add(await entry(3, {}));
     assert.equal(await dataset.remove(({ id }) => id === 1), 1);
     assert.deepEqual(await values(path), [2, 3]);
     await dataset.clear();
@@ -59,7 +60,7 @@ describe("a dataset", () => {
   it("refuses a file that is no dataset without touching it", async () => {
     const path = newPath();
     writeFileSync(path, "nonsense\n");
-    await assert.rejects(new Dataset(path).add(entry(1, {})), /no line of it belongs to a dataset/);
+    await assert.rejects(new Dataset(path).add(await entry(1, {})), /no line of it belongs to a dataset/);
     assert.equal(readFileSync(path, "utf8"), "nonsense\n");
   });
 });
@@ -72,12 +73,15 @@ describe("a dataset's table", () => {
     [2, 8, "Male", 50, 110, "Normal"],
     [3, 9, "Male", 60, 130, "Pre"],
   ];
-  const entries = numbered([
-    entry(1, { subject: "007", take: 1 }),
-    entry(3, { subject: "007", take: 2 }),
-    entry(5, { subject: "8", take: 1 }),
-    entry(5, { subject: "9", take: 1 }),
-  ]);
+  let entries;
+  before(async () => {
+    entries = await numbered([
+      entry(1, { subject: "007", take: 1 }),
+      entry(3, { subject: "007", take: 2 }),
+      entry(5, { subject: "8", take: 1 }),
+      entry(5, { subject: "9", take: 1 }),
+    ]);
+  });
   const options = {
     labelFrom: "hypertension",
     labelMap: new Map([["stage 2", "high"]]),
@@ -117,7 +121,7 @@ describe("a dataset's table", () => {
   });
 
   it("merges a subject's recordings side by side", async () => {
-    const fingers = numbered([
+    const fingers = await numbered([
       entry(1, { subject: "a", finger: "index" }),
       entry(2, { subject: "a", finger: "ring" }),
       entry(3, { subject: "b", finger: "ring" }),
@@ -135,13 +139,13 @@ describe("a dataset's table", () => {
   });
 
   it("names the rows of poor signal, and the folders where there are several", async () => {
-    const rows = numbered(
+    const rows = await numbered(
       [
         ["a", 0.9, "/first/rest/a.csv"],
         ["b", 0.4, "/first/run/b.csv"],
         ["c", 0.8, "/second/c.csv"],
-      ].map(([subject, quality, path]) => ({
-        ...entry(quality, { subject, label: subject === "b" ? "run" : "rest" }),
+      ].map(async ([subject, quality, path]) => ({
+        ...(await entry(quality, { subject, label: subject === "b" ? "run" : "rest" })),
         features: { pulse_quality: quality },
         file: { path, reading: "" },
       })),
@@ -153,7 +157,9 @@ describe("a dataset's table", () => {
 
   it("exports CSV in which text stays text", async () => {
     const csv = await tableCsv(
-      await buildTable(numbered([entry(-1.5, { subject: "=cmd()", label: 'a, "b"\nc', "@note": "007" })])),
+      await buildTable(
+        await numbered([entry(-1.5, { subject: "=cmd()", label: 'a, "b"\nc', "@note": "007" })]),
+      ),
     );
     assert.deepEqual(parse(csv.trim()).data, [
       ["id", "subject", "label", "'@note", "pulse_x"],

@@ -1,6 +1,6 @@
 const assert = require("node:assert/strict");
 const { analyse, readTable } = require("../../dist/src");
-const { holm, studentTest, welchTest } = require("../../dist/src/study/stats/hypothesis-tests");
+const { holm, studentTest, welchTest } = require("../../dist/src/analysis/stats/hypothesis-tests");
 const { statistics: scipy } = require("../fixtures/expected.json");
 const { assertPlainJson, near } = require("../support/checks");
 

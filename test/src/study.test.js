@@ -11,13 +11,13 @@ const {
 } = require("node:fs");
 const { join } = require("node:path");
 const { readRecordFile, simulate } = require("../../dist/src");
-const { laneMaker } = require("../../dist/src/study/takes/lanes");
-const { nearDuplicates } = require("../../dist/src/study/takes/near-duplicates");
-const { changed } = require("../../dist/src/study/takes/take");
-const { RecentTakes } = require("../../dist/src/study/takes/recent-takes");
-const { TakeRecorder } = require("../../dist/src/study/takes/take-recorder");
-const { Takes } = require("../../dist/src/study/takes/takes");
-const { traceSeries } = require("../../dist/src/study/takes/trace-view");
+const { laneMaker } = require("../../dist/src/study/live/lanes");
+const { nearDuplicates } = require("../../dist/src/study/views/near-duplicates");
+const { changed } = require("../../dist/src/store/takes/take");
+const { RecentTakes } = require("../../dist/src/study/live/recent-takes");
+const { TakeRecorder } = require("../../dist/src/store/takes/take-recorder");
+const { Takes } = require("../../dist/src/store/takes/takes");
+const { traceSeries } = require("../../dist/src/study/views/trace-view");
 const { eventually, near, scratchFolder } = require("../support/checks");
 const { blocksOf, mapSamples, recordOf, sampled } = require("../support/signals");
 

@@ -1,10 +1,10 @@
 import { listed, PulseError } from "../../core/errors";
 import { Findings } from "../../core/feature";
+import { mapInSlices } from "../../core/give-way";
 import { mean, sd } from "../../core/maths/descriptive";
 import { groupBy, isNumber, unique } from "../../core/objects";
 import { withStep } from "../../core/signal/signal";
 import type { Beat, Features, Signal } from "../../core/signal/types";
-import { mapInSlices } from "../../core/slices";
 import type { Row } from "../../core/table";
 import { featureInfo } from "../catalogue";
 import { featuresOf } from "./describe";

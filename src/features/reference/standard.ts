@@ -1,9 +1,4 @@
 import { listed, PulseError } from "../../core/errors";
-import { mean, sd, sum } from "../../core/maths/descriptive";
-import { finiteOrNull, groupBy, mapValues, unique } from "../../core/objects";
-import { processingSteps, stepDifference } from "../../core/signal/compare-steps";
-import { isSimulatedMeta, realIfAny } from "../../core/signal/simulated";
-import type { Features, Meta, Shape, Signal, Step } from "../../core/signal/types";
 import {
   arrayOf,
   BOOLEAN,
@@ -14,8 +9,13 @@ import {
   storedReader,
   storedSchema,
   TEXT,
-} from "../../core/storage/schema";
-import { FORMAT_VERSION } from "../../core/storage/version";
+} from "../../core/format/schema";
+import { FORMAT_VERSION } from "../../core/format/version";
+import { mean, sd, sum } from "../../core/maths/descriptive";
+import { finiteOrNull, groupBy, mapValues, unique } from "../../core/objects";
+import { processingSteps, stepDifference } from "../../core/signal/compare-steps";
+import { isSimulatedMeta, realIfAny } from "../../core/signal/simulated";
+import type { Features, Meta, Shape, Signal, Step } from "../../core/signal/types";
 import { looseName } from "../../core/text";
 import { measureContour, outlineSpread, SHAPE_POINTS } from "../contour";
 

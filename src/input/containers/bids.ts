@@ -1,7 +1,7 @@
 // A BIDS physiological recording: a table without a heading, and a JSON sidecar of the same name with its rate and columns.
 import { PulseError } from "../../core/errors";
+import { parseStored } from "../../core/format/schema";
 import { isNumber, isObject } from "../../core/objects";
-import { parseStored } from "../../core/storage/files";
 import type { Bytes } from "../bytes";
 import type { ReadOptions, Recording } from "../recording";
 import { readLines } from "../text/file-lines";

@@ -6,8 +6,8 @@ import type { Meta, Signal } from "../../core/signal/types";
 import type { SimulatorOptions } from "./options";
 import { simulate } from "./simulator";
 
-type Take = { meta: Meta; seconds: number } & Partial<SimulatorOptions>;
-type Cohort = (subject: number, random: Random) => Take[];
+type Recipe = { meta: Meta; seconds: number } & Partial<SimulatorOptions>;
+type Cohort = (subject: number, random: Random) => Recipe[];
 
 const POINTS = ["vata", "pitta", "kapha"];
 const WRIST_DELAYS_MS = [2.5, 1.25, 0];
@@ -71,7 +71,7 @@ const COHORTS = {
   "pressure-sweep": pressureSweep,
   "three-points-and-sweep": (subject, random) => [
     ...threePoints(subject, random),
-    ...(subject < SWEPT_SUBJECTS ? pressureSweep(subject, random) : []).map((take): Take => ({
+    ...(subject < SWEPT_SUBJECTS ? pressureSweep(subject, random) : []).map((take): Recipe => ({
       ...take,
       names: POINTS,
       shape: "piezo",

@@ -78,3 +78,13 @@ export const cleanName = (cell = ""): string =>
     .replace(/\s+/g, " ")
     .trim()
     .replace(/^'(.*)'$/, "$1");
+
+/** A table's cell as a number: NaN for a missing value, undefined for text. */
+export function cellNumber(cell: unknown): number | undefined {
+  if (typeof cell === "number") return Number.isFinite(cell) ? cell : NaN;
+  if (typeof cell === "boolean") return Number(cell);
+  if (cell === null || cell === undefined || (typeof cell === "string" && isMissing(cell))) return NaN;
+  // "1,234" could be either, so a comma makes it text.
+  const value = typeof cell === "string" && !cell.includes(",") ? parseNumber(cell) : NaN;
+  return Number.isNaN(value) ? undefined : value;
+}

@@ -1,7 +1,7 @@
 // A layout → samples: each row goes to its series, and the series are joined on one clock.
+import type { Steps } from "../../core/give-way";
 import { median } from "../../core/maths/descriptive";
 import { groupBy, unique } from "../../core/objects";
-import type { Steps } from "../../core/slices";
 import { counted, shortNumber } from "../../core/text";
 import { missingRate } from "../pick-channels";
 import type { ReadOptions } from "../recording";
@@ -10,10 +10,10 @@ import type { Fields, Header } from "./fields";
 import { isCutShort, ROWS_FOR_RANGE } from "./glue-guard";
 import { joinSeries } from "./join-series";
 import type { Layout } from "./layout";
+import { cellsNamed, keyOf, type LineGroup } from "./line-groups";
 import { readPlainNumbers } from "./plain-numbers";
 import { backlogRows, findSampling, LONGEST_CATCH_UP, type Sampling } from "./sampling";
-import { type Outcome, SeriesReader } from "./series-reader";
-import { cellsNamed, keyOf, type Table } from "./tables";
+import { type LineFit, SeriesReader } from "./series-reader";
 
 const DESCRIPTIONS = {
   even: "",
@@ -30,7 +30,7 @@ const GAP_STEPS = 3.5;
 
 export class LayoutReader {
   private readonly readers: SeriesReader[];
-  private readonly byKey: Map<string, Table[]>;
+  private readonly byKey: Map<string, LineGroup[]>;
   /** Room for one row, where every column is a number. */
   private readonly numbers?: number[];
   /** Rows that are ready before the rate is known. */
@@ -42,8 +42,8 @@ export class LayoutReader {
     private readonly header: Header,
     head: readonly Fields[],
   ) {
-    const { picked, tables } = layout;
-    this.byKey = groupBy(tables, ({ names = [] }) => keyOf(names));
+    const { picked, groups } = layout;
+    this.byKey = groupBy(groups, ({ names = [] }) => keyOf(names));
     const all = unique(picked.map(({ series }) => series));
     const places = all.map((series) =>
       picked.flatMap((offer, place) => (offer.series === series ? place : [])),
@@ -54,11 +54,11 @@ export class LayoutReader {
       lose: (count) => (this.early ? this.early.push(count) : rows.lose(count)),
     });
     const origin = isTimed ? all[0].values[all[0].clock!.column][0] : undefined;
-    const [{ table, isPacket }] = all;
+    const [{ group, isPacket }] = all;
     const isSimple =
-      tables.length === 1 && all.length === 1 && !isPacket && !table.names && layout.decimal === ".";
-    if (isSimple && table.columns.every(({ kind }) => kind === "number"))
-      this.numbers = table.columns.map(() => NaN);
+      groups.length === 1 && all.length === 1 && !isPacket && !group.names && layout.decimal === ".";
+    if (isSimple && group.columns.every(({ kind }) => kind === "number"))
+      this.numbers = group.columns.map(() => NaN);
     const mayBeGlued = header.columns === undefined;
     this.readers = all.map(
       (series, index) =>
@@ -81,7 +81,7 @@ export class LayoutReader {
     const [{ series, column }] = picked;
     const [first, ...following] = series.values[column].slice(0, ROWS_FOR_RANGE + 2);
     const mayBeCut =
-      !hasTitles && !this.header.columns && column === 0 && !series.table.names && !series.isPacket;
+      !hasTitles && !this.header.columns && column === 0 && !series.group.names && !series.isPacket;
     return skipped + Number(mayBeCut && isCutShort(first, following));
   }
 
@@ -93,12 +93,12 @@ export class LayoutReader {
   }
 
   /** "other" is a row of a kind that is known, but was not picked. */
-  read(fields: Fields): Outcome | "other" {
-    const [table, cells] = this.tableOf(fields) ?? [];
-    if (!table) return "misfit";
-    let outcome: Outcome | "other" = "other";
+  read(fields: Fields): LineFit | "other" {
+    const [group, cells] = this.groupOf(fields) ?? [];
+    if (!group) return "misfit";
+    let outcome: LineFit | "other" = "other";
     for (const reader of this.readers) {
-      if (reader.series.table !== table) continue;
+      if (reader.series.group !== group) continue;
       const own = reader.read(cells!);
       if (outcome === "other" || own !== "sound") outcome = own;
     }
@@ -107,7 +107,7 @@ export class LayoutReader {
 
   /** Of several series, which one lost a row shows only when it falls behind. */
   loseRow(): void {
-    if (this.layout.tables.length === 1 || (this.readers.length === 1 && !this.layout.tables[0].tag))
+    if (this.layout.groups.length === 1 || (this.readers.length === 1 && !this.layout.groups[0].tag))
       this.readers[0].loseRow();
   }
 
@@ -146,31 +146,31 @@ export class LayoutReader {
     else this.rows.note(text);
   }
 
-  private tableOf(fields: Fields): [Table, string[]] | undefined {
-    const { tables } = this.layout;
-    if (tables.length === 1 && !tables[0].names) return [tables[0], fields.cells];
-    const isOwn = ({ tag }: Table, cells: string[]): boolean =>
+  private groupOf(fields: Fields): [LineGroup, string[]] | undefined {
+    const { groups } = this.layout;
+    if (groups.length === 1 && !groups[0].names) return [groups[0], fields.cells];
+    const isOwn = ({ tag }: LineGroup, cells: string[]): boolean =>
       !tag || cells[tag.column]?.trim() === tag.text;
-    const key = tables[0].names ? keyOf(fields.names ?? fields.cells.map(() => "")) : "";
-    const exact = this.byKey.get(key)?.find((table) => isOwn(table, fields.cells));
+    const key = groups[0].names ? keyOf(fields.names ?? fields.cells.map(() => "")) : "";
+    const exact = this.byKey.get(key)?.find((group) => isOwn(group, fields.cells));
     if (exact) return [exact, fields.cells];
     for (const { series } of this.readers ?? []) {
-      const cells = series.table.names && cellsNamed(fields, series.table.names);
-      if (cells && isOwn(series.table, cells)) return [series.table, cells];
+      const cells = series.group.names && cellsNamed(fields, series.group.names);
+      if (cells && isOwn(series.group, cells)) return [series.group, cells];
     }
   }
 
   /** How many samples one series may be ahead of the others without any being lost. */
   private usualLead(head: readonly Fields[]): number {
-    const runs = new Map<Table, number[]>(this.layout.picked.map(({ series }) => [series.table, []]));
-    let previous: Table | undefined;
+    const runs = new Map<LineGroup, number[]>(this.layout.picked.map(({ series }) => [series.group, []]));
+    let previous: LineGroup | undefined;
     for (const fields of head) {
-      const [table] = this.tableOf(fields) ?? [];
-      const lengths = table && runs.get(table);
+      const [group] = this.groupOf(fields) ?? [];
+      const lengths = group && runs.get(group);
       if (!lengths) continue;
-      if (table !== previous) lengths.push(0);
+      if (group !== previous) lengths.push(0);
       lengths[lengths.length - 1] += this.layout.picked[0].series.isPacket ? fields.cells.length : 1;
-      previous = table;
+      previous = group;
     }
     const longest = Math.max(...[...runs.values()].map((lengths) => median(lengths) || 1));
     return longest > 1 ? PACKETS_AHEAD * longest : 1;
@@ -196,7 +196,7 @@ export class LayoutReader {
     const agreement = this.header.rate || sampling.kind === "bursts" ? HEADER_AGREEMENT : TITLE_AGREEMENT;
     const rate = statedRate && Math.abs(statedRate / measured - 1) < agreement ? statedRate : measured;
     const { column, unitText } = series.clock!;
-    const name = series.table.columns[column].name || `column ${column + 1}`;
+    const name = series.group.columns[column].name || `column ${column + 1}`;
     notes.push(
       `"${name}" is the time column (${unitText}) and gives ${shortNumber(rate, 6)} Hz${DESCRIPTIONS[sampling.kind]}`,
     );

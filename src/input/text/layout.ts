@@ -11,8 +11,8 @@ import type { Decimal } from "./cells";
 import { detectDecimal } from "./decimal";
 import type { Fields, Header } from "./fields";
 import { statedRate } from "./heading";
+import { findLineGroups, type LineGroup } from "./line-groups";
 import { type Series, seriesOf } from "./series";
-import { findTables, type Table } from "./tables";
 
 /** A column that the user can pick. */
 export interface Offer {
@@ -22,7 +22,7 @@ export interface Offer {
 }
 
 export interface Layout {
-  tables: Table[];
+  groups: LineGroup[];
   /** How many rows come before the samples. */
   skipped: number;
   hasTitles: boolean;
@@ -44,22 +44,22 @@ const PACKETS_APART = 2;
 const STAMPED_PACE = 1.9;
 
 /** How many samples a series has in the rows that were judged. */
-export const sampleCount = ({ table, values, signals, isPacket }: Series): number =>
+export const sampleCount = ({ group, values, signals, isPacket }: Series): number =>
   isPacket
-    ? table.rows.flatMap((row) => row.slice(signals[0]).filter((cell) => cell.trim())).length
+    ? group.rows.flatMap((row) => row.slice(signals[0]).filter((cell) => cell.trim())).length
     : (values[signals[0]]?.length ?? 0);
 
 function offersOf(all: readonly Series[]): Offer[] {
-  const [{ table }] = all;
-  if (all.every((series) => series.table === table && !series.isPacket))
-    return table.columns.map(({ name }, column) => ({
+  const [{ group }] = all;
+  if (all.every((series) => series.group === group && !series.isPacket))
+    return group.columns.map(({ name }, column) => ({
       label: name,
       column,
       series: all.find(({ signals }) => signals.includes(column)) ?? all[0],
     }));
   return all.flatMap((series) =>
     series.signals.map((column) => {
-      const { tag, columns } = series.table;
+      const { tag, columns } = series.group;
       const name = series.isPacket ? "" : columns[column].name;
       const isTagEnough = series.signals.length === 1 && (!name || /\p{L}/u.test(tag?.text ?? ""));
       const label = !tag
@@ -76,10 +76,10 @@ function offersOf(all: readonly Series[]): Offer[] {
 function pacesOf(all: readonly Series[]): Map<Series, number> {
   const paces = all.map((series) => (series.hasOwnClock ? 1 / series.clock!.step : sampleCount(series)));
   const keepsUp = (own: number, other: number): boolean => {
-    const { clock, table, hasOwnClock } = all[own];
-    if (clock && table.tag && !all[own].isPacket && all[other].clock)
+    const { clock, group, hasOwnClock } = all[own];
+    if (clock && group.tag && !all[own].isPacket && all[other].clock)
       return paces[other] < STAMPED_PACE * paces[own];
-    const packet = hasOwnClock ? 0 : paces[own] / table.rows.length;
+    const packet = hasOwnClock ? 0 : paces[own] / group.rows.length;
     return paces[other] <= (1 + SAME_PACE) * paces[own] + PACKETS_APART * packet;
   };
   return new Map(
@@ -92,7 +92,7 @@ function withEachSensor(offers: readonly Offer[], options: ReadOptions): ReadOpt
   const labels = offers.map(({ label }) => label);
   const channels = options.channels?.flatMap((wanted) => {
     const named = offers.filter(
-      ({ series, column }) => indexOfName([series.table.columns[column].name], String(wanted)) === 0,
+      ({ series, column }) => indexOfName([series.group.columns[column].name], String(wanted)) === 0,
     );
     return named.length && indexOfName(labels, String(wanted)) < 0
       ? named.map(({ label }) => label)
@@ -102,23 +102,23 @@ function withEachSensor(offers: readonly Offer[], options: ReadOptions): ReadOpt
 }
 
 function describe(all: readonly Series[], picked: readonly Offer[], offers: readonly Offer[]): FieldUse[] {
-  return unique(all.map(({ table }) => table)).flatMap((table) => {
-    const own = all.filter((series) => series.table === table);
+  return unique(all.map(({ group }) => group)).flatMap((group) => {
+    const own = all.filter((series) => series.group === group);
     const at =
       (column: number) =>
       (offer: Offer): boolean =>
-        offer.series.table === table && offer.column === column;
-    const width = own[0].isPacket ? own[0].signals[0] + 1 : table.columns.length;
+        offer.series.group === group && offer.column === column;
+    const width = own[0].isPacket ? own[0].signals[0] + 1 : group.columns.length;
     return range(width).map((column): FieldUse => {
       const uses = {
         channel: picked.some(at(column)),
         clock: own.some(({ clock }) => clock?.column === column),
         counter: own.some(({ counter }) => counter === column),
-        tag: table.tag?.column === column,
+        tag: group.tag?.column === column,
       };
       return {
-        name: offers.find(at(column))?.label || columnLabels(table.columns.map(({ name }) => name))[column],
-        example: table.rows[table.rows.length >> 1][column]?.trim() ?? "",
+        name: offers.find(at(column))?.label || columnLabels(group.columns.map(({ name }) => name))[column],
+        example: group.rows[group.rows.length >> 1][column]?.trim() ?? "",
         use: (Object.keys(uses) as (keyof typeof uses)[]).find((use) => uses[use]) ?? "left out",
       };
     });
@@ -128,7 +128,7 @@ function describe(all: readonly Series[], picked: readonly Offer[], offers: read
 function checkHoldNumbers(picked: readonly Offer[], labels: string[], offers: readonly Offer[]): void {
   const empty = picked.find(
     ({ series, column }) =>
-      series.values[column].length === 0 || series.table.columns[column].kind === "clock",
+      series.values[column].length === 0 || series.group.columns[column].kind === "clock",
   );
   if (!empty) return;
   const signals = labels.filter((_, index) => offers[index].series.signals.includes(offers[index].column));
@@ -152,9 +152,9 @@ export function findLayout(
       options,
       notes,
     );
-  const { tables, skipped, titles } = findTables(head, decimal, header);
-  const all = tables
-    .flatMap((table) => seriesOf(table, header, options, tables.length === 1))
+  const { groups, skipped, titles } = findLineGroups(head, decimal, header);
+  const all = groups
+    .flatMap((group) => seriesOf(group, header, options, groups.length === 1))
     .filter((series, _, { length }) => length === 1 || series.signals.length);
   if (all.length === 0) return undefined;
 
@@ -193,10 +193,10 @@ export function findLayout(
   if (unused.length && !options.channels?.length)
     notes.push(`not signals, so left out: ${listed(unused.map((offer) => labels[offers.indexOf(offer)]))}`);
   if (isPacket) notes.push("each line holds a run of samples of one series, and not several channels");
-  if (tables[0].tag)
-    notes.push(`column ${tables[0].tag.column + 1} tells ${tables.length} kinds of row apart`);
+  if (groups[0].tag)
+    notes.push(`column ${groups[0].tag.column + 1} tells ${groups.length} kinds of row apart`);
   return {
-    tables,
+    groups,
     skipped,
     hasTitles: titles.length > 0,
     decimal,

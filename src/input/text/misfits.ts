@@ -1,14 +1,14 @@
 import { PulseError } from "../../core/errors";
 import type { ReadOptions } from "../recording";
 import type { Line } from "./fields";
-import { type Layout } from "./layout";
+import type { Layout } from "./layout";
 
 const LINES_SHOWN = 3;
 
 export const textOf = (line: Line): string => (typeof line === "string" ? line : line.cells.join(" ")).trim();
 
 /** Whether a line that is no row was one before it was damaged. A message from the device has not taken a sample's place. */
-export function looksDamaged(text: string, { tables: [{ names = [] }] }: Layout): boolean {
+export function looksDamaged(text: string, { groups: [{ names = [] }] }: Layout): boolean {
   // eslint-disable-next-line no-control-regex
   if (/[\x00-\x08\x0e-\x1f\x7f-\x9f\ufffd]|[{}]/.test(text) && !/^\{.*\}$/.test(text)) return true;
   const words: string[] = text.match(/[\p{L}_]+/gu) ?? [];

@@ -1,7 +1,7 @@
 // The one reader of text: lines → fields → a layout → samples. Files and live streams differ only in how far it
 // may look ahead before it settles the layout.
 import { PulseError } from "../../core/errors";
-import { finish, type Steps } from "../../core/slices";
+import { finish, type Steps } from "../../core/give-way";
 import { counted } from "../../core/text";
 import type { ReadOptions } from "../recording";
 import type { Rows } from "../rows";
@@ -168,7 +168,7 @@ export class TextReader {
       if (error instanceof PulseError) return;
       throw error;
     }
-    const { tables, picked, statedRate } = judged.layout;
+    const { groups, picked, statedRate } = judged.layout;
     const [{ series }] = picked;
     const { clock, values } = series;
     const seconds = clock
@@ -176,7 +176,7 @@ export class TextReader {
       : sampleCount(series) / (this.options.rate ?? statedRate ?? NaN);
     if (Number.isNaN(seconds)) return;
     const isPlain =
-      tables.length === 1 && !clock && series.counter === undefined && sampleCount(series) >= LIVE_LINES / 2;
+      groups.length === 1 && !clock && series.counter === undefined && sampleCount(series) >= LIVE_LINES / 2;
     if (isPlain || seconds >= SURE_SECONDS) this.settleOrRefuse(judged);
   }
 
@@ -227,7 +227,7 @@ export class TextReader {
     const text = textOf(line);
     if (!text) return true;
     const isHeading = layout.picked.every(
-      ({ series, column }) => all[0]?.cells[column]?.trim() === series.table.columns[column].name,
+      ({ series, column }) => all[0]?.cells[column]?.trim() === series.group.columns[column].name,
     );
     if (isComment(text) || isHeading) return false;
     const isDamaged = looksDamaged(text, layout);

@@ -1,6 +1,6 @@
 // What a time column says of how the samples were taken.
+import type { Steps } from "../../core/give-way";
 import { differences, mean, median, minimum, quantile, sum } from "../../core/maths/descriptive";
-import type { Steps } from "../../core/slices";
 import { usualStep } from "./stamps";
 
 export interface Sampling {

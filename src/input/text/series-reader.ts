@@ -7,7 +7,7 @@ import type { Series } from "./series";
 import { StampMender } from "./stamps";
 
 /** "partial" is a row with a cell that is neither a number nor marked as missing. */
-export type Outcome = "sound" | "partial" | "misfit";
+export type LineFit = "sound" | "partial" | "misfit";
 
 /** A counter that jumps further has started again, or is damaged. */
 const LONGEST_SKIP = 100_000;
@@ -47,18 +47,18 @@ export class SeriesReader {
     private readonly out: RowSink,
     { note, mayBeGlued, origin }: { note(text: string): void; mayBeGlued: boolean; origin?: number },
   ) {
-    const { table, values, clock, signals, isPacket, hasOwnClock } = series;
-    this.columns = table.columns;
-    const valued = hasOwnClock ? [clock!.column, ...signals] : valuedColumns(table.columns);
+    const { group, values, clock, signals, isPacket, hasOwnClock } = series;
+    this.columns = group.columns;
+    const valued = hasOwnClock ? [clock!.column, ...signals] : valuedColumns(group.columns);
     this.first = valued[0];
     this.leading = channels.indexOf(0);
     this.width = (isPacket ? signals[0] : valued.at(-1)!) + 1;
     this.largestSteps = channels.map((column) => maximum(differences(values[column]).map(Math.abs)));
-    if (mayBeGlued && channels.includes(0) && !table.names?.[0]) this.range = new RecentRange();
+    if (mayBeGlued && channels.includes(0) && !group.names?.[0]) this.range = new RecentRange();
     if (clock && origin !== undefined) this.grid = new EvenGrid(new StampMender(clock, origin, note), out);
   }
 
-  read(cells: readonly string[]): Outcome {
+  read(cells: readonly string[]): LineFit {
     const { columns, channels, first } = this;
     const { clock, counter, isPacket, hasOwnClock } = this.series;
     if (hasOwnClock && !cells[first]?.trim()) return "sound";
@@ -121,7 +121,7 @@ export class SeriesReader {
     return Number.isNaN(this.columns[column].read(cells[column])) && !isMissing(cells[column] ?? "");
   }
 
-  private readPacket(cells: readonly string[], stamp: number): Outcome {
+  private readPacket(cells: readonly string[], stamp: number): LineFit {
     const [from] = this.channels;
     const run = cells.slice(from, cells.findLastIndex((cell) => cell.trim()) + 1);
     const samples = run.map(this.columns[from].read);

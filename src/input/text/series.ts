@@ -1,4 +1,4 @@
-// A series is a set of channels that are sampled together: most often a whole table.
+// A series is a set of channels that are sampled together: most often a whole group.
 import { mean } from "../../core/maths/descriptive";
 import { range } from "../../core/objects";
 import { findColumn } from "../../core/signal/find-column";
@@ -6,21 +6,21 @@ import type { ReadOptions } from "../recording";
 import { isComment } from "./cells";
 import { valuedColumns } from "./columns";
 import type { Header } from "./fields";
+import type { LineGroup } from "./line-groups";
 import { findRoles, type Roles } from "./roles";
 import { meanStep } from "./smoothness";
 import { type Clock, clockOf } from "./stamps";
-import type { Table } from "./tables";
 
 export interface Series {
-  table: Table;
-  /** The first rows of each of the table's columns, without the missing values. */
+  group: LineGroup;
+  /** The first rows of each of the group's columns, without the missing values. */
   values: number[][];
   clock?: Clock;
   counter?: number;
   signals: number[];
   /** True where a row holds a run of samples of one channel, from its one signal column on. */
   isPacket?: boolean;
-  /** True where the table's other columns have another clock, and more or fewer rows. */
+  /** True where the group's other columns have another clock, and more or fewer rows. */
   hasOwnClock?: boolean;
 }
 
@@ -33,7 +33,7 @@ const LEAST_RUN_ROWS = 3;
 const SAME_STEP = 0.02;
 
 /** The column at which a run of samples begins, if the last of `signals` are one series and not several channels. */
-function runStart({ table: { columns, rows }, values, signals }: Series): number | undefined {
+function runStart({ group: { columns, rows }, values, signals }: Series): number | undefined {
   // A packet's length, version and the like come first, and do not change.
   const run = signals.slice(signals.findIndex((column) => new Set(values[column]).size > 1));
   const stems = new Set(run.map((column) => columns[column].name.replace(/\d+/g, "")));
@@ -69,7 +69,7 @@ function byClock(whole: Series, clocks: Clock[], { signals }: Roles): Series[] |
 
 /** The columns that the user's settings make channels of, whatever they look like. */
 function pickedColumns(
-  { columns }: Table,
+  { columns }: LineGroup,
   { channels = [], names = [] }: ReadOptions,
   isOnly: boolean,
 ): number[] {
@@ -86,17 +86,17 @@ function pickedColumns(
   );
 }
 
-/** `isOnly` says that there is no other table, so that the user's column numbers are this one's. */
-export function seriesOf(table: Table, header: Header, options: ReadOptions, isOnly: boolean): Series[] {
-  const { columns } = table;
-  const rows = table.rows.filter((row) => !isComment(row[0] ?? ""));
+/** `isOnly` says that there is no other group, so that the user's column numbers are this one's. */
+export function seriesOf(group: LineGroup, header: Header, options: ReadOptions, isOnly: boolean): Series[] {
+  const { columns } = group;
+  const rows = group.rows.filter((row) => !isComment(row[0] ?? ""));
   const values = columns.map(({ read }, column) =>
     rows.map((row) => read(row[column])).filter(Number.isFinite),
   );
   const numbers = range(columns.length).filter((column) => columns[column].kind === "number");
   const roles: Roles =
     header.clock === undefined
-      ? findRoles(columns, values, pickedColumns(table, options, isOnly), options)
+      ? findRoles(columns, values, pickedColumns(group, options, isOnly), options)
       : {
           clocks: header.clock === null ? [] : [header.clock],
           signals: numbers.filter((column) => column !== header.clock),
@@ -105,7 +105,7 @@ export function seriesOf(table: Table, header: Header, options: ReadOptions, isO
   const clocks = roles.clocks.flatMap(
     (column) => clockOf(column, columns[column], values[column], options) ?? [],
   );
-  const whole: Series = { table, values, clock: clocks[0], counter: roles.counter, signals: roles.signals };
+  const whole: Series = { group, values, clock: clocks[0], counter: roles.counter, signals: roles.signals };
   const run =
     header.clock === undefined &&
     (!isOnly || !options.channels?.some((wanted) => /^\d+$/.test(String(wanted))))

@@ -1,7 +1,7 @@
 // A file's lines or rows, through the text reader.
 import { PulseError } from "../../core/errors";
+import { finishInSlices } from "../../core/give-way";
 import { toSamples } from "../../core/signal/arrays";
-import { finishInSlices } from "../../core/slices";
 import type { ReadOptions, Recording } from "../recording";
 import { type Announcement, type Channels, channelsOf, type Rows } from "../rows";
 import type { Header, Line } from "./fields";

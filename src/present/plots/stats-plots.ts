@@ -1,11 +1,11 @@
+import { summarise } from "../../analysis/stats/hypothesis-tests";
+import type { FeaturePoints } from "../../analysis/stats/result";
+import { PLATEAU } from "../../analysis/stats/sweep";
 import { maximum } from "../../core/maths/descriptive";
 import { featureInfo, plainName } from "../../features/catalogue";
-import { summarise } from "../../study/stats/hypothesis-tests";
-import type { FeaturePoints } from "../../study/stats/result";
-import { PLATEAU } from "../../study/stats/sweep";
 import { ALERT, Chart, colour, extent, INK, namedAxis, type Point } from "./chart";
 import { type Drawn, drawn, type PlotOptions } from "./plot";
-import { type StudyPayload } from "./study-payload";
+import type { StudyPayload } from "./study-payload";
 
 /** From -1 to 1, evenly but without order, so that points of one value do not hide each other. */
 const scatterOf = (index: number): number => 2 * ((index * 0.618034) % 1) - 1;

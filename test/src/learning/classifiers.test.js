@@ -1,5 +1,5 @@
 const assert = require("node:assert/strict");
-const { CLASSIFIERS } = require("../../../dist/src/study/learning/classifiers");
+const { CLASSIFIERS } = require("../../../dist/src/analysis/learning/classifiers");
 const { seededRandom } = require("../../../dist/src/core/random");
 const { learners } = require("../../fixtures/expected.json");
 const { near } = require("../../support/checks");

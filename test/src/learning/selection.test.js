@@ -1,7 +1,7 @@
 const assert = require("node:assert/strict");
 const { readTable, selectFeatures } = require("../../../dist/src");
-const { fisherRatio, pruneCorrelated } = require("../../../dist/src/study/learning/selection/fdr");
-const { DEFAULT_RECIPE, fitRecipe } = require("../../../dist/src/study/learning/selection/recipe");
+const { fisherRatio, pruneCorrelated } = require("../../../dist/src/analysis/selection/fdr");
+const { DEFAULT_RECIPE, fitRecipe } = require("../../../dist/src/analysis/selection/recipe");
 const { learners } = require("../../fixtures/expected.json");
 // The figures of Kaur's tables (ME thesis, Thapar University, 2015).
 const kaur = require("../../fixtures/kaur-tables.json");

@@ -1,8 +1,8 @@
 const assert = require("node:assert/strict");
 const { cHeader, predict, readModel, readTable, runStudy, selectFeatures } = require("../../../dist/src");
-const { toExamples } = require("../../../dist/src/study/learning/examples");
-const { holdOut, stratifiedFolds } = require("../../../dist/src/study/learning/folds");
-const { confusionScores, scorer } = require("../../../dist/src/study/learning/metrics");
+const { toExamples } = require("../../../dist/src/analysis/learning/examples");
+const { holdOut, stratifiedFolds } = require("../../../dist/src/analysis/learning/folds");
+const { confusionScores, scorer } = require("../../../dist/src/analysis/learning/metrics");
 const { seededRandom } = require("../../../dist/src/core/random");
 const { statistics } = require("../../fixtures/expected.json");
 const { assertPlainJson, near } = require("../../support/checks");

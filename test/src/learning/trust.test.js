@@ -1,6 +1,6 @@
 const assert = require("node:assert/strict");
 const pulse = require("../../../dist/src");
-const { calibrated, fitCalibration } = require("../../../dist/src/study/learning/calibration");
+const { calibrated, fitCalibration } = require("../../../dist/src/analysis/learning/calibration");
 const { headline } = require("../../../dist/src/present/headline");
 const { seededRandom } = require("../../../dist/src/core/random");
 const { simulateCohort } = require("../../../dist/src/input/simulator/cohorts");

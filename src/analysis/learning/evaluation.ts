@@ -1,0 +1,65 @@
+import type { ParameterValues } from "../../core/registry";
+import type { Step } from "../../core/signal/types";
+import type { Selection } from "../selection/select-table";
+import type { FeaturePoints } from "../stats/result";
+import type { CalibrationCheck } from "./calibration";
+import type { CurvePoint } from "./learning-curve";
+import type { Scores } from "./metrics";
+import type { Interval } from "./uncertainty";
+
+export type Scored = { [Name in keyof Scores]: number | null } & {
+  name: string;
+  /** 95%, from resampling subjects. */
+  intervals: Record<keyof Scores, Interval | null>;
+  /** Rows are true classes and columns predicted ones, in the order of `classes`, summed over the repeats. */
+  confusion: number[][];
+  /** Means over the folds: on the rows trained on, and on the inner folds of a search. */
+  trainAccuracy: number | null;
+  validationAccuracy: number | null;
+};
+
+/** What a model said of a row whose subject it had not seen. */
+export interface HeldOutPrediction {
+  subject: string | null;
+  truth: string;
+  predicted: string;
+  score: number;
+  /** The takes behind the row, where it came from a study. */
+  takeIds?: string[];
+}
+
+export interface Evaluation extends Scored {
+  kind: "evaluation";
+  /** The name of the node that made it. */
+  title?: string;
+  /** True for two of several classes, which no stored model belongs to. */
+  isPair?: boolean;
+  classes: string[];
+  /** The class that sensitivity is about, where there are two. */
+  positive: string | null;
+  /** The accuracy of always naming the commonest class. */
+  baseline: number;
+  /** The share of runs with shuffled labels that scored as well. */
+  permutationP: number | null;
+  permutations: number;
+  predictions: HeldOutPrediction[];
+  calibration: CalibrationCheck;
+  /** The features that differ most between the classes. */
+  points: FeaturePoints[];
+  /** Whether parameters were chosen by an inner search. */
+  searched: boolean;
+  roc: { label: string; points: [number, number][] }[];
+  validation: string;
+  rows: number;
+  subjects: number;
+  /** Those that the stored model uses, and its parameters. */
+  features: string[];
+  parameters: ParameterValues;
+  comparison?: Scored[];
+  learningCurve?: CurvePoint[];
+  selection?: Selection;
+  steps: Step[];
+  notes: string[];
+  simulated: boolean;
+  edited?: boolean;
+}

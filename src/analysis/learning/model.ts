@@ -1,0 +1,117 @@
+import { PulseError } from "../../core/errors";
+import {
+  arrayOf,
+  BOOLEAN,
+  NUMBER,
+  OBJECT,
+  objectSchema,
+  storedReader,
+  storedSchema,
+  TEXT,
+} from "../../core/format/schema";
+import { FORMAT_VERSION } from "../../core/format/version";
+import { range } from "../../core/objects";
+import type { Step } from "../../core/signal/types";
+import type { Table } from "../../core/table";
+import type { Recipe } from "../selection/recipe";
+import type { Calibration } from "./calibration";
+import { classifierNamed, CLASSIFIERS } from "./classifiers";
+import type { NamedExamples } from "./examples";
+import type { Fitted } from "./pipeline";
+
+export interface Model {
+  format: "pulse-model";
+  formatVersion: number;
+  classes: string[];
+  positive: number;
+  /** In the order of `fitted.scaling`. */
+  features: string[];
+  /** The features that some training rows lacked. */
+  optional: string[];
+  fitted: Fitted;
+  recipe?: Recipe;
+  steps: Step[];
+  simulated: boolean;
+  /** These two come from its cross-validation. The first release's models lack them. */
+  calibration?: Calibration;
+  beatsChance?: boolean;
+}
+
+/** Keeps only the features that selection left, so that a record needs no others. */
+export function makeModel(
+  fitted: Fitted,
+  { features, classes, x }: NamedExamples,
+  positive: number,
+  table: Table,
+): Model {
+  const { columns, axes } = fitted.projection;
+  const used = <Value>(values: Value[]): Value[] => columns.map((column) => values[column]);
+  const { fill, centre, spread } = fitted.scaling;
+  return {
+    format: "pulse-model",
+    formatVersion: FORMAT_VERSION,
+    classes,
+    positive,
+    features: used(features),
+    optional: columns
+      .filter((column) => x.some((row) => Number.isNaN(row[column])))
+      .map((column) => features[column]),
+    fitted: {
+      ...fitted,
+      scaling: { fill: used(fill), centre: used(centre), spread: used(spread) },
+      projection: { columns: range(columns.length), axes },
+    },
+    recipe: table.selection?.recipe,
+    steps: table.steps ?? [],
+    simulated: table.simulated === true,
+  };
+}
+
+const NUMBERS = arrayOf(NUMBER);
+
+const readStored = storedReader<Model>(
+  storedSchema(
+    "pulse-model",
+    {
+      classes: arrayOf(TEXT),
+      positive: NUMBER,
+      features: arrayOf(TEXT),
+      optional: arrayOf(TEXT),
+      steps: arrayOf(OBJECT),
+      simulated: BOOLEAN,
+      fitted: {
+        ...objectSchema({
+          classifier: TEXT,
+          scaling: objectSchema({ fill: NUMBERS, centre: NUMBERS, spread: NUMBERS }),
+          projection: objectSchema({ columns: NUMBERS }, { axes: arrayOf(NUMBERS) }),
+          seen: NUMBERS,
+          classCount: NUMBER,
+          state: {},
+        }),
+        allOf: Object.entries(CLASSIFIERS).map(([name, { schema }]) => ({
+          if: objectSchema({ classifier: { const: name } }),
+          then: objectSchema({ state: schema ?? {} }),
+        })),
+      },
+    },
+    {
+      calibration: objectSchema({ temperature: { type: "number", exclusiveMinimum: 0 }, subjects: NUMBER }),
+      beatsChance: BOOLEAN,
+    },
+  ),
+);
+
+/** Checks a model that was parsed from JSON, and that its classifier is installed. `what` names it in errors. */
+export function readModel(value: unknown, what = "The model"): Model {
+  const model = readStored(value, what);
+  classifierNamed(model.fitted.classifier, model.fitted.package);
+  if (
+    Object.values(model.fitted.scaling).some((values) => values.length !== model.features.length) ||
+    model.classes.length !== model.fitted.classCount
+  )
+    throw new PulseError(
+      "damaged file",
+      `${what} is not valid: its parts disagree on the number of features or classes. Train it again.`,
+    );
+  return model;
+}

@@ -1,0 +1,133 @@
+import { detectPeaks, SLOWEST_RATE } from "../../beats/detect-peaks";
+import { listed } from "../../core/errors";
+import { indexOfMaximum, mean } from "../../core/maths/descriptive";
+import { finiteOrNull, own } from "../../core/objects";
+import { stepDifference } from "../../core/signal/compare-steps";
+import { secondsOf } from "../../core/signal/signal";
+import { isWithheld } from "../../core/signal/simulated";
+import type { Prediction, Signal } from "../../core/signal/types";
+import { featureInfo, plainName } from "../../features/catalogue";
+import { cellNumber } from "../../input/text/cells";
+import { calibrated } from "./calibration";
+import type { Model } from "./model";
+import { scoreRow } from "./pipeline";
+import { scaleRow } from "./scaling";
+
+const LEAST_QUALITY = 0.5;
+/** The share of a model's features that the training median may stand in for. */
+const MOST_FILLED_IN = 0.25;
+/** Two beats need about this long. */
+const LEAST_SECONDS_FOR_PULSE = 1.5;
+/** In SDs of the training rows: one feature that earns a caution, one that rules a label out, and all on average. */
+const UNUSUAL_SD = 4;
+const FAR_SD = 10;
+const FAR_MEAN_SD = 4;
+/** A height this many times smaller than the usual one is another sensor's, though zero may be few SDs away. */
+const FAR_GAIN = 20;
+
+export const abstention = (reason: string): Prediction => ({ label: null, score: null, reason });
+
+/** A subject's detail, such as age, comes in `meta`; a detail that is text, as "gender=female". */
+function featureValue({ features, meta }: Signal, name: string): number {
+  const [detail, wanted] = name.split("=");
+  const stated = own(meta, detail);
+  if (wanted !== undefined && stated !== undefined && stated !== null)
+    return Number(String(stated).trim().toLowerCase() === wanted.toLowerCase());
+  return finiteOrNull(own(features, name)) ?? cellNumber(own(meta, name)) ?? NaN;
+}
+
+/** What is wrong with the channels that the model uses. Where no peak-detect has looked for a pulse, it looks itself. */
+function signalFault({ features: used }: Model, record: Signal, leastQuality: number): string | undefined {
+  const channels = Object.keys(record.channels).filter((name) =>
+    used.some((feature) => feature.startsWith(`${name}_`)),
+  );
+  const canLook = record.rate >= SLOWEST_RATE && secondsOf(record) >= LEAST_SECONDS_FOR_PULSE;
+  const isUnjudged = channels.some((name) => own(record.features, `${name}_quality`) === undefined);
+  const { features } = isUnjudged && canLook ? detectPeaks(record) : record;
+  for (const channel of channels) {
+    const quality = own(features, `${channel}_quality`);
+    if (quality !== undefined && (quality ?? 0) < leastQuality)
+      return own(features, `${channel}_rate_bpm`) === null
+        ? `the signal of ${channel} is poor, and no pulse was found in it`
+        : `the signal of ${channel} is poor (quality ${(quality ?? 0).toFixed(2)}, below ${leastQuality})`;
+  }
+}
+
+/** How a row lies against the training rows: with its oddest feature, unless it is an ordinary one. */
+function novelty(
+  { features, fitted: { scaling } }: Model,
+  row: number[],
+): { isFar: boolean; text: string } | undefined {
+  const distances = scaleRow(scaling, row).map(Math.abs);
+  const shrunk = features.findIndex(
+    (name, index) =>
+      featureInfo(name)?.unit.startsWith("signal units") &&
+      Math.abs(scaling.centre[index]) > 2 * scaling.spread[index] &&
+      FAR_GAIN * Math.abs(row[index]) < Math.abs(scaling.centre[index]),
+  );
+  if (shrunk >= 0)
+    return { isFar: true, text: `${plainName(features[shrunk])} is over ${FAR_GAIN} times smaller` };
+  const oddest = indexOfMaximum(distances);
+  if (distances[oddest] <= UNUSUAL_SD) return undefined;
+  return {
+    isFar:
+      distances[oddest] > FAR_SD || Math.sqrt(mean(distances.map((distance) => distance ** 2))) > FAR_MEAN_SD,
+    text: `${plainName(features[oddest])} is ${distances[oddest].toFixed(0)} SD from the mean`,
+  };
+}
+
+/**
+ * A model's label for one record with features, or the reason that it gives none.
+ * @param leastQuality From 0 to 1. A channel of lower quality gets no label.
+ * @example predict(model, measureApg(detectPeaks(record))).prediction.label
+ */
+export function predict(
+  model: Model,
+  record: Signal,
+  leastQuality = LEAST_QUALITY,
+): { prediction: Prediction; notes: string[] } {
+  const difference = model.steps.length ? stepDifference(model.steps, record.steps) : undefined;
+  const cautions = difference
+    ? [`this record was processed differently from the training data (${difference})`]
+    : [];
+  const result = (prediction: Prediction, ...remarks: string[]): ReturnType<typeof predict> => ({
+    prediction: {
+      ...prediction,
+      ...(cautions.length > 0 && { cautions }),
+      ...(model.simulated && { simulated: true }),
+    },
+    notes: [...cautions, ...remarks].map((text) => `classify: ${text}`),
+  });
+  const abstain = (reason: string): ReturnType<typeof predict> =>
+    result(abstention(reason), `no prediction, because ${reason}`);
+
+  const fault = signalFault(model, record, leastQuality);
+  if (fault) return abstain(fault);
+  const row = model.features.map((name) => featureValue(record, name));
+  const missing = model.features.filter((_, index) => Number.isNaN(row[index]));
+  // A detail such as the subject's sex may not have been typed yet.
+  const isOptional = (name: string): boolean => model.optional.includes(name) || name.includes("=");
+  if (!missing.every(isOptional) || missing.length > MOST_FILLED_IN * row.length)
+    return abstain(`features are missing: ${listed(missing, 5)}`);
+  const unusual = novelty(model, row);
+  if (unusual?.isFar) return abstain(`the record lies far outside the training data: ${unusual.text}`);
+  const scores = scoreRow(model.fitted, row);
+  if (!scores.every(Number.isFinite)) return abstain("the record lies far outside the training data");
+
+  if (missing.length) cautions.push(`the training median stood in for ${listed(missing, 5)}`);
+  if (unusual) cautions.push(`the record is unlike the training data: ${unusual.text}`);
+  if (model.beatsChance === false)
+    cautions.push("on unseen subjects, this model could not be told from chance");
+  if (!model.calibration) cautions.push("the score is not calibrated; train the model again");
+  const best = indexOfMaximum(scores);
+  return result(
+    {
+      label: model.classes[best],
+      score: (model.calibration ? calibrated(scores, model.calibration) : scores)[best],
+      scores: Object.fromEntries(model.classes.map((name, label) => [name, scores[label]])),
+    },
+    ...(isWithheld(record, model)
+      ? ["the model was trained on simulated subjects, so its label says nothing about this person"]
+      : []),
+  );
+}

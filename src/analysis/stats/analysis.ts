@@ -1,0 +1,87 @@
+// What the analyses of a table have in common.
+import { finiteOrNull, groupBy, mapValues } from "../../core/objects";
+import type { Row, Table } from "../../core/table";
+import { sortedNames } from "../../core/text";
+import { originalOf } from "../../features/copies";
+import { holm } from "./hypothesis-tests";
+import type { Observation } from "./observations";
+import type { FeaturePoints, Stats } from "./result";
+
+export interface AnalysisOptions {
+  /** Patterns of the features to test; all, without any. */
+  features: string[];
+  /** The number to regress on, the second labels, or the pressures. */
+  column: string;
+  /** A p below this is called significant. */
+  alpha: number;
+  /** For an ANOVA over bands of the number in `column`: the edges between them. */
+  bands: number[];
+  /** Where the table lacks what the analysis needs, give a note and no error. */
+  optional: boolean;
+}
+
+export type Result = Pick<Stats, "title" | "rows" | "notes"> & Partial<Stats>;
+export type Analysis = (table: Table, options: AnalysisOptions) => Result;
+
+export const MOST_GROUPS = 20;
+export const asRow = (cells: object): Row =>
+  mapValues({ ...cells } as Row, (cell) => (typeof cell === "number" ? finiteOrNull(cell) : cell));
+export const valuesOf = (observed: Observation[], feature: number): number[] =>
+  observed.map(({ values }) => values[feature]).filter(Number.isFinite);
+
+interface Test {
+  p: number;
+  feature?: string;
+  /** The two groups that were compared. */
+  first?: string;
+  second?: string;
+}
+
+/** Adds Holm's p across all the tests of one run, and both verdicts. Tests of features that copy each other count once. */
+export function judged(tests: Test[], alpha: number, notes: string[]): Row[] {
+  const keys = tests.map(({ feature = "", first, second, p }) =>
+    JSON.stringify([originalOf(feature), first, second, p.toPrecision(6)]),
+  );
+  const distinct = new Map(keys.map((key, index) => [key, tests[index].p]));
+  const corrected = holm([...distinct.values()]);
+  const byKey = new Map([...distinct.keys()].map((key, index) => [key, corrected[index]]));
+  const adjusted = keys.map((key) => byKey.get(key)!);
+  const verdict = (p: number): boolean | null => (Number.isNaN(p) ? null : p < alpha);
+  if (adjusted.some(Number.isNaN))
+    notes.push("a test has no result where there are too few values, or they do not vary");
+  return tests.map((test, index) =>
+    asRow({
+      ...test,
+      pHolm: adjusted[index],
+      significant: verdict(test.p),
+      significantHolm: verdict(adjusted[index]),
+    }),
+  );
+}
+
+/** Beyond this many values in all, only the strongest features keep their points. */
+const MOST_POINTS = 20_000;
+const LEAST_FEATURES_WITH_POINTS = 6;
+
+/** Every subject's value for each feature, with the feature of the smallest p first. */
+export function pointsOf(
+  features: readonly string[],
+  observed: readonly Observation[],
+  rows: readonly Row[],
+): FeaturePoints[] {
+  const tests = groupBy(rows, ({ feature }) => feature);
+  const leastP = (feature: string): number =>
+    Math.min(2, ...(tests.get(feature) ?? []).map(({ p }) => Number(p ?? 2)));
+  const levels = groupBy(observed, ({ level }) => level);
+  return features
+    .map((feature, index) => ({ feature, index, p: leastP(feature) }))
+    .sort((a, b) => a.p - b.p)
+    .slice(0, Math.max(LEAST_FEATURES_WITH_POINTS, Math.floor(MOST_POINTS / observed.length)))
+    .map(({ feature, index }) => ({
+      feature,
+      groups: sortedNames(levels.keys()).map((group) => ({
+        group,
+        values: valuesOf(levels.get(group)!, index),
+      })),
+    }));
+}

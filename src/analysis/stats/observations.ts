@@ -1,0 +1,46 @@
+import { mean } from "../../core/maths/descriptive";
+import { groupBy, own, range } from "../../core/objects";
+import { mergeSubjects } from "../../core/subjects";
+import { nameIn, type Table } from "../../core/table";
+import { counted } from "../../core/text";
+import { cellNumber } from "../../input/text/cells";
+import { featureColumns } from "../learning/feature-columns";
+
+/** One subject at one level of a column, with the mean of their rows there. */
+export interface Observation {
+  subject: string | undefined;
+  level: string;
+  values: number[];
+}
+
+/** A subject's repeats are averaged, because a test that counts them as separate people gives too small a p. */
+export function observations(
+  table: Table,
+  column: string,
+  patterns: readonly string[],
+): { features: string[]; observed: Observation[]; notes: string[] } {
+  const { names, columns, notes } = featureColumns({ ...table, label: column }, patterns);
+  const { rows, group } = table;
+  const { subjects, notes: merged } = mergeSubjects(rows.map((row) => nameIn(row, group)));
+  notes.push(...merged);
+  const levelled = range(rows.length).filter((row) => nameIn(rows[row], column) !== undefined);
+  // A column that only the left-out rows have would give a test of nothing.
+  const isUsable = (index: number): boolean =>
+    names[index] !== table.label &&
+    (levelled.length === 0 || levelled.some((row) => !Number.isNaN(columns[index][row])));
+  const features = names.filter((_, index) => isUsable(index));
+  const kept = columns.filter((_, index) => isUsable(index));
+  const cells = groupBy(levelled, (row) => JSON.stringify([subjects[row] ?? row, nameIn(rows[row], column)]));
+  if (levelled.length < rows.length)
+    notes.push(`left out: ${counted(rows.length - levelled.length, "row")} without "${column}"`);
+  if (cells.size < levelled.length) notes.push("a subject's repeated rows were averaged first");
+  const observed = [...cells.values()].map((members) => ({
+    subject: subjects[members[0]],
+    level: nameIn(rows[members[0]], column)!,
+    values: kept.map((values) => mean(members.map((row) => values[row]).filter(Number.isFinite))),
+  }));
+  return { features, observed, notes };
+}
+
+export const firstNonNumber = ({ rows }: Table, column: string): number =>
+  rows.findIndex((row) => cellNumber(own(row, column)) === undefined);

@@ -1,0 +1,70 @@
+import type { Ajv, ValidateFunction } from "ajv";
+import { messageOf, PulseError } from "../errors";
+import { isObject } from "../objects";
+import { FORMAT_VERSION } from "./version";
+
+let ajv: Ajv | undefined;
+
+/** Loading ajv and compiling take tens of milliseconds, so both wait for first use. */
+function compile(schema: object): ValidateFunction {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports
+  ajv ??= new (require("ajv").Ajv)({ allowUnionTypes: true, validateSchema: false, meta: false }) as Ajv;
+  return ajv.compile(schema);
+}
+
+/** Makes a function that checks a stored value's version and shape. `what` names the value in errors. */
+export function storedReader<Stored>(schema: object): (value: unknown, what: string) => Stored {
+  let validate: ValidateFunction | undefined;
+  return (value, what) => {
+    const version = isObject(value) ? Number(value.formatVersion) : NaN;
+    if (version > FORMAT_VERSION)
+      throw new PulseError(
+        "newer format",
+        `${what} has format version ${version}, and this release reads up to ${FORMAT_VERSION}. Upgrade the pulse nodes.`,
+      );
+    validate ??= compile(schema);
+    if (validate(value)) return value as Stored;
+    const { instancePath, message } = validate.errors![0];
+    throw new PulseError(
+      "damaged file",
+      `${what} is not valid: ${instancePath || "it"} ${message}. Restore it from a backup, or move it away.`,
+    );
+  };
+}
+
+export const objectSchema = (
+  required: Record<string, object>,
+  optional: Record<string, object> = {},
+): object => ({
+  type: "object",
+  required: Object.keys(required),
+  properties: { ...required, ...optional },
+});
+
+export const storedSchema = (
+  format: string,
+  required: Record<string, object>,
+  optional?: Record<string, object>,
+): object =>
+  objectSchema(
+    { format: { const: format }, formatVersion: { const: FORMAT_VERSION }, ...required },
+    optional,
+  );
+
+export const arrayOf = (items: object): object => ({ type: "array", items });
+export const mapOf = (values: object): object => ({ type: "object", additionalProperties: values });
+export const NUMBER = { type: "number" };
+export const TEXT = { type: "string" };
+export const OBJECT = { type: "object" };
+export const BOOLEAN = { type: "boolean" };
+
+export function parseStored(text: string, what: string): unknown {
+  try {
+    return JSON.parse(text.replace(/^\uFEFF/, ""));
+  } catch (error) {
+    throw new PulseError(
+      "damaged file",
+      `${what} is not valid JSON (${messageOf(error)}). Restore it from a backup, or move it away.`,
+    );
+  }
+}

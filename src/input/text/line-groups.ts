@@ -1,0 +1,160 @@
+// Lines of different kinds may be mixed: those of several sensors, or packets of several types. Each kind is a group.
+import { mean } from "../../core/maths/descriptive";
+import { groupBy, range } from "../../core/objects";
+import { cleanName, type Decimal } from "./cells";
+import { type Column, findColumns, fitsColumns, hasValues, valuedColumns } from "./columns";
+import type { Fields, Header } from "./fields";
+import { firstSampleRow, titleRows, withHeading } from "./heading";
+import { isTagName } from "./roles";
+import { meanStep, shareOf } from "./smoothness";
+
+export interface LineGroup {
+  /** The names on its lines, where they have any. */
+  names?: string[];
+  /** The column that tells its rows from those of other groups, and what stands there. */
+  tag?: { column: number; text: string };
+  columns: Column[];
+  rows: string[][];
+}
+
+export interface Tables {
+  groups: LineGroup[];
+  /** How many of the fields come before the first samples, and those of them that say something. */
+  skipped: number;
+  titles: string[][];
+}
+
+const MOST_TAGS = 48;
+const LEAST_ROWS_A_TAG = 4;
+/** A tag changes at least this often, and one of numbers is a whole number. */
+const LEAST_TAG_CHANGES = 0.02;
+const SURE_TAG_CHANGES = 0.2;
+/** Telling the sensors apart makes a column's steps smaller than this share. */
+const SMOOTHER_APART = 0.5;
+
+export const keyOf = (names: readonly string[]): string => names.join("\n");
+
+function isTag(rows: readonly string[][], columns: readonly Column[], column: number): boolean {
+  const texts = rows.map((row) => row[column]?.trim() ?? "");
+  const changes = shareOf(range(texts.length - 1), (row) => texts[row] !== texts[row + 1]);
+  if (!(changes >= LEAST_TAG_CHANGES) || shareOf(texts, (text) => /^(\d{1,3}|\D.{0,30})$/.test(text)) < 0.9)
+    return false;
+  const groups = [...groupBy(rows, (row) => row[column]?.trim()).values()];
+  const large = groups.filter(({ length }) => length >= LEAST_ROWS_A_TAG);
+  if (large.length < 2 || groups.length > MOST_TAGS || large.flat().length < 0.8 * rows.length) return false;
+  // A number that moves by small steps is a coarse signal or a counter, unless its name or its effect says otherwise.
+  const isWord = columns[column].kind === "other";
+  if (changes >= SURE_TAG_CHANGES && (isTagName(columns[column].name) || (isWord && changes > 0.9)))
+    return true;
+  return valuedColumns(columns).some((other) => {
+    const stepIn = (some: readonly string[][]): number =>
+      meanStep(some.map((row) => columns[other].read(row[other])));
+    const apart = mean(large.flatMap((group) => new Array<number>(group.length).fill(stepIn(group) || 0)));
+    return (
+      other !== column &&
+      (isWord || changes > 0.9 || isTagName(columns[column].name)) &&
+      stepIn(large[0]) > 0 &&
+      apart < SMOOTHER_APART * stepIn(rows)
+    );
+  });
+}
+
+function byTag(group: LineGroup, decimal: Decimal): LineGroup[] {
+  const rows = group.rows.filter(hasValues);
+  const column =
+    group.columns.length > 1
+      ? range(group.columns.length).find((index) => isTag(rows, group.columns, index))
+      : undefined;
+  if (column === undefined) return [group];
+  return [...groupBy(rows, (row) => row[column]?.trim() ?? "")]
+    .filter(([text, tagged]) => text && tagged.length >= LEAST_ROWS_A_TAG)
+    .sort(([a], [b]) => Number(a) - Number(b) || 0)
+    .map(([text, tagged]) => ({
+      names: group.names,
+      tag: { column, text },
+      rows: tagged,
+      columns: findColumns(tagged, decimal).map((own, index) => ({
+        ...own,
+        name: group.columns[index]?.name ?? "",
+        unit: own.unit || (group.columns[index]?.unit ?? ""),
+        kind: index === column ? "other" : own.kind,
+      })),
+    }));
+}
+
+/** A line's cells in the order of `wanted`, if it has each of those names once. It may have others too. */
+export function cellsNamed({ cells, names = [] }: Fields, wanted: readonly string[]): string[] | undefined {
+  const places = wanted.map((name) =>
+    name && names.indexOf(name) === names.lastIndexOf(name) ? names.indexOf(name) : -1,
+  );
+  return places.includes(-1) ? undefined : places.map((place) => cells[place]);
+}
+
+function namedTables(fields: readonly Fields[], decimal: Decimal): Tables {
+  const kinds = [
+    ...groupBy(
+      fields.filter(({ cells }) => cells.length),
+      ({ names, cells }) => keyOf(names ?? cells.map(() => "")),
+    ),
+  ];
+  const commonest = Math.max(0, ...kinds.map(([, lines]) => lines.length));
+  const usual = kinds.find(([, lines]) => lines.length === commonest)?.[1][0].names ?? [];
+  const kept = kinds.filter(
+    ([key, lines]) =>
+      lines.length >= Math.min(commonest, 2) && (key === keyOf(usual) || !cellsNamed(lines[0], usual)),
+  );
+  const groups = kept.slice(0, MOST_TAGS).flatMap(([key, lines]) => {
+    const names = key.split("\n");
+    const rows = lines.map(({ cells }) => cells);
+    const columns = findColumns(rows, decimal).map((column, index) => ({ ...column, name: names[index] }));
+    return byTag({ names, columns, rows }, decimal);
+  });
+  const firstLines = new Set(kept.map(([, [first]]) => first));
+  const skipped = Math.max(
+    0,
+    fields.findIndex((line) => firstLines.has(line)),
+  );
+  return {
+    groups,
+    skipped,
+    titles: fields
+      .slice(0, skipped)
+      .map(({ cells, names = [] }) => cells.flatMap((cell, i) => [names[i], cell])),
+  };
+}
+
+/** In "Red 512 IR 498", a word that every row has names the value after it. */
+const withRowLabels = (columns: readonly Column[], rows: readonly string[][]): Column[] =>
+  columns.map((column, index) => {
+    const label = rows.at(-1)?.[index - 1] ?? "";
+    const isLabel =
+      columns[index - 1]?.kind === "other" && shareOf(rows, (row) => row[index - 1] === label) > 0.9;
+    return isLabel && columns.every(({ name }) => !name) ? { ...column, name: cleanName(label) } : column;
+  });
+
+function plainTables(rows: readonly string[][], decimal: Decimal, header: Header): Tables {
+  const bare = findColumns(rows, decimal);
+  if (valuedColumns(bare).length === 0) return { groups: [], skipped: 0, titles: [] };
+  const firstSound = Math.max(
+    0,
+    rows.findIndex((row) => fitsColumns(row, bare)),
+  );
+  const skipped = header.columns ? 0 : firstSampleRow(rows, firstSound, bare.length);
+  const titles = titleRows(rows.slice(0, skipped));
+  const body = rows.slice(skipped);
+  const columns = header.columns
+    ? bare.map((column, index) => ({ ...column, name: cleanName(header.columns![index]) }))
+    : withRowLabels(withHeading(bare, titles), body.filter(hasValues));
+  const group = { columns, rows: body };
+  return { groups: header.clock === undefined ? byTag(group, decimal) : [group], skipped, titles };
+}
+
+export function findLineGroups(fields: readonly Fields[], decimal: Decimal, header: Header): Tables {
+  return fields.some(({ names }) => names)
+    ? namedTables(fields, decimal)
+    : plainTables(
+        fields.map(({ cells }) => cells),
+        decimal,
+        header,
+      );
+}

@@ -1,0 +1,80 @@
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import { groupBy } from "../core/objects";
+import type { Meta } from "../core/signal/types";
+import { counted } from "../core/text";
+import type { FormField } from "../study/form-fields";
+import type { TakeRow } from "../study/protocol";
+import { act } from "./api";
+import { DetailInput, type Draft, metaOf } from "./details";
+import { Dialog } from "./dialog";
+import { detailText } from "./format";
+import { attempt, tell } from "./toast";
+
+/** Sets details on takes, and offers to put back what each had. */
+export async function changeDetails(takes: readonly TakeRow[], meta: Meta): Promise<void> {
+  const formerOf = (take: TakeRow): Meta =>
+    Object.fromEntries(Object.keys(meta).map((key) => [key, take.meta[key] ?? null]));
+  const update = (group: readonly TakeRow[], details: Meta): Promise<unknown> =>
+    act("update", { takeId: group.map(({ id }) => id), meta: details });
+  async function undo(): Promise<void> {
+    for (const group of groupBy(takes, (take) => JSON.stringify(formerOf(take))).values())
+      await update(group, formerOf(group[0]));
+  }
+  if (await attempt(update(takes, meta))) tell(`Changed ${counted(takes.length, "take")}.`, undo);
+}
+
+interface ChangeDialogProps {
+  chosen: readonly TakeRow[];
+  takes: readonly TakeRow[];
+  fields: readonly FormField[];
+  onClose(): void;
+}
+
+/** Only the fields that are typed in are changed. */
+export function ChangeDialog({ chosen, takes, fields, onClose }: ChangeDialogProps): VNode {
+  const [typed, setTyped] = useState<Draft>({});
+  const [rate, setRate] = useState<string>();
+  const rates = new Set(chosen.map((take) => take.rate));
+
+  async function save(): Promise<void> {
+    if (rate?.trim())
+      await attempt(
+        act("update", { takeId: chosen.map(({ id }) => id), rate: Number(rate.replace(",", ".")) }),
+      );
+    if (Object.keys(typed).length) await changeDetails(chosen, metaOf(typed, fields));
+  }
+
+  return (
+    <Dialog
+      title={`Change ${counted(chosen.length, "take")}`}
+      confirm="Save"
+      onClose={onClose}
+      onConfirm={save}
+    >
+      <div class="fields">
+        {fields.map((field) => {
+          const values = new Set(chosen.map(({ meta }) => detailText(meta, field.key)));
+          const isTyped = Object.hasOwn(typed, field.key);
+          return (
+            <DetailInput
+              key={field.key}
+              field={field}
+              takes={takes}
+              value={isTyped ? typed[field.key] : values.size === 1 ? [...values][0] : ""}
+              placeholder={values.size === 1 ? "" : isTyped ? "will be emptied" : "several; left as they are"}
+              onInput={(value) => setTyped({ ...typed, [field.key]: value })}
+            />
+          );
+        })}
+        <DetailInput
+          field={{ key: "sample rate", unit: "Hz" }}
+          takes={[]}
+          value={rate ?? (rates.size === 1 ? String(chosen[0].rate) : "")}
+          placeholder="left as it is"
+          onInput={setRate}
+        />
+      </div>
+    </Dialog>
+  );
+}

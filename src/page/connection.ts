@@ -1,0 +1,68 @@
+import { useEffect, useState } from "preact/hooks";
+import type { Events } from "../study/protocol";
+import { apiUrl } from "./api";
+import { addLanePiece } from "./record/lane-store";
+
+/** Several heartbeats. A pulled network cable closes nothing, so only their absence shows it. */
+const SILENT_SERVER_MS = 2500;
+const RETRY_MS = 700;
+
+export type Known = Partial<Omit<Events, "lanes">>;
+
+export interface Connection extends Known {
+  isLost: boolean;
+  /** Goes up with each new connection, after which the flow may be another. */
+  generation: number;
+}
+
+/** What the server last said. A hidden tab hangs up, so that it costs the server nothing. */
+export function useConnection(): Connection {
+  const [connection, setConnection] = useState<Connection>({ isLost: false, generation: 0 });
+
+  useEffect(() => {
+    let source: EventSource | undefined;
+    let timer = 0;
+    const change = (parts: Partial<Connection>): void => setConnection((before) => ({ ...before, ...parts }));
+
+    function hangUp(): void {
+      source?.close();
+      clearTimeout(timer);
+    }
+
+    function lose(): void {
+      hangUp();
+      change({ isLost: true });
+      timer = window.setTimeout(connect, RETRY_MS);
+    }
+
+    function expectMore(): void {
+      clearTimeout(timer);
+      timer = window.setTimeout(lose, SILENT_SERVER_MS);
+    }
+
+    function connect(): void {
+      hangUp();
+      if (document.hidden) return;
+      source = new EventSource(apiUrl("events"));
+      source.onerror = lose;
+      source.onopen = () => setConnection((before) => ({ ...before, generation: before.generation + 1 }));
+      source.addEventListener("lanes", ({ data }) => addLanePiece(JSON.parse(data)));
+      for (const subject of ["state", "takes", "results"])
+        source.addEventListener(subject, ({ data }) => {
+          expectMore();
+          change({ [subject]: JSON.parse(data), isLost: false });
+        });
+      // The first answer may wait for a large folder to be read.
+      timer = window.setTimeout(lose, 4 * SILENT_SERVER_MS);
+    }
+
+    connect();
+    document.addEventListener("visibilitychange", connect);
+    return () => {
+      hangUp();
+      document.removeEventListener("visibilitychange", connect);
+    };
+  }, []);
+
+  return connection;
+}

@@ -1,0 +1,36 @@
+import type { Meta } from "../core/signal/types";
+import type { FormField } from "../study/form-fields";
+import type { TakeRow } from "../study/protocol";
+
+/** Seconds as 1:05 or 2:01:05, with `decimals` places. */
+export function clock(seconds: number, decimals = 0): string {
+  const size = Number(Math.abs(seconds).toFixed(decimals));
+  const [hours, minutes] = [Math.floor(size / 3600), Math.floor(size / 60) % 60];
+  const rest = (size % 60).toFixed(decimals).padStart(decimals ? decimals + 3 : 2, "0");
+  return `${seconds < 0 && size ? "−" : ""}${hours ? `${hours}:${String(minutes).padStart(2, "0")}` : minutes}:${rest}`;
+}
+
+/** "65", "1:05" or "1:05.5" as seconds; NaN for anything else. */
+export const parseClock = (text: string): number =>
+  /^\s*\d+(:\d+){0,2}([.,]\d+)?\s*$/.test(text)
+    ? text
+        .replace(",", ".")
+        .split(":")
+        .reduce((total, part) => 60 * total + Number(part), 0)
+    : NaN;
+
+const DATE = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
+export const dateText = (date: string): string =>
+  Number.isNaN(Date.parse(date)) ? date : DATE.format(new Date(date));
+
+export const fieldTitle = ({ key, unit }: FormField): string =>
+  key[0].toUpperCase() + key.slice(1).replaceAll("_", " ") + (unit ? ` (${unit})` : "");
+
+export const detailText = (meta: Meta, key: string): string =>
+  String(Object.hasOwn(meta, key) ? (meta[key] ?? "") : "");
+
+export const takeTitle = ({ meta, id }: TakeRow): string =>
+  [detailText(meta, "subject"), detailText(meta, "label")].filter(Boolean).join(" · ") ||
+  String(meta.file ?? id);
+
+export const reviewLink = (id: string): string => `#review/${encodeURIComponent(id)}`;

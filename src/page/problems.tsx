@@ -1,0 +1,42 @@
+import type { VNode } from "preact";
+import type { Problem, TakeRow } from "../study/protocol";
+import { act } from "./api";
+import { reviewLink, takeTitle } from "./format";
+import { attempt } from "./toast";
+
+const MOST_NAMED = 5;
+
+/** The flow's errors. Each message names its own remedy. */
+export function ProblemList({
+  problems,
+  takes,
+}: {
+  problems: Problem[];
+  takes: readonly TakeRow[];
+}): VNode | null {
+  if (problems.length === 0) return null;
+  return (
+    <section class="notice bad" role="alert">
+      <div class="row">
+        <strong class="grow">The flow reports {problems.length > 1 ? "problems" : "a problem"}</strong>
+        <button onClick={() => attempt(act("dismiss"))}>Dismiss</button>
+      </div>
+      <ul>
+        {problems.map(({ message, node, takeIds }) => (
+          <li key={message}>
+            {node && <code>{node}</code>}{" "}
+            {message.replace("setting, or as msg.rate", "setting, or with --rate if you use npm start")}
+            {takes
+              .filter(({ id }) => takeIds.slice(0, MOST_NAMED).includes(id))
+              .map((take) => (
+                <a key={take.id} class="spaced" href={reviewLink(take.id)}>
+                  {takeTitle(take)}
+                </a>
+              ))}
+            {takeIds.length > MOST_NAMED && ` and ${takeIds.length - MOST_NAMED} more takes`}
+          </li>
+        ))}
+      </ul>
+    </section>
+  );
+}

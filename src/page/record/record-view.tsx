@@ -1,0 +1,132 @@
+import type { VNode } from "preact";
+import { useRef, useState } from "preact/hooks";
+import type { Lane } from "../../study/live/lanes";
+import { MOST_SENSORS } from "../../study/live/placement";
+import type { StreamState, StudyState, TakeRow } from "../../study/protocol";
+import { ProblemList } from "../problems";
+import { SimulatedBadge } from "../quality";
+import { LaneView } from "./lane";
+import { liveStream } from "./lane-store";
+import { RecordForm } from "./record-form";
+
+const OUT_OF_DATE = "the takes or the flow have changed since the study was last run";
+
+function NoSignal({ stream, isLost }: { stream?: StreamState; isLost: boolean }): VNode {
+  const advice = isLost
+    ? "The page has lost its connection, so it cannot show the sensor."
+    : stream
+      ? "The device has stopped sending. Check its cable. The trace comes back by itself."
+      : "No samples have come yet. If a problem is shown above, start there. Otherwise, plug the device in, and check its port: the terminal says so if it cannot be opened.";
+  return (
+    <section class="card empty lane" role="status">
+      <h2>No signal</h2>
+      <p class="muted">{advice}</p>
+    </section>
+  );
+}
+
+function Lanes({ stream, isOutOfDate }: { stream: StreamState; isOutOfDate: boolean }): VNode {
+  const [showsRaw, setShowsRaw] = useState(false);
+  const [showsAll, setShowsAll] = useState(false);
+  // A lane stays once it has shown a pulse, so that lanes do not come and go.
+  const hadPulse = useRef(new Set<string>()).current;
+  const all = liveStream(stream.topic)?.lanes ?? [];
+  for (const { name, placement } of all) if (placement === "good") hadPulse.add(name);
+  const withPulse = all.filter(({ name }) => hadPulse.has(name));
+  const usual: Lane[] = (all.length > MOST_SENSORS && withPulse.length ? withPulse : all).slice(
+    0,
+    MOST_SENSORS,
+  );
+  return (
+    <>
+      <div class="row">
+        {stream.simulated && <SimulatedBadge />}
+        <span class="muted grow">
+          {stream.simulated && "This signal comes from the simulator, and not from a person."}
+          {stream.replayed && " This signal is a file that is being replayed, and not a sensor."}
+          {stream.windowsOnly &&
+            " For a smooth trace, wire the source's second output to the study node too."}
+        </span>
+        {all.length > usual.length && (
+          <label class="check">
+            <input type="checkbox" checked={showsAll} onChange={() => setShowsAll(!showsAll)} /> All{" "}
+            {all.length} channels
+          </label>
+        )}
+        <label class="check">
+          <input type="checkbox" checked={showsRaw} onChange={() => setShowsRaw(!showsRaw)} /> Raw signal
+        </label>
+      </div>
+      {stream.misfit && <p class="notice warn">{stream.misfit}</p>}
+      {stream.rateWarning && (
+        <p class="notice bad" role="alert">
+          {stream.rateWarning}
+        </p>
+      )}
+      {(showsAll ? all : usual).map((lane) => (
+        <LaneView key={lane.name} topic={stream.topic} lane={lane} showsRaw={showsRaw} />
+      ))}
+      {stream.verdicts.map(({ text, cautions }, index) => (
+        <section key={index} class="card" aria-label="Live result">
+          <p>
+            <span class="muted">Live result:</span> <strong>{text}</strong>{" "}
+            {stream.simulated && <SimulatedBadge />}
+          </p>
+          {[...cautions, ...(isOutOfDate ? [OUT_OF_DATE] : [])].map((caution) => (
+            <p key={caution} class="notice warn">
+              Caution: {caution}.
+            </p>
+          ))}
+        </section>
+      ))}
+      {stream.notes.length > 0 && <p class="muted">From the source: {stream.notes.join("; ")}</p>}
+    </>
+  );
+}
+
+interface RecordViewProps {
+  state: StudyState;
+  takes: readonly TakeRow[];
+  isLost: boolean;
+  isOutOfDate: boolean;
+}
+
+export function RecordView({ state, takes, isLost, isOutOfDate }: RecordViewProps): VNode {
+  const [chosen, setChosen] = useState<string>();
+  const { streams, problems } = state;
+  const stream =
+    streams.find(({ topic }) => topic === chosen) ??
+    streams.find(({ recording }) => recording) ??
+    streams.find(({ silent }) => !silent) ??
+    streams[0];
+  const isLive = stream !== undefined && !stream.silent && !isLost;
+  return (
+    <div class="record">
+      <div class="lanes">
+        <ProblemList
+          problems={problems.filter(({ takeIds, isOfRun }) => takeIds.length === 0 && !isOfRun)}
+          takes={takes}
+        />
+        {streams.length > 1 && (
+          <label class="row">
+            Device
+            <select value={stream.topic} onChange={({ currentTarget }) => setChosen(currentTarget.value)}>
+              {streams.map(({ topic, silent }) => (
+                <option key={topic} value={topic}>
+                  {topic || "unnamed"}
+                  {silent && " (no signal)"}
+                </option>
+              ))}
+            </select>
+          </label>
+        )}
+        {isLive ? (
+          <Lanes stream={stream} isOutOfDate={isOutOfDate} />
+        ) : (
+          <NoSignal stream={stream} isLost={isLost} />
+        )}
+      </div>
+      <RecordForm state={state} stream={isLost ? undefined : stream} canRecord={isLive} takes={takes} />
+    </div>
+  );
+}

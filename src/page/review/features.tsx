@@ -1,0 +1,65 @@
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import { shortNumber } from "../../core/text";
+import type { FeatureRow } from "../../study/protocol";
+
+/** Those that people look at first. */
+const LEADING = /_(?<!spectral_)(rate_bpm|quality|sdnn_ms|rmssd_ms)$/;
+
+const valueText = (value: number | null | undefined): string =>
+  typeof value === "number" ? shortNumber(value, 3) : "–";
+const hasChanged = ({ before, value }: FeatureRow): boolean =>
+  before !== undefined && valueText(before) !== valueText(value);
+
+export function Features({ features, isCurrent }: { features: FeatureRow[]; isCurrent: boolean }): VNode {
+  const [filter, setFilter] = useState("");
+  const [onlyChanged, setOnlyChanged] = useState(false);
+  const changed = features.filter(hasChanged);
+  const rows = (onlyChanged && changed.length ? changed : features)
+    .filter(({ title, name }) => `${title} ${name}`.toLowerCase().includes(filter.trim().toLowerCase()))
+    .toSorted((a, b) => Number(LEADING.test(b.name)) - Number(LEADING.test(a.name)));
+  return (
+    <section class="card features" aria-label="Features" aria-busy={!isCurrent}>
+      <div class="row">
+        <h2>Features</h2>
+        <input
+          class="grow"
+          type="search"
+          aria-label="Find a feature"
+          placeholder="Find"
+          value={filter}
+          onInput={({ currentTarget }) => setFilter(currentTarget.value)}
+        />
+      </div>
+      {changed.length > 0 && (
+        <label class="check">
+          <input type="checkbox" checked={onlyChanged} onChange={() => setOnlyChanged(!onlyChanged)} /> Only
+          the {changed.length} that the corrections changed
+        </label>
+      )}
+      <div class={`scrolls ${isCurrent ? "" : "stale"}`}>
+        {rows.map((feature) => (
+          <details
+            key={feature.name}
+            class={hasChanged(feature) ? "changed" : ""}
+            data-feature={feature.name}
+          >
+            <summary>
+              <span class="grow">{feature.title}</span>
+              {hasChanged(feature) && <span class="muted">was {valueText(feature.before)}</span>}
+              <strong>{valueText(feature.value)}</strong>
+              <span class="muted unit">
+                {/^(ratio|\d to \d)$/.test(feature.unit) ? "" : feature.unit.replace("signal units", "units")}
+              </span>
+            </summary>
+            <p class="muted">
+              <code>{feature.name}</code>{" "}
+              {feature.definition && `${feature.definition}. Unit: ${feature.unit}.`}
+              {feature.value === null && " It could not be measured; the notes say why."}
+            </p>
+          </details>
+        ))}
+      </div>
+    </section>
+  );
+}

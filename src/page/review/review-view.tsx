@@ -1,0 +1,122 @@
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import { isSimulatedMeta, realIfAny } from "../../core/signal/simulated";
+import type { StudyState, TakeDetail, TakeRow } from "../../study/protocol";
+import { act, apiUrl, download } from "../api";
+import { ChangeDialog } from "../change-dialog";
+import { allFields } from "../details";
+import { clock, dateText, reviewLink, takeTitle } from "../format";
+import { faultsOf, QualityBadge, SimulatedBadge } from "../quality";
+import { NoTakes } from "../takes/takes-view";
+import { attempt } from "../toast";
+import { TakeEditor } from "./take-editor";
+import { useLatest } from "./use-latest";
+
+function MeasuredTake({ take, generation }: { take: TakeRow; generation: number }): VNode {
+  const [channel, setChannel] = useState<string>();
+  const version = `${take.revision}-${generation}`;
+  const { reply, error, isCurrent } = useLatest<TakeDetail>(
+    apiUrl(`takes/${encodeURIComponent(take.id)}`, { version, ...(channel !== undefined && { channel }) }),
+  );
+  // The followed channel may change with an edit, but the view must not.
+  if (reply && channel === undefined && reply.channels.length > 1) setChannel(reply.channel);
+  const problem = error ?? reply?.problem;
+  return (
+    <>
+      {problem && (
+        <p class="notice bad" role="alert">
+          {problem}
+        </p>
+      )}
+      {reply && (
+        <TakeEditor
+          take={take}
+          detail={reply}
+          isCurrent={isCurrent}
+          version={`${reply.revision}-${generation}-${isCurrent}`}
+          onChannel={setChannel}
+        />
+      )}
+      {!reply && !error && (
+        <p class="empty muted" role="status">
+          Measuring the take…
+        </p>
+      )}
+    </>
+  );
+}
+
+interface ReviewViewProps {
+  state: StudyState;
+  takes: readonly TakeRow[];
+  /** By default, the newest. */
+  takeId?: string;
+  generation: number;
+}
+
+export function ReviewView({ state, takes, takeId, generation }: ReviewViewProps): VNode {
+  const [isChanging, setIsChanging] = useState(false);
+  const { kept } = realIfAny(
+    takes.filter(({ inBin }) => !inBin),
+    "take",
+  );
+  const take = takeId === undefined ? kept.at(-1) : takes.find(({ id }) => id === takeId);
+  if (!take && takeId === undefined) return <NoTakes />;
+  if (!take)
+    return (
+      <p class="notice warn">
+        The study has no such take. <a href="#takes">Choose one.</a>
+      </p>
+    );
+  // The address names the take, so that a new one from another page does not take its place.
+  if (takeId === undefined) location.replace(reviewLink(take.id));
+  const index = kept.indexOf(take);
+  const step = (to: TakeRow | undefined, title: string, symbol: string): VNode => (
+    <button
+      aria-label={title}
+      title={title}
+      disabled={!to}
+      onClick={() => location.assign(reviewLink(to!.id))}
+    >
+      {symbol}
+    </button>
+  );
+  return (
+    <div class="stack">
+      <header class="row">
+        <div class="segments">
+          {step(kept[index - 1], "Previous take", "‹")}
+          {step(kept[index + 1], "Next take", "›")}
+        </div>
+        <h2 class="title">{takeTitle(take)}</h2>
+        <QualityBadge take={take} />
+        {isSimulatedMeta(take.meta) && <SimulatedBadge />}
+        <span class="muted grow">
+          {index >= 0 && `Take ${index + 1} of ${kept.length} · `}
+          {clock(take.seconds)} · {dateText(take.date)}
+        </span>
+        <button onClick={() => setIsChanging(true)}>Change details</button>
+        <button disabled={take.inBin} onClick={() => attempt(download("beats", [take.id]))}>
+          Download beats
+        </button>
+      </header>
+      {faultsOf(take).length > 0 && <p class="notice warn">{faultsOf(take).join(" ")}</p>}
+      {take.inBin ? (
+        <p class="notice">
+          This take is in the bin.{" "}
+          <button onClick={() => attempt(act("restore", { takeId }))}>Restore it</button>
+        </p>
+      ) : (
+        <MeasuredTake key={`${take.id} ${take.rate}`} take={take} generation={generation} />
+      )}
+      {isChanging && (
+        <ChangeDialog
+          chosen={[take]}
+          takes={kept}
+          fields={allFields(state.fields)}
+          onClose={() => setIsChanging(false)}
+        />
+      )}
+    </div>
+  );
+}

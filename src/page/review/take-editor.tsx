@@ -1,0 +1,199 @@
+import type { VNode } from "preact";
+import { useEffect, useMemo, useRef, useState } from "preact/hooks";
+import type { TakeDetail, TakeRow, TraceReply } from "../../study/protocol";
+import { apiUrl } from "../api";
+import { clock } from "../format";
+import { beatNear, commandsOf, exclude, keyName, type Scene, suspectSpans, toggleBeat } from "./commands";
+import { EditList } from "./edit-list";
+import { Features } from "./features";
+import { Intervals, intervalSpan, Overview } from "./strips";
+import { CommandButton, KeyList, Legend, Switch } from "./toolbar";
+import { Trace } from "./trace";
+import { timesOf, useEdits } from "./use-edits";
+import { useLatest } from "./use-latest";
+import { useViewport } from "./viewport";
+
+const NO_POINTS: [number[], number[]] = [[], []];
+const IS_TOUCH = matchMedia("(pointer: coarse)").matches;
+
+/** What lies at the cursor, in words. */
+function cursorText({ viewport: { middle }, beats, spans }: Scene): string {
+  const beat = beatNear(beats, middle);
+  const span = spans.find(({ from, to }) => from <= middle && middle <= to);
+  const kinds = {
+    doubtful: "a doubtful stretch",
+    flat: "a stretch without beats",
+    gap: "lost samples",
+    excluded: "an excluded span",
+  };
+  const what = beat ? (beat.good ? "a good beat" : "a doubtful beat") : span && kinds[span.kind];
+  return `Cursor at ${clock(middle, 1)}${what ? `, on ${what}` : ""}`;
+}
+
+interface TakeEditorProps {
+  take: TakeRow;
+  detail: TakeDetail;
+  isCurrent: boolean;
+  /** Changes whenever the flow may have measured the take anew. */
+  version: string;
+  onChannel(channel: string): void;
+}
+
+export function TakeEditor({ take, detail, isCurrent, version, onChannel }: TakeEditorProps): VNode {
+  const { channel, channels, spans, beatCount } = detail;
+  const viewport = useViewport({ from: take.start, to: take.start + take.seconds });
+  const editing = useEdits(take);
+  const [showsRaw, setShowsRaw] = useState(false);
+  const [isMoving, setIsMoving] = useState(IS_TOUCH);
+  const [spanStart, setSpanStart] = useState<number>();
+
+  const around = intervalSpan(viewport);
+  const query = {
+    channel,
+    version,
+    from: viewport.from,
+    to: viewport.to,
+    intervalsFrom: around.from,
+    intervalsTo: around.to,
+    points: innerWidth,
+  };
+  const trace = useLatest<TraceReply>(
+    apiUrl(`takes/${encodeURIComponent(take.id)}/trace`, [
+      ...Object.entries(query).map(([key, value]) => [key, String(value)]),
+      ...(showsRaw ? [["raw", ""]] : []),
+    ]),
+  );
+  const scene: Scene = {
+    viewport,
+    editing,
+    channel,
+    spans,
+    beats: trace.reply?.beats ?? [],
+    spanStart,
+    setSpanStart,
+  };
+  const commands = commandsOf(scene);
+  const excluded = useMemo(() => editing.edits.exclude ?? [], [editing.edits]);
+  const removed = useMemo(() => timesOf(editing.edits, "remove", channel), [editing.edits, channel]);
+  const isSettled = isCurrent && JSON.stringify(editing.edits) === JSON.stringify(take.edits);
+
+  const latestCommands = useRef(commands);
+  latestCommands.current = commands;
+  useEffect(() => {
+    function press(event: KeyboardEvent): void {
+      if ((event.target as Element).closest("input:not([type=checkbox]), select, dialog")) return;
+      const command = Object.values(latestCommands.current).find(({ keys }) => keys.includes(keyName(event)));
+      if (!command) return;
+      event.preventDefault();
+      command.run?.();
+    }
+    addEventListener("keydown", press);
+    return () => removeEventListener("keydown", press);
+  }, []);
+
+  const buttons = (...names: string[]): VNode[] =>
+    names.map((name) => <CommandButton key={name} command={commands[name]} />);
+  const features = useMemo(
+    () => <Features features={detail.features} isCurrent={isSettled} />,
+    [detail, isSettled],
+  );
+  const suspects = suspectSpans(spans).length;
+  return (
+    <div class="review">
+      <div class="stack">
+        <section class="card stack" aria-label="Signal">
+          <div class="row">
+            {channels.length > 1 && (
+              <select
+                aria-label="Channel"
+                value={channel}
+                onChange={({ currentTarget }) => onChannel(currentTarget.value)}
+              >
+                {channels.map((name) => (
+                  <option key={name} value={name}>
+                    {name}
+                  </option>
+                ))}
+              </select>
+            )}
+            <Switch
+              label="Signal shown"
+              choices={["Filtered", "Raw"]}
+              value={showsRaw}
+              onChange={setShowsRaw}
+            />
+            <div class="segments">
+              <CommandButton command={commands.zoomOut} symbol="−" />
+              <CommandButton command={commands.zoomIn} symbol="+" />
+              {buttons("oneBeat", "whole")}
+            </div>
+            <div class="segments grow">
+              <CommandButton command={commands.previous} symbol="‹" />
+              {buttons("next")}
+            </div>
+            <Switch
+              label="What dragging does"
+              choices={["Correct", "Move"]}
+              value={isMoving}
+              onChange={setIsMoving}
+            />
+            <div class="segments">{buttons("undo", "redo")}</div>
+          </div>
+          <p class="muted hint">
+            {isMoving
+              ? "Drag to move, and pinch or scroll to zoom. Choose Correct to edit on the trace."
+              : "Drag across the trace to exclude a span. Click a beat to remove it, or a wave to add one. Scroll to zoom."}
+          </p>
+          <Overview viewport={viewport} series={detail.overview} spans={spans} />
+          <Trace
+            viewport={viewport}
+            view={trace.reply}
+            isCurrent={trace.isCurrent}
+            spans={spans}
+            excluded={excluded}
+            removed={removed}
+            marks={take.marks}
+            spanStart={spanStart}
+            isCorrecting={!isMoving}
+            onExclude={(span) => exclude(scene, span)}
+            onClick={(time, reach) => toggleBeat(scene, time, reach)}
+          />
+          {trace.error && <p class="notice bad">{trace.error}</p>}
+          <Legend />
+          <div class="row">
+            <div class="segments">{buttons("addBeat", "removeBeat", "excludeHere")}</div>
+            <span class="cursor" role="status">
+              {cursorText(scene)}
+            </span>
+          </div>
+          <div class="row">
+            <h2>Intervals (ms)</h2>
+            <span class="muted grow">
+              {beatCount.good} of {beatCount.all} beats are good.{" "}
+              {suspects === 0 ? "No stretch is doubtful." : `Doubtful stretches: ${suspects}.`}
+            </span>
+          </div>
+          <Intervals viewport={viewport} series={trace.reply?.intervals ?? NO_POINTS} spans={spans} />
+        </section>
+        <EditList
+          take={take}
+          editing={editing}
+          viewport={viewport}
+          onExclude={(span) => exclude(scene, span)}
+        />
+        {detail.notes.length > 0 && (
+          <section class="card" aria-label="Notes">
+            <h2>Notes</h2>
+            <ul>
+              {detail.notes.map((note) => (
+                <li key={note}>{note}</li>
+              ))}
+            </ul>
+          </section>
+        )}
+        {!IS_TOUCH && <KeyList commands={Object.values(commands)} />}
+      </div>
+      {features}
+    </div>
+  );
+}

@@ -1,0 +1,100 @@
+import type { VNode } from "preact";
+import { useRef, useState } from "preact/hooks";
+import type { TakeRow } from "../../study/protocol";
+import { takeTitle } from "../format";
+import { type Column, compareBy } from "./columns";
+
+const ROWS_AT_FIRST = 100;
+
+interface TakesTableProps {
+  takes: readonly TakeRow[];
+  columns: Column[];
+  selected: ReadonlySet<string>;
+  onSelect(ids: Set<string>): void;
+  onChange(take: TakeRow): void;
+}
+
+export function TakesTable({ takes, columns, selected, onSelect, onChange }: TakesTableProps): VNode {
+  const [order, setOrder] = useState({ key: "date", sign: -1 });
+  const [showsAll, setShowsAll] = useState(false);
+  const lastClicked = useRef(0);
+  const sortedBy = columns.find(({ key }) => key === order.key) ?? columns[0];
+  const rows = takes.toSorted((a, b) => order.sign * compareBy(sortedBy, a, b));
+  const areAllSelected = rows.length > 0 && rows.every(({ id }) => selected.has(id));
+  const classOf = ({ weight, key }: Column): string =>
+    key === "remarks" ? `${weight} remarks` : (weight ?? "");
+
+  /** With Shift, every row since the last click. */
+  function toggle(index: number, { shiftKey }: MouseEvent): void {
+    const from = shiftKey ? lastClicked.current : index;
+    const next = new Set(selected);
+    for (const { id } of rows.slice(Math.min(from, index), Math.max(from, index) + 1))
+      if (selected.has(rows[index].id)) next.delete(id);
+      else next.add(id);
+    lastClicked.current = index;
+    onSelect(next);
+  }
+
+  return (
+    <div class="card scrolls">
+      <table class="takes">
+        <thead>
+          <tr>
+            <th>
+              <input
+                type="checkbox"
+                aria-label={`Select all ${rows.length}`}
+                checked={areAllSelected}
+                onChange={() => onSelect(new Set(areAllSelected ? [] : rows.map(({ id }) => id)))}
+              />
+            </th>
+            {columns.map((column) => (
+              <th
+                key={column.key}
+                class={classOf(column)}
+                aria-sort={column !== sortedBy ? undefined : order.sign > 0 ? "ascending" : "descending"}
+              >
+                <button
+                  onClick={() => setOrder({ key: column.key, sign: column === sortedBy ? -order.sign : 1 })}
+                >
+                  {column.title}
+                </button>
+              </th>
+            ))}
+            <th aria-label="Change" />
+          </tr>
+        </thead>
+        <tbody>
+          {rows.slice(0, showsAll ? Infinity : ROWS_AT_FIRST).map((take, index) => (
+            <tr key={take.id} class={selected.has(take.id) ? "selected" : ""}>
+              <td>
+                <input
+                  type="checkbox"
+                  aria-label={`Select ${takeTitle(take)}`}
+                  checked={selected.has(take.id)}
+                  onClick={(event) => toggle(index, event)}
+                />
+              </td>
+              {columns.map((column) => (
+                <td key={column.key} class={classOf(column)}>
+                  {(column.cell ?? column.value)(take)}
+                </td>
+              ))}
+              <td>
+                <button class="quiet" aria-label={`Change ${takeTitle(take)}`} onClick={() => onChange(take)}>
+                  Change
+                </button>
+              </td>
+            </tr>
+          ))}
+        </tbody>
+      </table>
+      {rows.length === 0 && <p class="empty muted">No take fits.</p>}
+      {rows.length > ROWS_AT_FIRST && !showsAll && (
+        <p class="empty">
+          <button onClick={() => setShowsAll(true)}>Show all {rows.length} takes</button>
+        </p>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,162 @@
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import { messageOf } from "../../core/errors";
+import { counted } from "../../core/text";
+import type { UploadReply } from "../../study/protocol";
+import { apiUrl, request } from "../api";
+
+/** A recording, followed by the files that belong to it. */
+type Bundle = File[];
+
+interface Upload {
+  bundle: Bundle;
+  reply?: UploadReply;
+  error?: string;
+}
+
+interface Options {
+  rate: string;
+  channels: string;
+  pattern: string;
+}
+
+export interface Uploads {
+  list: Upload[];
+  options: Options;
+  setOptions(options: Options): void;
+  add(files: File[]): void;
+  retry(): void;
+  clear(): void;
+}
+
+const OPTIONS: [key: keyof Options, title: string, placeholder: string][] = [
+  ["rate", "Sample rate (Hz)", "for files that state none"],
+  ["channels", "Channels", "all, or column names"],
+  ["pattern", "Name pattern", "such as {label}_{subject}"],
+];
+
+const stemOf = ({ name }: File): string => name.replace(/\.[^.]*(\.gz)?$/, "");
+
+/** A WFDB header goes with its data file, and a BIDS recording with its sidecar. */
+function bundled(files: File[]): Bundle[] {
+  const headers = files.filter(({ name }) => /\.(hea|tsv\.gz)$/.test(name));
+  const ownerOf = (file: File): File => headers.find((header) => stemOf(header) === stemOf(file)) ?? file;
+  return files
+    .filter((file) => ownerOf(file) === file)
+    .map((file) => [file, ...files.filter((other) => other !== file && ownerOf(other) === file)]);
+}
+
+async function send(bundle: Bundle, options: Options, limitMb: number): Promise<Upload> {
+  const body = new Blob(bundle);
+  if (body.size > limitMb * 2 ** 20) return { bundle, error: `The file is over the limit of ${limitMb} MB.` };
+  const query = [
+    ...bundle.flatMap(({ name, size }) => [
+      ["name", name],
+      ["size", String(size)],
+    ]),
+    ...Object.entries(options),
+  ];
+  const headers = { "Content-Type": "application/octet-stream" };
+  return request<UploadReply>(apiUrl("files", query), { method: "POST", headers, body }).then(
+    (reply) => ({ bundle, reply }),
+    (error: unknown) => ({ bundle, error: messageOf(error).replace(", or as msg.rate", " below") }),
+  );
+}
+
+export function useUploads(limitMb: number): Uploads {
+  const [list, setList] = useState<Upload[]>([]);
+  const [options, setOptions] = useState({ rate: "", channels: "", pattern: "" });
+
+  async function sendAll(bundles: Bundle[]): Promise<void> {
+    setList((before) => [
+      ...before.filter(({ bundle }) => !bundles.some(([{ name }]) => name === bundle[0].name)),
+      ...bundles.map((bundle) => ({ bundle })),
+    ]);
+    for (const bundle of bundles) {
+      const upload = await send(bundle, options, limitMb);
+      setList((before) => before.map((other) => (other.bundle === bundle ? upload : other)));
+    }
+  }
+
+  return {
+    list,
+    options,
+    setOptions,
+    add: (files) => void sendAll(bundled(files)),
+    retry: () => void sendAll(list.filter(({ error }) => error).map(({ bundle }) => bundle)),
+    clear: () => setList([]),
+  };
+}
+
+const OUTCOMES = {
+  added: "",
+  known: "It is in the study already.",
+  "in the bin": "It is in the study's bin. Restore it there.",
+};
+
+/** Choosing files, how to read them, and how that went. */
+export function UploadPanel({ uploads, limitMb }: { uploads: Uploads; limitMb: number }): VNode {
+  const { list, options } = uploads;
+  const waiting = list.filter(({ reply, error }) => !reply && !error).length;
+  const failed = list.filter(({ error }) => error).length;
+  const added = list.filter(({ reply }) => reply?.outcome === "added").length;
+  const remarkOf = ({ reply, error }: Upload): string =>
+    error ?? (reply ? OUTCOMES[reply.outcome] || reply.notes.join("; ") : "");
+
+  function choose({ currentTarget: input }: { currentTarget: HTMLInputElement }): void {
+    uploads.add([...input.files!]);
+    input.value = "";
+  }
+
+  return (
+    <section class="card stack drop" aria-label="Add files">
+      <div class="row">
+        <label class="button">
+          Add files
+          <input type="file" multiple class="unseen" onChange={choose} />
+        </label>
+        <span class="muted grow">or drop recordings anywhere on the page, up to {limitMb} MB each.</span>
+      </div>
+      {list.length > 0 && (
+        <div class={`notice ${failed ? "bad" : ""}`} role="status">
+          <div class="row">
+            <strong class="grow">
+              {counted(added, "file")} added{failed > 0 && `, ${failed} not read`}
+              {waiting > 0 && `, ${waiting} to go`}
+            </strong>
+            {failed > 0 && !waiting && (
+              <button class="primary" onClick={uploads.retry}>
+                Try again
+              </button>
+            )}
+            {!waiting && <button onClick={uploads.clear}>Close</button>}
+          </div>
+          <ul>
+            {list.filter(remarkOf).map((upload, index) => (
+              <li key={index}>
+                <code>{upload.bundle[0].name}</code> {remarkOf(upload)}
+              </li>
+            ))}
+          </ul>
+        </div>
+      )}
+      <details open={failed > 0 || Object.values(options).some(Boolean) || undefined}>
+        <summary>How to read the files</summary>
+        <div class="fields wide">
+          {OPTIONS.map(([key, title, placeholder]) => (
+            <label key={key} class="field">
+              <span>{title}</span>
+              <input
+                value={options[key]}
+                placeholder={placeholder}
+                onInput={({ currentTarget }) =>
+                  uploads.setOptions({ ...options, [key]: currentTarget.value })
+                }
+              />
+            </label>
+          ))}
+        </div>
+      </details>
+    </section>
+  );
+}

@@ -1,0 +1,146 @@
+import { PulseError } from "../../core/errors";
+import { mapInSlices } from "../../core/give-way";
+import { own, unique } from "../../core/objects";
+import { isSimulatedMeta, realIfAny } from "../../core/signal/simulated";
+import type { Features } from "../../core/signal/types";
+import { mergeSubjects } from "../../core/subjects";
+import { checkTableSize, columnsInSlices, columnsOf, nameIn, type Row, type Table } from "../../core/table";
+import { counted, looseName, unmatched, wildcardMatcher } from "../../core/text";
+import { withDominantChannel } from "./chosen-channel";
+import { averageRepeats, mergeParts, type Parted } from "./combine";
+import { detailFeatures, findDetails } from "./details";
+import type { Entry } from "./entry";
+import { labelled, type LabelOptions } from "./labels";
+import { isPoor, poorRemark, remarks } from "./remarks";
+import { featureNamesOf } from "./stored-row";
+import { findDetail, type SubjectSheet } from "./subject-sheet";
+
+export interface TableOptions extends LabelOptions {
+  /** The detail, of the sheet or of meta, that is the class. */
+  labelFrom: string;
+  /** The details that name each row's dominant channel. */
+  dominantFrom: readonly string[];
+  /** Details that become features, and details that are only carried as columns. One that ends in "?" may be absent. */
+  details: readonly string[];
+  columns: readonly string[];
+  /** Patterns of the measured features to keep. */
+  features: readonly string[];
+  combine: "none" | "average" | "merge";
+  mergeBy: string;
+}
+
+const DEFAULTS: TableOptions = {
+  labelFrom: "",
+  labelMap: new Map(),
+  keepLabels: [],
+  dominantFrom: [],
+  details: [],
+  columns: [],
+  features: [],
+  combine: "none",
+  mergeBy: "finger",
+};
+
+async function combined(
+  rows: Parted[],
+  { combine, mergeBy }: TableOptions,
+  notes: string[],
+): Promise<Parted[]> {
+  if (combine === "none") return rows;
+  if (combine === "merge" && rows.some(({ about }) => nameIn(about, mergeBy) !== undefined))
+    return mergeParts(rows, mergeBy);
+  if (combine === "merge")
+    notes.push(`no row has a "${mergeBy}" to merge by, so each subject's rows were averaged`);
+  return averageRepeats(rows);
+}
+
+const only = (names: ReadonlySet<string>, features: Features): Features =>
+  Object.fromEntries(Object.entries(features).filter(([name]) => names.has(name)));
+
+const namesIn = (rows: readonly Parted[]): Promise<string[]> =>
+  columnsInSlices(rows.map(({ features }) => features));
+
+/** Only measured features and the details that were asked for are features, so nothing else about a subject can leak into a model. */
+export async function buildTable(
+  stored: readonly Entry[],
+  sheet?: SubjectSheet,
+  given: Partial<TableOptions> = {},
+): Promise<Table> {
+  const options = { ...DEFAULTS, ...given };
+  const { kept: entries, notes } = realIfAny(stored, "row");
+  if (entries.length === 0)
+    throw new PulseError("no rows yet", "The dataset has no rows yet. Send it records with features first.");
+  const known = unique([...(sheet?.columns ?? []), ...columnsOf(entries.map(({ meta }) => meta))]);
+  const label = options.labelFrom
+    ? findDetail(known, options.labelFrom, "Label from")
+    : (known.find((name) => looseName(name) === "label") ?? "label");
+  const detailNames = findDetails(known, options.details, "Details as features", notes);
+  const details = [...detailNames.keys()];
+  const carried = [...findDetails(known, options.columns, "Details as columns", notes).keys()];
+  if (details.includes(label))
+    throw new PulseError("label as feature", `"${label}" is the label, so it cannot be a feature too.`);
+
+  const isWanted = options.features.length ? wildcardMatcher(options.features) : () => true;
+  const storedNames = featureNamesOf(entries);
+  // The dominant channel's features are copies of others, which must be at hand until it is chosen.
+  const needed = new Set(options.dominantFrom.length ? storedNames : storedNames.filter(isWanted));
+  checkTableSize(entries.length, needed.size);
+  const { subjects, notes: merged } = mergeSubjects(entries.map(({ meta }) => nameIn(meta, "subject")));
+  const poorIds = new Set<unknown>();
+  const described = await mapInSlices(entries.entries(), ([index, { id, meta, features }]): Parted => {
+    const fromSheet = Object.entries(sheet?.detailsOf(meta.subject) ?? {}).filter(
+      ([name, cell]) => cell !== null && [label, ...details, ...carried].includes(name),
+    );
+    const about: Row = { id, subject: null, label: null, ...meta, ...Object.fromEntries(fromSheet) };
+    if (subjects[index] !== nameIn(about, "subject")) about.subject = subjects[index] ?? null;
+    if (isPoor(features)) poorIds.add(id);
+    return { about, features: only(needed, features) };
+  });
+  const { rows: classed, warnings } = labelled(described, label, options);
+  const { rows: measured, notes: unchosen } = options.dominantFrom.length
+    ? await withDominantChannel(classed, options.dominantFrom)
+    : { rows: classed, notes: [] };
+  const available = await namesIn(measured);
+  const wanted = new Set(available.filter(isWanted));
+  warnings.push(
+    ...unmatched("the feature pattern", options.features, unique([...storedNames, ...available])),
+  );
+  const left = entries.length - measured.length;
+  const narrowed =
+    wanted.size === available.length
+      ? measured
+      : await mapInSlices(measured, ({ about, features }) => ({ about, features: only(wanted, features) }));
+  const rows = await combined(narrowed, options, notes);
+  for (const [name, featureName] of detailNames) detailFeatures(rows, name, featureName);
+
+  const features = unique([...(await namesIn(rows)), ...columnsOf(rows.map(({ added = {} }) => added))]);
+  const hidden = [
+    ...(label === "label" ? [] : [label]),
+    ...details.filter((name) => !carried.includes(name)),
+  ];
+  const toRow = ({ about, features: values, added }: Parted): Row =>
+    Object.fromEntries([
+      ...Object.entries(about).filter(([name]) => !hidden.includes(name)),
+      ...features.map((name) => [name, own(added, name) ?? own(values, name) ?? null]),
+    ]);
+  return {
+    kind: "table",
+    rows: await mapInSlices(rows, toRow),
+    label: "label",
+    group: "subject",
+    features,
+    steps: entries[0].steps,
+    notes: [
+      ...warnings,
+      ...notes,
+      ...merged,
+      ...unchosen,
+      ...remarks(entries, sheet),
+      ...poorRemark(measured.map(({ about }) => about).filter(({ id }) => poorIds.has(id))),
+      ...(left ? [`left out for their label: ${counted(left, "row")}`] : []),
+    ],
+    ...(warnings.length > 0 && { warnings }),
+    ...(entries.some(({ meta }) => meta.edited) && { edited: true }),
+    simulated: entries.some(({ meta }) => isSimulatedMeta(meta)),
+  };
+}

@@ -1,0 +1,42 @@
+import { listed } from "../../core/errors";
+import { mapInSlices } from "../../core/give-way";
+import { nameIn } from "../../core/table";
+import { counted, looseName } from "../../core/text";
+import { featureInfo } from "../../features/catalogue";
+import { wristPointOf } from "../../features/wrist-points";
+import type { Parted } from "./combine";
+
+const PREFIX = "dominant";
+
+const channelsOf = ({ features }: Parted): string[] =>
+  Object.keys(features).flatMap((name) =>
+    name.endsWith("_quality") ? name.slice(0, -"_quality".length) : [],
+  );
+
+const isSameChannel = (a: string, b: string): boolean =>
+  (wristPointOf(a) ?? looseName(a)) === (wristPointOf(b) ?? looseName(b));
+
+/**
+ * Copies the features of one channel in each row to `dominant_…`, so that subjects can be compared each on their
+ * own dominant point. The first of `details` that names a channel chooses it. A lone channel needs no choosing.
+ */
+export async function withDominantChannel(
+  rows: readonly Parted[],
+  details: readonly string[],
+): Promise<{ rows: Parted[]; notes: string[] }> {
+  let unchosen = 0;
+  const result = await mapInSlices(rows, (row) => {
+    const channels = channelsOf(row);
+    const named = details.flatMap((detail) =>
+      channels.filter((channel) => isSameChannel(channel, nameIn(row.about, detail) ?? "")),
+    );
+    const channel = channels.length === 1 ? channels[0] : named[0];
+    if (channel === undefined) unchosen++;
+    const copies = Object.entries(row.features)
+      .filter(([name]) => name === `${channel}_${featureInfo(name)?.name}`)
+      .map(([name, value]) => [PREFIX + name.slice(channel.length), value]);
+    return { ...row, features: { ...row.features, ...Object.fromEntries(copies) } };
+  });
+  const note = `no dominant point in ${counted(unchosen, "row")}, because ${listed(details)} names none of the channels`;
+  return { rows: result, notes: unchosen ? [note] : [] };
+}

@@ -1,0 +1,67 @@
+import { LEAST_QUALITY } from "../../beats/physiology";
+import { listed } from "../../core/errors";
+import { groupBy, unique } from "../../core/objects";
+import { stepDifference } from "../../core/signal/compare-steps";
+import type { Features } from "../../core/signal/types";
+import type { Row } from "../../core/table";
+import { counted } from "../../core/text";
+import { subjectOf } from "./earlier-rows";
+import type { Entry } from "./entry";
+import { featureListsOf } from "./stored-row";
+import type { SubjectSheet } from "./subject-sheet";
+
+export function remarks(entries: readonly Entry[], sheet: SubjectSheet | undefined): string[] {
+  const subjectsOf = (group: readonly Entry[]): string[] =>
+    [...groupBy(group, subjectOf).values()].map(([{ meta }]) => String(meta.subject ?? ""));
+  const shared = [...groupBy(entries, ({ signal }) => signal).values()]
+    .filter((group) => group.length > 1)
+    .map(subjectsOf)
+    .filter((subjects) => subjects.length > 1);
+  const unknown = sheet ? subjectsOf(entries).filter((subject) => !sheet.detailsOf(subject)) : [];
+  const difference = unique(entries.map(({ steps }) => steps))
+    .map((steps) => stepDifference(entries[0].steps, steps))
+    .find(Boolean);
+  const featureSets = groupBy(featureListsOf(entries), (names) => names.toSorted().join());
+  const studies = unique(entries.flatMap(({ study }) => study || []));
+  const remarksIn = (key: string): string[] =>
+    entries
+      .filter(({ meta }) => meta[key])
+      .map(
+        ({ meta }) =>
+          `${String(meta.subject ?? meta.file ?? meta.takeId ?? "a record")}: ${String(meta[key])}`,
+      );
+  const [edited, cautions] = [remarksIn("edited"), remarksIn("caution")];
+  return [
+    ...(sheet?.notes ?? []),
+    ...shared.slice(0, 20).map((subjects) => `the same signal is stored under subjects ${listed(subjects)}`),
+    ...(unknown.length ? [`not in the subject sheet: ${listed(unknown, 8)}`] : []),
+    ...(difference ? [`the rows were not all processed alike: for one, ${difference}`] : []),
+    ...(featureSets.size > 1 && !difference
+      ? [
+          `the rows do not all have the same channels: their features begin with ${listed(
+            [...featureSets.values()].map(([names]) => names[0]),
+            4,
+          )}`,
+        ]
+      : []),
+    ...(studies.length > 1 ? [`the rows come from several studies: ${listed(studies)}`] : []),
+    ...(cautions.length ? [`caution about ${counted(cautions.length, "row")}. ${cautions.join("; ")}`] : []),
+    ...(edited.length ? [`edited in ${counted(edited.length, "row")}. ${edited.join("; ")}`] : []),
+  ];
+}
+
+/** Whether peak-detect has judged a row's signal, and found no channel of it good. */
+export function isPoor(features: Features): boolean {
+  const judged = Object.keys(features).filter((name) => name.endsWith("_quality"));
+  return judged.length > 0 && judged.every((name) => (features[name] ?? 0) < LEAST_QUALITY);
+}
+
+/** `rows` describe the poor ones among those that are used. */
+export function poorRemark(rows: readonly Row[]): string[] {
+  const names = unique(rows.map(({ subject, file, id }) => String(subject ?? file ?? id)));
+  return rows.length
+    ? [
+        `still used, though the signal is poor (quality below ${LEAST_QUALITY}): ${counted(rows.length, "row")}, of ${listed(names, 8)}`,
+      ]
+    : [];
+}

@@ -1,0 +1,11 @@
+import { csvLine } from "../../core/csv-text";
+import { mapInSlices } from "../../core/give-way";
+import { own } from "../../core/objects";
+import { columnsInSlices, type Table } from "../../core/table";
+
+/** With a byte-order mark, which Excel needs to read UTF-8. */
+export async function tableCsv({ rows }: Table): Promise<string> {
+  const columns = await columnsInSlices(rows);
+  const lines = await mapInSlices(rows, (row) => csvLine(columns.map((name) => own(row, name))));
+  return `\uFEFF${csvLine(columns)}${lines.join("")}`;
+}

@@ -1,0 +1,127 @@
+// A study on disk: ID.csv and ID.json for each take, and the same under bin/ for those that were removed.
+import { lstatSync } from "node:fs";
+import { mkdir, readdir, readFile, rename, stat } from "node:fs/promises";
+import { join } from "node:path";
+import { codeOf, messageOf } from "../../core/errors";
+import { fileError } from "../../core/file-error";
+import { parseStored } from "../../core/format/schema";
+import { fileBytes } from "../../input/bytes";
+import { writeAtomically } from "../base/files";
+import { readTakeFile, type Take, takeFileText } from "./take";
+
+const TAIL_BYTES = 8192;
+const FILES_AT_ONCE = 32;
+
+interface TakeProblem {
+  id: string;
+  text: string;
+}
+
+export class TakeFolder {
+  /** Each JSON file as it was last read, so that only those that have changed are read again. */
+  private known = new Map<string, { stamp: string; take: Take }>();
+
+  constructor(readonly path: string) {}
+
+  pathOf({ id, inBin }: Pick<Take, "id" | "inBin">, extension: ".csv" | ".json"): string {
+    return join(this.path, inBin ? "bin" : "", id + extension);
+  }
+
+  /** Every take that can be read. A file that cannot costs only its own take, and is named in `problems`. */
+  async scan(): Promise<{ takes: Take[]; problems: TakeProblem[] }> {
+    const [active, binned] = await Promise.all([
+      this.filesIn(this.path),
+      this.filesIn(join(this.path, "bin")),
+    ]);
+    const idsOf = (files: Set<string>, extension: string): string[] =>
+      [...files].filter((name) => name.endsWith(extension)).map((name) => name.slice(0, -extension.length));
+    const exists = (name: string): boolean => active.has(name) || binned.has(name);
+    const problems = idsOf(active, ".csv")
+      .filter((id) => !exists(`${id}.json`))
+      .map((id) => ({
+        id,
+        text: `${id}.csv has no JSON file, so it is not a take. To add it, drop it on the Takes view.`,
+      }));
+    const places = [
+      ...idsOf(active, ".json").map((id) => ({ id, inBin: false })),
+      ...idsOf(binned, ".json")
+        .filter((id) => !active.has(`${id}.json`))
+        .map((id) => ({ id, inBin: true })),
+    ];
+    const takes: Take[] = [];
+    for (let from = 0; from < places.length; from += FILES_AT_ONCE) {
+      const reading = places.slice(from, from + FILES_AT_ONCE).map(async (place) => {
+        try {
+          takes.push(await this.read(place));
+        } catch (error) {
+          problems.push({ id: place.id, text: `The take ${place.id} is left out. ${messageOf(error)}` });
+        }
+      });
+      await Promise.all(reading);
+    }
+    for (const { id } of takes.filter((take) => !exists(`${take.id}.csv`)))
+      problems.push({ id, text: `The recording ${id}.csv is missing. Restore it from a backup.` });
+    return { takes, problems };
+  }
+
+  async read(place: Pick<Take, "id" | "inBin">): Promise<Take> {
+    const path = this.pathOf(place, ".json");
+    try {
+      const { mtimeMs, size, ino } = await stat(path);
+      const stamp = `${mtimeMs} ${size} ${ino}`;
+      const known = this.known.get(path);
+      if (known?.stamp === stamp) return known.take;
+      const file = readTakeFile(parseStored(await readFile(path, "utf8"), path), path);
+      const take = { ...file, id: place.id, inBin: place.inBin };
+      this.known.set(path, { stamp, take });
+      return take;
+    } catch (error) {
+      throw fileError(error, "read", path);
+    }
+  }
+
+  write(take: Take): Promise<void> {
+    return writeAtomically(this.pathOf(take, ".json"), takeFileText(take));
+  }
+
+  /** The JSON file says where a take is. A crash between the two moves leaves its recording in the other place. */
+  recordingOf(take: Take): string | undefined {
+    const paths = [take, { ...take, inBin: !take.inBin }].map((place) => this.pathOf(place, ".csv"));
+    return paths.find((path) => lstatSync(path, { throwIfNoEntry: false })?.isFile());
+  }
+
+  async move(take: Take, inBin: boolean): Promise<Take> {
+    const moved = { ...take, inBin };
+    try {
+      await mkdir(join(this.path, "bin"), { recursive: true });
+      const recording = this.recordingOf(take);
+      if (recording) await rename(recording, this.pathOf(moved, ".csv"));
+      await rename(this.pathOf(take, ".json"), this.pathOf(moved, ".json"));
+    } catch (error) {
+      throw fileError(error, "write", this.path);
+    }
+    return moved;
+  }
+
+  /** How much of an unclosed recording reached the disk, from the time in its last whole line. */
+  async secondsOnDisk(take: Take): Promise<number> {
+    const path = this.recordingOf(take);
+    const bytes = path === undefined ? undefined : await fileBytes(path);
+    const tail = await bytes?.read(Math.max(0, bytes.size - TAIL_BYTES), TAIL_BYTES);
+    const lastTime = parseFloat(tail?.toString().split("\n").at(-2) ?? "");
+    return Number.isNaN(lastTime) ? 0 : lastTime - take.start + 1 / take.rate;
+  }
+
+  /** Links are passed over, so that nothing outside the folder is reached. */
+  private async filesIn(folder: string): Promise<Set<string>> {
+    try {
+      const entries = await readdir(folder, { withFileTypes: true });
+      return new Set(
+        entries.filter((entry) => entry.isFile() && !entry.name.startsWith(".")).map(({ name }) => name),
+      );
+    } catch (error) {
+      if (codeOf(error) === "ENOENT") return new Set();
+      throw fileError(error, "read", folder);
+    }
+  }
+}

@@ -1,0 +1,180 @@
+import { digest } from "../../core/digest";
+import { PulseError } from "../../core/errors";
+import {
+  arrayOf,
+  BOOLEAN,
+  NUMBER,
+  OBJECT,
+  objectSchema,
+  storedReader,
+  storedSchema,
+  TEXT,
+} from "../../core/format/schema";
+import { FORMAT_VERSION } from "../../core/format/version";
+import { isObject, mapValues } from "../../core/objects";
+import { readEdits } from "../../core/signal/edits";
+import { checkRate, isMarkList } from "../../core/signal/read-signal";
+import type { Edits, EventMark, Meta } from "../../core/signal/types";
+
+/** What the flow last found in a take, kept so that a list of takes needs no measuring. */
+export interface TakeQuality {
+  quality: number;
+  bpm: number | null;
+  /** The channel that these two belong to. */
+  channel: string;
+  withoutPulse: string[];
+}
+
+/** The JSON file beside a take's recording. */
+export interface TakeFile {
+  /** When it was recorded or added, in ISO 8601. */
+  date: string;
+  rate: number;
+  channels: string[];
+  start: number;
+  seconds: number;
+  meta: Meta;
+  edits: Edits;
+  marks: EventMark[];
+  notes: string[];
+  /** True until the recording is closed. A crash leaves it so. */
+  recording?: boolean;
+  /** Why the recording ended before it was meant to. */
+  cutShort?: string;
+  /** The rate at which the samples arrived, where that was not the stated one for most of the take. */
+  measuredRate?: number;
+  /** For a take that was added whole: a hash of its samples, and one of them with its rate and first meta. */
+  signal?: string;
+  origin?: string;
+  measured?: TakeQuality;
+}
+
+export interface Take extends TakeFile {
+  id: string;
+  inBin: boolean;
+}
+
+/** What a person may change. A meta key with null or an empty text is deleted. */
+export interface TakeChange {
+  meta?: Meta;
+  edits?: Edits;
+  marks?: EventMark[];
+  /** The true samples a second, where the take was recorded with a wrong rate. */
+  rate?: number;
+}
+
+const LONGEST_DETAIL = 500;
+
+const checkFile = storedReader<TakeFile>(
+  storedSchema(
+    "pulse-take",
+    {
+      date: TEXT,
+      rate: NUMBER,
+      channels: arrayOf(TEXT),
+      start: NUMBER,
+      seconds: NUMBER,
+      meta: OBJECT,
+      edits: OBJECT,
+      marks: arrayOf(objectSchema({ time: NUMBER, text: TEXT })),
+      notes: arrayOf(TEXT),
+    },
+    {
+      recording: BOOLEAN,
+      cutShort: TEXT,
+      measuredRate: NUMBER,
+      signal: TEXT,
+      origin: TEXT,
+      measured: objectSchema({
+        quality: NUMBER,
+        bpm: { type: ["number", "null"] },
+        channel: TEXT,
+        withoutPulse: arrayOf(TEXT),
+      }),
+    },
+  ),
+);
+
+export function readTakeFile(value: unknown, what: string): TakeFile {
+  const file = checkFile(value, what);
+  readEdits(file.edits);
+  return file;
+}
+
+export const takeFileText = ({ id, inBin, ...file }: Take): string =>
+  `${JSON.stringify({ format: "pulse-take", formatVersion: FORMAT_VERSION, ...file }, null, 2)}\n`;
+
+/** Changes whenever anything does that a result could depend on. */
+export const revisionOf = ({ meta, edits, marks, seconds, measuredRate }: Take): string =>
+  digest([meta, edits, marks, seconds, ...(measuredRate ? [measuredRate] : [])]);
+
+/** What a person would call the take. */
+export const nameOf = ({ id, meta }: Take): string =>
+  [meta.subject, meta.label].filter((part) => part !== undefined).join(", ") || String(meta.file ?? id);
+
+/** Checks what a person typed about a take, and trims its texts. */
+export function readDetails(meta: unknown): Meta {
+  if (!isObject(meta))
+    throw new PulseError(
+      "bad meta",
+      'meta must be an object, such as { "subject": "s07", "label": "rest" }.',
+    );
+  const entries = Object.entries(meta).map(([key, value]) => {
+    if ((JSON.stringify(value) ?? "").length > LONGEST_DETAIL)
+      throw new PulseError(
+        "bad meta",
+        `"${key.slice(0, 40)}" is over ${LONGEST_DETAIL} characters. Shorten it.`,
+      );
+    return [key, typeof value === "string" ? value.trim() : value];
+  });
+  return Object.fromEntries(entries);
+}
+
+export function readTakeChange({ meta, edits, marks, rate }: Record<string, unknown>): TakeChange {
+  if (marks !== undefined && !isMarkList(marks))
+    throw new PulseError("bad marks", "marks must be a list of { time, text }.");
+  return {
+    meta: meta === undefined ? undefined : readDetails(meta),
+    edits: edits === undefined ? undefined : readEdits(edits ?? {}),
+    marks,
+    rate: rate === undefined ? undefined : checkRate(rate, "The sample rate"),
+  };
+}
+
+/** `meta` with `details` set. A simulated signal stays marked, whatever they say. */
+export function withDetails(meta: Meta, details: Meta = {}): Meta {
+  const { takeId, ...merged } = {
+    ...meta,
+    ...details,
+    ...(meta.simulated === true && { simulated: true }),
+  } as Meta;
+  return Object.fromEntries(
+    Object.entries(merged).filter(([, value]) => value !== null && value !== undefined && value !== ""),
+  );
+}
+
+/** Every time in the take stays with its sample. */
+function atRate({ measuredRate, ...take }: Take, rate: number): Take {
+  const moved = (time: number): number => take.start + ((time - take.start) * take.rate) / rate;
+  const { exclude, ...beats } = take.edits;
+  return {
+    ...take,
+    rate,
+    seconds: (take.seconds * take.rate) / rate,
+    marks: take.marks.map(({ time, text }) => ({ time: moved(time), text })),
+    edits: {
+      ...(exclude && { exclude: exclude.map(({ from, to }) => ({ from: moved(from), to: moved(to) })) }),
+      ...mapValues(beats, (byChannel) => mapValues(byChannel, (times) => times.map(moved))),
+    },
+  };
+}
+
+export function changed(stored: Take, { meta, edits, marks, rate = stored.rate }: TakeChange): Take {
+  const take = rate === stored.rate ? stored : atRate(stored, rate);
+  return {
+    ...take,
+    meta: withDetails(take.meta, meta),
+    edits: edits ?? take.edits,
+    marks: marks ?? take.marks,
+  };
+}

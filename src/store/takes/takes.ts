@@ -1,0 +1,229 @@
+import { randomUUID } from "node:crypto";
+import { rm } from "node:fs/promises";
+import { digest } from "../../core/digest";
+import { PulseError } from "../../core/errors";
+import { unique } from "../../core/objects";
+import { Queue } from "../../core/queue";
+import { hashOfSamples } from "../../core/signal/hash";
+import { secondsOf } from "../../core/signal/signal";
+import type { Signal } from "../../core/signal/types";
+import { shortNumber } from "../../core/text";
+import { fileBytes } from "../../input/bytes";
+import { wrongRateText } from "../../input/live/pace";
+import { openRecording } from "../../input/open-recording";
+import { wholeRecord } from "../../input/read-records";
+import { nameFromTemplate } from "../base/file-names";
+import { revisionOf, type Take, withDetails } from "./take";
+import { TakeFolder } from "./take-folder";
+import { TakeWriter } from "./take-writer";
+
+const CRASHED = "Node-RED stopped while it was being recorded";
+
+/** A take as the record that goes down the chain. `raw` is its recording. */
+export function recordOfTake(take: Take, raw: Signal): Signal {
+  const { id, meta, edits, marks, notes, cutShort, seconds, rate, measuredRate } = take;
+  const cautions = [
+    ...(cutShort ? [`the take was cut short after ${shortNumber(seconds, 3)} s: ${cutShort}`] : []),
+    ...(measuredRate ? [wrongRateText(measuredRate, rate)] : []),
+  ];
+  return {
+    ...raw,
+    meta: {
+      ...structuredClone(meta),
+      takeId: id,
+      ...(cautions.length > 0 && { caution: cautions.join("; ") }),
+    },
+    notes: unique([...notes, ...raw.notes, ...cautions]),
+    ...(Object.keys(edits).length > 0 && { edits: structuredClone(edits) }),
+    ...(marks.length > 0 && { marks: structuredClone(marks) }),
+  };
+}
+
+/** A study's takes. Every change is on disk before it is reported, and changes happen one at a time. */
+export class Takes {
+  /** Files in the folder that could not be used. */
+  problems: string[] = [];
+  readonly folder: TakeFolder;
+  private takes = new Map<string, Take>();
+  private readonly beingWritten = new Set<string>();
+  private readonly queue = new Queue();
+  private isScanned = false;
+  private lastDate = 0;
+  private knownRevision?: string;
+
+  /** `onChange` hears of each take that changed, or of none when any may have. */
+  constructor(
+    path: string,
+    private readonly onChange: (take?: Take) => void = () => {},
+  ) {
+    this.folder = new TakeFolder(path);
+  }
+
+  /** Oldest first, with those in the bin and without those that are still being recorded. */
+  all(): Take[] {
+    return [...this.takes.values()].filter(({ recording }) => !recording);
+  }
+
+  active(): Take[] {
+    return this.all().filter(({ inBin }) => !inBin);
+  }
+
+  /** Changes with the takes that a result would rest on. */
+  revision(): string {
+    return (this.knownRevision ??= digest(this.active().map((take) => [take.id, revisionOf(take)])));
+  }
+
+  get(id: unknown): Take {
+    const take = this.takes.get(String(id));
+    if (take) return take;
+    throw new PulseError(
+      "no such take",
+      id === undefined
+        ? 'Name the take in the payload, as { "takeId": "…" }. Each take is sent with its id in meta.takeId.'
+        : `The study has no take "${String(id).slice(0, 60)}". Each take is sent with its id in meta.takeId.`,
+    );
+  }
+
+  /** Settles when the folder has been read once. */
+  ready(): Promise<void> {
+    return this.inTurn(async () => {});
+  }
+
+  /** Reads the folder again, which people may have changed with other tools. */
+  refresh(): Promise<void> {
+    return this.inTurn(() => this.scan());
+  }
+
+  async readRecording(take: Take, signal?: AbortSignal): Promise<Signal> {
+    const path = this.folder.recordingOf(take);
+    if (!path)
+      throw new PulseError(
+        "recording missing",
+        `${take.id}.csv is missing. Restore it from a backup, or remove the take.`,
+      );
+    return wholeRecord(
+      await openRecording(await fileBytes(path), { names: take.channels, rate: take.rate }),
+      signal,
+    );
+  }
+
+  /** Stores a record. One that was added before, with the same meta, is not stored again. */
+  async add(record: Signal): Promise<{ take: Take; isNew: boolean }> {
+    await this.ready();
+    const signal = await hashOfSamples(record);
+    const origin = digest([signal, record.rate, record.start, withDetails(record.meta)]);
+    const known = this.all().find((take) => take.origin === origin);
+    if (known) return { take: known, isNew: false };
+    const { take, writer } = await this.begin(record);
+    try {
+      await writer.appendWhole(record).finally(() => writer.close());
+      return {
+        take: await this.finish(take.id, { seconds: secondsOf(record), signal, origin }),
+        isNew: true,
+      };
+    } catch (error) {
+      // The record's own file is still there, so half a copy is worth nothing.
+      await this.discard(take).catch(() => {});
+      throw error;
+    }
+  }
+
+  /** Opens a take that starts with `first`, without writing any of it. It is listed once `finish` is called. */
+  begin(first: Signal): Promise<{ take: Take; writer: TakeWriter }> {
+    return this.inTurn(async () => {
+      // Takes are listed by date, so two never share one.
+      this.lastDate = Math.max(Date.now(), this.lastDate + 1);
+      const take: Take = {
+        id: `${nameFromTemplate("{time}", {})}-${randomUUID().slice(0, 6)}`,
+        inBin: false,
+        date: new Date(this.lastDate).toISOString(),
+        rate: first.rate,
+        channels: Object.keys(first.channels),
+        start: first.start,
+        seconds: 0,
+        meta: withDetails(first.meta),
+        edits: first.edits ?? {},
+        marks: first.marks ?? [],
+        notes: first.notes,
+        recording: true,
+      };
+      await this.folder.write(take);
+      this.takes.set(take.id, take);
+      this.beingWritten.add(take.id);
+      return { take, writer: new TakeWriter(this.folder.path, take, first) };
+    });
+  }
+
+  async finish(id: string, ending: Partial<Take>): Promise<Take> {
+    try {
+      return await this.update(id, ({ recording, ...take }) => ({ ...take, ...ending }));
+    } finally {
+      this.beingWritten.delete(id);
+    }
+  }
+
+  /** `change` gets the take as it is on disk now. */
+  update(id: unknown, change: (take: Take) => Take): Promise<Take> {
+    return this.inTurn(async () => {
+      const before = await this.closed(await this.folder.read(this.get(id)));
+      const take = change(before);
+      if (digest(take) !== digest(before)) await this.folder.write(take);
+      return this.keep(take);
+    });
+  }
+
+  /** Into the bin, or out of it. */
+  move(id: unknown, inBin: boolean): Promise<Take> {
+    return this.inTurn(async () => {
+      const take = this.get(id);
+      if (take.recording)
+        throw new PulseError("still recording", "This take is still being recorded. Stop it first.");
+      return take.inBin === inBin ? take : this.keep(await this.folder.move(take, inBin));
+    });
+  }
+
+  private discard(take: Take): Promise<void> {
+    return this.inTurn(async () => {
+      this.takes.delete(take.id);
+      this.beingWritten.delete(take.id);
+      for (const extension of [".csv", ".json"] as const)
+        await rm(this.folder.pathOf(take, extension), { force: true });
+    });
+  }
+
+  private keep(take: Take): Take {
+    this.takes.set(take.id, take);
+    this.knownRevision = undefined;
+    if (!take.recording) this.onChange(take);
+    return take;
+  }
+
+  /** A take that nobody is writing, but that was never closed, is what a crash left. */
+  private async closed(stored: Take): Promise<Take> {
+    if (!stored.recording || this.beingWritten.has(stored.id)) return stored;
+    const { recording, ...take } = stored;
+    return { ...take, cutShort: CRASHED, seconds: await this.folder.secondsOnDisk(take) };
+  }
+
+  private async scan(): Promise<void> {
+    const { takes, problems } = await this.folder.scan();
+    const found = await Promise.all(takes.map((take) => this.closed(take)));
+    found.sort((a, b) => a.date.localeCompare(b.date) || a.id.localeCompare(b.id));
+    const before = digest([[...this.takes.values()], this.problems]);
+    this.takes = new Map(found.map((take) => [take.id, take]));
+    this.problems = problems
+      .filter(({ id }) => !this.beingWritten.has(id))
+      .map(({ text }) => text)
+      .sort();
+    this.isScanned = true;
+    this.knownRevision = undefined;
+    if (digest([found, this.problems]) !== before) this.onChange();
+  }
+
+  private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    return this.queue.run(async () => {
+      if (!this.isScanned) await this.scan();
+      return work();
+    });
+  }
+}

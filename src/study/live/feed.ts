@@ -1,0 +1,178 @@
+import { PulseError } from "../../core/errors";
+import type { Message } from "../../core/message";
+import { mapValues } from "../../core/objects";
+import { clipSpans, lengthOf, makeSignal, secondsOf } from "../../core/signal/signal";
+import { continues, Trail } from "../../core/signal/trail";
+import type { Signal } from "../../core/signal/types";
+import { wrongRateText } from "../../input/live/pace";
+import { SilenceWatch } from "../../input/live/silence";
+import { cautionsOf, verdictOf } from "../../present/headline";
+import type { Take } from "../../store/takes/take";
+import { type RecordOrder, TakeRecorder } from "../../store/takes/take-recorder";
+import type { Takes } from "../../store/takes/takes";
+import type { StreamState, Verdict } from "../protocol";
+import type { Viewers } from "../web/viewers";
+import { laneMaker } from "./lanes";
+import { RecentTakes } from "./recent-takes";
+
+/** A page that opens gets this much of the past, so that it shows a rate at once. */
+const TRAIL_SECONDS = 10;
+
+/** The part of a window that comes after `from`, as a block. */
+function newPart(window: Signal, from: number): Signal {
+  const { rate, channels, gaps, meta, notes, steps, measuredRate } = window;
+  const skipped = Math.round((from - window.start) * rate);
+  const first = skipped > 0 && skipped <= lengthOf(window) ? skipped : 0;
+  const start = window.start + first / rate;
+  return makeSignal({
+    kind: "block",
+    rate,
+    start,
+    meta,
+    notes,
+    steps,
+    ...(measuredRate && { measuredRate }),
+    channels: mapValues(channels, (samples) => samples.slice(first)),
+    gaps: clipSpans(gaps, start, Infinity),
+  });
+}
+
+/** One live stream into a study: what the Record view shows of it, and the take that is being recorded from it. */
+export class Feed {
+  silent = false;
+  private recorder?: TakeRecorder;
+  private lastTakeId?: string;
+  private previous?: Signal;
+  private hasBlocks = false;
+  private trail = new Trail(TRAIL_SECONDS);
+  private makeLanes?: ReturnType<typeof laneMaker>;
+  private windows = 0;
+  private readonly recentTakes = new RecentTakes();
+  /** By the node that gave them, with the number of the window that they are about. */
+  private readonly verdicts = new Map<string, Verdict & { window: number }>();
+  private readonly silence = new SilenceWatch(() => this.end("the signal stopped"));
+
+  constructor(
+    readonly topic: string,
+    private readonly viewers: Viewers,
+    private readonly onError: (error: unknown) => void,
+  ) {}
+
+  get channels(): string[] {
+    return Object.keys(this.previous?.channels ?? {});
+  }
+
+  get isRecording(): boolean {
+    return this.recorder !== undefined;
+  }
+
+  addBlock(block: Signal, msg: Message): void {
+    this.hasBlocks = true;
+    this.advance(block, msg);
+  }
+
+  /** Without the source's blocks, its windows stand in for them. */
+  addWindow(window: Signal, msg: Message): void {
+    this.windows++;
+    if (this.hasBlocks) return;
+    const { previous } = this;
+    this.advance(newPart(window, previous ? previous.start + secondsOf(previous) : -Infinity), msg);
+  }
+
+  /** A window that the flow has measured. */
+  showMeasured(window: Signal): void {
+    const text = this.viewers.any && !this.silent && verdictOf(window);
+    if (!text) return;
+    this.verdicts.set(JSON.stringify(window.steps.at(-1)), {
+      text,
+      cautions: cautionsOf(window),
+      window: this.windows,
+    });
+  }
+
+  /** Settles with the take when it is stored. */
+  record(takes: Takes, order: RecordOrder): Promise<Take | undefined> {
+    if (this.recorder)
+      throw new PulseError("already recording", "A take is being recorded already. Stop it first.");
+    this.recorder = new TakeRecorder(takes, order);
+    this.lastTakeId = undefined;
+    return this.recorder.saved
+      .finally(() => {
+        this.recorder = undefined;
+        this.viewers.changed("state");
+      })
+      .then((take) => {
+        this.lastTakeId = take?.id;
+        if (take) this.recentTakes.add(takes, take);
+        return take;
+      });
+  }
+
+  async mark(text: string): Promise<void> {
+    await this.recorder?.mark(text);
+  }
+
+  async stop(cutShort?: string): Promise<void> {
+    this.recorder?.stop(cutShort);
+    // Whoever started it hears of a failure.
+    await this.recorder?.saved.catch(() => {});
+  }
+
+  /** The stream has stopped. `why` is told of a take that it cuts short. */
+  end(why: string): void {
+    this.silence.stop();
+    this.silent = true;
+    this.trail = new Trail(TRAIL_SECONDS);
+    this.verdicts.clear();
+    this.restartLanes();
+    void this.stop(why);
+    this.viewers.changed("state");
+  }
+
+  /** The lanes begin again with the next block, from the trail. */
+  restartLanes(): void {
+    this.makeLanes = undefined;
+  }
+
+  describe(): StreamState {
+    const { topic, silent, recorder, lastTakeId } = this;
+    const { notes = [], measuredRate, rate = 0 } = this.previous ?? {};
+    const rateWarning = measuredRate ? wrongRateText(measuredRate, rate) : undefined;
+    return {
+      topic,
+      silent,
+      lastTakeId,
+      simulated: this.previous?.meta.simulated === true,
+      replayed: this.previous?.meta.file !== undefined,
+      notes: notes.filter((note) => note !== rateWarning),
+      rateWarning,
+      windowsOnly: !this.hasBlocks,
+      recording: recorder && {
+        seconds: recorder.seconds,
+        wanted: recorder.order.seconds,
+        meta: recorder.order.meta,
+        marks: recorder.marks,
+      },
+      verdicts: [...this.verdicts.values()]
+        .filter(({ window }) => window >= this.windows - 1)
+        .map(({ window, ...verdict }) => verdict),
+    };
+  }
+
+  private advance(block: Signal, msg: Message): void {
+    if (lengthOf(block) === 0) return;
+    if (this.silent) this.viewers.changed("state");
+    if (this.previous && !continues(this.previous, block)) this.restartLanes();
+    this.silent = false;
+    this.previous = block;
+    this.silence.heard(msg);
+    this.trail.add(block);
+    this.recorder?.add(block);
+    this.recentTakes.notice(block).catch(this.onError);
+    if (!this.viewers.any) return this.restartLanes();
+    const restarts = !this.makeLanes;
+    const shown = restarts ? this.trail.signal()! : block;
+    this.makeLanes ??= laneMaker(shown);
+    this.viewers.send("lanes", { ...this.makeLanes(shown), topic: this.topic, restarts });
+  }
+}

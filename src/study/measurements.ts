@@ -1,0 +1,162 @@
+import { followedChannel, pulseChannels } from "../beats/follow";
+import { mapValues, own } from "../core/objects";
+import type { Features, Signal } from "../core/signal/types";
+import { revisionOf, type Take, type TakeQuality } from "../store/takes/take";
+import { recordOfTake, type Takes } from "../store/takes/takes";
+import type { Chain, Delivery, Measurement } from "./chain";
+
+/** What stays known of a take that is not open. */
+export interface Summary {
+  revision?: string;
+  features: Features;
+  notes: string[];
+  /** The features as they first were, to show what corrections have changed. */
+  first: Features;
+}
+
+/** A take that a browser has open, with its samples. */
+interface OpenTake {
+  raw: Promise<Signal>;
+  size: number;
+  rate: number;
+  measured?: { revision?: string; record: Signal };
+}
+
+/** Beyond this many samples, only the latest take stays open. */
+const MOST_HELD_VALUES = 4_000_000;
+
+const KEPT_OPEN_MS = 60_000;
+
+function qualityOf(record: Signal): TakeQuality | undefined {
+  const channel = followedChannel(record);
+  const [quality, bpm] = ["quality", "rate_bpm"].map((name) => own(record.features, `${channel}_${name}`));
+  if (typeof quality !== "number") return undefined;
+  return {
+    quality: Number(quality.toFixed(2)),
+    bpm: typeof bpm === "number" ? Number(bpm.toFixed(4)) : null,
+    channel,
+    withoutPulse: Object.keys(record.channels).filter((name) => !pulseChannels(record).includes(name)),
+  };
+}
+
+/** Sends takes down the chain, and remembers what came back to the review node. */
+export class Measurements {
+  private readonly summaries = new Map<string, Summary>();
+  private readonly open = new Map<string, OpenTake>();
+  private readonly underway = new Map<string, Promise<Measurement>>();
+  private closing?: NodeJS.Timeout;
+  /** By take: the revision in which it last went down the chain. */
+  private readonly sent = new Map<string, string>();
+
+  constructor(
+    private readonly takes: Takes,
+    private readonly chain: Chain,
+    /** Gives a stored recording the channels that the study is built for. */
+    private readonly fit: (raw: Signal) => Signal,
+  ) {}
+
+  summaryOf(take: Take): Summary | undefined {
+    const summary = this.summaries.get(take.id);
+    return summary?.revision === revisionOf(take) ? summary : undefined;
+  }
+
+  wasSent(take: Take): boolean {
+    return this.sent.get(take.id) === revisionOf(take);
+  }
+
+  /** The take's recording, for the flow to keep. */
+  async readForFlow(take: Take, signal?: AbortSignal): Promise<Signal> {
+    const held = await this.heldAtRate(take)?.raw;
+    if (!held) return this.takes.readRecording(take, signal);
+    return {
+      ...structuredClone({ ...held, channels: {} }),
+      channels: mapValues(held.channels, (x) => x.slice()),
+    };
+  }
+
+  /** `raw` saves reading the recording, where it is at hand. */
+  send(take: Take, delivery: Delivery & { raw?: Signal } = {}): Promise<Measurement> {
+    const revision = revisionOf(take);
+    const key = `${take.id} ${revision}`;
+    const sending = (async (): Promise<Measurement> => {
+      const record = recordOfTake(
+        take,
+        this.fit(delivery.raw ?? (await this.readForFlow(take, delivery.signal))),
+      );
+      const tag = { ...delivery.tag, takeId: take.id, revision };
+      const outcome = await this.chain.deliver(record, { ...delivery, tag });
+      if (!outcome.failure) this.sent.set(take.id, revision);
+      return outcome;
+    })().finally(() => this.underway.delete(key));
+    // The last take of a run is underway until training ends, which nobody should wait for.
+    if (!delivery.complete) this.underway.set(key, sending);
+    return sending;
+  }
+
+  /** The take with its samples, raw and measured. They are kept, so that moving about in it is quick. */
+  async openTake(take: Take): Promise<Measurement & { raw: Signal }> {
+    const held = this.hold(take);
+    const raw = await held.raw;
+    const revision = revisionOf(take);
+    if (held.measured?.revision === revision) return { raw, measured: held.measured.record };
+    if (this.chain.reviews.size === 0) return { raw };
+    const outcome = await (this.underway.get(`${take.id} ${revision}`) ??
+      this.send(take, { isAwaited: true }));
+    if (outcome.measured) held.measured = { revision, record: outcome.measured };
+    return { raw, ...outcome };
+  }
+
+  /** Only what is at hand, for drawing: a view that is moved must never wait for the flow. */
+  async heldTake(take: Take): Promise<{ raw: Signal; measured?: Signal }> {
+    const held = this.heldAtRate(take);
+    return held ? { raw: await held.raw, measured: held.measured?.record } : this.openTake(take);
+  }
+
+  /** A take has reached a review node. */
+  async received(id: string, revision: string | undefined, record: Signal): Promise<void> {
+    const take = this.takes.get(id);
+    if (revision !== revisionOf(take)) return;
+    const { features, notes } = record;
+    this.summaries.set(id, { revision, features, notes, first: this.summaries.get(id)?.first ?? features });
+    const held = this.open.get(id);
+    if (held) held.measured = { revision, record };
+    const measured = qualityOf(record);
+    if (JSON.stringify(measured) !== JSON.stringify(take.measured))
+      await this.takes.update(id, (stored) => ({ ...stored, measured }));
+  }
+
+  /** Frees the samples in a while. A browser that has only changed tabs is back before that. */
+  closeSoon(): void {
+    clearTimeout(this.closing);
+    this.closing = setTimeout(() => this.open.clear(), KEPT_OPEN_MS).unref();
+  }
+
+  /** For when the flow has changed. */
+  forget(): void {
+    this.summaries.clear();
+    this.sent.clear();
+    for (const held of this.open.values()) held.measured = undefined;
+  }
+
+  /** A recording that was read before its rate was corrected is of no use. */
+  private heldAtRate({ id, rate }: Take): OpenTake | undefined {
+    const held = this.open.get(id);
+    return held?.rate === rate ? held : undefined;
+  }
+
+  private hold(take: Take): OpenTake {
+    clearTimeout(this.closing);
+    const held = this.heldAtRate(take) ?? {
+      raw: this.takes.readRecording(take).then(this.fit),
+      rate: take.rate,
+      size: take.seconds * take.rate * take.channels.length,
+    };
+    held.raw.catch(() => this.open.delete(take.id));
+    this.open.delete(take.id);
+    let size = held.size;
+    for (const [id, other] of [...this.open].reverse())
+      if ((size += other.size) > MOST_HELD_VALUES) this.open.delete(id);
+    this.open.set(take.id, held);
+    return held;
+  }
+}

@@ -1,0 +1,123 @@
+// What the server and the page say to each other.
+import type { UnmeasuredSpan } from "../beats/unmeasured";
+import type { EventMark, Meta } from "../core/signal/types";
+import type { Take } from "../store/takes/take";
+import type { FormField } from "./form-fields";
+import type { LanePiece } from "./live/lanes";
+import type { NearDuplicate } from "./views/near-duplicates";
+import type { Series, TraceView } from "./views/trace-view";
+
+/** The page hears from its server at least this often, and so can tell when it is gone. */
+export const HEARTBEAT_MS = 500;
+
+export const LONGEST_TAKE_SECONDS = 86_400;
+
+export interface FeatureRow {
+  name: string;
+  title: string;
+  unit: string;
+  definition: string;
+  value: number | null;
+  /** Its value before the latest corrections, where that differs. */
+  before?: number | null;
+}
+
+/** What the flow says of the live signal. */
+export interface Verdict {
+  text: string;
+  cautions: string[];
+}
+
+export interface StreamState {
+  topic: string;
+  silent: boolean;
+  simulated: boolean;
+  /** What the source says of the signal. */
+  notes: string[];
+  /** Whether the signal is a file that is being played. */
+  replayed: boolean;
+  rateWarning?: string;
+  /** Why its channels do not suit the study. */
+  misfit?: string;
+  /** True when only the source's first output is wired to the study. */
+  windowsOnly: boolean;
+  recording?: { seconds: number; wanted: number | null; meta: Meta; marks: EventMark[] };
+  lastTakeId?: string;
+  verdicts: Verdict[];
+}
+
+export interface Progress {
+  activity: string;
+  /** From 0 to 1; null where that cannot be told. */
+  share: number | null;
+}
+
+export interface Problem {
+  message: string;
+  node?: string;
+  /** The takes that it happened to. */
+  takeIds: string[];
+  /** Whether it arose from stored takes, and not from the live signal. */
+  isOfRun: boolean;
+}
+
+export interface StudyState {
+  name: string;
+  fields: FormField[];
+  seconds: number | null;
+  uploadLimitMb: number;
+  hasReview: boolean;
+  /** Who is on the sensor, as last typed on any page. */
+  details: Meta;
+  streams: StreamState[];
+  progress?: Progress;
+  problems: Problem[];
+}
+
+export type TakeRow = Omit<Take, "notes" | "signal" | "origin" | "recording"> & { revision: string };
+
+export interface TakeList {
+  takes: TakeRow[];
+  duplicates: (NearDuplicate & { key: "subject" | "label" })[];
+  /** Groups of takes that hold the very same samples. */
+  twins: string[][];
+  problems: string[];
+}
+
+export interface ResultList {
+  date?: string;
+  /** Why the results no longer hold, if they do not. */
+  outOfDate?: string;
+  simulated: boolean;
+  sections: string[];
+  files: { key: string; name: string; title: string; isReport: boolean }[];
+}
+
+export interface Events {
+  state: StudyState;
+  takes: TakeList;
+  results: ResultList;
+  lanes: LanePiece & { topic: string; restarts: boolean };
+}
+
+/** One channel of one take, as the flow measured it. */
+export interface TakeDetail {
+  revision: string;
+  channel: string;
+  channels: string[];
+  overview: Series;
+  spans: UnmeasuredSpan[];
+  beatCount: { good: number; all: number };
+  features: FeatureRow[];
+  notes: string[];
+  /** Why there is only the raw signal to show. */
+  problem?: string;
+}
+
+export type TraceReply = TraceView & { intervals: Series };
+
+export interface UploadReply {
+  takeId: string;
+  outcome: "added" | "known" | "in the bin";
+  notes: string[];
+}

@@ -1,0 +1,161 @@
+import { basename, join } from "node:path";
+import { digest } from "../core/digest";
+import {
+  arrayOf,
+  BOOLEAN,
+  objectSchema,
+  parseStored,
+  storedReader,
+  storedSchema,
+  TEXT,
+} from "../core/format/schema";
+import { FORMAT_VERSION } from "../core/format/version";
+import { htmlSection } from "../present/html";
+import { isSimulated, placeOf, type Shown } from "../present/payload";
+import { reportAround } from "../present/report";
+import { readIfPresent, writeAtomically } from "../store/base/files";
+import type { ResultList } from "./protocol";
+
+/** What the study and the flow were like when a result was worked out. */
+export interface Basis {
+  takes: string;
+  flow: string;
+}
+
+/** A section of the page, as HTML, or with a `fileName`, a file to download. */
+interface Result extends Basis {
+  key: string;
+  /** What it is sorted by. */
+  place: string;
+  date: string;
+  simulated: boolean;
+  content: string;
+  fileName?: string;
+}
+
+const readStored = storedReader<{ results: Result[] }>(
+  storedSchema("pulse-results", {
+    results: arrayOf(
+      objectSchema(
+        { key: TEXT, place: TEXT, takes: TEXT, flow: TEXT, date: TEXT, simulated: BOOLEAN, content: TEXT },
+        { fileName: TEXT },
+      ),
+    ),
+  }),
+);
+
+const OWN_REPORT = "report";
+const MOST_RESULTS = 100;
+
+const isPage = (text: string): boolean => /^\s*<(!doctype html|html)/i.test(text);
+const titleOf = (page: string): string =>
+  (/<title>([^<]*)/.exec(page)?.[1] ?? "Report").replace(/&#(\d+);/g, (_, code) =>
+    String.fromCharCode(Number(code)),
+  );
+
+function usualFileName(text: string): string {
+  if (isPage(text)) return "report.html";
+  if (text.includes("#define PULSE_")) return "pulse_model.h";
+  return text.startsWith("\uFEFF") ? "table.csv" : "result.txt";
+}
+
+/** What the flow has sent to the page. The last run's is kept on disk, so that a restart does not lose it. */
+export class Results {
+  private results = new Map<string, Result>();
+  private thisRun = new Set<string>();
+  private readonly path: string;
+
+  constructor(
+    private readonly name: string,
+    folder: string,
+    private readonly onChange: () => void,
+  ) {
+    this.path = join(folder, "results", "latest.json");
+  }
+
+  /** They can be worked out again, so a file that does not open is passed over. */
+  async load(): Promise<void> {
+    try {
+      const { results } = readStored(
+        parseStored((await readIfPresent(this.path)) ?? "", this.path),
+        this.path,
+      );
+      this.results = new Map([...results.map((result) => [result.key, result] as const), ...this.results]);
+    } catch {
+      return;
+    }
+  }
+
+  addShown(shown: Shown, basis: Basis): void {
+    this.add(placeOf(shown), {
+      ...basis,
+      simulated: isSimulated(shown),
+      content: htmlSection(shown, { wide: true, linksTakes: true }),
+    });
+  }
+
+  addFile(content: string, path: unknown, basis: Basis): void {
+    const fileName = typeof path === "string" && isPage(content) ? basename(path) : usualFileName(content);
+    this.add(isPage(content) ? `page ${titleOf(content)}` : fileName, {
+      ...basis,
+      simulated: false,
+      content,
+      fileName,
+    });
+  }
+
+  beginRun(): void {
+    this.thisRun = new Set();
+  }
+
+  /** What the run did not send again belongs to an earlier one, and goes. */
+  async endRun(): Promise<void> {
+    const hadAny = this.results.size > 0;
+    this.results = new Map([...this.results].filter(([key]) => this.thisRun.has(key)));
+    this.onChange();
+    const stored = {
+      format: "pulse-results",
+      formatVersion: FORMAT_VERSION,
+      results: [...this.results.values()],
+    };
+    if (hadAny) await writeAtomically(this.path, JSON.stringify(stored));
+  }
+
+  file(key: string): { name: string; content: string } | undefined {
+    const { fileName, content = "" } = this.results.get(key) ?? {};
+    if (fileName) return { name: fileName, content };
+    if (key !== OWN_REPORT) return undefined;
+    const { sections, simulated, date = "" } = this.describe();
+    const options = { title: `Study ${this.name}`, simulated, date: new Date(date || Date.now()) };
+    return { name: "report.html", content: reportAround(sections, options) };
+  }
+
+  describe(now?: Basis): ResultList {
+    const all = [...this.results.values()].sort((a, b) => a.place.localeCompare(b.place));
+    const sections = all.filter(({ fileName }) => !fileName).map(({ content }) => content);
+    const files = all.flatMap(({ key, fileName: name, content }) =>
+      name ? { key, name, isReport: isPage(content), title: isPage(content) ? titleOf(content) : name } : [],
+    );
+    if (sections.length && !files.some(({ isReport }) => isReport))
+      files.unshift({ key: OWN_REPORT, name: "report.html", title: "Report", isReport: true });
+    const differs = (part: keyof Basis): boolean => all.some((result) => now && result[part] !== now[part]);
+    const changes = [differs("takes") && "the takes", differs("flow") && "the flow"].filter(Boolean);
+    return {
+      date: all.map(({ date }) => date).sort()[0],
+      outOfDate: changes.length
+        ? `Since they were worked out, something in ${changes.join(" and ")} has changed.`
+        : undefined,
+      simulated: all.some(({ simulated }) => simulated),
+      sections,
+      files,
+    };
+  }
+
+  private add(place: string, result: Omit<Result, "key" | "place" | "date">): void {
+    const key = digest(place);
+    this.results.set(key, { ...result, key, place, date: new Date().toISOString() });
+    if (this.results.size > MOST_RESULTS) this.results.delete(this.results.keys().next().value!);
+    this.thisRun.add(key);
+    this.onChange();
+  }
+}

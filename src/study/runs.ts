@@ -1,0 +1,110 @@
+import { randomUUID } from "node:crypto";
+import { isSignal } from "../core/signal/read-signal";
+import type { Signal } from "../core/signal/types";
+import type { Take } from "../store/takes/take";
+import type { Takes } from "../store/takes/takes";
+import { Jobs } from "../work";
+import type { Chain, Outlet } from "./chain";
+import type { Measurements } from "./measurements";
+import type { Problems } from "./problems";
+import type { Progress } from "./protocol";
+import type { Results } from "./results";
+import type { Viewers } from "./web/viewers";
+
+/** What a run needs of its study. */
+interface RunHost {
+  changes: { idle(): Promise<unknown> };
+  queue: { idle(): Promise<unknown> };
+  viewers: Pick<Viewers, "changed">;
+  measurements: Measurements;
+  takes: Takes;
+  chain: Chain;
+  results: Results;
+  problems: Problems;
+  showStatus(): void;
+  report(error: unknown, take: Take): void;
+}
+
+export interface RunRequest {
+  outlet?: Outlet;
+  /** Leave out the takes that the flow has already had as they are now, as at the end of a folder. */
+  onlyUnsent?: boolean;
+  /** Takes to send in any case. The list is read when the run begins. */
+  including?: Take[];
+}
+
+/** Runs of a study: its takes go down the chain one at a time, and the last sets off statistics and training. */
+export class Runs {
+  progress?: Progress;
+  private readonly jobs = new Jobs();
+
+  constructor(private readonly study: RunHost) {}
+
+  /** Settles when the flow has finished, or the run was cancelled. */
+  start(request: RunRequest = {}): Promise<void> {
+    const earlierWork = this.study.changes.idle().then(() => this.study.queue.idle());
+    return this.jobs.run(async (signal) => {
+      try {
+        this.show({ activity: "Starting", share: null });
+        await earlierWork;
+        await this.run(request, signal);
+      } finally {
+        this.show(undefined);
+      }
+    });
+  }
+
+  async cancel(): Promise<void> {
+    this.jobs.stop();
+    await this.jobs.idle();
+  }
+
+  private show(progress: Progress | undefined): void {
+    this.progress = progress;
+    this.study.viewers.changed("state");
+    this.study.showStatus();
+  }
+
+  /** One that cannot be read is reported, and costs only its own row. */
+  private async *readable(takes: Take[], signal: AbortSignal): AsyncGenerator<{ take: Take; raw: Signal }> {
+    for (const [index, take] of takes.entries()) {
+      this.show({ activity: `Measuring take ${index + 1} of ${takes.length}`, share: index / takes.length });
+      try {
+        yield { take, raw: await this.study.measurements.readForFlow(take, signal) };
+      } catch (error) {
+        signal.throwIfAborted();
+        this.study.report(error, take);
+      }
+    }
+  }
+
+  private async run({ outlet, onlyUnsent, including = [] }: RunRequest, signal: AbortSignal): Promise<void> {
+    const { takes, measurements, chain, results, problems } = this.study;
+    await takes.refresh();
+    if (!onlyUnsent) problems.clear();
+    const active = takes.active();
+    const run = onlyUnsent ? undefined : randomUUID();
+    const ending = {
+      outlet,
+      signal,
+      complete: true,
+      tag: { run, takeIds: active.map(({ id }) => id), studyRevision: takes.revision() },
+      onProgress: (progress: Progress) => this.show(progress),
+    };
+    const isWanted = (take: Take): boolean =>
+      !onlyUnsent || !measurements.wasSent(take) || including.some(({ id }) => id === take.id);
+    results.beginRun();
+
+    // Each is sent once the next has been read, so that the last can carry `complete`.
+    let last: { take: Take; raw: Signal } | undefined;
+    for await (const next of this.readable(active.filter(isWanted), signal)) {
+      if (last) await measurements.send(last.take, { raw: last.raw, outlet, signal, tag: { run } });
+      last = next;
+    }
+    this.show({ activity: "Working out the results", share: null });
+    const outcome = last && (await measurements.send(last.take, { ...ending, raw: last.raw }));
+    // A take that fails takes its `complete` with it.
+    if (!outcome || isSignal(outcome.failure?.msg.payload)) await chain.deliver(undefined, ending);
+    await results.endRun();
+  }
+}

@@ -1,0 +1,168 @@
+import { messageOf, PulseError } from "../core/errors";
+import type { Meta } from "../core/signal/types";
+import { counted } from "../core/text";
+import { nameOf, type Take } from "../store/takes/take";
+import { Takes } from "../store/takes/takes";
+import { Jobs } from "../work";
+import { Chain } from "./chain";
+import { channelMisfit, fitChannels } from "./fit-channels";
+import type { FormField } from "./form-fields";
+import type { Feed } from "./live/feed";
+import { Measurements } from "./measurements";
+import { Problems } from "./problems";
+import type { StudyState } from "./protocol";
+import { type Basis, Results } from "./results";
+import { type FlowFailure, flowFailures, studyTagOf } from "./run/errand";
+import { Runs } from "./runs";
+import { takeList } from "./views/take-list";
+import { Viewers } from "./web/viewers";
+
+export interface StudySettings {
+  /** The details that the page asks for with each take. */
+  fields: FormField[];
+  /** The channels that the study is built for. */
+  channels: string[];
+  /** A take's usual length; null to record until stopped. */
+  seconds: number | null;
+  uploadLimitMb: number;
+}
+
+/** A study node, as its study sees it. */
+export interface StudyNode {
+  settings: StudySettings;
+  status(text: string, level: "ok" | "busy"): void;
+  report(error: unknown): void;
+}
+
+/** A study that a deployed node names. Its study and review nodes, and its page, all share this one object. */
+export class Study {
+  readonly takes: Takes;
+  readonly chain: Chain;
+  readonly measurements: Measurements;
+  readonly results: Results;
+  readonly runs = new Runs(this);
+  /** Updates, removals and restorations, in the order in which they were asked for. */
+  readonly changes = new Jobs();
+  /** Takes that are added or changed go down the chain one at a time. */
+  readonly queue = new Jobs();
+  readonly feeds = new Set<Feed>();
+  readonly problems = new Problems(() => this.viewers.changed("state"));
+  readonly viewers: Viewers = new Viewers(
+    {
+      state: () => this.describe(),
+      takes: () => takeList(this.takes, this.settings.channels),
+      results: () => this.results.describe(this.basis()),
+    },
+    () => this.measurements.closeSoon(),
+  );
+  /** The first one's settings shape the page. */
+  readonly nodes = new Set<StudyNode>();
+  /** Settles when what is on disk has been read. */
+  readonly loaded: Promise<unknown>;
+  /** Who is on the sensor. Live windows carry it, for the models that use a subject's details. */
+  details: Meta = {};
+  private knownFlow?: string;
+  private shownRevision?: string;
+
+  /** `flowRevision` changes when the flow behind the nodes with these ids does. */
+  constructor(
+    readonly name: string,
+    folder: string,
+    private readonly flowRevision: (nodeIds: Iterable<string>) => string,
+  ) {
+    this.takes = new Takes(folder, () => {
+      this.viewers.changed("takes");
+      this.showResultsAnew();
+      this.showStatus();
+    });
+    this.chain = new Chain(name);
+    this.measurements = new Measurements(this.takes, this.chain, (raw) =>
+      fitChannels(raw, this.settings?.channels ?? []),
+    );
+    this.results = new Results(name, folder, () => this.viewers.changed("results"));
+    this.loaded = Promise.all([this.takes.ready(), this.results.load()]).catch((error: unknown) =>
+      this.report(error),
+    );
+    flowFailures.on("failure", this.onFailure);
+  }
+
+  get settings(): StudySettings {
+    return [...this.nodes][0]?.settings;
+  }
+
+  basis(takes = this.takes.revision()): Basis {
+    return { takes, flow: (this.knownFlow ??= this.flowRevision(this.chain.outlets.keys())) };
+  }
+
+  /** For a failure that no message or request is waiting to hear of. Catch nodes and the page see it. */
+  report(cause: unknown, take?: Take): void {
+    const status = cause instanceof PulseError ? cause.status : "error";
+    const error = take ? new PulseError(status, `The take "${nameOf(take)}": ${messageOf(cause)}`) : cause;
+    this.problems.add(messageOf(error), { node: "study", takeId: take?.id, isOfRun: take !== undefined });
+    [...this.nodes][0]?.report(error);
+  }
+
+  showFailure({ node, message, msg }: FlowFailure): void {
+    const tag = studyTagOf(msg);
+    // The last take's message goes on as the table, whose faults are not that take's.
+    const takeId =
+      (msg.payload as { kind?: unknown } | undefined)?.kind === "record" ? tag?.takeId : undefined;
+    this.problems.add(message, { node, takeId, isOfRun: tag?.errand !== undefined });
+    if (tag) this.chain.arrived(tag);
+  }
+
+  showStatus(): void {
+    const isRecording = [...this.feeds].some((feed) => feed.isRecording);
+    const busy = isRecording ? "recording" : this.runs.progress && "running";
+    for (const node of this.nodes)
+      node.status(busy ?? counted(this.takes.active().length, "take"), busy ? "busy" : "ok");
+  }
+
+  private showResultsAnew(): void {
+    // A take's stored quality changes all through a run, and is no reason to send the results again.
+    const revision = this.viewers.any ? this.takes.revision() : undefined;
+    if (revision !== this.shownRevision) this.viewers.changed("results");
+    this.shownRevision = revision;
+  }
+
+  private describe(): StudyState {
+    const { fields, seconds, uploadLimitMb } = this.settings;
+    return {
+      name: this.name,
+      fields,
+      seconds,
+      uploadLimitMb,
+      hasReview: this.chain.reviews.size > 0,
+      details: this.details,
+      streams: [...this.feeds].map((feed) => ({
+        ...feed.describe(),
+        misfit: channelMisfit(feed.channels, this.settings.channels),
+      })),
+      progress: this.runs.progress,
+      problems: this.problems.list(),
+    };
+  }
+
+  private readonly onFailure = (failure: FlowFailure): void => {
+    if (studyTagOf(failure.msg)?.name === this.name) this.showFailure(failure);
+  };
+
+  /** A deploy of only some nodes leaves this study open, though its chain may be another now. */
+  readonly onDeploy = (): void => {
+    const before = this.knownFlow;
+    this.knownFlow = undefined;
+    if (this.basis().flow === before || before === undefined) return;
+    if (this.runs.progress)
+      this.problems.add("The run was stopped, because the flow was deployed. Run the study again.", {
+        isOfRun: true,
+      });
+    void this.runs.cancel();
+    this.measurements.forget();
+    // Browsers reconnect, and then ask for everything anew.
+    this.viewers.closeAll();
+  };
+
+  close(): void {
+    flowFailures.off("failure", this.onFailure);
+  }
+}

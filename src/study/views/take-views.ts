@@ -1,0 +1,116 @@
+// The Review view's data.
+import { followedChannel } from "../../beats/follow";
+import { intervalSeries } from "../../beats/intervals";
+import { unmeasuredSpans } from "../../beats/unmeasured";
+import { PulseError } from "../../core/errors";
+import { clamp } from "../../core/maths/descriptive";
+import { own } from "../../core/objects";
+import { withExclusions } from "../../core/signal/edits";
+import { secondsOf } from "../../core/signal/signal";
+import type { Features, Signal, Span } from "../../core/signal/types";
+import { indexOfName } from "../../core/text";
+import { featureInfo, plainName } from "../../features/catalogue";
+import { revisionOf, type Take } from "../../store/takes/take";
+import { recordOfTake } from "../../store/takes/takes";
+import type { Measurement } from "../chain";
+import type { FeatureRow, TakeDetail, TraceReply } from "../protocol";
+import type { Study } from "../study";
+import { HttpError } from "../web/http";
+import { type Series, seriesWithin, traceSeries, traceView } from "./trace-view";
+
+const OVERVIEW_POINTS = 2400;
+const MOST_POINTS = 8000;
+
+export function whyUnmeasured({ chain, name }: Study, { failure }: Measurement): string {
+  if (failure) return `${failure.node}: ${failure.message}`;
+  return chain.reviews.size
+    ? "The take did not reach the review node. Check the wires from the study node to it."
+    : `Nothing is measured, because the flow has no review node for the study "${name}". Wire one after the feature nodes.`;
+}
+
+/** Those of `channel`, and those that belong to no one channel. */
+function featureRows({ features, channels }: Signal, channel: string, first: Features): FeatureRow[] {
+  return Object.entries(features).flatMap(([name, value]) => {
+    const info = featureInfo(name);
+    const prefix = info ? name.slice(0, -info.name.length - 1) : "";
+    if (prefix !== channel && Object.hasOwn(channels, prefix)) return [];
+    const before = own(first, name);
+    return {
+      name,
+      title: prefix === channel ? info!.title : plainName(name),
+      unit: info?.unit ?? "",
+      definition: info?.definition ?? "",
+      value,
+      ...(before !== undefined && before !== value && { before }),
+    };
+  });
+}
+
+const channelIn = (signal: Signal, wanted: string | null): string =>
+  wanted !== null && Object.hasOwn(signal.channels, wanted) ? wanted : followedChannel(signal);
+
+/** The chain may have renamed the channel. */
+function rawChannelOf(raw: Signal, measured: Signal, channel: string): string {
+  let name = typeof measured.meta.channel === "string" ? measured.meta.channel : channel;
+  for (const { rename } of measured.steps.toReversed())
+    name = Object.entries(rename ?? {}).find(([, renamed]) => renamed === name)?.[0] ?? name;
+  const names = Object.keys(raw.channels);
+  return names.includes(name)
+    ? name
+    : (names[Number(name) - 1] ?? names[indexOfName(names, name)] ?? names[0]);
+}
+
+function checkActive(take: Take): void {
+  if (take.inBin) throw new PulseError("in the bin", "This take is in the bin. Restore it to review it.");
+}
+
+export async function takeDetail(study: Study, take: Take, wanted: string | null): Promise<TakeDetail> {
+  checkActive(take);
+  const { raw, ...outcome } = await study.measurements.openTake(take);
+  const record = outcome.measured ?? withExclusions(recordOfTake(take, raw));
+  const channel = channelIn(record, wanted);
+  const beats = own(record.beats, channel) ?? [];
+  const whole = { from: record.start, to: record.start + secondsOf(record) };
+  return {
+    revision: revisionOf(take),
+    channel,
+    channels: Object.keys(record.channels),
+    overview: traceSeries(record, channel, whole, OVERVIEW_POINTS),
+    spans: unmeasuredSpans(record, channel),
+    beatCount: { good: beats.filter(({ good }) => good).length, all: beats.length },
+    features: featureRows(record, channel, study.measurements.summaryOf(take)?.first ?? {}),
+    notes: record.notes,
+    problem: outcome.measured ? undefined : whyUnmeasured(study, outcome),
+  };
+}
+
+/** Every move of the view asks for them again. */
+const knownIntervals = new WeakMap<Signal, { channel: string; series: Series }>();
+
+function intervalsOf(signal: Signal, channel: string): Series {
+  if (knownIntervals.get(signal)?.channel !== channel)
+    knownIntervals.set(signal, { channel, series: intervalSeries(signal, channel) });
+  return knownIntervals.get(signal)!.series;
+}
+
+function spanIn(query: URLSearchParams, fromKey: string, toKey: string): Span {
+  const [from, to] = [fromKey, toKey].map((key) => parseFloat(query.get(key) ?? ""));
+  if (!(Number.isFinite(from + to) && from < to))
+    throw new HttpError(400, `Give ${fromKey} and ${toKey} in seconds.`);
+  return { from, to };
+}
+
+export async function takeTrace(study: Study, take: Take, query: URLSearchParams): Promise<TraceReply> {
+  checkActive(take);
+  const span = spanIn(query, "from", "to");
+  const points = clamp(Number(query.get("points")) || OVERVIEW_POINTS, 100, MOST_POINTS);
+  const { raw, measured: signal } = await study.measurements.heldTake(take);
+  const channel = channelIn(signal ?? raw, query.get("channel"));
+  const measured = signal && { signal, channel };
+  const unfiltered = { signal: raw, channel: signal ? rawChannelOf(raw, signal, channel) : channel };
+  const around = query.has("intervalsFrom") ? spanIn(query, "intervalsFrom", "intervalsTo") : span;
+  return {
+    ...traceView(measured && !query.has("raw") ? measured : unfiltered, measured, span, points),
+    intervals: signal ? seriesWithin(intervalsOf(signal, channel), around, points) : [[], []],
+  };
+}

@@ -1,0 +1,165 @@
+import { randomUUID } from "node:crypto";
+import { readFile } from "node:fs/promises";
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { join } from "node:path";
+import { pipeline } from "node:stream/promises";
+import { isObject } from "../../core/objects";
+import { escapeHtml } from "../../core/text";
+import { safeFileName } from "../../store/base/file-names";
+import type { Take } from "../../store/takes/take";
+import { act } from "../actions";
+import type { Study } from "../study";
+import { takeDetail, takeTrace } from "../views/take-views";
+import { beatsCsv, featuresCsv, rawCsv, rawFileName, rawZip } from "./downloads";
+import { asDownload, HttpError, isSameOrigin, readJson, sendJson } from "./http";
+import { addUpload } from "./uploads";
+
+interface Call {
+  study: Study;
+  request: IncomingMessage;
+  response: ServerResponse;
+  query: URLSearchParams;
+  /** What the route's pattern captured. */
+  part: string;
+}
+
+/** A route that gives a value answers with it as JSON. */
+type Route = [method: "GET" | "POST", path: RegExp, answer: (call: Call) => unknown];
+
+const PAGE_POLICY =
+  "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; base-uri 'none'; frame-ancestors 'self'";
+/** A report is the flow's HTML, so it runs no script and is not of the page's origin. */
+const FILE_POLICY = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:";
+const CSV = "text/csv; charset=utf-8";
+const ASSET_TYPES: Record<string, string> = {
+  "page.js": "text/javascript",
+  "page.css": "text/css",
+  "icon.svg": "image/svg+xml",
+};
+
+/** The takes that were picked for a download, which are too many for an address. */
+const selections = new Map<string, string[]>();
+const SELECTIONS_KEPT = 20;
+
+function sendPage({ study, response, part }: Call): void {
+  // Relative, so that it works under any root and behind a proxy.
+  const assets = escapeHtml(part ? "assets" : `./${encodeURIComponent(study.name)}/assets`);
+  response.writeHead(200, {
+    "Content-Type": "text/html; charset=utf-8",
+    "Content-Security-Policy": PAGE_POLICY,
+  });
+  response.end(`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${escapeHtml(study.name)} · Pulse study</title>
+<link rel="icon" href="${assets}/icon.svg">
+<link rel="stylesheet" href="${assets}/page.css">
+<script defer src="${assets}/page.js"></script>
+</head>
+<body><noscript>This page needs JavaScript.</noscript></body>
+</html>
+`);
+}
+
+async function sendAsset({ response, part }: Call): Promise<void> {
+  const content = await readFile(join(__dirname, "assets", part));
+  response.writeHead(200, { "Content-Type": `${ASSET_TYPES[part]}; charset=utf-8` }).end(content);
+}
+
+async function sendEvents({ study, response }: Call): Promise<void> {
+  await study.takes.refresh().catch((error: unknown) => study.report(error));
+  if (study.nodes.size === 0) throw new HttpError(503, "The flow is being deployed.");
+  study.viewers.add(response);
+  for (const feed of study.feeds) feed.restartLanes();
+}
+
+async function runAction({ study, request }: Call): Promise<object> {
+  const body = await readJson(request);
+  const { action, payload, topic } = isObject(body) ? body : ({} as Record<string, unknown>);
+  const result = await act(study, action, { payload, topic: typeof topic === "string" ? topic : undefined });
+  result?.finished.catch((error: unknown) => study.report(error));
+  return {};
+}
+
+async function select({ request }: Call): Promise<object> {
+  const ids = await readJson(request);
+  if (!Array.isArray(ids)) throw new HttpError(400, "Send a list of takes' ids.");
+  const selection = randomUUID();
+  selections.set(selection, ids.map(String));
+  if (selections.size > SELECTIONS_KEPT) selections.delete(selections.keys().next().value!);
+  return { selection };
+}
+
+function selectedTakes({ study, query }: Call): Take[] {
+  const ids = query.has("selection") ? selections.get(query.get("selection")!) : query.getAll("take");
+  if (!ids) throw new HttpError(404, "This download has expired. Start it again from the page.");
+  const takes = ids.length ? ids.map((id) => study.takes.get(id)) : study.takes.active();
+  if (takes.length === 0) throw new HttpError(404, "The study has no takes yet.");
+  return takes;
+}
+
+async function download(call: Call): Promise<void> {
+  const { study, response, part } = call;
+  const takes = selectedTakes(call);
+  const name = takes.length === 1 ? rawFileName(takes[0]) : safeFileName(study.name);
+  const send = (fileName: string, type: string, content: AsyncIterable<unknown>): Promise<void> => {
+    asDownload(response, fileName, type);
+    return pipeline(content, response);
+  };
+  if (part === "raw" && takes.length === 1) return send(`${name}.csv`, CSV, rawCsv(study, takes[0]));
+  if (part === "raw") return send(`${name}-takes.zip`, "application/zip", rawZip(study, takes));
+  // Measuring a take sends it to the dataset too, where a removed one must not go.
+  if (takes.some(({ inBin }) => inBin))
+    throw new HttpError(400, "Takes in the bin are not measured. Restore them first.");
+  return send(`${name}-${part}.csv`, CSV, (part === "beats" ? beatsCsv : featuresCsv)(study, takes));
+}
+
+function sendResultFile({ study, response, query, part }: Call): void {
+  const file = study.results.file(part);
+  if (!file) throw new HttpError(404, "There is no such result any more. Run the study again.");
+  const type = `text/${file.name.endsWith(".html") ? "html" : "plain"}; charset=utf-8`;
+  if (query.has("show")) response.setHeader("Content-Type", type);
+  else asDownload(response, file.name, type);
+  response.setHeader("Content-Security-Policy", FILE_POLICY).end(file.content);
+}
+
+const ROUTES: Route[] = [
+  ["GET", /^(\/?)$/, sendPage],
+  ["GET", /^\/assets\/(page\.js|page\.css|icon\.svg)$/, sendAsset],
+  ["GET", /^\/api\/events$/, sendEvents],
+  ["POST", /^\/api\/actions$/, runAction],
+  ["POST", /^\/api\/files$/, ({ study, request, query }) => addUpload(study, request, query)],
+  ["POST", /^\/api\/selections$/, select],
+  [
+    "GET",
+    /^\/api\/takes\/([^/]+)$/,
+    ({ study, part, query }) => takeDetail(study, study.takes.get(part), query.get("channel")),
+  ],
+  [
+    "GET",
+    /^\/api\/takes\/([^/]+)\/trace$/,
+    ({ study, part, query }) => takeTrace(study, study.takes.get(part), query),
+  ],
+  ["GET", /^\/api\/downloads\/(features|beats|raw)$/, download],
+  ["GET", /^\/api\/results\/(\w+)$/, sendResultFile],
+];
+
+export async function answer(
+  study: Study,
+  request: IncomingMessage,
+  response: ServerResponse,
+  path: string,
+): Promise<void> {
+  response.setHeader("Cache-Control", "no-store").setHeader("X-Content-Type-Options", "nosniff");
+  const method = request.method === "HEAD" ? "GET" : request.method;
+  if (method !== "GET" && !isSameOrigin(request))
+    throw new HttpError(403, "A study can be changed only from its own page.");
+  const [, pattern, route] = ROUTES.find(([wanted, fits]) => wanted === method && fits.test(path)) ?? [];
+  if (!pattern || !route) throw new HttpError(404, "The study's page has no such address.");
+  await study.loaded;
+  const query = new URL(request.url ?? "", "http://localhost").searchParams;
+  const value = await route({ study, request, response, query, part: pattern.exec(path)![1] });
+  if (value !== undefined) sendJson(response, value);
+}

@@ -1,0 +1,35 @@
+import { isSignal } from "../core/signal/read-signal";
+import { lengthOf } from "../core/signal/signal";
+import type { Signal } from "../core/signal/types";
+import { isAnyStreamLive } from "../input/live/silence";
+import { TASKS, type Tasks } from "./tasks";
+import { inThread } from "./thread/in-thread";
+
+/** Measuring this many samples holds other streams up for some 50 ms. */
+const MOST_SAMPLES_BESIDE_LIVE = 200_000;
+/** Handing a record to a thread costs time too, so that is spared for longer when no stream would notice. */
+const MOST_SAMPLES_ALONE = 2_500_000;
+
+/** Whether a record is measured in a thread. `growth` is how many samples the work makes of each one. */
+export const isLong = (record: Signal, growth = 1): boolean =>
+  lengthOf(record) * Object.keys(record.channels).length * growth >
+  (isAnyStreamLive() ? MOST_SAMPLES_BESIDE_LIVE : MOST_SAMPLES_ALONE);
+
+export interface Control {
+  /** Ends the work at once. */
+  signal?: AbortSignal;
+  onProgress?(share: number): void;
+  growth?: number;
+}
+
+/** Does a task: on a short record here and now, and on a long record or a table in another thread. */
+export function perform<Task extends keyof Tasks>(
+  task: Task,
+  input: Parameters<Tasks[Task]>[0],
+  options: Parameters<Tasks[Task]>[1],
+  { signal = new AbortController().signal, onProgress, growth }: Control = {},
+): ReturnType<Tasks[Task]> | Promise<ReturnType<Tasks[Task]>> {
+  if (!isSignal(input) || isLong(input, growth))
+    return inThread(task, input, options, { signal, onProgress });
+  return TASKS[task](input as never, options as never) as ReturnType<Tasks[Task]>;
+}

@@ -1,0 +1,112 @@
+// Handing a value to another thread copies it in one step, which would stall live streams for a long record or a
+// wide table. So its long lists go in pieces, and those that the other side has already do not go at all.
+import { type MessagePort, receiveMessageOnPort } from "node:worker_threads";
+import { giveWay } from "../../core/give-way";
+import { isObject } from "../../core/objects";
+import { firstNonFinite } from "../../core/signal/arrays";
+import {
+  type ChannelSamples,
+  Deferred,
+  deferredEntries,
+  deferredIfLong,
+  fromDeferredEntries,
+} from "../../core/signal/deferred";
+
+const LONG_LIST = 64;
+const NUMBERS_A_SLICE = 65_536;
+const OBJECTS_A_PIECE = 32;
+const PLACEHOLDER = "$list";
+
+type List = unknown[] | Deferred;
+
+/** The long lists that both sides hold, in the order in which they were sent. */
+export type Lists = List[];
+
+const isPlain = (value: unknown): value is Record<string, unknown> =>
+  isObject(value) && Object.getPrototypeOf(value) === Object.prototype;
+
+const isLongList = (value: unknown): value is List =>
+  value instanceof Deferred || (Array.isArray(value) && value.length >= LONG_LIST);
+
+function takeOutLists(value: unknown, lists: Lists): unknown {
+  if (isPlain(value))
+    return Object.fromEntries(
+      deferredEntries(value).map(([key, inner]) => [key, takeOutLists(inner, lists)]),
+    );
+  if (!isLongList(value)) return value;
+  const known = lists.findIndex(
+    (list) => list === value || (list instanceof Deferred && list.samples === value),
+  );
+  return { [PLACEHOLDER]: known >= 0 ? known : lists.push(value) - 1 };
+}
+
+function putBackLists(value: unknown, lists: Lists): unknown {
+  if (!isPlain(value)) return value;
+  const index = value[PLACEHOLDER];
+  if (typeof index === "number") return lists[index];
+  return fromDeferredEntries(Object.entries(value).map(([key, inner]) => [key, putBackLists(inner, lists)]));
+}
+
+/** A typed copy, which can change threads without being copied again. Undefined for a list of anything but finite numbers. */
+async function numbersIn(list: List): Promise<Float64Array | undefined> {
+  const items = list instanceof Deferred ? list.samples : (list as ChannelSamples);
+  if (typeof items[0] !== "number") return undefined;
+  const numbers = new Float64Array(items.length);
+  for (let from = 0; from < items.length; from += NUMBERS_A_SLICE) {
+    const to = from + NUMBERS_A_SLICE;
+    const piece = items instanceof Float64Array ? items.subarray(from, to) : items.slice(from, to);
+    if (Array.isArray(piece) && firstNonFinite(piece) >= 0) return undefined;
+    numbers.set(piece, from);
+    await giveWay();
+  }
+  return numbers;
+}
+
+async function sendList(port: MessagePort, list: List, givesAway: boolean): Promise<void> {
+  const own = list instanceof Deferred && list.samples;
+  const numbers = givesAway && own instanceof Float64Array ? own : await numbersIn(list);
+  if (numbers) return port.postMessage(numbers, [numbers.buffer as ArrayBuffer]);
+  const items = list as unknown[];
+  port.postMessage(items.length);
+  for (let from = 0; from < items.length; from += OBJECTS_A_PIECE) {
+    port.postMessage(items.slice(from, from + OBJECTS_A_PIECE));
+    await giveWay();
+  }
+}
+
+async function receiveList(port: MessagePort): Promise<List> {
+  const first = receiveMessageOnPort(port)!.message as Float64Array | number;
+  if (first instanceof Float64Array) return deferredIfLong(first);
+  const items: unknown[] = [];
+  while (items.length < first) {
+    await giveWay();
+    items.push(...(receiveMessageOnPort(port)!.message as unknown[]));
+  }
+  return items;
+}
+
+/**
+ * Queues `value` on the port. The other side is then told, in some other way, to call `receiveParcel`. A thread that
+ * has no more use for them `givesAway` its samples instead of copying them.
+ */
+export async function sendParcel(
+  port: MessagePort,
+  value: unknown,
+  lists: Lists,
+  { givesAway = false } = {},
+): Promise<void> {
+  const known = lists.length;
+  const outline = takeOutLists(value, lists);
+  const fresh = lists.slice(known);
+  port.postMessage({ outline, count: fresh.length });
+  for (const list of fresh) await sendList(port, list, givesAway);
+}
+
+export async function receiveParcel(port: MessagePort, lists: Lists): Promise<unknown> {
+  const { outline, count } = receiveMessageOnPort(port)!.message as { outline: unknown; count: number };
+  for (let list = 0; list < count; list++) {
+    lists.push(await receiveList(port));
+    await giveWay();
+  }
+  return putBackLists(outline, lists);
+}

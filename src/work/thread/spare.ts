@@ -1,0 +1,44 @@
+// A new thread takes a third of a second to load and warm up. A record goes through many nodes, and a person who
+// corrects a take waits for them all, so one thread is kept for a while.
+import { join } from "node:path";
+import { Worker } from "node:worker_threads";
+
+const KEPT_MS = 120_000;
+
+let spare: { worker: Worker; timer: NodeJS.Timeout } | undefined;
+
+function takeSpare(): Worker | undefined {
+  const worker = spare?.worker;
+  clearTimeout(spare?.timer);
+  spare = undefined;
+  return worker;
+}
+
+function newThread(): Worker {
+  const worker = new Worker(join(__dirname, "main.js"));
+  // A job listens for its own failure. Between jobs, a thread that fails is only not used again.
+  function forget(): void {
+    if (spare?.worker === worker) takeSpare();
+  }
+  return worker.on("error", forget).on("exit", forget);
+}
+
+export function takeThread(): Worker {
+  const worker = takeSpare() ?? newThread();
+  worker.ref();
+  return worker;
+}
+
+export async function endSpareThread(): Promise<void> {
+  await takeSpare()?.terminate();
+}
+
+/** For a thread that has finished its job. It is ended if there is a spare one already. */
+export async function keepThread(worker: Worker): Promise<void> {
+  if (spare) {
+    await worker.terminate();
+    return;
+  }
+  worker.unref();
+  spare = { worker, timer: setTimeout(endSpareThread, KEPT_MS).unref() };
+}
