@@ -38,7 +38,7 @@ function startClassify(stage: Stage, settings: SettingsOf<typeof classify>): Han
     return stage.job(msg, async (signal) => {
       const onProgress = (share: number): void => {
         stage.status(`training ${Math.round(100 * share)}%`, "busy");
-        Errand.of(msg)?.onProgress?.(`Training ${stage.node.name || "the model"}`, share);
+        Errand.of(msg)?.options.onProgress?.(`Training ${stage.node.name || "the model"}`, share);
       };
       signal.addEventListener("abort", () => stage.status("stopped", "idle"));
       onProgress(0);

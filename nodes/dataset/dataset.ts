@@ -8,6 +8,7 @@ import { isTable, readTable } from "../../src/core/table";
 import { counted } from "../../src/core/text";
 import { buildTable } from "../../src/store/datasets/build-table";
 import type { Dataset } from "../../src/store/datasets/dataset";
+import { fileOf } from "../../src/store/datasets/earlier-rows";
 import {
   entriesOfTable,
   type Entry,
@@ -18,7 +19,8 @@ import {
 import { missingFiles, severalFolders } from "../../src/store/datasets/file-notes";
 import { readSubjectSheet } from "../../src/store/datasets/subject-sheet";
 import { tableCsv } from "../../src/store/datasets/table-csv";
-import { studyTagOf } from "../../src/study/run/errand";
+import { Run } from "../../src/study/run/run";
+import { isStudyLive, staleRows, studyTagOf } from "../../src/study/run/study-tag";
 import type { SettingsOf } from "../shared/fields";
 import { previewRoute } from "../shared/preview-route";
 import { pulseNode } from "../shared/pulse-node";
@@ -31,6 +33,8 @@ import { dataset as spec } from "./settings";
 const CHANGES = ["remove", "clear", "undo", "restore"];
 const ACTIONS = ["table", "export", ...CHANGES];
 const CSV_OUTPUT = 1;
+/** A gateway may read a new folder every day, for years. */
+const MOST_RUNS = 50;
 
 /** Each table is numbered, so that a report can tell which results are of an older one. */
 let tablesSent = 0;
@@ -79,7 +83,18 @@ async function changeRows(dataset: Dataset, action: string, payload: unknown): P
 }
 
 function startDataset(stage: Stage, settings: SettingsOf<typeof spec>): Handler {
-  const { dataset, mirror } = useDataset(stage, settings.dataset);
+  const { dataset, runs } = useDataset(stage, settings.dataset);
+  // All streams share the one dataset, so its messages take turns whatever their topic.
+  const queue = new Queue();
+  stage.onClose(() => queue.idle());
+  const place = stage.storePath("datasets", settings.dataset, ".jsonl");
+  const collector = stage.collector(place, (msg, run) =>
+    queue.run(async () => {
+      const study = studyTagOf(msg)?.name;
+      if (study !== undefined) await dataset.remove(staleRows(study, run, place), "study");
+      await stage.job(msg, () => sendTable(msg, stage.sender(msg)));
+    }),
+  );
 
   async function add(entry: NewEntry): Promise<void> {
     const { outcome, alsoUnder } = await dataset.add(entry);
@@ -90,11 +105,18 @@ function startDataset(stage: Stage, settings: SettingsOf<typeof spec>): Handler 
     stage.status(counted(dataset.size, "row") + (outcome === "known" ? ", no new" : ""));
   }
 
-  async function sendTable(entries: Entry[], { action, filename }: Message, send: Send): Promise<void> {
+  async function sendTable({ action, filename }: Message, send: Send): Promise<void> {
+    const missing = [...runs.values()].flatMap((run) => run.missingAt(place));
+    // What an earlier run stored of a record that is missing now was measured by another flow.
+    const keys = new Set<unknown>(missing.map(({ key }) => key));
+    const entries = (await dataset.all()).filter(
+      (entry) => !keys.has(entry.origin) && !keys.has(fileOf(entry)),
+    );
+    const leftOut = missing.map(({ key, ...record }) => record);
     const sheet = settings.sheet
       ? await readSubjectSheet(stage.path(settings.sheet), settings.sheetKey)
       : undefined;
-    const table = await buildTable(entries, sheet, settings);
+    const table = await buildTable(entries, sheet, { ...settings, leftOut });
     const { problems } = dataset;
     table.notes!.push(...problems, ...severalFolders(entries), ...(await missingFiles(entries)));
     for (const warning of [...(table.warnings ?? []), ...problems]) stage.node.warn(warning);
@@ -119,30 +141,25 @@ function startDataset(stage: Stage, settings: SettingsOf<typeof spec>): Handler 
       );
     if (action !== undefined && CHANGES.includes(String(action))) {
       await changeRows(dataset, String(action), payload);
+      if (action === "clear") runs.clear();
       return stage.status(counted(dataset.size, "row"));
     }
 
     // A study's live windows overlap, and are no takes.
-    if (isSignal(payload) && studyTagOf(msg) && studyTagOf(msg)!.errand === undefined) return;
+    if (isSignal(payload) && isStudyLive(msg)) return;
     const entries = await newEntries(msg);
-    const tag = studyTagOf(msg);
-    if (tag) mirror.notice(tag, entries[0]?.meta.takeId);
-    // All are queued before any is awaited, so that a later message cannot overtake them.
-    const adding = Promise.all(entries.map(add));
-    if (isSignal(payload) && entries.length && !action && !isSet(msg.complete) && !settings.sendEachRow) {
-      await adding;
-      return;
+    await Promise.all(entries.map(add));
+    const run = entries.length || isBareEnd(msg) ? Run.of(msg) : undefined;
+    if (run) {
+      runs.set(`${run.sender} ${run.name}`, run);
+      if (runs.size > MOST_RUNS) runs.delete(runs.keys().next().value!);
     }
-    const mirroring = tag?.takeIds && dataset.remove(mirror.staleRows(tag), "study");
-    const stored = Promise.all([adding, mirroring, dataset.all()]);
-    // Its failure is reported when the job's turn comes.
-    stored.catch(() => {});
-    await stage.job(msg, async () => sendTable((await stored)[2], msg, send));
+    // A run's table waits until its records are accounted for.
+    if (run?.receive(collector, msg)) return;
+    const isLoneRow = isSignal(payload) && entries.length > 0 && !action && !settings.sendEachRow;
+    if (isSet(msg.complete) || !isLoneRow) await stage.job(msg, () => sendTable(msg, send));
   }
 
-  // All streams share the one dataset, so its messages take turns whatever their topic.
-  const queue = new Queue();
-  stage.onClose(() => queue.idle());
   return (msg, send) => queue.run(() => handle(msg, send));
 }
 

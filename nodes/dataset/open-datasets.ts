@@ -1,10 +1,11 @@
 import { Dataset } from "../../src/store/datasets/dataset";
-import { Mirror } from "../shared/mirror";
+import { Run } from "../../src/study/run/run";
 import type { Stage } from "../shared/stage";
 
 interface OpenDataset {
   dataset: Dataset;
-  mirror: Mirror;
+  /** The latest run of each folder, cohort or study that has fed it. */
+  runs: Map<string, Run>;
 }
 
 const open = new Map<string, OpenDataset & { users: number }>();
@@ -12,7 +13,7 @@ const open = new Map<string, OpenDataset & { users: number }>();
 /** Nodes that name the same dataset share it. */
 export function useDataset(stage: Stage, name: string): OpenDataset {
   const path = stage.storePath("datasets", name, ".jsonl");
-  const shared = open.get(path) ?? { dataset: new Dataset(path), mirror: new Mirror(), users: 0 };
+  const shared = open.get(path) ?? { dataset: new Dataset(path), runs: new Map(), users: 0 };
   open.set(path, shared);
   shared.users++;
   stage.onClose(async () => {

@@ -1,19 +1,19 @@
 import type { NodeAPI } from "node-red";
 import { PulseError } from "../../src/core/errors";
-import { type Handler, isSet, topicOf } from "../../src/core/message";
+import { type Handler, isSet, type Message, topicOf } from "../../src/core/message";
 import { isSignal } from "../../src/core/signal/read-signal";
 import { isWithheld } from "../../src/core/signal/simulated";
 import type { Signal } from "../../src/core/signal/types";
+import type { LeftOut } from "../../src/core/table";
 import { counted } from "../../src/core/text";
 import { measureDeviation } from "../../src/features/reference/deviation";
 import { readStandard, StandardBuilder } from "../../src/features/reference/standard";
 import { StoredFile } from "../../src/store/base/stored-file";
-import { studyTagOf } from "../../src/study/run/errand";
+import { type Collector, Run } from "../../src/study/run/run";
+import { isStudyLive, staleRows, studyTagOf } from "../../src/study/run/study-tag";
 import { isLong, perform } from "../../src/work";
-import { batchOf } from "../shared/batch";
 import type { SettingsOf } from "../shared/fields";
 import { inOrder } from "../shared/in-order";
-import { Mirror } from "../shared/mirror";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, readRecord } from "../shared/signal-handler";
 import type { Stage } from "../shared/stage";
@@ -34,43 +34,63 @@ function startReference(
 
   // A study's takes are remembered from one run to the next, as a dataset's rows are.
   const ofStudy = new StandardBuilder();
-  const mirror = new Mirror();
+  /** A record that comes late still finds the builder of its run. */
+  const collecting = new WeakMap<Run, { builder: StandardBuilder; collector: Collector }>();
+  const latestRuns = new Map<string, Run>();
 
-  /** When each source began the batch that it is still sending. */
-  const unfinished = new Map<string, number>();
-
-  const build: Handler = (msg, send) => {
-    const tag = studyTagOf(msg);
-    // A study's live windows are no part of a standard.
-    if (tag && tag.errand === undefined) return;
-    const batch = tag ? undefined : batchOf(msg);
-    if (batch) {
-      // What an unfinished run of the same source left behind is no part of this one.
-      if ((unfinished.get(batch.source) ?? batch.began) !== batch.began) builders.end(topicOf(msg), "reset");
-      if (isSet(msg.complete)) unfinished.delete(batch.source);
-      else unfinished.set(batch.source, batch.began);
-    }
-    if (batch?.isInterrupted) {
-      if (!isSet(msg.complete)) return;
-      throw new PulseError(
-        "interrupted",
-        "The flow was deployed while the records were being read, so some were missed and no standard was saved. Read them again.",
-      );
-    }
-    const builder = tag ? ofStudy : builders.get(topicOf(msg), () => new StandardBuilder());
-    const saves = isSet(msg.complete) || msg.action === "save";
-    const record = !isBareEnd(msg) && (!saves || isSignal(msg.payload)) ? readRecord(msg.payload) : undefined;
-    if (record) builder.add(record, tag?.name);
-    if (tag) mirror.notice(tag, record?.meta.takeId);
-    if (tag?.takeIds) builder.remove(mirror.staleRows(tag));
-    stage.status(counted(builder.records, "record"), "busy");
-    if (!saves) return;
+  function save(builder: StandardBuilder, msg: Message, leftOut: LeftOut[] = []): Promise<void> {
     const standard = builder.build(label);
     return stage.job(msg, async () => {
       await stored.save(standard);
       stage.status(`saved from ${standard.records}`);
-      send({ kind: "reference", ...standard });
+      stage.sender(msg)({ kind: "reference", ...standard, leftOut });
     });
+  }
+
+  function saveRun(builder: StandardBuilder, msg: Message, run: Run): Promise<void> {
+    const study = studyTagOf(msg)?.name;
+    if (study === undefined) builders.end(topicOf(msg), "complete");
+    else builder.remove(staleRows(study, run, builder));
+    if (run.isInterruptedAt(builder))
+      throw new PulseError(
+        "interrupted",
+        "The flow was deployed while the records were being read, so some were missed and no standard was saved. Read them again.",
+      );
+    return save(
+      builder,
+      msg,
+      run.missingAt(builder).map(({ key, ...record }) => record),
+    );
+  }
+
+  const builderFor = (msg: Message): StandardBuilder =>
+    studyTagOf(msg) ? ofStudy : builders.get(topicOf(msg), () => new StandardBuilder());
+
+  function joinRun(run: Run, msg: Message): { builder: StandardBuilder; collector: Collector } {
+    if (!collecting.has(run)) {
+      // What an unfinished run of the same source left behind is no part of this one.
+      if (latestRuns.get(run.sender)?.hasEnded === false) builders.end(topicOf(msg), "reset");
+      latestRuns.set(run.sender, run);
+      const builder = builderFor(msg);
+      collecting.set(run, {
+        builder,
+        collector: stage.collector(builder, (end) => saveRun(builder, end, run)),
+      });
+    }
+    return collecting.get(run)!;
+  }
+
+  const build: Handler = (msg) => {
+    if (isStudyLive(msg)) return;
+    const run = Run.of(msg);
+    const joined = run && joinRun(run, msg);
+    const builder = joined?.builder ?? builderFor(msg);
+    const saves = isSet(msg.complete) || msg.action === "save";
+    const record = !isBareEnd(msg) && (!saves || isSignal(msg.payload)) ? readRecord(msg.payload) : undefined;
+    if (record) builder.add(record, studyTagOf(msg)?.name);
+    stage.status(counted(builder.records, "record"), "busy");
+    if (joined && run.receive(joined.collector, msg)) return;
+    if (saves) return save(builder, msg);
   };
 
   const compare: Handler = async (msg, send) => {

@@ -1,7 +1,7 @@
 import type { Message } from "../../src/core/message";
 import { isObject } from "../../src/core/objects";
 import { isSimulated, type Shown, sortOf } from "../../src/present/payload";
-import { studyTagOf } from "../../src/study/run/errand";
+import { studyTagOf } from "../../src/study/run/study-tag";
 
 interface Section {
   shown: Shown;
@@ -12,7 +12,7 @@ interface Section {
 
 function originOf(msg: Message): Omit<Section, "shown"> {
   const tag = studyTagOf(msg);
-  if (tag?.takeIds) return { from: `study ${tag.name}`, run: tag.errand };
+  if (tag?.studyRevision !== undefined) return { from: `study ${tag.name}`, run: msg._errand };
   return isObject(msg._table) ? { from: msg._table.from, run: msg._table.number } : {};
 }
 

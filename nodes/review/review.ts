@@ -5,11 +5,13 @@ import { isSignal } from "../../src/core/signal/read-signal";
 import type { Signal } from "../../src/core/signal/types";
 import { readShown } from "../../src/present/payload";
 import type { Basis } from "../../src/study/results";
-import { Errand, studyTagOf } from "../../src/study/run/errand";
+import { Errand } from "../../src/study/run/errand";
+import { studyTagOf } from "../../src/study/run/study-tag";
 import type { SettingsOf } from "../shared/fields";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, readRecord } from "../shared/signal-handler";
 import type { Stage } from "../shared/stage";
+import { failureOf } from "../shared/wires";
 import { useStudy } from "../study/open-studies";
 import { review as spec } from "./settings";
 
@@ -28,21 +30,15 @@ function startReview(RED: NodeAPI, stage: Stage, { study: name }: SettingsOf<typ
   }
 
   function showError(msg: Message, { message, source }: Record<string, unknown>): void {
-    const { name: nodeName, type } = isObject(source) ? source : ({} as Record<string, unknown>);
-    const failure = {
-      node: String(nodeName || type || "the flow").replace(/^pulse-/, ""),
-      message: String(message).replace(/^\w*Error: /, ""),
-      msg,
-    };
-    const errand = Errand.of(msg);
-    if (errand) errand.failure ??= failure;
-    study.showFailure(failure);
+    const failure = failureOf(isObject(source) ? source : {}, String(message));
+    Errand.of(msg)?.fail(failure);
+    study.showFailure(failure, studyTagOf(msg));
   }
 
   function showTake(record: Signal, msg: Message): void {
     const tag = studyTagOf(msg);
     if (tag?.name !== name || tag.takeId === undefined) return;
-    study.chain.arrived(tag, record);
+    study.chain.arrived(msg, record);
     study.measurements
       .received(tag.takeId, tag.revision, record)
       .catch((error: unknown) => study.report(error));
@@ -59,8 +55,12 @@ function startReview(RED: NodeAPI, stage: Stage, { study: name }: SettingsOf<typ
     const hasText = typeof msg.payload === "string" && msg.payload !== "";
     if (isBareEnd(msg) && !hasText)
       return passOn(msg, send, isSignal(msg.payload) ? OUTPUTS.live : OUTPUTS.takes);
-    if (!isSignal(msg.payload)) showResult(msg, study.basis(tag?.studyRevision));
-    else {
+    if (!isSignal(msg.payload)) {
+      showResult(msg, study.basis(tag?.studyRevision));
+      // The run was over before its last record came.
+      if (tag?.studyRevision !== undefined && !study.runs.progress)
+        study.results.save().catch((error: unknown) => study.report(error));
+    } else {
       const record = readRecord(msg.payload);
       const isTake = record.meta.takeId !== undefined || tag?.takeId !== undefined;
       if (isTake) showTake(record, msg);

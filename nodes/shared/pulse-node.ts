@@ -2,11 +2,12 @@ import type { Node, NodeAPI, NodeConstructor, NodeDef } from "node-red";
 import { loadExtensions } from "../../src/core/extensions";
 import { type Handler, isSet, type Message, topicOf } from "../../src/core/message";
 import { isSignal } from "../../src/core/signal/read-signal";
-import { Errand, reportFailure } from "../../src/study/run/errand";
-import { batchOf } from "./batch";
+import { Errand } from "../../src/study/run/errand";
+import { noticeDeploy } from "../../src/study/run/run";
 import type { NodeSpec, SettingsOf } from "./fields";
 import { readSettings } from "./read-settings";
 import { Stage, userFolder } from "./stage";
+import { watchWires } from "./wires";
 
 /** Gives a node its checked settings, its status and errors, and the meaning of `reset` and `complete`. */
 export function pulseNode<Spec extends NodeSpec>(
@@ -15,10 +16,11 @@ export function pulseNode<Spec extends NodeSpec>(
   start: (stage: Stage, settings: SettingsOf<Spec>) => Handler,
 ): NodeConstructor<Node, NodeDef, object> {
   loadExtensions(userFolder(RED), (message) => RED.log.error(message));
+  watchWires(RED);
   return function (this: Node, config: NodeDef) {
     RED.nodes.createNode(this, config);
     const stage = new Stage(RED, this, spec.outputs);
-    const startedAt = performance.now();
+    noticeDeploy();
     let handle: Handler;
     try {
       stage.status("ready", "idle");
@@ -32,14 +34,11 @@ export function pulseNode<Spec extends NodeSpec>(
 
     this.on("input", (input, _send, done) => {
       const msg = input as Message;
-      if (Errand.isCancelled(msg)) return done();
-      const batch = batchOf(msg);
-      if (batch && batch.began < startedAt) msg._batch = { ...batch, isInterrupted: true };
-      const fail = (cause: unknown): void => {
-        const error = stage.showError(cause);
-        reportFailure({ node: this.name || spec.name, message: error.message, msg });
-        done(error);
-      };
+      const errand = Errand.of(msg);
+      if (errand?.isCancelled) return done();
+      // A function node has put the record in a new message.
+      if (errand && !msg._errand && isSignal(msg.payload)) Object.assign(msg, errand.tags);
+      const fail = (cause: unknown): void => done(stage.showFailure(cause, msg));
       try {
         if (isSet(msg.reset)) {
           const topic = topicOf(msg) || undefined;
@@ -49,8 +48,7 @@ export function pulseNode<Spec extends NodeSpec>(
           if (!isSignal(msg.payload)) return done();
         }
         const pending = handle(msg, stage.sender(msg));
-        const errand = Errand.of(msg);
-        if (errand?.sender !== this.id) errand?.visit(pending);
+        if (pending && !errand?.options.senders.includes(this.id)) errand?.hold(pending);
         if (pending) pending.then(() => done(), fail);
         else done();
       } catch (error) {

@@ -6,10 +6,13 @@ import { type Message, outgoing, type Send, topicOf } from "../../src/core/messa
 import { countBlock, forgetStreams } from "../../src/input/live/silence";
 import { storePath } from "../../src/store/base/store-path";
 import { Errand } from "../../src/study/run/errand";
+import type { Collector } from "../../src/study/run/run";
+import { reportFailure } from "../../src/study/run/study-tag";
 import { endSpareThread, Jobs } from "../../src/work";
 import { forgetSent, rememberSent } from "./last-sent";
 import { type Level, Status } from "./status";
 import { type Ending, Streams } from "./streams";
+import { failureOf } from "./wires";
 
 /** Where relative paths start, and where the pack's own folder lies. */
 export const userFolder = (RED: NodeAPI): string => RED.settings.userDir ?? join(homedir(), ".node-red");
@@ -45,6 +48,13 @@ export class Stage {
     return error instanceof Error ? error : new Error(String(error));
   }
 
+  /** For an error that costs a message. Whoever sent it learns why. */
+  showFailure(cause: unknown, msg: Message): Error {
+    const error = this.showError(cause);
+    reportFailure(failureOf(this.node, error), msg);
+    return error;
+  }
+
   /** For an error that does not end the handling of a message. Catch nodes see it. */
   report(error: unknown, msg: Message = {}): void {
     if (!this.closed) this.node.error(this.showError(error), msg as NodeMessage);
@@ -65,7 +75,9 @@ export class Stage {
     return (payload, options = {}) => {
       if (this.closed) return;
       const messages: (NodeMessage | null)[] = new Array(this.outputs).fill(null);
-      messages[options.output ?? 0] = outgoing(msg, payload, options) as NodeMessage;
+      const message = outgoing(msg, payload, options);
+      messages[options.output ?? 0] = message as NodeMessage;
+      Errand.of(message)?.holdOnWire();
       rememberSent(this.node.id, payload, msg.topic);
       this.node.send(messages);
     };
@@ -86,7 +98,21 @@ export class Stage {
     msg: Message,
     work: (signal: AbortSignal) => Result | Promise<Result>,
   ): Promise<Result | undefined> {
-    return this.jobs.run(work, { topic: topicOf(msg), signal: Errand.of(msg)?.signal });
+    return this.jobs.run(work, { topic: topicOf(msg), signal: Errand.of(msg)?.options.signal });
+  }
+
+  /** For a node that keeps the records of runs in `place`. What `onEnd` throws goes to Catch nodes. */
+  collector(place: unknown, onEnd: Collector["onEnd"]): Collector {
+    return {
+      place,
+      onEnd: async (msg, run) => {
+        try {
+          if (!this.closed) await onEnd(msg, run);
+        } catch (error) {
+          this.report(this.showFailure(error, msg), msg);
+        }
+      },
+    };
   }
 
   path(path: string): string {

@@ -4,6 +4,7 @@ import { digest } from "../../src/core/digest";
 import { messageOf, PulseError } from "../../src/core/errors";
 import { isSet, type Message, type Send } from "../../src/core/message";
 import { secondsOf } from "../../src/core/signal/signal";
+import type { Meta } from "../../src/core/signal/types";
 import { counted, shortNumber } from "../../src/core/text";
 import { fileBytes, memoryBytes } from "../../src/input/bytes";
 import { listRecordings, metaFromName } from "../../src/input/folder";
@@ -12,8 +13,8 @@ import { wholeRecord, windowRecords } from "../../src/input/read-records";
 import type { Recording } from "../../src/input/recording";
 import type { FileReading } from "../../src/store/datasets/entry";
 import type { Stage } from "../shared/stage";
-import { BatchSender } from "./batch-sender";
 import type { SourceOptions } from "./overrides";
+import { RunSender } from "./run-sender";
 
 export function pathOf(stage: Stage, { filename }: Message, { path }: SourceOptions): string {
   const given = filename || path;
@@ -33,6 +34,15 @@ export async function openFile(
     options,
   );
   return { ...recording, meta: { ...recording.meta, file: basename(path), ...named, ...options.meta } };
+}
+
+/** What the name of a file that could not be read still tells. */
+function namedMeta(path: string, { namePattern }: SourceOptions): Meta {
+  try {
+    return namePattern ? metaFromName(path, namePattern) : {};
+  } catch {
+    return {};
+  }
 }
 
 export function naming(path: string, error: unknown): PulseError {
@@ -66,7 +76,7 @@ export async function sendFiles(
       : undefined;
   const files = content ? undefined : await listRecordings(path, options.namePattern.split("/").length - 1);
   const inWindows = options.fileOutput === "windows";
-  const output = new BatchSender(stage.node.id, send, signal);
+  const output = new RunSender(stage.node.id, path, send, signal);
   let failed = 0;
 
   for (const [index, file] of (files ?? [path]).entries()) {
@@ -74,12 +84,13 @@ export async function sendFiles(
     try {
       const recording = await openFile(file, options, content);
       const reading = content ? undefined : await readingOf(file, recording, options);
+      const filename = files ? file : msg.filename;
       const records = inWindows
         ? windowRecords(recording, options.windowSeconds, options.everySeconds)
         : [await wholeRecord(recording, signal)];
       for await (const record of records) {
         signal.throwIfAborted();
-        await output.add(record, { _file: reading, ...(files && { filename: file }) });
+        await output.add(record, { _file: reading, ...(filename !== undefined && { filename }) });
         if (!files)
           stage.status(
             `${shortNumber(record.start + secondsOf(record), 3)} s at ${shortNumber(record.rate)} Hz`,
@@ -92,6 +103,7 @@ export async function sendFiles(
         throw naming(file, error);
       }
       failed++;
+      output.addUnreadable(file, namedMeta(file, options), messageOf(error));
       stage.report(naming(file, error), { ...msg, filename: file });
     }
   }

@@ -9,8 +9,8 @@ import { simulateCohort } from "../../src/input/simulator/cohorts";
 import { SIMULATOR_DEFAULTS, type SimulatorOptions } from "../../src/input/simulator/options";
 import { simulate, Simulator } from "../../src/input/simulator/simulator";
 import type { Stage } from "../shared/stage";
-import { BatchSender } from "./batch-sender";
 import type { SourceOptions } from "./overrides";
+import { RunSender } from "./run-sender";
 
 function simulatorOptions(options: SourceOptions): SimulatorOptions {
   const { names, channelCount } = options;
@@ -63,7 +63,7 @@ export async function sendCohort(
   send: Send,
   signal: AbortSignal,
 ): Promise<void> {
-  const output = new BatchSender(stage.node.id, send, signal);
+  const output = new RunSender(stage.node.id, options.cohort, send, signal);
   for (const record of simulateCohort(options.cohort, options.subjects, options.seed)) {
     stage.status(`simulating ${String(record.meta.subject)}`, "busy");
     await output.add(withMeta(record, options));

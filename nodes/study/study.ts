@@ -3,11 +3,13 @@ import { PulseError } from "../../src/core/errors";
 import { type Handler, isSet, type Message, topicOf } from "../../src/core/message";
 import { describePayload, isSignal, readRawSignal } from "../../src/core/signal/read-signal";
 import type { Signal } from "../../src/core/signal/types";
+import { leftOutNotes } from "../../src/store/datasets/left-out";
 import { withDetails } from "../../src/store/takes/take";
 import { act, addRecord } from "../../src/study/actions";
 import { fitChannels } from "../../src/study/fit-channels";
 import { Feed } from "../../src/study/live/feed";
-import { markDeployed } from "../../src/study/run/errand";
+import { Run } from "../../src/study/run/run";
+import { markDeployed } from "../../src/study/run/study-tag";
 import type { SettingsOf } from "../shared/fields";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd } from "../shared/signal-handler";
@@ -28,6 +30,9 @@ const WHY_CUT_SHORT: Record<Ending, string> = {
 const isTake = ({ live, meta }: Signal, { filename }: Message): boolean =>
   !live && Boolean(filename ?? meta.file ?? meta.recording);
 
+/** The studies whose run a deploy has stopped. They are opened anew after it, and must still say so. */
+const stoppedRuns = new Set<string>();
+
 function startStudy(RED: NodeAPI, stage: Stage, settings: SettingsOf<typeof spec>): Handler {
   const study = useStudy(RED, stage, settings.study);
   const unmark = markDeployed(study.name);
@@ -46,10 +51,12 @@ function startStudy(RED: NodeAPI, stage: Stage, settings: SettingsOf<typeof spec
   const node = { settings, status: stage.status.bind(stage), report: stage.report.bind(stage) };
   study.nodes.add(node);
   study.chain.outlets.set(stage.node.id, stage.sender({}));
+  if (stoppedRuns.delete(study.name)) study.showRunStopped();
   void study.loaded.then(() => study.showStatus());
   stage.onReset(() => void study.runs.cancel());
   stage.onClose(async () => {
     unmark();
+    if (study.runs.progress) stoppedRuns.add(study.name);
     study.nodes.delete(node);
     study.chain.outlets.delete(stage.node.id);
     study.viewers.closeAll();
@@ -74,6 +81,18 @@ function startStudy(RED: NodeAPI, stage: Stage, settings: SettingsOf<typeof spec
     feedOf(msg).addWindow(window, msg);
   }
 
+  function endFolder(msg: Message): Promise<void> | undefined {
+    if (!isInFolder) return undefined;
+    isInFolder = false;
+    return study.runs.start({ outlet: stage.sender(msg), onlyUnsent: true });
+  }
+
+  const collector = stage.collector(study, (msg, run) => {
+    for (const note of leftOutNotes(run.missingAt(study)))
+      study.problems.add(`Of the files that were read, ${note}`, { isOfRun: true });
+    return endFolder(msg);
+  });
+
   return ({ action, ...msg }) => {
     const { payload } = msg;
     const topic = topicOf(msg) || undefined;
@@ -82,11 +101,7 @@ function startStudy(RED: NodeAPI, stage: Stage, settings: SettingsOf<typeof spec
       return act(study, action, request).then(async (result) => {
         await result?.finished;
       });
-    if (!isSignal(payload) && isBareEnd(msg)) {
-      const endsFolder = isInFolder;
-      isInFolder = false;
-      return endsFolder ? study.runs.start({ outlet: request.outlet, onlyUnsent: true }) : undefined;
-    }
+    if (!isSignal(payload) && isBareEnd(msg)) return endFolder(msg);
     if (!isSignal(payload))
       throw new PulseError(
         "not a signal",
@@ -96,6 +111,7 @@ function startStudy(RED: NodeAPI, stage: Stage, settings: SettingsOf<typeof spec
     if (signal.kind === "block") return feedOf(msg).addBlock(signal, msg);
     if (!isTake(signal, msg)) return passOn(signal, msg);
     isInFolder = !request.complete;
+    Run.of(msg)?.receive(collector, msg);
     return addRecord(study, signal, request, false);
   };
 }

@@ -9,6 +9,15 @@ import { indexOfName } from "./text";
 export type Cell = string | number | boolean | null;
 export type Row = Record<string, Cell>;
 
+/** A record of the run that is not one of a table's rows. */
+export interface LeftOut {
+  subject: string | null;
+  takeId: string | null;
+  /** The name of its file, if it was read from one. */
+  file?: string;
+  reason: string;
+}
+
 export interface Table {
   kind: "table";
   rows: Row[];
@@ -18,6 +27,7 @@ export interface Table {
   /** The columns that may be features. Without it, every other column of numbers is one. */
   features?: string[];
   steps?: Step[];
+  leftOut?: LeftOut[];
   notes?: string[];
   /** Those of the notes that are about a setting which matches nothing. */
   warnings?: string[];

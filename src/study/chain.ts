@@ -1,8 +1,13 @@
-import { setTimeout as pause } from "node:timers/promises";
+import { messageOf } from "../core/errors";
 import type { Message, Send } from "../core/message";
 import type { Signal } from "../core/signal/types";
+import { takeOrigin } from "../store/datasets/entry";
+import { subjectIn } from "../store/datasets/left-out";
+import { revisionOf, type Take } from "../store/takes/take";
 import type { Progress } from "./protocol";
-import { Errand, type FlowFailure, type StudyTag } from "./run/errand";
+import { Errand, type Failure } from "./run/errand";
+import { type Identity, Run } from "./run/run";
+import { type StudyTag, studyTagOf } from "./run/study-tag";
 
 /** A way into the flow: one study node's output, with the message that asked for the sending. */
 export type Outlet = Send;
@@ -10,23 +15,22 @@ export type Outlet = Send;
 export interface Delivery {
   /** By default, the output of every study node of this name. */
   outlet?: Outlet;
-  tag?: Omit<StudyTag, "name" | "errand">;
-  complete?: boolean;
   signal?: AbortSignal;
-  onProgress?(progress: Progress): void;
   /** Someone is waiting to see the take, so it is given time even if others never reached review. */
   isAwaited?: boolean;
+}
+
+/** The end of a run, which sets off statistics and training. */
+export interface RunEnd extends Delivery {
+  studyRevision: string;
+  onProgress(progress: Progress): void;
 }
 
 export interface Measurement {
   /** The take as it reached a review node. */
   measured?: Signal;
-  failure?: FlowFailure;
+  failure?: Failure;
 }
-
-/** How long a take may stay in nodes that are not ours: at first, and once such nodes have proved slow. */
-const FIRST_PATIENCE_MS = 2000;
-const LONGEST_PATIENCE_MS = 60_000;
 
 /** The flow behind a study, as the study sees it. */
 export class Chain {
@@ -34,52 +38,100 @@ export class Chain {
   readonly outlets = new Map<string, Outlet>();
   /** The review nodes' ids. */
   readonly reviews = new Set<string>();
-  private readonly awaited = new Map<number, (record?: Signal) => void>();
-  private patienceMs = FIRST_PATIENCE_MS;
+  /** What became of each take when it was last sent, whether in a run or alone. */
+  private run: Run;
+  private readonly awaited = new Map<Errand, Measurement>();
 
-  constructor(private readonly name: string) {}
-
-  /** Sends a take, or without one a bare end, and settles when the flow has done with it. */
-  async deliver(record: Signal | undefined, delivery: Delivery): Promise<Measurement> {
-    const { outlet, tag, complete = false, signal, onProgress, isAwaited } = delivery;
-    signal?.throwIfAborted();
-    const errand = new Errand();
-    const waiting = new AbortController();
-    let measured: Signal | undefined;
-    const cancel = (): void => {
-      errand.cancel();
-      waiting.abort();
-    };
-    errand.onProgress = (activity, share) => onProgress?.({ activity, share });
-    signal?.addEventListener("abort", cancel);
-    this.awaited.set(errand.number, (arrived) => {
-      measured = arrived ?? measured;
-      waiting.abort();
-    });
-    try {
-      const properties: Message = { _study: { ...tag, name: this.name, errand: errand.number } };
-      for (const send of outlet ? [outlet] : this.outlets.values()) send(record, { complete, properties });
-      await errand.settled();
-      if (record && this.reviews.size && !measured && !errand.failure) {
-        // It is in a slow node of someone else's, or a switch has turned it away.
-        const patience = Math.max(this.patienceMs, isAwaited ? FIRST_PATIENCE_MS : 0);
-        const hasRunOut = await pause(patience, true, { signal: waiting.signal }).catch(() => false);
-        this.patienceMs = hasRunOut ? 0 : LONGEST_PATIENCE_MS;
-        await errand.settled();
-      }
-      signal?.throwIfAborted();
-      return { measured, failure: errand.failure };
-    } finally {
-      signal?.removeEventListener("abort", cancel);
-      this.awaited.delete(errand.number);
-      errand.close();
-    }
+  constructor(private readonly name: string) {
+    this.run = new Run(name, `study ${name}`);
   }
 
-  /** A take has reached a review node, or without `record`, has failed. */
-  arrived({ errand = 0 }: StudyTag, record?: Signal): void {
-    const wake = this.awaited.get(errand);
-    if (wake) wake(record);
-    else if (errand && record) this.patienceMs = LONGEST_PATIENCE_MS;
+  /** Forgets what has been sent. */
+  startAfresh(): void {
+    this.run = new Run(this.name, this.run.sender, this.run.patience);
+  }
+
+  /** Forgets the takes that have gone. */
+  keepOnly(takes: readonly Take[]): void {
+    this.run.keepOnly(new Set(takes.map(({ id }) => takeOrigin(id, this.name))));
+  }
+
+  /** Whether the flow has had the take as it is now. */
+  wasSent(take: Take): boolean {
+    const errand = this.run.errandOf(takeOrigin(take.id, this.name));
+    if (!errand || errand.failure || errand.isCancelled) return false;
+    return studyTagOf(errand.tags)?.revision === revisionOf(take);
+  }
+
+  addUnreadable(take: Take, error: unknown): void {
+    this.run.addFailed(this.identityOf(take), { node: "reading the take", message: messageOf(error) });
+  }
+
+  /** Settles when the flow has done with the take. */
+  deliver(take: Take, record: Signal, delivery: Delivery): Promise<Measurement> {
+    return this.follow(this.send(take, record, delivery, false), delivery);
+  }
+
+  /** Sends the last take of a run, if there is one, and settles when the results have been worked out. */
+  async finish(last: { take: Take; record: Signal } | undefined, end: RunEnd): Promise<void> {
+    const { signal, studyRevision, onProgress } = end;
+    signal?.throwIfAborted();
+    const errand = last && this.send(last.take, last.record, end, true);
+    const ending = this.run.end({
+      senders: [...this.outlets.keys()],
+      tags: { _study: { name: this.name, studyRevision } },
+      signal,
+      onProgress: (activity, share) => onProgress({ activity, share }),
+    });
+    // A take that fails takes its `complete` with it, which the user's own nodes may be waiting for.
+    if (!errand || (await this.follow(errand, end)).failure) this.emit(undefined, end, ending.tags, true);
+    await ending.atRest();
+    signal?.throwIfAborted();
+  }
+
+  /** A take has reached a review node. */
+  arrived(msg: Message, record: Signal): void {
+    const errand = Errand.of(msg);
+    const measurement = errand && this.awaited.get(errand);
+    if (measurement) measurement.measured = record;
+    errand?.reach(this);
+  }
+
+  private identityOf({ id, meta }: Take): Identity {
+    return { key: takeOrigin(id, this.name), subject: subjectIn(meta), takeId: id };
+  }
+
+  private send(take: Take, record: Signal, delivery: Delivery, complete: boolean): Errand {
+    delivery.signal?.throwIfAborted();
+    const tag: StudyTag = { name: this.name, takeId: take.id, revision: revisionOf(take) };
+    const errand = this.run.add(this.identityOf(take), {
+      senders: [...this.outlets.keys()],
+      tags: { _study: tag, ...(complete && { complete }) },
+      signal: delivery.signal,
+    });
+    this.emit(record, delivery, errand.tags, complete);
+    return errand;
+  }
+
+  private emit(
+    record: Signal | undefined,
+    { outlet }: Delivery,
+    properties: Message,
+    complete: boolean,
+  ): void {
+    for (const send of outlet ? [outlet] : this.outlets.values()) send(record, { complete, properties });
+  }
+
+  private async follow(errand: Errand, { signal, isAwaited }: Delivery): Promise<Measurement> {
+    const { patience } = this.run;
+    const measurement: Measurement = {};
+    this.awaited.set(errand, measurement);
+    // A switch that turns many takes away costs one wait, and not one for each.
+    if (this.reviews.size && (isAwaited || !patience.hasRunOut))
+      patience.hasRunOut = !(await errand.arrivalAt(this)) && !errand.failure;
+    await errand.atRest();
+    this.awaited.delete(errand);
+    signal?.throwIfAborted();
+    return { ...measurement, failure: errand.failure };
   }
 }

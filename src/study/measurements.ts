@@ -45,8 +45,6 @@ export class Measurements {
   private readonly open = new Map<string, OpenTake>();
   private readonly underway = new Map<string, Promise<Measurement>>();
   private closing?: NodeJS.Timeout;
-  /** By take: the revision in which it last went down the chain. */
-  private readonly sent = new Map<string, string>();
 
   constructor(
     private readonly takes: Takes,
@@ -60,10 +58,6 @@ export class Measurements {
     return summary?.revision === revisionOf(take) ? summary : undefined;
   }
 
-  wasSent(take: Take): boolean {
-    return this.sent.get(take.id) === revisionOf(take);
-  }
-
   /** The take's recording, for the flow to keep. */
   async readForFlow(take: Take, signal?: AbortSignal): Promise<Signal> {
     const held = await this.heldAtRate(take)?.raw;
@@ -74,22 +68,18 @@ export class Measurements {
     };
   }
 
+  /** The take as the flow gets it. */
+  recordOf(take: Take, raw: Signal): Signal {
+    return recordOfTake(take, this.fit(raw));
+  }
+
   /** `raw` saves reading the recording, where it is at hand. */
-  send(take: Take, delivery: Delivery & { raw?: Signal } = {}): Promise<Measurement> {
-    const revision = revisionOf(take);
-    const key = `${take.id} ${revision}`;
-    const sending = (async (): Promise<Measurement> => {
-      const record = recordOfTake(
-        take,
-        this.fit(delivery.raw ?? (await this.readForFlow(take, delivery.signal))),
-      );
-      const tag = { ...delivery.tag, takeId: take.id, revision };
-      const outcome = await this.chain.deliver(record, { ...delivery, tag });
-      if (!outcome.failure) this.sent.set(take.id, revision);
-      return outcome;
-    })().finally(() => this.underway.delete(key));
-    // The last take of a run is underway until training ends, which nobody should wait for.
-    if (!delivery.complete) this.underway.set(key, sending);
+  send(take: Take, { raw, ...delivery }: Delivery & { raw?: Signal } = {}): Promise<Measurement> {
+    const key = `${take.id} ${revisionOf(take)}`;
+    const sending = Promise.resolve(raw ?? this.readForFlow(take, delivery.signal))
+      .then((read) => this.chain.deliver(take, this.recordOf(take, read), delivery))
+      .finally(() => this.underway.delete(key));
+    this.underway.set(key, sending);
     return sending;
   }
 
@@ -134,7 +124,6 @@ export class Measurements {
   /** For when the flow has changed. */
   forget(): void {
     this.summaries.clear();
-    this.sent.clear();
     for (const held of this.open.values()) held.measured = undefined;
   }
 

@@ -10,6 +10,7 @@ import {
   TEXT,
 } from "../core/format/schema";
 import { FORMAT_VERSION } from "../core/format/version";
+import { Queue } from "../core/queue";
 import { htmlSection } from "../present/html";
 import { isSimulated, placeOf, type Shown } from "../present/payload";
 import { reportAround } from "../present/report";
@@ -64,6 +65,7 @@ export class Results {
   private results = new Map<string, Result>();
   private thisRun = new Set<string>();
   private readonly path: string;
+  private readonly writes = new Queue();
 
   constructor(
     private readonly name: string,
@@ -113,12 +115,15 @@ export class Results {
     const hadAny = this.results.size > 0;
     this.results = new Map([...this.results].filter(([key]) => this.thisRun.has(key)));
     this.onChange();
-    const stored = {
-      format: "pulse-results",
-      formatVersion: FORMAT_VERSION,
-      results: [...this.results.values()],
-    };
-    if (hadAny) await writeAtomically(this.path, JSON.stringify(stored));
+    if (hadAny) await this.save();
+  }
+
+  save(): Promise<void> {
+    return this.writes.run(() => {
+      const results = [...this.results.values()];
+      const stored = { format: "pulse-results", formatVersion: FORMAT_VERSION, results };
+      return writeAtomically(this.path, JSON.stringify(stored));
+    });
   }
 
   file(key: string): { name: string; content: string } | undefined {

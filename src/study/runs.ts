@@ -1,5 +1,3 @@
-import { randomUUID } from "node:crypto";
-import { isSignal } from "../core/signal/read-signal";
 import type { Signal } from "../core/signal/types";
 import type { Take } from "../store/takes/take";
 import type { Takes } from "../store/takes/takes";
@@ -73,6 +71,7 @@ export class Runs {
         yield { take, raw: await this.study.measurements.readForFlow(take, signal) };
       } catch (error) {
         signal.throwIfAborted();
+        this.study.chain.addUnreadable(take, error);
         this.study.report(error, take);
       }
     }
@@ -81,30 +80,30 @@ export class Runs {
   private async run({ outlet, onlyUnsent, including = [] }: RunRequest, signal: AbortSignal): Promise<void> {
     const { takes, measurements, chain, results, problems } = this.study;
     await takes.refresh();
-    if (!onlyUnsent) problems.clear();
-    const active = takes.active();
-    const run = onlyUnsent ? undefined : randomUUID();
-    const ending = {
-      outlet,
-      signal,
-      complete: true,
-      tag: { run, takeIds: active.map(({ id }) => id), studyRevision: takes.revision() },
-      onProgress: (progress: Progress) => this.show(progress),
-    };
-    const isWanted = (take: Take): boolean =>
-      !onlyUnsent || !measurements.wasSent(take) || including.some(({ id }) => id === take.id);
+    if (!onlyUnsent) {
+      problems.clear();
+      chain.startAfresh();
+    }
+    const [active, studyRevision] = [takes.active(), takes.revision()];
+    chain.keepOnly(active);
+    const wanted = active.filter(
+      (take) => !chain.wasSent(take) || including.some(({ id }) => id === take.id),
+    );
     results.beginRun();
 
     // Each is sent once the next has been read, so that the last can carry `complete`.
     let last: { take: Take; raw: Signal } | undefined;
-    for await (const next of this.readable(active.filter(isWanted), signal)) {
-      if (last) await measurements.send(last.take, { raw: last.raw, outlet, signal, tag: { run } });
+    for await (const next of this.readable(wanted, signal)) {
+      if (last) await measurements.send(last.take, { raw: last.raw, outlet, signal });
       last = next;
     }
     this.show({ activity: "Working out the results", share: null });
-    const outcome = last && (await measurements.send(last.take, { ...ending, raw: last.raw }));
-    // A take that fails takes its `complete` with it.
-    if (!outcome || isSignal(outcome.failure?.msg.payload)) await chain.deliver(undefined, ending);
+    await chain.finish(last && { take: last.take, record: measurements.recordOf(last.take, last.raw) }, {
+      outlet,
+      signal,
+      studyRevision,
+      onProgress: (progress) => this.show(progress),
+    });
     await results.endRun();
   }
 }

@@ -12,7 +12,8 @@ import { Measurements } from "./measurements";
 import { Problems } from "./problems";
 import type { StudyState } from "./protocol";
 import { type Basis, Results } from "./results";
-import { type FlowFailure, flowFailures, studyTagOf } from "./run/errand";
+import type { Failure } from "./run/errand";
+import { studyFailures, type StudyTag } from "./run/study-tag";
 import { Runs } from "./runs";
 import { takeList } from "./views/take-list";
 import { Viewers } from "./web/viewers";
@@ -83,7 +84,7 @@ export class Study {
     this.loaded = Promise.all([this.takes.ready(), this.results.load()]).catch((error: unknown) =>
       this.report(error),
     );
-    flowFailures.on("failure", this.onFailure);
+    studyFailures.on("failure", this.onFailure);
   }
 
   get settings(): StudySettings {
@@ -102,13 +103,14 @@ export class Study {
     [...this.nodes][0]?.report(error);
   }
 
-  showFailure({ node, message, msg }: FlowFailure): void {
-    const tag = studyTagOf(msg);
-    // The last take's message goes on as the table, whose faults are not that take's.
-    const takeId =
-      (msg.payload as { kind?: unknown } | undefined)?.kind === "record" ? tag?.takeId : undefined;
-    this.problems.add(message, { node, takeId, isOfRun: tag?.errand !== undefined });
-    if (tag) this.chain.arrived(tag);
+  showFailure({ node, message }: Failure, { takeId, studyRevision }: Partial<StudyTag> = {}): void {
+    this.problems.add(message, { node, takeId, isOfRun: (takeId ?? studyRevision) !== undefined });
+  }
+
+  showRunStopped(): void {
+    this.problems.add("The run was stopped, because the flow was deployed. Run the study again.", {
+      isOfRun: true,
+    });
   }
 
   showStatus(): void {
@@ -143,19 +145,19 @@ export class Study {
     };
   }
 
-  private readonly onFailure = (failure: FlowFailure): void => {
-    if (studyTagOf(failure.msg)?.name === this.name) this.showFailure(failure);
+  private readonly onFailure = (failure: Failure, tag: StudyTag): void => {
+    if (tag.name === this.name) this.showFailure(failure, tag);
   };
 
   /** A deploy of only some nodes leaves this study open, though its chain may be another now. */
   readonly onDeploy = (): void => {
     const before = this.knownFlow;
     this.knownFlow = undefined;
-    if (this.basis().flow === before || before === undefined) return;
-    if (this.runs.progress)
-      this.problems.add("The run was stopped, because the flow was deployed. Run the study again.", {
-        isOfRun: true,
-      });
+    const isSameFlow = this.basis().flow === before || before === undefined;
+    // Nodes that were started again have lost what they had of the takes.
+    if (!isSameFlow || !this.runs.progress) this.chain.startAfresh();
+    if (isSameFlow) return;
+    if (this.runs.progress) this.showRunStopped();
     void this.runs.cancel();
     this.measurements.forget();
     // Browsers reconnect, and then ask for everything anew.
@@ -163,6 +165,6 @@ export class Study {
   };
 
   close(): void {
-    flowFailures.off("failure", this.onFailure);
+    studyFailures.off("failure", this.onFailure);
   }
 }

@@ -124,13 +124,6 @@ describe("stored results", () => {
     assert.match(notes.join(), /the file has gone: 2 rows, from "2.csv"/);
   });
 
-  it("include no standard from a folder whose beginning was missed", async () => {
-    const chain = await loadChain([["reference", { mode: "build" }]]);
-    const payload = detectPeaks(simulate({ seconds: 12 }).record);
-    const refusal = await chain.refusal({ payload, complete: true, _batch: { source: "s", began: 0 } });
-    assert.match(refusal, /deployed while the records were being read/);
-  });
-
   it("hold every sample of a long record, and an open EDF file states its records", async () => {
     const folder = join(scratchFolder(), "takes");
     mkdirSync(folder);

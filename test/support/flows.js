@@ -1,11 +1,15 @@
 const { join } = require("node:path");
+const { hooks } = require("@node-red/util");
 const helper = require("node-red-node-test-helper");
 const { "node-red": manifest } = require("../../package.json");
 const { eventually, scratchFolder } = require("./checks");
 
 helper.init(require.resolve("node-red"));
 
-const PACK = Object.values(manifest.nodes).map((path) => require(join("..", "..", path)));
+// The test helper leaves out the hooks that Node-RED itself gives to nodes.
+const PACK = Object.values(manifest.nodes).map(
+  (path) => (RED) => require(join("..", "..", path))(Object.assign(RED, { hooks })),
+);
 const CORE = ["20-inject", "60-link", "90-comment"]
   .map((name) => `common/${name}`)
   .concat(

@@ -4,13 +4,22 @@ import { own, unique } from "../../core/objects";
 import { isSimulatedMeta, realIfAny } from "../../core/signal/simulated";
 import type { Features } from "../../core/signal/types";
 import { mergeSubjects } from "../../core/subjects";
-import { checkTableSize, columnsInSlices, columnsOf, nameIn, type Row, type Table } from "../../core/table";
+import {
+  checkTableSize,
+  columnsInSlices,
+  columnsOf,
+  type LeftOut,
+  nameIn,
+  type Row,
+  type Table,
+} from "../../core/table";
 import { counted, looseName, unmatched, wildcardMatcher } from "../../core/text";
 import { withDominantChannel } from "./chosen-channel";
 import { averageRepeats, mergeParts, type Parted } from "./combine";
 import { detailFeatures, findDetails } from "./details";
 import type { Entry } from "./entry";
 import { labelled, type LabelOptions } from "./labels";
+import { leftOutNotes, leftOutRow } from "./left-out";
 import { isPoor, poorRemark, remarks } from "./remarks";
 import { featureNamesOf } from "./stored-row";
 import { findDetail, type SubjectSheet } from "./subject-sheet";
@@ -27,6 +36,8 @@ export interface TableOptions extends LabelOptions {
   features: readonly string[];
   combine: "none" | "average" | "merge";
   mergeBy: string;
+  /** The records that never got as far as the dataset. */
+  leftOut: readonly LeftOut[];
 }
 
 const DEFAULTS: TableOptions = {
@@ -39,6 +50,7 @@ const DEFAULTS: TableOptions = {
   features: [],
   combine: "none",
   mergeBy: "finger",
+  leftOut: [],
 };
 
 async function combined(
@@ -69,7 +81,13 @@ export async function buildTable(
   const options = { ...DEFAULTS, ...given };
   const { kept: entries, notes } = realIfAny(stored, "row");
   if (entries.length === 0)
-    throw new PulseError("no rows yet", "The dataset has no rows yet. Send it records with features first.");
+    throw new PulseError(
+      "no rows yet",
+      [
+        "The dataset has no rows yet. Send it records with features first.",
+        ...leftOutNotes(options.leftOut),
+      ].join(" "),
+    );
   const known = unique([...(sheet?.columns ?? []), ...columnsOf(entries.map(({ meta }) => meta))]);
   const label = options.labelFrom
     ? findDetail(known, options.labelFrom, "Label from")
@@ -106,6 +124,16 @@ export async function buildTable(
     ...unmatched("the feature pattern", options.features, unique([...storedNames, ...available])),
   );
   const left = entries.length - measured.length;
+  const [real, kept] = [new Set(entries), new Set(measured.map(({ about }) => about.id))];
+  const leftOut = [
+    ...options.leftOut,
+    ...stored
+      .filter((entry) => !real.has(entry))
+      .map(({ meta }) => leftOutRow(meta, "it is simulated, and others are real")),
+    ...described
+      .filter(({ about }) => !kept.has(about.id))
+      .map(({ about }) => leftOutRow(about, "its label is not one that is kept")),
+  ];
   const narrowed =
     wanted.size === available.length
       ? measured
@@ -130,8 +158,10 @@ export async function buildTable(
     group: "subject",
     features,
     steps: entries[0].steps,
+    leftOut,
     notes: [
       ...warnings,
+      ...leftOutNotes(options.leftOut),
       ...notes,
       ...merged,
       ...unchosen,

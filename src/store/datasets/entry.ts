@@ -50,12 +50,14 @@ export function readFeatures(features: Record<string, unknown>): Features {
   });
 }
 
-function originOf(
+export const takeOrigin = (takeId: string, study: string): string => `take ${takeId} of ${study}`;
+
+export function originOf(
   { meta, start }: Signal,
   filename: unknown,
-  study: string,
+  study: string = "",
 ): Pick<Entry, "origin" | "study"> {
-  if (meta.takeId !== undefined) return { origin: `take ${String(meta.takeId)} of ${study}`, study };
+  if (meta.takeId !== undefined) return { origin: takeOrigin(String(meta.takeId), study), study };
   const place = meta.file
     ? (filename ?? meta.file)
     : meta.recording && `${String(meta.subject)} ${String(meta.recording)}`;

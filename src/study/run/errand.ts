@@ -1,120 +1,137 @@
-// A source or a study follows what it sends down the chain, to send the next only when the chain is done. A study
-// also uses this to show progress and errors on its page, and to cancel. The pack's nodes report here without being wired back.
-import { EventEmitter, setMaxListeners } from "node:events";
-import { setImmediate as nextTurn } from "node:timers/promises";
+// Whoever sends a record down the chain follows it, to send the next only when the chain is done, and to know
+// what became of it. The nodes and the wires report here, without being wired back.
+import { randomBytes } from "node:crypto";
+import { setMaxListeners } from "node:events";
 import type { Message } from "../../core/message";
-import { isObject } from "../../core/objects";
+import type { Patience } from "./patience";
 
-/** What a study puts in `msg._study`. It is plain data, because Node-RED copies messages. */
-export interface StudyTag {
-  name: string;
-  /** The number of the take's errand. A live window has none. */
-  errand?: number;
-  /** The take, and its revision as it was sent. */
-  takeId?: string;
-  revision?: string;
-  /** Shared by the messages of one `send`. */
-  run?: string;
-  /** With `complete`: the takes that the study has, and its revision if every one was sent as it is now. */
-  takeIds?: string[];
-  studyRevision?: string;
+export interface ErrandOptions {
+  /** The ids of the nodes that wait for it, and so must not be waited for. */
+  senders: readonly string[];
+  /** What its messages carry, beside its id. */
+  tags?: Message;
+  /** Stops the work that the pack's nodes do on it. */
+  signal?: AbortSignal;
+  patience?: Patience;
+  onProgress?(activity: string, share: number): void;
 }
 
-export interface FlowFailure {
+export interface Failure {
   /** The node's name on the canvas. */
   node: string;
   message: string;
-  msg: Message;
 }
 
-/** Node-RED takes one turn of the event loop for each wire, so this many cover other nodes between two of ours. */
-const QUIET_TURNS = 25;
-const CANCELLED_KEPT = 100;
+/** A message that comes later than this is taken for one that nobody sent. */
+const KEPT_MS = 3_600_000;
 
-export const studyTagOf = ({ _study: tag }: Message): StudyTag | undefined =>
-  isObject(tag) && typeof tag.name === "string" ? (tag as unknown as StudyTag) : undefined;
-
-/** Emits "failure" with a FlowFailure when a node fails on a message that came from a study. */
-export const flowFailures = new EventEmitter<{ failure: [FlowFailure] }>().setMaxListeners(0);
-
-const open = new Map<number, Errand>();
-/** Their messages may still be on their way. */
-let cancelled: number[] = [];
-let lastNumber = 0;
+const known = new Map<unknown, Errand>();
 
 /** One message's way through the chain, with all that follows from it. */
 export class Errand {
-  readonly number = ++lastNumber;
-  failure?: FlowFailure;
-  onProgress?: (activity: string, share: number) => void;
-  private readonly control = new AbortController();
-  private readonly working = new Set<Promise<unknown>>();
-  private quietTurns = 0;
+  readonly id = randomBytes(8).toString("hex");
+  readonly tags: Message;
+  readonly sentAt = performance.now();
+  failure?: Failure;
+  /** By id, the names of the nodes of others that it has gone into and not come out of. */
+  readonly inside = new Map<string, string>();
+  private readonly places = new Set<unknown>();
+  /** How many wires and nodes of the pack have it now. */
+  private holds = 0;
+  private restedAt?: number;
+  private readonly watchers = new Set<() => void>();
 
-  /** `sender` is the id of a node that waits for this errand, and so must not be waited for. */
-  constructor(readonly sender?: string) {
-    setMaxListeners(0, this.signal);
-    open.set(this.number, this);
+  constructor(readonly options: ErrandOptions) {
+    // A function node that makes a new message still gives it the old one's `_msgid`.
+    this.tags = { ...options.tags, _errand: this.id, _msgid: this.id };
+    if (options.signal) setMaxListeners(0, options.signal);
+    for (const old of known.values()) {
+      if (this.sentAt - (old.restedAt ?? old.sentAt) < KEPT_MS || old.holds) break;
+      old.forget();
+    }
+    known.set(this.id, this);
   }
 
   static of(msg: Message): Errand | undefined {
-    return open.get(studyTagOf(msg)?.errand ?? (msg._errand as number));
+    return known.get(msg._errand ?? msg._msgid);
   }
 
-  static isCancelled(msg: Message): boolean {
-    return msg._study !== undefined && cancelled.includes(studyTagOf(msg)?.errand ?? 0);
+  get isCancelled(): boolean {
+    return this.options.signal?.aborted ?? false;
   }
 
-  get signal(): AbortSignal {
-    return this.control.signal;
+  get isAtRest(): boolean {
+    return this.holds === 0;
   }
 
-  /** A node has handled one of its messages, or will have when `pending` settles. */
-  visit(pending?: Promise<unknown> | void): void {
-    this.quietTurns = 0;
-    if (!pending) return;
-    const work: Promise<unknown> = pending.catch(() => {}).then(() => this.working.delete(work));
-    this.working.add(work);
+  /** It is not at rest until `work` has ended. */
+  hold(work: Promise<unknown>): void {
+    if (this.holds++ === 0 && this.restedAt !== undefined)
+      this.options.patience?.noticeLate(performance.now() - this.restedAt);
+    const release = (): void => {
+      if (--this.holds > 0) return;
+      this.restedAt = performance.now();
+      this.changed();
+    };
+    work.then(release, release);
   }
 
-  /** Settles when none of the pack's nodes is working on it, and nothing is on its way to one. */
-  async settled(): Promise<void> {
-    for (this.quietTurns = 0; this.quietTurns < QUIET_TURNS; this.quietTurns++) {
-      await nextTurn();
-      if (this.working.size === 0) continue;
-      await Promise.all(this.working);
-      this.quietTurns = 0;
+  /** A wire delivers in the next turn of the event loop, and a node that answers at once has done so by the one after. */
+  holdOnWire(): void {
+    this.hold(new Promise((resolve) => setImmediate(() => setImmediate(resolve))));
+  }
+
+  reach(place: unknown): void {
+    this.places.add(place);
+    this.changed();
+  }
+
+  hasReached(place: unknown): boolean {
+    return this.places.has(place);
+  }
+
+  fail({ node, message }: Failure): void {
+    this.failure ??= { node, message };
+    this.changed();
+  }
+
+  /** Settles when it is on no wire, and none of the pack's nodes is working on it. */
+  async atRest(stop: AbortSignal | undefined = this.options.signal): Promise<void> {
+    while (this.holds && !stop?.aborted) await this.nextChange(stop);
+  }
+
+  /** Whether it gets there, or else fails or outstays the patience in a node that is not ours. */
+  async arrivalAt(place: unknown): Promise<boolean> {
+    const { signal, patience } = this.options;
+    while (!this.hasReached(place) && !this.isCancelled) {
+      const leftMs = (this.restedAt ?? this.sentAt) + (patience?.ms ?? 0) - performance.now();
+      if (this.isAtRest && (this.failure || leftMs <= 0)) break;
+      await this.nextChange(signal, this.isAtRest ? leftMs : undefined);
     }
+    return this.hasReached(place);
   }
 
-  cancel(): void {
-    cancelled = [...cancelled, this.number].slice(-CANCELLED_KEPT);
-    this.control.abort();
+  forget(): void {
+    known.delete(this.id);
   }
 
-  close(): void {
-    open.delete(this.number);
+  private changed(): void {
+    for (const wake of this.watchers) wake();
   }
-}
 
-export function reportFailure(failure: FlowFailure): void {
-  if (!studyTagOf(failure.msg)) return;
-  const errand = Errand.of(failure.msg);
-  if (errand) errand.failure ??= failure;
-  flowFailures.emit("failure", failure);
-}
-
-const deployed = new Map<string, number>();
-
-export const isStudyDeployed = (name: string): boolean => Boolean(deployed.get(name));
-
-/** Counts a study node as deployed, until the function that this gives is called. */
-export function markDeployed(name: string): () => void {
-  function count(change: number): void {
-    deployed.set(name, (deployed.get(name) ?? 0) + change);
+  private nextChange(stop?: AbortSignal, withinMs?: number): Promise<void> {
+    return new Promise((resolve) => {
+      const wake = (): void => {
+        clearTimeout(timer);
+        stop?.removeEventListener("abort", wake);
+        this.watchers.delete(wake);
+        resolve();
+      };
+      const timer = withinMs === undefined ? undefined : setTimeout(wake, withinMs).unref();
+      stop?.addEventListener("abort", wake);
+      this.watchers.add(wake);
+    });
   }
-  count(1);
-  return () => count(-1);
 }
 
 /** Calls `send` with the properties that its messages must carry, and settles when the chain is done with them. */
@@ -122,16 +139,13 @@ export async function sendAndWait(
   sender: string,
   send: (properties: Message) => void,
   stop?: AbortSignal,
-): Promise<void> {
-  const errand = new Errand(sender);
-  let onStop = (): void => {};
-  const stopped = new Promise<void>((resolve) => (onStop = resolve));
-  stop?.addEventListener("abort", onStop);
+): Promise<Errand> {
+  const errand = new Errand({ senders: [sender] });
   try {
-    send({ _errand: errand.number });
-    await Promise.race([errand.settled(), stopped]);
+    send(errand.tags);
+    await errand.atRest(stop);
+    return errand;
   } finally {
-    stop?.removeEventListener("abort", onStop);
-    errand.close();
+    errand.forget();
   }
 }

@@ -1,0 +1,60 @@
+import { EventEmitter } from "node:events";
+import type { Message } from "../../core/message";
+import { isObject } from "../../core/objects";
+import type { Meta } from "../../core/signal/types";
+import { takeOrigin } from "../../store/datasets/entry";
+import { Errand, type Failure } from "./errand";
+import type { Run } from "./run";
+
+/** What a study puts in `msg._study`. It is plain data, because Node-RED copies messages. A live window has only the name. */
+export interface StudyTag {
+  name: string;
+  /** On a take: its id, and its revision as it was sent. */
+  takeId?: string;
+  revision?: string;
+  /** On what follows from the end of a run: the revision of all the takes together. */
+  studyRevision?: string;
+}
+
+export const studyTagOf = ({ _study: tag }: Message): StudyTag | undefined =>
+  isObject(tag) && typeof tag.name === "string" ? (tag as unknown as StudyTag) : undefined;
+
+/** Whether a message comes from a study's live signal, and not from its takes. */
+export function isStudyLive(msg: Message): boolean {
+  const tag = studyTagOf(msg);
+  return tag !== undefined && tag.takeId === undefined && tag.studyRevision === undefined;
+}
+
+/** Emits "failure" when a node fails on a message that came from a study. */
+export const studyFailures = new EventEmitter<{ failure: [Failure, StudyTag] }>().setMaxListeners(0);
+
+export function reportFailure(failure: Failure, msg: Message): void {
+  const errand = Errand.of(msg);
+  errand?.fail(failure);
+  const tag = studyTagOf(errand?.tags._study ? errand.tags : msg);
+  if (tag) studyFailures.emit("failure", failure, tag);
+}
+
+const deployed = new Map<string, number>();
+
+/** Counts a study node as deployed, until the function that this gives is called. */
+export function markDeployed(name: string): () => void {
+  function count(change: number): void {
+    deployed.set(name, (deployed.get(name) ?? 0) + change);
+  }
+  count(1);
+  return () => count(-1);
+}
+
+/** What is kept of a take is stale once the take is removed or fails on its way, or its study is no longer in the flow. */
+export function staleRows(
+  name: string,
+  run: Run,
+  place: unknown,
+): (row: { study?: string; meta: Meta }) => boolean {
+  return ({ study, meta }) => {
+    if (!study) return false;
+    if (study !== name) return !deployed.get(study);
+    return !run.errandOf(takeOrigin(String(meta.takeId), name))?.hasReached(place);
+  };
+}
