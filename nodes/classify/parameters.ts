@@ -13,6 +13,7 @@ import {
   optionalNumber,
   parsed,
   rare,
+  type StoredValues,
   when,
   whole,
 } from "../shared/fields";
@@ -69,10 +70,12 @@ export const parameterFields = Object.assign(
   ),
 ) as typeof PARAMETERS;
 
-function readParameter(name: string, value = ""): unknown {
-  // An outside classifier reads its own values.
-  const isOutside = Object.values(OUTSIDE.classifier).some(({ parameters = {} }) => name in parameters);
-  if (isOutside && !Object.hasOwn(PARAMETERS, name)) return value;
+function readParameter(classifier: string, name: string, value: string = ""): unknown {
+  // An outside classifier reads its own values, whatever its parameters are called.
+  const outside = own(OUTSIDE.classifier, classifier)?.parameters;
+  if (outside && Object.hasOwn(outside, name)) return value;
+  const isOthers = Object.values(OUTSIDE.classifier).some(({ parameters = {} }) => name in parameters);
+  if (isOthers && !Object.hasOwn(PARAMETERS, name)) return value;
   if (!Object.hasOwn(PARAMETERS, name))
     throw new Error(`needs parameters among ${Object.keys(PARAMETERS).join(", ")}, not "${name}"`);
   try {
@@ -89,12 +92,15 @@ const clauses = (text: string): string[] =>
     .filter(Boolean);
 
 /** "cost=1,10; gamma=0.01,0.1" */
-export function parseGrid(text: string): Grid {
+export function parseGrid(text: string, others?: StoredValues): Grid {
+  const classifier = String(others?.("classifier"));
   const axes = clauses(text).map((clause) => {
     const [name, values = ""] = clause.split(/\s*=\s*/);
     return [
       name,
-      (splitList(values).length ? splitList(values) : [""]).map((value) => readParameter(name, value)),
+      (splitList(values).length ? splitList(values) : [""]).map((value) =>
+        readParameter(classifier, name, value),
+      ),
     ] as const;
   });
   if (axes.reduce((points, [, values]) => points * values.length, 1) > MOST_GRID_POINTS)
@@ -111,7 +117,7 @@ export function parseContenders(text: string): Contender[] {
         .map((pair) => pair.split("="))
         .map(([key, value]) => [
           key,
-          own(OUTSIDE.classifier, classifier) ? value : readParameter(key, value),
+          own(OUTSIDE.classifier, classifier) ? value : readParameter(classifier, key, value),
         ]),
     );
     return { name, classifier: classifierField.read(classifier), parameters };

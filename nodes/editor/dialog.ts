@@ -16,7 +16,9 @@ export function settingProblem(
   value: unknown,
   other: (name: string) => unknown,
 ): string | undefined {
-  return applies(fields, name, other) && !isVariable(value) ? problemWith(fields[name], value) : undefined;
+  return applies(fields, name, other) && !isVariable(value)
+    ? problemWith(fields[name], value, other)
+    : undefined;
 }
 
 /** Asks the runtime for a picture or a summary of what the settings would do. */

@@ -19,6 +19,8 @@ export type Offer =
   | "details"
   | "labels";
 
+export type StoredValues = (name: string) => unknown;
+
 export interface Field<Value> {
   kind: "number" | "choice" | "flag" | "text" | "list";
   initial: string | number | boolean | readonly object[];
@@ -34,8 +36,8 @@ export interface Field<Value> {
   isRare?: boolean;
   /** The dialog fills it in when these other settings are all numbers above zero. */
   workedOut?: { from: readonly string[]; value(others: number[]): number };
-  /** Throws an Error that says what the setting needs. */
-  read(stored: unknown): Value;
+  /** Throws an Error that says what the setting needs. `others` are the node's other settings, as stored. */
+  read(stored: unknown, others?: StoredValues): Value;
 }
 
 export type Fields = Record<string, Field<unknown>>;
@@ -124,10 +126,13 @@ export const flag = (initial: boolean): Field<boolean> => ({
   read: (stored) => stored === true || stored === "true",
 });
 
-export const parsed = <Value>(initial: string, parse: (text: string) => Value): Field<Value> => ({
+export const parsed = <Value>(
+  initial: string,
+  parse: (text: string, others?: StoredValues) => Value,
+): Field<Value> => ({
   kind: "text",
   initial,
-  read: (stored) => parse(String(stored).trim()),
+  read: (stored, others) => parse(String(stored).trim(), others),
 });
 
 export const text = (initial = ""): Field<string> => parsed(initial, String);
@@ -162,7 +167,7 @@ export function when<Group extends Fields>(condition: Condition, fields: Group):
   return Object.fromEntries(entries) as Group;
 }
 
-export function applies(fields: Fields, name: string, storedValue: (name: string) => unknown): boolean {
+export function applies(fields: Fields, name: string, storedValue: StoredValues): boolean {
   const owner = fields[name].parametersOf;
   if (owner) return !fields[owner].choices!.includes(String(storedValue(owner) ?? fields[owner].initial));
   return Object.entries(fields[name].when ?? {}).every(([other, values]) =>
@@ -171,9 +176,13 @@ export function applies(fields: Fields, name: string, storedValue: (name: string
 }
 
 /** What is wrong with a value, if anything. */
-export function problemWith(field: Field<unknown>, stored: unknown): string | undefined {
+export function problemWith(
+  field: Field<unknown>,
+  stored: unknown,
+  others?: StoredValues,
+): string | undefined {
   try {
-    field.read(stored ?? field.initial);
+    field.read(stored ?? field.initial, others);
   } catch (error) {
     return messageOf(error);
   }

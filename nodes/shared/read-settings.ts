@@ -2,7 +2,7 @@ import { PulseError } from "../../src/core/errors";
 import { objectSchema, storedReader } from "../../src/core/format/schema";
 import { FORMAT_VERSION } from "../../src/core/format/version";
 import { mapValues } from "../../src/core/objects";
-import { applies, type NodeSpec, problemWith, type SettingsOf } from "./fields";
+import { applies, type NodeSpec, problemWith, type SettingsOf, type StoredValues } from "./fields";
 
 const checkStored = storedReader<{ values: Record<string, unknown> }>(
   objectSchema({
@@ -23,14 +23,15 @@ export function readSettings<Spec extends NodeSpec>(
     },
     "This node's configuration",
   );
+  const others: StoredValues = (name) => values[name];
   return mapValues(fields, (field, name) => {
-    if (!applies(fields, name, (other) => values[other])) return field.read(field.initial);
-    const problem = problemWith(field, values[name]);
+    if (!applies(fields, name, others)) return field.read(field.initial);
+    const problem = problemWith(field, values[name], others);
     if (problem)
       throw new PulseError(
         "bad settings",
         `The setting "${name}" is ${JSON.stringify(values[name])}, but ${problem}. Correct it in the node's dialog.`,
       );
-    return field.read(values[name]);
+    return field.read(values[name], others);
   }) as SettingsOf<Spec>;
 }

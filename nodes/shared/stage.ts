@@ -1,7 +1,7 @@
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import type { Node, NodeAPI, NodeMessage } from "node-red";
-import { PulseError } from "../../src/core/errors";
+import { messageOf, PulseError } from "../../src/core/errors";
 import { type Message, outgoing, type Send, topicOf } from "../../src/core/message";
 import { countBlock, forgetStreams } from "../../src/input/live/silence";
 import { storePath } from "../../src/store/base/store-path";
@@ -45,6 +45,7 @@ export class Stage {
 
   showError(error: unknown): Error {
     this.status(error instanceof PulseError ? error.status : "error", "error");
+    if (error instanceof PulseError) return new PulseError(error.status, messageOf(error));
     return error instanceof Error ? error : new Error(String(error));
   }
 

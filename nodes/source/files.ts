@@ -4,11 +4,9 @@ import { digest } from "../../src/core/digest";
 import { messageOf, PulseError } from "../../src/core/errors";
 import { isSet, type Message, type Send } from "../../src/core/message";
 import { secondsOf } from "../../src/core/signal/signal";
-import type { Meta } from "../../src/core/signal/types";
 import { counted, shortNumber } from "../../src/core/text";
-import { fileBytes, memoryBytes } from "../../src/input/bytes";
-import { listRecordings, metaFromName } from "../../src/input/folder";
-import { openRecording } from "../../src/input/open-recording";
+import { listRecordings } from "../../src/input/folder";
+import { depthOf, knownFromName, openFile } from "../../src/input/named-file";
 import { wholeRecord, windowRecords } from "../../src/input/read-records";
 import type { Recording } from "../../src/input/recording";
 import type { FileReading } from "../../src/store/datasets/entry";
@@ -21,28 +19,6 @@ export function pathOf(stage: Stage, { filename }: Message, { path }: SourceOpti
   if (typeof given !== "string" || !given)
     throw new PulseError("no file named", "Name a file in the node's Path setting, or in msg.filename.");
   return stage.path(given);
-}
-
-export async function openFile(
-  path: string,
-  options: SourceOptions,
-  content?: string | Uint8Array,
-): Promise<Recording> {
-  const named = options.namePattern ? metaFromName(path, options.namePattern) : {};
-  const recording = await openRecording(
-    content ? memoryBytes(content, path) : await fileBytes(path),
-    options,
-  );
-  return { ...recording, meta: { ...recording.meta, file: basename(path), ...named, ...options.meta } };
-}
-
-/** What the name of a file that could not be read still tells. */
-function namedMeta(path: string, { namePattern }: SourceOptions): Meta {
-  try {
-    return namePattern ? metaFromName(path, namePattern) : {};
-  } catch {
-    return {};
-  }
 }
 
 export function naming(path: string, error: unknown): PulseError {
@@ -74,7 +50,7 @@ export async function sendFiles(
     msg.filename && (typeof payload === "string" || payload instanceof Uint8Array) && payload.length
       ? payload
       : undefined;
-  const files = content ? undefined : await listRecordings(path, options.namePattern.split("/").length - 1);
+  const files = content ? undefined : await listRecordings(path, depthOf(options.namePattern));
   const inWindows = options.fileOutput === "windows";
   const output = new RunSender(stage.node.id, path, send, signal);
   let failed = 0;
@@ -103,7 +79,7 @@ export async function sendFiles(
         throw naming(file, error);
       }
       failed++;
-      output.addUnreadable(file, namedMeta(file, options), messageOf(error));
+      output.addUnreadable(file, knownFromName(file, options.namePattern), messageOf(error));
       stage.report(naming(file, error), { ...msg, filename: file });
     }
   }

@@ -2,13 +2,14 @@ import { resolve } from "node:path";
 import { listed, messageOf, PulseError } from "../../src/core/errors";
 import { counted, shortNumber } from "../../src/core/text";
 import { listRecordings } from "../../src/input/folder";
+import { openFile } from "../../src/input/named-file";
 import { windowRecords } from "../../src/input/read-records";
 import type { Recording } from "../../src/input/recording";
 import type { Line } from "../../src/input/text/fields";
 import { textRecording } from "../../src/input/text/text-recording";
 import { htmlList } from "../../src/present/html-table";
 import { drawPlot } from "../../src/present/plots";
-import { naming, openFile } from "./files";
+import { naming } from "./files";
 import type { SourceSettings } from "./settings";
 
 const PREVIEW_SECONDS = 10;

@@ -8,6 +8,7 @@ import { codeOf, messageOf } from "../../src/core/errors";
 import { unique } from "../../src/core/objects";
 import { checkRate } from "../../src/core/signal/read-signal";
 import { splitList } from "../../src/core/text";
+import { FOR_FLOWS, FOR_PROGRAMS, type Wording } from "../../src/core/wording";
 import { fileBytes } from "../../src/input/bytes";
 import { listRecordings } from "../../src/input/folder";
 import { openRecording } from "../../src/input/open-recording";
@@ -109,9 +110,13 @@ async function main(): Promise<void> {
   load("node-red/red.js");
 }
 
+/** Of the reader's options, only the rate has a flag. */
+const FOR_FLAGS: Wording = {
+  ...FOR_PROGRAMS,
+  option: (name) => (name === "rate" ? "the flag --rate" : FOR_FLOWS.option(name)),
+};
+
 main().catch((error: unknown) => {
-  console.error(
-    `${messageOf(error).replace("in the Sample rate setting, or as msg.rate", "with --rate")}\n\n${USAGE}`,
-  );
+  console.error(`${messageOf(error, FOR_FLAGS)}\n\n${USAGE}`);
   process.exitCode = 1;
 });

@@ -5,6 +5,7 @@ import { isObject, own, unique } from "./objects";
 import { describePayload } from "./signal/read-signal";
 import type { Step } from "./signal/types";
 import { indexOfName } from "./text";
+import type { OptionName } from "./wording";
 
 export type Cell = string | number | boolean | null;
 export type Row = Record<string, Cell>;
@@ -79,7 +80,8 @@ export function readTable(payload: unknown, names: { label?: string; group?: str
   if (!isTable(payload))
     throw new PulseError(
       "not a table",
-      `The payload is ${describePayload(payload)}, not a table. Wire this node after a dataset node, or send an array of rows.`,
+      (say) =>
+        `The payload is ${describePayload(payload)}, not a table. ${say.either({ program: "Use tableFromFolder, or give", flow: "Wire this node after a dataset node, or send" })} an array of rows.`,
     );
   const given = (Array.isArray(payload) ? { rows: payload } : payload) as Partial<Table>;
   const { rows } = given;
@@ -89,7 +91,8 @@ export function readTable(payload: unknown, names: { label?: string; group?: str
   if (bad >= 0)
     throw new PulseError(
       "bad row",
-      `Row ${bad + 1} is not an object with a value for each column. In a csv node, tick "first row contains column names".`,
+      (say) =>
+        `Row ${bad + 1} is not an object with a value for each column.${say.either({ program: "", flow: ' In a csv node, tick "first row contains column names".' })}`,
     );
   checkTableSize(rows.length, Object.keys(rows[0]).length);
   const first = Object.keys(rows[0]);
@@ -109,12 +112,13 @@ export function nameIn(row: Row, column: string): string | undefined {
 }
 
 /** The table's spelling of a column that must exist. */
-export function requireColumn({ rows }: Table, name: string, setting: string): string {
+export function requireColumn({ rows }: Table, name: string, option: OptionName): string {
   const columns = columnsOf(rows);
   const found = columns[indexOfName(columns, name)];
   if (found !== undefined) return found;
   throw new PulseError(
     "unknown column",
-    `The table has no column "${name}". It has ${listed(columns)}. Name one in the ${setting} setting.`,
+    (say) =>
+      `The table has no column "${name}". It has ${listed(columns)}. Name one in ${say.option(option)}.`,
   );
 }

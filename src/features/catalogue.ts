@@ -24,7 +24,10 @@ export const CATALOGUE: CatalogueEntry[] = [
   defineFeatures({ name: "transform", features: LEVEL_FEATURES }),
 ].flat();
 
-/** The entry for a full name such as `vata_rate_bpm`. */
+/**
+ * The catalogue's entry for a feature's full name, which begins with its channel.
+ * @example featureInfo("vata_rate_bpm").unit
+ */
 export function featureInfo(fullName: string): CatalogueEntry | undefined {
   const band = Number(/_ber_(\d+)$/.exec(fullName)?.[1]);
   if (band >= BER_EDGES.length)

@@ -47,7 +47,8 @@ export function beatsOf(record: Signal, channel: string): Beat[] {
   if (!beats)
     throw new PulseError(
       "needs beats",
-      `The record has no beats for "${channel}". Wire a peak-detect node before this one.`,
+      (say) =>
+        `The record has no beats for "${channel}". ${say.either({ program: "Call detectPeaks first.", flow: "Wire a peak-detect node before this one." })}`,
     );
   return beats;
 }

@@ -60,6 +60,7 @@ function beatHeight(record: Signal, channel: string): number {
 /**
  * Names the dominant dosha of a record with beats on the three wrist points, by the studies' unvalidated rules.
  * `margin` is the share of the tallest point within which two count as a pair, and `gains` are the sensors' own.
+ * @example judgeDosha(measureContour(detectPeaks(record))).dosha.dominant
  */
 export function judgeDosha(record: Signal, { margin = 0.15, gains = [1, 1, 1] }: DoshaOptions = {}): Signal {
   const findings = new Findings();

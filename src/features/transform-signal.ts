@@ -77,7 +77,8 @@ export function transformStream(
   if (!next)
     throw new PulseError(
       "needs records",
-      `To ${operation} needs a whole record, and this is a live block. Wire the node to the first output of pulse-source.`,
+      (say) =>
+        `To ${operation} needs a whole record, and this is a live block. ${say.either({ program: "Use transformRecord.", flow: "Wire the node to the first output of pulse-source." })}`,
     );
   return (block, isLast = false) => withChanges(block, operation, options, next(block, isLast));
 }

@@ -26,7 +26,8 @@ export async function fileBytes(path: string): Promise<Bytes> {
   if (!info.isFile())
     throw new PulseError(
       "not a file",
-      `${path} is not a file. For a device, wire a serial in node to this one.`,
+      (say) =>
+        `${path} is not a file.${say.either({ program: "", flow: " For a device, wire a serial in node to this one." })}`,
     );
   if (info.size > LIMITS.fileBytes)
     throw new PulseError(

@@ -97,7 +97,8 @@ export function metaFromName(path: string, pattern: string): Meta {
   if (!match)
     throw new PulseError(
       "name does not fit",
-      `The file's name does not fit the pattern "${pattern}". Rename it, or change the Name pattern setting.`,
+      (say) =>
+        `The file's name does not fit the pattern "${pattern}". Rename it, or change ${say.option("namePattern")}.`,
     );
   return Object.fromEntries(keys.map((key, index) => [key, match[index + 1]]));
 }

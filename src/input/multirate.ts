@@ -58,7 +58,8 @@ export function pickAtOneRate(
   if (picked.indices.some((index) => signals[index].rate !== rate))
     throw new PulseError(
       "rates differ",
-      `The channels must share one sample rate, and ${described(picked.indices)} do not. Pick others with the Channels setting.`,
+      (say) =>
+        `The channels must share one sample rate, and ${described(picked.indices)} do not. Pick others with ${say.option("channels")}.`,
     );
   if (!options.channels?.length && byRate.length > 1)
     notes.push(

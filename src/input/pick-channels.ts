@@ -30,18 +30,19 @@ export function pickChannels(
     !channels.some((name) => /^column \d+$/.test(String(name)));
   const indices =
     channels.length && !naming
-      ? channels.map((wanted) => findColumn(columns, wanted, "Channels"))
+      ? channels.map((wanted) => findColumn(columns, wanted, "channels"))
       : [...usable];
   if (indices.length === 0)
     throw new PulseError(
       "no signal column",
-      `None of the columns holds a signal: ${listed(columnLabels(columns))}. Pick one with the Channels setting.`,
+      (say) =>
+        `None of the columns holds a signal: ${listed(columnLabels(columns))}. Pick one with ${say.option("channels")}.`,
     );
   checkChannelCount(indices.length);
   if (names.length && names.length !== indices.length)
     throw new PulseError(
       "names do not fit",
-      `The Names setting has ${names.length} names, but there are ${indices.length} channels.`,
+      (say) => `There are ${names.length} names in ${say.option("names")}, but ${indices.length} channels.`,
     );
   const defaults = defaultChannelNames(indices.length);
   const found = indices.map((column, position) => {
@@ -56,6 +57,7 @@ export function pickChannels(
 export function missingRate(why: string): PulseError {
   return new PulseError(
     "no sample rate",
-    `The sample rate is unknown: ${why}. Give it in the Sample rate setting, or as msg.rate.`,
+    (say) =>
+      `The sample rate is unknown: ${why}. Give it in ${say.option("rate")}${say.either({ program: "", flow: ", or as msg.rate" })}.`,
   );
 }

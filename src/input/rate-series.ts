@@ -34,6 +34,7 @@ export function refuseRateSeries(
   if (channels.every(isSeries))
     throw new PulseError(
       "rates, not a wave",
-      `This looks like a series of heart rates or intervals (${channels[0].values.slice(0, 3).join(", ")}, …), not a pulse waveform. Export the raw signal, pick its column with the Channels setting, or correct the Sample rate or Time unit setting.`,
+      (say) =>
+        `This looks like a series of heart rates or intervals (${channels[0].values.slice(0, 3).join(", ")}, …), not a pulse waveform. Export the raw signal, pick its column with ${say.option("channels")}, or correct ${say.option("rate")} or ${say.option("timeUnit")}.`,
     );
 }

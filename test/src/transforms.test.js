@@ -82,6 +82,6 @@ describe("transform", () => {
     );
     assert.deepEqual(Object.keys(result.features), ["vata_rate_bpm", "vata_quality"]);
     assert.throws(() => transformRecord(record, "pick", { keep: ["x"] }), /"a", "a_b"/);
-    assert.throws(() => streamed(record, "normalise"), /first output/);
+    assert.throws(() => streamed(record, "normalise"), /Use transformRecord/);
   });
 });

@@ -31,7 +31,7 @@ export const pickRows = ({ x, y, subjects, classCount }: Examples, rows: readonl
 });
 
 export function toExamples(table: Table, patterns: readonly string[] = []): NamedExamples {
-  const label = requireColumn(table, table.label, "Class column");
+  const label = requireColumn(table, table.label, "label");
   const { names, columns, notes } = featureColumns({ ...table, label }, patterns);
   const labelled = range(table.rows.length).filter((row) => nameIn(table.rows[row], label) !== undefined);
   const rows = labelled.filter((row) => columns.some((column) => !Number.isNaN(column[row])));
@@ -50,7 +50,8 @@ export function toExamples(table: Table, patterns: readonly string[] = []): Name
   if (classes.length > MOST_CLASSES)
     throw new PulseError(
       "too many classes",
-      `Column "${label}" has ${classes.length} different values, and the limit is ${MOST_CLASSES}. Check the Class column setting.`,
+      (say) =>
+        `Column "${label}" has ${classes.length} different values, and the limit is ${MOST_CLASSES}. Check ${say.option("label")}.`,
     );
 
   const varies = columns.map(

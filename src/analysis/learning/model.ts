@@ -101,7 +101,10 @@ const readStored = storedReader<Model>(
   ),
 );
 
-/** Checks a model that was parsed from JSON, and that its classifier is installed. `what` names it in errors. */
+/**
+ * Checks a model that was parsed from JSON, and that its classifier is installed. `what` names it in errors.
+ * @example readModel(JSON.parse(readFileSync("model.json", "utf8")))
+ */
 export function readModel(value: unknown, what = "The model"): Model {
   const model = readStored(value, what);
   classifierNamed(model.fitted.classifier, model.fitted.package);

@@ -1,6 +1,7 @@
 // Everything that is learned from rows is learned here, so that a fold can never see its test rows.
+import { listed, PulseError } from "../../core/errors";
 import { indexOfMaximum, mean } from "../../core/maths/descriptive";
-import { range, unique } from "../../core/objects";
+import { isNumber, range, unique } from "../../core/objects";
 import { seededRandom } from "../../core/random";
 import { type ParameterValues, withParameters } from "../../core/registry";
 import { fitRecipe, project, type Projection, type Recipe } from "../selection/recipe";
@@ -77,6 +78,17 @@ function fitClassifier(
   };
 }
 
+/** A classifier that is not ours may give anything, and a wrong score would pass for a result. */
+function checkedScores(classifier: string, state: unknown, row: number[], classCount: number): number[] {
+  const given: unknown = classifierNamed(classifier).scores(state, row);
+  const scores = Array.isArray(given) || ArrayBuffer.isView(given) ? (given as number[]) : undefined;
+  if (scores?.length === classCount && scores.every(isNumber)) return scores;
+  throw new PulseError(
+    "bad scores",
+    `The classifier "${classifier}" gave ${scores ? `[${scores.slice(0, 8).join(", ")}]` : listed([given])} as scores. It must give ${classCount} finite numbers, one for each class.`,
+  );
+}
+
 /** One score a class, for a row of raw features. */
 export function scoreRow(
   { classifier, scaling, projection, seen, classCount, state }: Fitted,
@@ -85,7 +97,7 @@ export function scoreRow(
   const scores =
     state === undefined
       ? [1]
-      : classifierNamed(classifier).scores(state, project(projection, scaleRow(scaling, row)));
+      : checkedScores(classifier, state, project(projection, scaleRow(scaling, row)), seen.length);
   return range(classCount).map((label) => scores[seen.indexOf(label)] ?? 0);
 }
 

@@ -26,7 +26,7 @@ import {
 import { type Observation, observations } from "./observations";
 
 function grouped(table: Table, { features: patterns }: AnalysisOptions, least: number) {
-  const column = requireColumn(table, table.label, "Class column");
+  const column = requireColumn(table, table.label, "label");
   const { features, observed, notes } = observations(table, column, patterns);
   const levels = sortedNames(observed.map(({ level }) => level));
   if (levels.length < least || levels.length > MOST_GROUPS)
@@ -68,7 +68,7 @@ const pairwise =
     isPaired = false,
   ): Analysis =>
   (table, options) => {
-    if (isPaired) requireColumn(table, table.group, "Subject column");
+    if (isPaired) requireColumn(table, table.group, "group");
     const { features, groups, overlapping, notes, withRows } = grouped(table, options, 2);
     if (isPaired && !overlapping)
       throw new PulseError(
@@ -116,7 +116,7 @@ export const paired = pairwise("Paired t-test", bySubject, true);
 
 /** The table with a column of numbers, such as age, cut into bands that become its classes. */
 function inBands(table: Table, { column, bands }: AnalysisOptions): Table {
-  const label = requireColumn(table, column || "age", "Column");
+  const label = requireColumn(table, column || "age", "column");
   const edges = bands.toSorted((a, b) => a - b);
   const names = [
     `0 to under ${edges[0]}`,

@@ -17,7 +17,7 @@ import { firstNonNumber, type Observation, observations } from "./observations";
 import { pressureSweep } from "./sweep";
 
 function alongNumber(table: Table, name: string, patterns: string[]) {
-  const column = requireColumn(table, name, "Column");
+  const column = requireColumn(table, name, "column");
   const bad = firstNonNumber(table, column);
   if (bad >= 0)
     throw new PulseError(
@@ -57,8 +57,8 @@ export function regressOnColumn(table: Table, options: AnalysisOptions): Result 
 
 export function labelAgreement(table: Table, options: AnalysisOptions): Result {
   const columns = [
-    requireColumn(table, table.label, "Class column"),
-    requireColumn(table, options.column || "dosha", "Column"),
+    requireColumn(table, table.label, "label"),
+    requireColumn(table, options.column || "dosha", "column"),
   ];
   const pairs = table.rows
     .map((row) => columns.map((column) => nameIn(row, column)?.toLowerCase()))

@@ -31,7 +31,8 @@ export function checkChannelCount(count: number): void {
   if (count > LIMITS.channels)
     throw new PulseError(
       "too many channels",
-      `There are ${count} channels, and the limit is ${LIMITS.channels}. Pick some with the Channels setting.`,
+      (say) =>
+        `There are ${count} channels, and the limit is ${LIMITS.channels}. Pick some with ${say.option("channels")}.`,
     );
 }
 
@@ -39,7 +40,8 @@ export function checkRecordSize(values: number): void {
   if (values > LIMITS.recordValues)
     throw new PulseError(
       "record too large",
-      `The record would hold about ${Math.round(values)} samples, and the limit is ${LIMITS.recordValues}. Read it in windows (the source's "Send files" setting), or pick fewer channels. ${HEAP_ADVICE}`,
+      (say) =>
+        `The record would hold about ${Math.round(values)} samples, and the limit is ${LIMITS.recordValues}. ${say.either({ program: "Pick", flow: 'Read it in windows (the source\'s "Send files" setting), or pick' })} fewer channels. ${HEAP_ADVICE}`,
     );
 }
 
@@ -87,7 +89,8 @@ export function readRawSignal(payload: unknown): Signal {
   if (!isSignal(payload))
     throw new PulseError(
       "not a signal",
-      `The payload is ${describePayload(payload)}, not a record or a block. Wire this node after pulse-source, or send { kind: "record", rate, channels }.`,
+      (say) =>
+        `The payload is ${describePayload(payload)}, not a record or a block. ${say.either({ program: "Use readRecordFile, or give", flow: "Wire this node after pulse-source, or send" })} { kind: "record", rate, channels }.`,
     );
   checkRate(payload.rate, "payload.rate");
   if (!isObject(payload.channels) || Object.keys(payload.channels).length === 0)
@@ -119,5 +122,8 @@ export function readRawSignal(payload: unknown): Signal {
   return makeSignal({ ...payload, channels, gaps: mergeSpans(payload.gaps ?? []) });
 }
 
-/** Checks a payload against the message contract, fills in its optional parts, and takes out excluded spans. */
+/**
+ * Checks a signal of your own, fills in its optional parts, and takes out excluded spans. `rate` is in samples a second.
+ * @example readSignal({ kind: "record", rate: 250, channels: { pulse: samples } })
+ */
 export const readSignal = (payload: unknown): Signal => withExclusions(readRawSignal(payload));

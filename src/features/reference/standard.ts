@@ -108,7 +108,8 @@ export class StandardBuilder {
     if (kept.length === 0 && all.length > 0)
       throw new PulseError(
         "no such label",
-        `The standard is built from the records labelled "${label}", and the labels are ${listed(unique(all.map(labelOf)))}. Use that label, or change the reference node's Label setting.`,
+        (say) =>
+          `The standard is built from the records labelled "${label}", and the labels are ${listed(unique(all.map(labelOf)))}. Use that label, or ${say.either({ program: "give build another", flow: "change the reference node's Label setting" })}.`,
       );
     if (label) notes.push(`built from the records labelled "${label}"`);
     if (kept.length < LEAST_RECORDS)

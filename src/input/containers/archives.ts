@@ -36,10 +36,9 @@ function chosenMember(paths: string[], wanted: string): string {
   const [only] = [paths, named].find(({ length }) => length === 1) ?? [];
   const chosen = wanted ? paths[byName ?? Number(wanted) - 1] : only;
   if (chosen) return chosen;
-  throw new PulseError(
-    "which member",
+  throw new PulseError("which member", (say) =>
     paths.length
-      ? `The archive holds ${listed(paths)}. Name one in the Sheet setting, or unpack it and read the folder.`
+      ? `The archive holds ${listed(paths)}. Name one in ${say.option("sheet")}, or unpack it and read the folder.`
       : "The archive holds no recording.",
   );
 }

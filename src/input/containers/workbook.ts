@@ -168,7 +168,8 @@ export async function openWorkbook(members: ReadonlyMap<string, Member>, wanted 
   if (!chosen[0])
     throw new PulseError(
       "unknown sheet",
-      `There is no sheet "${wanted}". The sheets are ${listed(names)}. Name one in the Sheet setting.`,
+      (say) =>
+        `There is no sheet "${wanted}". The sheets are ${listed(names)}. Name one in ${say.option("sheet")}.`,
     );
   const [strings, times] = [
     await sharedStrings(members.get("xl/sharedStrings.xml")),

@@ -92,7 +92,8 @@ export const labview: Format = {
       if (found.length < picked.length && (found.length > 0 || !options.channels?.length))
         throw new PulseError(
           "segments differ",
-          `Segment ${count} holds only ${listed(channels.map(({ name }) => name))}. Pick channels that share their segments with the Channels setting.`,
+          (say) =>
+            `Segment ${count} holds only ${listed(channels.map(({ name }) => name))}. Pick channels that share their segments with ${say.option("channels")}.`,
         );
       if (found.length && Math.abs(found[0].step / first.step - 1) > SAME_STEP)
         throw new PulseError(

@@ -39,7 +39,8 @@ export function commaIsDecimal(lines: readonly string[], options: ReadOptions): 
   if (options.channels?.length) return false;
   throw new PulseError(
     "comma is ambiguous",
-    `Lines such as "${pairs[0].join(",")}" may be one column with decimal commas, or two columns. Say which with the Decimal mark setting.`,
+    (say) =>
+      `Lines such as "${pairs[0].join(",")}" may be one column with decimal commas, or two columns. Say which with ${say.option("decimal")}.`,
   );
 }
 

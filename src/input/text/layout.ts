@@ -134,7 +134,8 @@ function checkHoldNumbers(picked: readonly Offer[], labels: string[], offers: re
   const signals = labels.filter((_, index) => offers[index].series.signals.includes(offers[index].column));
   throw new PulseError(
     "not numbers",
-    `Column "${labels[offers.indexOf(empty)]}" holds no numbers. Pick another with the Channels setting: ${listed(signals)}.`,
+    (say) =>
+      `Column "${labels[offers.indexOf(empty)]}" holds no numbers. Pick another with ${say.option("channels")}: ${listed(signals)}.`,
   );
 }
 

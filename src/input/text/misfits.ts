@@ -23,11 +23,13 @@ export function noLayout(head: readonly Line[], { linePattern }: ReadOptions): P
     .filter(Boolean)
     .slice(0, LINES_SHOWN)
     .map((text) => JSON.stringify(text.slice(0, 60)));
-  const remedy = linePattern
-    ? `Correct the Line pattern setting, "${linePattern}".`
-    : "Check that this is a recording, or a device's baud rate. If the lines are right, describe them in the Line pattern setting, as in S{pulse}.";
+  const remedy = (setting: string): string =>
+    linePattern
+      ? `Correct ${setting}, "${linePattern}".`
+      : `Check that this is a recording, or a device's baud rate. If the lines are right, describe them in ${setting}, as in S{pulse}.`;
   return new PulseError(
     "no samples",
-    `No rows of numbers were found${shown.length ? `; it begins ${shown.join(", ")}` : ""}. ${remedy}`,
+    (say) =>
+      `No rows of numbers were found${shown.length ? `; it begins ${shown.join(", ")}` : ""}. ${remedy(say.option("linePattern"))}`,
   );
 }

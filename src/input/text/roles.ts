@@ -91,7 +91,7 @@ export function findRoles(
           findColumn(
             columns.map(({ name }) => name),
             timeColumn,
-            "Time column",
+            "timeColumn",
           ),
         ]
       : [];

@@ -79,7 +79,7 @@ function pickedColumns(
   if (!channels.length && names.length === valued.length && !titles.some(Boolean)) return valued;
   return channels.flatMap((wanted) =>
     titles.some(Boolean) || /^\d+$/.test(String(wanted))
-      ? findColumn(titles, wanted, "Channels")
+      ? findColumn(titles, wanted, "channels")
       : channels.length === valued.length
         ? valued
         : [],

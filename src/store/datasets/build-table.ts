@@ -90,11 +90,11 @@ export async function buildTable(
     );
   const known = unique([...(sheet?.columns ?? []), ...columnsOf(entries.map(({ meta }) => meta))]);
   const label = options.labelFrom
-    ? findDetail(known, options.labelFrom, "Label from")
+    ? findDetail(known, options.labelFrom, "labelFrom")
     : (known.find((name) => looseName(name) === "label") ?? "label");
-  const detailNames = findDetails(known, options.details, "Details as features", notes);
+  const detailNames = findDetails(known, options.details, "details", notes);
   const details = [...detailNames.keys()];
-  const carried = [...findDetails(known, options.columns, "Details as columns", notes).keys()];
+  const carried = [...findDetails(known, options.columns, "columns", notes).keys()];
   if (details.includes(label))
     throw new PulseError("label as feature", `"${label}" is the label, so it cannot be a feature too.`);
 

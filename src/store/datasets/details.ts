@@ -2,6 +2,7 @@ import { listed, PulseError } from "../../core/errors";
 import { finiteOrNull, own } from "../../core/objects";
 import { nameIn } from "../../core/table";
 import { sortedNames } from "../../core/text";
+import type { OptionName } from "../../core/wording";
 import { cellNumber } from "../../input/text/cells";
 import type { Parted } from "./combine";
 import { findDetail } from "./subject-sheet";
@@ -32,14 +33,14 @@ export function detailFeatures(rows: readonly Parted[], name: string, wanted: st
 export function findDetails(
   known: readonly string[],
   wanted: readonly string[],
-  setting: string,
+  option: OptionName,
   notes: string[],
 ): Map<string, string> {
   const found = new Map<string, string>();
   for (const entry of wanted) {
     const name = entry.replace(/\?$/, "");
     try {
-      found.set(findDetail(known, name, setting), name);
+      found.set(findDetail(known, name, option), name);
     } catch (error) {
       if (name === entry) throw error;
       notes.push(`no row has "${name}", so it is left out`);

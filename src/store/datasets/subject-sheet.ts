@@ -4,6 +4,7 @@ import { findColumn } from "../../core/signal/find-column";
 import { subjectKey } from "../../core/subjects";
 import { type Cell, checkTableSize, type Row } from "../../core/table";
 import { looseName } from "../../core/text";
+import type { OptionName } from "../../core/wording";
 import { fileBytes } from "../../input/bytes";
 import { openWorkbook } from "../../input/containers/workbook";
 import { isZip, openZip } from "../../input/containers/zip";
@@ -64,7 +65,8 @@ export async function readSubjectSheet(path: string, keyColumn = ""): Promise<Su
       .sort((a, b) => b.filter(Boolean).length - a.filter(Boolean).length);
     throw new PulseError(
       "no subject column",
-      `${path} has no column "${keyColumn || "subject"}". It has ${listed(widest)}. Name the one that identifies subjects in the Sheet's subject column setting.`,
+      (say) =>
+        `${path} has no column "${keyColumn || "subject"}". It has ${listed(widest)}. Name the one that identifies subjects in ${say.option("sheetKey")}.`,
     );
   }
   const columns = rows[heading.at];
@@ -103,5 +105,5 @@ export async function readSubjectSheet(path: string, keyColumn = ""): Promise<Su
 }
 
 /** The sheet's or the meta's spelling of a detail; "age" finds "Age(year)". */
-export const findDetail = (names: readonly string[], wanted: string, setting: string): string =>
-  names[findColumn(names, wanted, setting)];
+export const findDetail = (names: readonly string[], wanted: string, option: OptionName): string =>
+  names[findColumn(names, wanted, option)];

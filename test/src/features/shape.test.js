@@ -289,6 +289,6 @@ describe("ratios", () => {
     assertPlainJson(result);
     for (const name of names) assert.equal(result.features[name], null, name);
     assert.match(result.notes.join(), /no good beats/);
-    assert.throws(() => measureApg(recordOf(100, [1, 2, 3])), /peak-detect/);
+    assert.throws(() => measureApg(recordOf(100, [1, 2, 3])), /Call detectPeaks first/);
   });
 });

@@ -48,7 +48,7 @@ describe("containers", () => {
     const text = Buffer.from(x.join("\n"));
     await assert.rejects(
       readContent(zipSync({ "a.csv": text, "b.csv": text })),
-      /"a.csv", "b.csv".*Sheet setting/,
+      /"a.csv", "b.csv".*option "sheet"/,
     );
     await assert.rejects(
       readContent([1, 2, 3, 4, 5].reduce((packed) => gzipSync(packed), text)),

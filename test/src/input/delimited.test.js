@@ -134,10 +134,10 @@ describe("delimited text", () => {
   });
 
   it("names what is ambiguous, and the setting for it", async () => {
-    await assert.rejects(readContent(a.join("\n")), /no time column.*Sample rate setting/);
-    await assert.rejects(readContent(`index,x\n${lines((i) => `${i},${a[i]}`)}`), /Sample rate setting/);
+    await assert.rejects(readContent(a.join("\n")), /no time column.*option "rate"/);
+    await assert.rejects(readContent(`index,x\n${lines((i) => `${i},${a[i]}`)}`), /option "rate"/);
     const commas = lines((i) => `${Math.round(a[i])},${1 + seededRandom(i).below(99)}`);
-    await assert.rejects(readContent(commas, { rate: 100 }), /Decimal mark setting/);
+    await assert.rejects(readContent(commas, { rate: 100 }), /option "decimal"/);
     assert.equal(
       Object.keys((await readContent(commas, { rate: 100, decimal: "point" })).channels).length,
       2,

@@ -164,9 +164,9 @@ describe("the text reader", () => {
 
   it("says within 3 s what it cannot read, with the lines and the setting", () => {
     for (const [piece, message] of [
-      ["no finger\n", /"no finger", "no finger".*Line pattern setting/],
+      ["no finger\n", /"no finger", "no finger".*option "linePattern"/],
       ["\xfe\x81\x07?", /baud rate/],
-      ["512\n", /Sample rate setting/],
+      ["512\n", /option "rate"/],
     ]) {
       const input = new LiveInput({ windowSeconds: 1, everySeconds: 1 }, () => {});
       assert.throws(() => {

@@ -138,7 +138,7 @@ describe("a live stream", () => {
   });
 
   it("needs a rate, and refuses an endless line but goes on after it", () => {
-    assert.throws(() => receive(["512\n"], {}), /Sample rate setting/);
+    assert.throws(() => receive(["512\n"], {}), /option "rate"/);
     const input = new LiveInput({ rate: 100, windowSeconds: 1, everySeconds: 1 }, () => {});
     assert.throws(() => input.push("9".repeat(70_000)), /longer than 65536/);
     input.push("999\n1\n2\n3\n");

@@ -1,0 +1,54 @@
+import { resolve } from "node:path";
+import { messageOf, PulseError } from "../../core/errors";
+import { isSignal } from "../../core/signal/read-signal";
+import type { Signal } from "../../core/signal/types";
+import type { LeftOut, Table } from "../../core/table";
+import { FOR_PROGRAMS } from "../../core/wording";
+import { listRecordings } from "../../input/folder";
+import { depthOf, knownFromName, type NamedFileOptions, openFile } from "../../input/named-file";
+import { wholeRecord } from "../../input/read-records";
+import { buildTable, type TableOptions } from "./build-table";
+import { type Entry, entryOfRecord } from "./entry";
+import { leftOutRow } from "./left-out";
+import { readSubjectSheet } from "./subject-sheet";
+
+export interface FolderOptions extends NamedFileOptions, Partial<Omit<TableOptions, "leftOut" | "labelMap">> {
+  /** Turns a raw record into one with features. */
+  measure(record: Signal): Signal | Promise<Signal>;
+  /** The path of a CSV or xlsx file with a row for each subject, and its column that names them. */
+  subjectSheet?: string;
+  sheetKey?: string;
+  /** From a label, or a pattern with `*`, to its new name. */
+  labelMap?: Record<string, string>;
+}
+
+/**
+ * A table with a row for each recording in a folder, or each that a pattern such as `data/*.csv` matches. Nothing is
+ * stored. A file that cannot be read or measured costs only its own row, and `leftOut` says why.
+ * @example await tableFromFolder("data", { rate: 250, namePattern: "{subject}_{label}", measure: detectPeaks })
+ */
+export async function tableFromFolder(path: string, options: FolderOptions): Promise<Table> {
+  const { measure, namePattern, subjectSheet, sheetKey, labelMap = {} } = options;
+  if (typeof measure !== "function")
+    throw new PulseError("no measure", 'The option "measure" needs a function, such as detectPeaks.');
+  const sheet = subjectSheet ? await readSubjectSheet(subjectSheet, sheetKey) : undefined;
+  const files = (await listRecordings(path, depthOf(namePattern))) ?? [path];
+  const entries: Entry[] = [];
+  const leftOut: LeftOut[] = [];
+  for (const file of files.filter((other) => !subjectSheet || resolve(other) !== resolve(subjectSheet))) {
+    try {
+      const record = await measure(await wholeRecord(await openFile(file, options)));
+      if (!isSignal(record) || Object.keys(record.features).length === 0)
+        throw new PulseError("no features", 'the option "measure" gave no record with features');
+      entries.push({ id: entries.length + 1, ...(await entryOfRecord(record, { filename: file })) });
+    } catch (error) {
+      leftOut.push(leftOutRow(knownFromName(file, namePattern), messageOf(error, FOR_PROGRAMS)));
+    }
+  }
+  if (entries.length === 0)
+    throw new PulseError(
+      "no rows",
+      `No file of ${path} gave a row. ${leftOut[0].file}: ${leftOut[0].reason}`,
+    );
+  return buildTable(entries, sheet, { ...options, labelMap: new Map(Object.entries(labelMap)), leftOut });
+}
