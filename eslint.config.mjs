@@ -22,6 +22,11 @@ const NO_NODE_RED = {
   message: "src/ knows nothing of Node-RED.",
 };
 const ONE_WAY_TO_WORK = { regex: "src/work/", message: "Long work goes through src/work/index.ts." };
+const ONE_WAY_TO_DISK = {
+  selector:
+    "ImportDeclaration[source.value=/^node:fs/] ImportSpecifier[imported.name=/^(write|append|open|rename|rm|unlink|mkdir|copy|cp|createWrite)/]",
+  message: "A store changes the disk through src/store/base.",
+};
 
 function layerRules(layer, index) {
   const later = LAYERS.slice(index + 1).map((name) => ({
@@ -56,6 +61,11 @@ export default typescript.config(
   {
     files: ["nodes/**/*.ts"],
     rules: { "no-restricted-imports": ["error", { patterns: [ONE_WAY_TO_WORK] }] },
+  },
+  {
+    files: ["src/store/**/*.ts"],
+    ignores: ["src/store/base/**"],
+    rules: { "no-restricted-syntax": ["error", ONE_WAY_TO_DISK] },
   },
   { files: ["test/**/*.js"], languageOptions: { sourceType: "commonjs", globals: globals.mocha } },
   { files: ["test/system/**/*.js"], languageOptions: { globals: { ...globals.browser, RED: "readonly" } } },

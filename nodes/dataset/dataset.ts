@@ -19,6 +19,7 @@ import {
 import { missingFiles, severalFolders } from "../../src/store/datasets/file-notes";
 import { readSubjectSheet } from "../../src/store/datasets/subject-sheet";
 import { tableCsv } from "../../src/store/datasets/table-csv";
+import { Errand } from "../../src/study/run/errand";
 import { Run } from "../../src/study/run/run";
 import { isStudyLive, staleRows, studyTagOf } from "../../src/study/run/study-tag";
 import type { SettingsOf } from "../shared/fields";
@@ -105,7 +106,8 @@ function startDataset(stage: Stage, settings: SettingsOf<typeof spec>): Handler 
     stage.status(counted(dataset.size, "row") + (outcome === "known" ? ", no new" : ""));
   }
 
-  async function sendTable({ action, filename }: Message, send: Send): Promise<void> {
+  async function sendTable(msg: Message, send: Send): Promise<void> {
+    const { action, filename } = msg;
     const missing = [...runs.values()].flatMap((run) => run.missingAt(place));
     // What an earlier run stored of a record that is missing now was measured by another flow.
     const keys = new Set<unknown>(missing.map(({ key }) => key));
@@ -124,6 +126,8 @@ function startDataset(stage: Stage, settings: SettingsOf<typeof spec>): Handler 
     else if (problems.length) stage.status("damaged lines", "warning");
     else stage.status(counted(entries.length, "row"));
     const properties = {
+      // Followed like the end of a run, so that a report can tell when all its results are in.
+      ...(!Errand.of(msg) && new Errand({ senders: [stage.node.id] }).tags),
       _table: { from: stage.node.id, number: ++tablesSent },
       action: undefined,
       filename: action === "export" ? filename : undefined,

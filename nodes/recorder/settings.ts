@@ -3,6 +3,7 @@ import { choice, flag, number, optionalNumber, text } from "../shared/fields";
 export const recorder = {
   name: "recorder",
   outputs: 1,
+  isOnWayToDisk: true,
   fields: {
     folder: text("pulse/recordings"),
     fileName: text("{subject}_{topic}_{time}"),

@@ -7,7 +7,7 @@ import type { Signal } from "../../src/core/signal/types";
 import type { LeftOut } from "../../src/core/table";
 import { counted } from "../../src/core/text";
 import { measureDeviation } from "../../src/features/reference/deviation";
-import { readStandard, StandardBuilder } from "../../src/features/reference/standard";
+import { STANDARD_FORMAT, StandardBuilder } from "../../src/features/reference/standard";
 import { StoredFile } from "../../src/store/base/stored-file";
 import { type Collector, Run } from "../../src/study/run/run";
 import { isStudyLive, staleRows, studyTagOf } from "../../src/study/run/study-tag";
@@ -29,7 +29,7 @@ function startReference(
   stage: Stage,
   { mode, standard: name, label, limit }: SettingsOf<typeof reference>,
 ): Handler {
-  const stored = new StoredFile(stage.storePath("references", name, ".json"), readStandard);
+  const stored = new StoredFile(stage.storePath("references", name, ".json"), STANDARD_FORMAT.check);
   const builders = stage.streams<StandardBuilder>();
 
   // A study's takes are remembered from one run to the next, as a dataset's rows are.

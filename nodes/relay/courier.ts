@@ -41,6 +41,10 @@ export class Courier {
     });
   }
 
+  adopt(folder: string): Promise<void> {
+    return this.inTurn((outbox) => outbox.adopt(folder).finally(() => this.sendNext(outbox)));
+  }
+
   async confirm(receipt: Receipt): Promise<void> {
     const { underWay } = this;
     if (!underWay || !isSameReceipt(underWay.receipt, receipt)) return;

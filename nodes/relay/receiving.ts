@@ -1,39 +1,88 @@
-import { type Handler, topicOf } from "../../src/core/message";
+import { type Handler, type Message, type Send, topicOf } from "../../src/core/message";
 import { readRawSignal } from "../../src/core/signal/read-signal";
+import type { Signal } from "../../src/core/signal/types";
 import { counted } from "../../src/core/text";
 import { signalInText } from "../../src/input/live/live-input";
 import { receiptFor } from "../../src/store/relay/delivery";
 import { Positions } from "../../src/store/relay/positions";
+import { Custody } from "../../src/study/run/custody";
 import { sendAndWait } from "../../src/study/run/errand";
 import { inOrder } from "../shared/in-order";
 import type { Stage } from "../shared/stage";
 
 const RECEIPT_OUTPUT = 1;
 
-/** The central side. It passes each block on once, and confirms it when the chain, with its recorder, is done. */
-export function startReceiving(stage: Stage): Handler {
-  const streams = stage.streams<{ positions?: Positions }>();
+interface Stream {
+  positions?: Positions;
+  /** How many recorders took its last confirmed block. */
+  keepers: number;
+  isRefused?: boolean;
+}
 
-  return inOrder(stage, async (msg, send) => {
+/** The central side. It passes each block on once, and confirms it when the recorders after it have written it. */
+export function startReceiving(stage: Stage): Handler {
+  const streams = stage.streams<Stream>();
+  let isDeploying = false;
+  let deploys = 0;
+  stage.onEvent("flows:stopping", () => {
+    isDeploying = true;
+    deploys++;
+  });
+  stage.onEvent("flows:started", () => (isDeploying = false));
+
+  /** Gives the seconds at the block's end that are not on disk. */
+  async function passOn(block: Signal, stream: Stream, send: Send): Promise<number> {
+    const deploysBefore = deploys;
+    let custody!: Custody;
+    await sendAndWait(stage.node.id, (properties, errand) => {
+      custody = new Custody(errand);
+      send(block, { properties });
+    });
+    // Node-RED drops what is sent to a node that it is replacing.
+    const wasDisturbed = deploys !== deploysBefore || stage.isClosed;
+    if (wasDisturbed && custody.keepers < Math.max(1, stream.keepers)) return Infinity;
+    stream.keepers = custody.keepers;
+    return custody.unwrittenSeconds;
+  }
+
+  function showStatus(): void {
+    const refused = streams.all().filter(({ isRefused }) => isRefused).length;
+    if (refused) stage.status(`not recorded: ${counted(refused, "stream")}`, "warning");
+    else stage.status(counted(streams.all().length, "stream"));
+  }
+
+  async function receive(msg: Message, send: Send): Promise<void> {
     const block = readRawSignal(signalInText(msg.payload));
     const topic = topicOf(msg);
-    const stream = streams.get(topic, () => ({}));
+    const stream = streams.get(topic, () => ({ keepers: 0 }));
     const receipt = receiptFor(topic, block);
     stream.positions ??= await Positions.open(stage.storePath("relay/received", topic, ".json"));
+    // Without a receipt, the gateway sends the block again.
+    if (isDeploying || stage.isClosed) return;
     const unseen = stream.positions.unseen(block);
-    if (unseen) await sendAndWait(stage.node.id, (properties) => send(unseen, { properties }));
-    // The recorder may have closed first. Without a receipt, the gateway sends the block again.
-    if (stage.isClosed) return;
+    const unwritten = unseen ? await passOn(unseen, stream, send) : 0;
+    const end = receipt.end - unwritten;
+    stream.isRefused = unwritten > 0;
+    showStatus();
     try {
-      if (unseen) await stream.positions.advance(receipt);
+      if (unseen && end > unseen.start) await stream.positions.advance({ ...receipt, end });
     } finally {
-      send(receipt, {
-        output: RECEIPT_OUTPUT,
-        fresh: true,
-        complete: false,
-        properties: { topic: `pulse/receipts/${topic}` },
-      });
+      if (!stream.isRefused)
+        send(receipt, {
+          output: RECEIPT_OUTPUT,
+          fresh: true,
+          complete: false,
+          properties: { topic: `pulse/receipts/${topic}` },
+        });
     }
-    stage.status(counted(streams.all().length, "stream"));
+  }
+
+  // The node that replaces this one must find the positions of all that was written.
+  const underWay = new Set<Promise<void>>();
+  stage.onClose(() => Promise.allSettled(underWay));
+  return inOrder(stage, (msg, send) => {
+    const receiving = receive(msg, send);
+    underWay.add(receiving);
+    return receiving.finally(() => underWay.delete(receiving));
   });
 }

@@ -8,6 +8,6 @@ export = (RED: NodeAPI): void =>
   RED.nodes.registerType(
     "pulse-relay",
     pulseNode(RED, relay, (stage, settings) =>
-      settings.mode === "send" ? startSending(stage, settings) : startReceiving(stage),
+      settings.mode === "send" ? startSending(RED, stage, settings) : startReceiving(stage),
     ),
   );

@@ -1,11 +1,14 @@
-import { readdir } from "node:fs/promises";
-import { join } from "node:path";
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
+import type { NodeAPI } from "node-red";
 import { PulseError } from "../../src/core/errors";
 import { LIMITS } from "../../src/core/limits";
 import { type Handler, topicOf } from "../../src/core/message";
+import { Queue } from "../../src/core/queue";
 import { readRawSignal } from "../../src/core/signal/read-signal";
 import { shortNumber } from "../../src/core/text";
 import { distinctFileName } from "../../src/store/base/file-names";
+import { moveFile, namesIn, removeFile } from "../../src/store/base/files";
 import { isReceipt } from "../../src/store/relay/delivery";
 import { gatewayName } from "../../src/store/relay/gateway-name";
 import type { SettingsOf } from "../shared/fields";
@@ -13,11 +16,15 @@ import { isBareEnd } from "../shared/signal-handler";
 import type { Stage } from "../shared/stage";
 import { Courier } from "./courier";
 import type { relay } from "./settings";
+import { claimStrays, storesInUse, type Stray } from "./strays";
 
 const UNNAMED_DEVICE = "device-1";
 
+const megabytesText = (bytes: number): string => `${shortNumber(bytes / 2 ** 20, 2)} MB`;
+
 /** The gateway's side. Every block goes to disk first, and stays there until the central side confirms it. */
 export function startSending(
+  RED: NodeAPI,
   stage: Stage,
   { topic: template, megabytes }: SettingsOf<typeof relay>,
 ): Handler {
@@ -42,17 +49,46 @@ export function startSending(
     return couriers.get(name)!;
   }
 
+  async function adopt({ folder: old, bytes }: Stray): Promise<void> {
+    // The gateway keeps its name, and so its topics.
+    if (existsSync(`${old}.id`) && !existsSync(`${folder}.id`)) await moveFile(`${old}.id`, `${folder}.id`);
+    for (const name of await namesIn(old)) await courierOf(name).adopt(join(old, name));
+    for (const path of [old, `${old}.id`]) await removeFile(path);
+    if (bytes)
+      stage.node.warn(
+        `This relay sends the ${megabytesText(bytes)} that a relay which has left the flow had waiting.`,
+      );
+  }
+
+  async function lookForStrays(): Promise<void> {
+    for (const stray of await claimStrays(RED, dirname(folder))) {
+      if (!stray.isOwned) await adopt(stray).finally(() => storesInUse.delete(stray.folder));
+      else if (stray.bytes)
+        stage.node.warn(
+          `${megabytesText(stray.bytes)} of blocks wait in ${stray.folder}, and their relay is not running. Enable it, or delete it so that this one sends them.`,
+        );
+    }
+  }
+
   /** Takes up what was left when Node-RED stopped, and gives the gateway's name. */
   async function resume(): Promise<string> {
-    for (const name of await readdir(folder).catch(() => [])) courierOf(name);
+    for (const name of await namesIn(folder)) courierOf(name);
+    await lookForStrays().catch((error: unknown) => stage.report(error));
     return gatewayName(`${folder}.id`);
   }
 
-  const ready = resume();
+  storesInUse.add(folder);
+  const chores = new Queue();
+  const ready = chores.run(resume);
   ready.catch((error: unknown) => stage.report(error));
+  // A later deploy may delete another relay, and leave this one running.
+  stage.onEvent("flows:started", () => {
+    if (chores.isIdle) chores.run(lookForStrays).catch((error: unknown) => stage.report(error));
+  });
   stage.onClose(async () => {
-    await ready.catch(() => {});
+    await chores.idle();
     await Promise.allSettled([...couriers.values()].map((courier) => courier.close()));
+    storesInUse.delete(folder);
   });
 
   return async (msg) => {

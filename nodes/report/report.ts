@@ -1,12 +1,13 @@
 import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
 import type { NodeAPI } from "node-red";
-import type { Handler } from "../../src/core/message";
+import type { Handler, Message } from "../../src/core/message";
 import { isSignal } from "../../src/core/signal/read-signal";
-import { readShown } from "../../src/present/payload";
+import { readShown, type Shown } from "../../src/present/payload";
 import { reportPage } from "../../src/present/report";
 import { nameFromTemplate } from "../../src/store/base/file-names";
 import { writeAtomically } from "../../src/store/base/files";
+import { Errand } from "../../src/study/run/errand";
 import type { SettingsOf } from "../shared/fields";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, readRecord } from "../shared/signal-handler";
@@ -14,11 +15,11 @@ import type { Stage } from "../shared/stage";
 import { Collection } from "./collection";
 import { report } from "./settings";
 
-function startReport(
-  RED: NodeAPI,
-  stage: Stage,
-  { title, folder, fileName, collect }: SettingsOf<typeof report>,
-): Handler {
+/** A run that takes longer than this gets a page with the results so far. */
+const INTERIM_MS = 1000;
+const STILL_RUNNING = "It was written while the run was still going, or before the run was stopped.";
+
+function startReport(stage: Stage, { title, folder, fileName, collect }: SettingsOf<typeof report>): Handler {
   const collection = new Collection();
   let page: string | undefined;
   function startAfresh(): void {
@@ -27,8 +28,7 @@ function startReport(
   }
   stage.onReset(startAfresh);
   // A deploy of other nodes leaves this one running, with results that the flow may no longer give.
-  RED.events.on("flows:stopping", startAfresh);
-  stage.onClose(() => RED.events.off("flows:stopping", startAfresh));
+  stage.onEvent("flows:stopping", startAfresh);
 
   /** A name with the time in it is meant to be new; any other is meant to be replaced. */
   function pathFor(name: string): string {
@@ -38,24 +38,54 @@ function startReport(
     }
   }
 
-  return (msg, send) => {
-    if (isBareEnd(msg)) return;
-    const shown = isSignal(msg.payload) ? readRecord(msg.payload) : readShown(msg.payload);
-    const html = reportPage(collect ? collection.add(shown, msg) : [shown], {
-      title: String(msg.title ?? title),
-    });
-    const name = nameFromTemplate(fileName, { topic: msg.topic, ...(isSignal(shown) && shown.meta) });
+  function write(parts: Shown[], name: string, msg: Message, lacks?: string): Promise<void> {
+    const html = reportPage(parts, { title: String(msg.title ?? title), lacks });
     return stage.job(msg, async () => {
       const filename = collect ? (page ??= pathFor(name)) : pathFor(name);
       await writeAtomically(filename, html);
-      stage.status(basename(filename));
-      send(html, { properties: { filename } });
+      stage.status(basename(filename), lacks ? "warning" : "ok");
+      stage.sender(msg)(html, { properties: { filename } });
+    });
+  }
+
+  /** By run: how to write the page as it now stands. */
+  const drafts = new Map<Errand, { write(lacks?: string): Promise<void>; timer?: NodeJS.Timeout }>();
+
+  /** Only when nothing else is working on a table is it known that the page has all of its results. */
+  function writeWhenWhole(errand: Errand, writeDraft: (lacks?: string) => Promise<void>): void {
+    const isFirst = !drafts.has(errand);
+    const draft = drafts.get(errand) ?? { write: writeDraft };
+    drafts.set(errand, Object.assign(draft, { write: writeDraft }));
+    draft.timer ??= setTimeout(() => {
+      draft.timer = undefined;
+      void draft.write(STILL_RUNNING);
+    }, INTERIM_MS).unref();
+    if (!isFirst) return;
+    errand.atLast(async () => {
+      clearTimeout(draft.timer);
+      drafts.delete(errand);
+      const { failure, isCancelled, wasDeployedOver } = errand;
+      if (isCancelled) return;
+      const stopped = wasDeployedOver ? "The flow was deployed during the run." : undefined;
+      await draft.write(failure ? `The node ${failure.node} failed: ${failure.message}` : stopped);
+    });
+  }
+
+  return (msg) => {
+    if (isBareEnd(msg)) return;
+    const shown = isSignal(msg.payload) ? readRecord(msg.payload) : readShown(msg.payload);
+    const name = nameFromTemplate(fileName, { topic: msg.topic, ...(isSignal(shown) && shown.meta) });
+    const parts = collect ? collection.add(shown, msg) : [shown];
+    const errand = collect && !isSignal(shown) ? Errand.of(msg) : undefined;
+    if (!errand) return write(parts, name, msg);
+    writeWhenWhole(errand, async (lacks) => {
+      try {
+        await write(parts, name, msg, lacks);
+      } catch (error) {
+        stage.report(stage.showFailure(error, msg), msg);
+      }
     });
   };
 }
 
-export = (RED: NodeAPI): void =>
-  RED.nodes.registerType(
-    "pulse-report",
-    pulseNode(RED, report, (stage, settings) => startReport(RED, stage, settings)),
-  );
+export = (RED: NodeAPI): void => RED.nodes.registerType("pulse-report", pulseNode(RED, report, startReport));

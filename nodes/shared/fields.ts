@@ -48,6 +48,8 @@ export type SettingsOf<Spec extends NodeSpec> = {
 export interface NodeSpec {
   name: string;
   outputs: number;
+  /** A relayed block needs this node to be recorded, so a gateway keeps its blocks while the node cannot start. */
+  isOnWayToDisk?: boolean;
   fields: Fields;
 }
 

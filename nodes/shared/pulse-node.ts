@@ -2,8 +2,8 @@ import type { Node, NodeAPI, NodeConstructor, NodeDef } from "node-red";
 import { loadExtensions } from "../../src/core/extensions";
 import { type Handler, isSet, type Message, topicOf } from "../../src/core/message";
 import { isSignal } from "../../src/core/signal/read-signal";
-import { Errand } from "../../src/study/run/errand";
-import { noticeDeploy } from "../../src/study/run/run";
+import { Custody } from "../../src/study/run/custody";
+import { Errand, noticeDeploy } from "../../src/study/run/errand";
 import type { NodeSpec, SettingsOf } from "./fields";
 import { readSettings } from "./read-settings";
 import { Stage, userFolder } from "./stage";
@@ -27,7 +27,8 @@ export function pulseNode<Spec extends NodeSpec>(
       handle = start(stage, readSettings(spec, { ...config }));
     } catch (error) {
       this.error(stage.showError(error).message);
-      handle = () => {
+      handle = (msg) => {
+        if (spec.isOnWayToDisk) Custody.of(msg)?.refused(this.id);
         throw error;
       };
     }
@@ -47,10 +48,9 @@ export function pulseNode<Spec extends NodeSpec>(
           stage.status("reset", "idle");
           if (!isSignal(msg.payload)) return done();
         }
-        const pending = handle(msg, stage.sender(msg));
-        if (pending && !errand?.options.senders.includes(this.id)) errand?.hold(pending);
-        if (pending) pending.then(() => done(), fail);
-        else done();
+        const pending = handle(msg, stage.sender(msg))?.then(() => done(), fail);
+        if (!pending) done();
+        else if (!errand?.options.senders.includes(this.id)) errand?.hold(pending);
       } catch (error) {
         fail(error);
       } finally {

@@ -5,7 +5,7 @@ import { messageOf, PulseError } from "../../src/core/errors";
 import { type Message, outgoing, type Send, topicOf } from "../../src/core/message";
 import { countBlock, forgetStreams } from "../../src/input/live/silence";
 import { storePath } from "../../src/store/base/store-path";
-import { Errand } from "../../src/study/run/errand";
+import { Errand, noticeDeploy } from "../../src/study/run/errand";
 import type { Collector } from "../../src/study/run/run";
 import { reportFailure } from "../../src/study/run/study-tag";
 import { endSpareThread, Jobs } from "../../src/work";
@@ -134,12 +134,19 @@ export class Stage {
     });
   }
 
+  /** Listens to the beginning or the end of deploys, for as long as the node lives. */
+  onEvent(event: "flows:stopping" | "flows:started", listener: () => void): void {
+    this.RED.events.on(event, listener);
+    this.onClose(() => this.RED.events.off(event, listener));
+  }
+
   onClose(close: () => unknown): void {
     this.closers.push(close);
   }
 
   async close(): Promise<void> {
     this.closed = true;
+    noticeDeploy();
     this.display.stop();
     this.jobs.close();
     this.endStreams(undefined, "close");

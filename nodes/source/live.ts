@@ -3,6 +3,7 @@ import { type Handler, isSet, type Message, topicOf } from "../../src/core/messa
 import { shortNumber } from "../../src/core/text";
 import { LiveInput } from "../../src/input/live/live-input";
 import { Pace, wrongRateText } from "../../src/input/live/pace";
+import { Custody } from "../../src/study/run/custody";
 import type { Stage } from "../shared/stage";
 import { sendEnd, signalSender } from "./outputs";
 import { overridesOf, type SourceOptions, withOverrides } from "./overrides";
@@ -30,6 +31,10 @@ const ERROR_PAUSE_MS = 2000;
 
 const rateOf = ({ input }: Device): number => input.receiver.stream?.options.rate ?? NaN;
 
+/** Blocks from a gateway come as the network lets them, and only the gateway can tell its device's rate. */
+const hasWrongRate = (device: Device): boolean =>
+  !device.input.isFromGateway && device.pace.differsFrom(rateOf(device));
+
 /** A device repeats its mistake on every line, which would flood the log. */
 function isFlooding(device: Device, error: unknown): boolean {
   const message = messageOf(error);
@@ -44,10 +49,13 @@ function showStatus(stage: Stage, devices: Device[]): void {
   if (devices.length === 0) return stage.status("ended", "idle");
   if (devices.some(({ trouble }) => trouble && performance.now() - trouble.at < 2 * ERROR_PAUSE_MS)) return;
   const silent = devices.filter((device) => device.pace.isSilent(rateOf(device))).length;
-  const wrong = devices.find((device) => device.pace.differsFrom(rateOf(device)));
+  const wrong = devices.find(hasWrongRate);
   const lost = devices.reduce((total, { input }) => total + (input.receiver.stream?.lost ?? 0), 0);
   const hertz = (device: Device): string =>
-    shortNumber(device.pace.measuredRate(rateOf(device)) ?? rateOf(device), 3);
+    shortNumber(
+      (!device.input.isFromGateway && device.pace.measuredRate(rateOf(device))) || rateOf(device),
+      3,
+    );
   if (silent)
     stage.status(
       silent === devices.length ? "no data" : `no data: ${silent} of ${devices.length}`,
@@ -98,7 +106,8 @@ export function liveHandler(stage: Stage, settings: SourceOptions, followsSimula
       const rate = rateOf(device);
       device.pace.tick(rate);
       if (device.pace.isSilent(rate)) device.input.markSilence();
-      const measuredRate = device.pace.differsFrom(rate) ? device.pace.measuredRate(rate) : undefined;
+      if (device.input.isFromGateway) continue;
+      const measuredRate = hasWrongRate(device) ? device.pace.measuredRate(rate) : undefined;
       const { stream } = device.input.receiver;
       device.wrongTicks = measuredRate ? device.wrongTicks + 1 : 0;
       if (stream) stream.measuredRate = device.wrongTicks >= TICKS_TO_BE_SURE ? measuredRate : undefined;
@@ -111,6 +120,9 @@ export function liveHandler(stage: Stage, settings: SourceOptions, followsSimula
   }
 
   const receive: Handler = (msg, send) => {
+    const custody = Custody.of(msg);
+    // A relay sends a block again when it did not reach the disk.
+    if (custody && devices.find(topicOf(msg))?.input.hasHad(msg.payload)) devices.end(topicOf(msg), "reset");
     const device = devices.get(topicOf(msg), () => {
       const options = withOverrides(msg.topic === msg.port ? forPorts : settings, msg);
       const input = new LiveInput(options, (signal) =>
@@ -131,9 +143,10 @@ export function liveHandler(stage: Stage, settings: SourceOptions, followsSimula
         Object.assign(device, { options, overrides });
       }
       if (msg.payload !== undefined && !(isSet(msg.complete) && msg.payload === null))
-        input.push(msg.payload);
+        input.push(msg.payload, custody !== undefined);
       if (isSet(msg.complete)) sendEnd(send, input.end());
     } catch (error) {
+      custody?.refused(stage.node.id);
       if (isSet(msg.complete)) sendEnd(send, input.receiver.stream?.end() ?? {});
       if (!isFlooding(device, error)) throw error;
       return;

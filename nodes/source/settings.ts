@@ -21,6 +21,7 @@ const share = (initial: number) => number(initial, { min: 0, max: 100 });
 export const source = {
   name: "source",
   outputs: 2,
+  isOnWayToDisk: true,
   fields: {
     mode: choice(["input", "device", "files", "replay", "simulate", "simulateRecord", "cohort"]),
     ...when({ mode: ["files", "replay"] }, { path: text() }),

@@ -1,14 +1,6 @@
 // What the recorder keeps beside the samples, in a CSV's first line or in an EDF+ annotation.
-import {
-  arrayOf,
-  NUMBER,
-  OBJECT,
-  parseStored,
-  storedReader,
-  storedSchema,
-  TEXT,
-} from "../core/format/schema";
-import { FORMAT_VERSION } from "../core/format/version";
+import { arrayOf, NUMBER, OBJECT, TEXT } from "../core/format/schema";
+import { StoredFormat } from "../core/format/stored-format";
 import type { Meta, Step } from "../core/signal/types";
 
 export interface RecordingHeader {
@@ -21,19 +13,19 @@ export interface RecordingHeader {
 
 export const HEADER_MARK = "pulse-recording ";
 
-const check = storedReader<RecordingHeader>(
-  storedSchema("pulse-recording", {
+const HEADER_FORMAT = new StoredFormat<RecordingHeader>("pulse-recording", {
+  required: {
     rate: NUMBER,
     start: NUMBER,
     channels: { ...arrayOf(TEXT), minItems: 1 },
     meta: OBJECT,
     steps: arrayOf(OBJECT),
-  }),
-);
+  },
+});
 
 /** Plain ASCII, in which nothing that a user typed can begin a spreadsheet formula. */
 export function headerText(header: RecordingHeader): string {
-  const json = JSON.stringify({ format: "pulse-recording", formatVersion: FORMAT_VERSION, ...header });
+  const json = HEADER_FORMAT.text(header);
   const escaped = (mark: string): string => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`;
   return (
     HEADER_MARK +
@@ -42,4 +34,4 @@ export function headerText(header: RecordingHeader): string {
 }
 
 export const parseHeader = (text: string): RecordingHeader =>
-  check(parseStored(text.slice(HEADER_MARK.length), "The recording's header"), "The recording");
+  HEADER_FORMAT.parse(text.slice(HEADER_MARK.length), "The recording's header");

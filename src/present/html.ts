@@ -116,9 +116,9 @@ export function htmlSection(shown: Shown, { wide = false, linksTakes = false } =
   describeFormulasIn(shown.steps);
   const finding = findingOf(shown);
   const steps = (shown.steps ?? []).map((step) => {
-    const { node, ...settings } = step;
+    const { node, revision, ...settings } = step;
     const text = node === "formula" ? formulasText(step) : settingsText(settings);
-    return `${node}${text && `: ${text}`}`;
+    return `${node}${text && `: ${text}`}${revision ? ` (revision ${String(revision)})` : ""}`;
   });
   const details = titled("Details", facts(shown)) + titled("Processing", steps);
   return [

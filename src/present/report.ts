@@ -1,3 +1,4 @@
+import { RELEASE } from "../core/format/version";
 import { escapeHtml } from "../core/text";
 import { findingOf } from "./finding";
 import { htmlSection, leadFigures } from "./html";
@@ -16,10 +17,23 @@ figure { margin: 0; } .wide { grid-column: 1 / -1; }
 figure, tr { break-inside: avoid; } h2, h3 { break-after: avoid; }
 @media print { :root { color-scheme: light; } body { margin: 0; font-size: 12px; } ::details-content { content-visibility: visible; } }`;
 
+export interface ReportOptions {
+  title: string;
+  date?: Date;
+  /** Why the report does not hold all of its run's results, if it does not. */
+  lacks?: string;
+}
+
 /** A report around sections that are HTML already. */
 export function reportAround(
   sections: readonly string[],
-  { title, simulated, date = new Date() }: { title: string; simulated: boolean; date?: Date },
+  {
+    title,
+    simulated,
+    date = new Date(),
+    release = RELEASE,
+    lacks,
+  }: ReportOptions & { simulated: boolean; release?: string },
 ): string {
   return `<!doctype html>
 <html lang="en">
@@ -32,8 +46,9 @@ export function reportAround(
 </head>
 <body>
 <h1>${escapeHtml(title)}</h1>
-<p>${date.toISOString().slice(0, 16).replace("T", " ")} UTC</p>
+<p>${date.toISOString().slice(0, 16).replace("T", " ")} UTC, made with node-red-pulse ${escapeHtml(release)}</p>
 <p class="notice">This is not a diagnosis. It comes from a research tool, not a medical device.</p>
+${lacks ? `<p class="notice"><strong>This report is not complete.</strong> ${escapeHtml(lacks)}</p>` : ""}
 ${simulated ? '<p class="notice"><strong>SIMULATED data.</strong> These results say nothing about any person.</p>' : ""}
 ${sections.map((section) => `<section>${section}</section>`).join("\n")}
 </body>
@@ -54,7 +69,7 @@ function lead(parts: readonly Shown[]): string {
  * One HTML page, which needs no other file and runs no script, of records, tables, statistics and evaluations.
  * @example reportPage([analyse(table), evaluation], { title: "Rest and exercise" })
  */
-export function reportPage(given: readonly Shown[], options: { title: string; date?: Date }): string {
+export function reportPage(given: readonly Shown[], options: ReportOptions): string {
   const parts = given.toSorted((a, b) => placeOf(a).localeCompare(placeOf(b)));
   const methods = methodsParagraph(parts);
   const sections = [

@@ -72,8 +72,8 @@ export class Chain {
     return this.follow(this.send(take, record, delivery, false), delivery);
   }
 
-  /** Sends the last take of a run, if there is one, and settles when the results have been worked out. */
-  async finish(last: { take: Take; record: Signal } | undefined, end: RunEnd): Promise<void> {
+  /** Sends the last take of a run, if there is one, and settles when the results have been worked out, with what failed in that. */
+  async finish(last: { take: Take; record: Signal } | undefined, end: RunEnd): Promise<Failure | undefined> {
     const { signal, studyRevision, onProgress } = end;
     signal?.throwIfAborted();
     const errand = last && this.send(last.take, last.record, end, true);
@@ -87,6 +87,7 @@ export class Chain {
     if (!errand || (await this.follow(errand, end)).failure) this.emit(undefined, end, ending.tags, true);
     await ending.atRest();
     signal?.throwIfAborted();
+    return ending.failure;
   }
 
   /** A take has reached a review node. */

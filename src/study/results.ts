@@ -1,21 +1,16 @@
 import { basename, join } from "node:path";
 import { digest } from "../core/digest";
-import {
-  arrayOf,
-  BOOLEAN,
-  objectSchema,
-  parseStored,
-  storedReader,
-  storedSchema,
-  TEXT,
-} from "../core/format/schema";
-import { FORMAT_VERSION } from "../core/format/version";
+import { arrayOf, BOOLEAN, objectSchema, TEXT } from "../core/format/schema";
+import { StoredFormat } from "../core/format/stored-format";
+import { RELEASE } from "../core/format/version";
 import { Queue } from "../core/queue";
+import { REVISIONS } from "../core/signal/revisions";
 import { htmlSection } from "../present/html";
 import { isSimulated, placeOf, type Shown } from "../present/payload";
 import { reportAround } from "../present/report";
-import { readIfPresent, writeAtomically } from "../store/base/files";
+import { StoredFile } from "../store/base/stored-file";
 import type { ResultList } from "./protocol";
+import type { Failure } from "./run/errand";
 
 /** What the study and the flow were like when a result was worked out. */
 export interface Basis {
@@ -34,16 +29,30 @@ interface Result extends Basis {
   fileName?: string;
 }
 
-const readStored = storedReader<{ results: Result[] }>(
-  storedSchema("pulse-results", {
+interface Stored {
+  results: Result[];
+  /** The release that worked them out, and a digest of its methods' revisions. Release 1.0 wrote neither. */
+  release?: string;
+  methods?: string;
+  /** Why they are not all that the flow gives. */
+  lacks?: string;
+}
+
+const METHODS = digest(REVISIONS);
+const UNFINISHED =
+  "The last run has not finished, so some results are missing or are from the run before it.";
+
+const RESULTS_FORMAT = new StoredFormat<Stored>("pulse-results", {
+  required: {
     results: arrayOf(
       objectSchema(
         { key: TEXT, place: TEXT, takes: TEXT, flow: TEXT, date: TEXT, simulated: BOOLEAN, content: TEXT },
         { fileName: TEXT },
       ),
     ),
-  }),
-);
+  },
+  optional: { release: TEXT, methods: TEXT, lacks: TEXT },
+});
 
 const OWN_REPORT = "report";
 const MOST_RESULTS = 100;
@@ -64,7 +73,9 @@ function usualFileName(text: string): string {
 export class Results {
   private results = new Map<string, Result>();
   private thisRun = new Set<string>();
-  private readonly path: string;
+  private about: Omit<Stored, "results"> = { release: RELEASE, methods: METHODS };
+  private isRunning = false;
+  private readonly stored: StoredFile<Stored>;
   private readonly writes = new Queue();
 
   constructor(
@@ -72,20 +83,16 @@ export class Results {
     folder: string,
     private readonly onChange: () => void,
   ) {
-    this.path = join(folder, "results", "latest.json");
+    this.stored = new StoredFile(join(folder, "results", "latest.json"), RESULTS_FORMAT.check);
   }
 
   /** They can be worked out again, so a file that does not open is passed over. */
   async load(): Promise<void> {
-    try {
-      const { results } = readStored(
-        parseStored((await readIfPresent(this.path)) ?? "", this.path),
-        this.path,
-      );
-      this.results = new Map([...results.map((result) => [result.key, result] as const), ...this.results]);
-    } catch {
-      return;
-    }
+    const stored = await this.stored.load().catch(() => undefined);
+    if (!stored) return;
+    const { results, release, methods, lacks } = stored;
+    this.results = new Map([...results.map((result) => [result.key, result] as const), ...this.results]);
+    this.about = { release, methods, lacks };
   }
 
   addShown(shown: Shown, basis: Basis): void {
@@ -108,10 +115,14 @@ export class Results {
 
   beginRun(): void {
     this.thisRun = new Set();
+    this.isRunning = true;
   }
 
   /** What the run did not send again belongs to an earlier one, and goes. */
-  async endRun(): Promise<void> {
+  async endRun(failure?: Failure): Promise<void> {
+    const lacks = failure && `The node ${failure.node} failed: ${failure.message}`;
+    this.about = { release: RELEASE, methods: METHODS, lacks };
+    this.isRunning = false;
     const hadAny = this.results.size > 0;
     this.results = new Map([...this.results].filter(([key]) => this.thisRun.has(key)));
     this.onChange();
@@ -121,8 +132,7 @@ export class Results {
   save(): Promise<void> {
     return this.writes.run(() => {
       const results = [...this.results.values()];
-      const stored = { format: "pulse-results", formatVersion: FORMAT_VERSION, results };
-      return writeAtomically(this.path, JSON.stringify(stored));
+      return this.stored.save({ ...RESULTS_FORMAT.mark, ...this.about, results });
     });
   }
 
@@ -131,7 +141,13 @@ export class Results {
     if (fileName) return { name: fileName, content };
     if (key !== OWN_REPORT) return undefined;
     const { sections, simulated, date = "" } = this.describe();
-    const options = { title: `Study ${this.name}`, simulated, date: new Date(date || Date.now()) };
+    const options = {
+      title: `Study ${this.name}`,
+      simulated,
+      date: new Date(date || Date.now()),
+      release: this.about.release ?? "1.0",
+      lacks: this.about.lacks,
+    };
     return { name: "report.html", content: reportAround(sections, options) };
   }
 
@@ -144,12 +160,18 @@ export class Results {
     if (sections.length && !files.some(({ isReport }) => isReport))
       files.unshift({ key: OWN_REPORT, name: "report.html", title: "Report", isReport: true });
     const differs = (part: keyof Basis): boolean => all.some((result) => now && result[part] !== now[part]);
-    const changes = [differs("takes") && "the takes", differs("flow") && "the flow"].filter(Boolean);
+    const changes = [
+      differs("takes") && "the takes",
+      differs("flow") && "the flow",
+      all.length > 0 && this.about.methods !== METHODS && "the pack's methods",
+    ].filter(Boolean);
     return {
       date: all.map(({ date }) => date).sort()[0],
       outOfDate: changes.length
         ? `Since they were worked out, something in ${changes.join(" and ")} has changed.`
-        : undefined,
+        : this.about.lacks === UNFINISHED
+          ? UNFINISHED
+          : undefined,
       simulated: all.some(({ simulated }) => simulated),
       sections,
       files,
@@ -161,6 +183,7 @@ export class Results {
     this.results.set(key, { ...result, key, place, date: new Date().toISOString() });
     if (this.results.size > MOST_RESULTS) this.results.delete(this.results.keys().next().value!);
     this.thisRun.add(key);
+    if (this.isRunning) this.about = { ...this.about, lacks: UNFINISHED };
     this.onChange();
   }
 }

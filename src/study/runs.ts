@@ -98,12 +98,15 @@ export class Runs {
       last = next;
     }
     this.show({ activity: "Working out the results", share: null });
-    await chain.finish(last && { take: last.take, record: measurements.recordOf(last.take, last.raw) }, {
-      outlet,
-      signal,
-      studyRevision,
-      onProgress: (progress) => this.show(progress),
-    });
-    await results.endRun();
+    const failure = await chain.finish(
+      last && { take: last.take, record: measurements.recordOf(last.take, last.raw) },
+      {
+        outlet,
+        signal,
+        studyRevision,
+        onProgress: (progress) => this.show(progress),
+      },
+    );
+    await results.endRun(failure);
   }
 }

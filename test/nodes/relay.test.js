@@ -1,8 +1,11 @@
 const assert = require("node:assert/strict");
 const { readdirSync } = require("node:fs");
+const { join } = require("node:path");
+const { readRecordFile } = require("../../dist/src");
 const { Outbox } = require("../../dist/src/store/relay/outbox");
 const { eventually, scratchFolder } = require("../support/checks");
-const { loadChain, unload } = require("../support/flows");
+const { noSpace, watchDisk } = require("../support/disk");
+const { loadChain, loadFlow, unload } = require("../support/flows");
 
 const count = (from, length) => Array.from({ length }, (_, i) => from + i);
 const block = (from, length = 10, epoch = 1) => ({
@@ -57,6 +60,29 @@ describe("the relay node", () => {
     );
   });
 
+  it("sends the backlog of a relay that has left the flow, under the same name", async () => {
+    const first = await loadChain(["relay"]);
+    const { topic } = await first.ask({ payload: block(0) });
+    await unload();
+    const second = await loadFlow(
+      [
+        { id: "tab", type: "tab" },
+        { id: "imported", z: "tab", type: "pulse-relay", wires: [["out"]] },
+        { id: "out", z: "tab", type: "helper" },
+      ],
+      first.userDir,
+    );
+    second.node("imported").receive({ payload: block(10) });
+    assert.deepEqual((await eventually(() => second.got.out[0])).payload.channels.pulse, count(0, 10));
+    second.node("imported").receive(receipt(topic, 0.1));
+    const next = await eventually(() => second.got.out.find(({ payload }) => payload.start > 0));
+    assert.deepEqual([next.topic, next.payload.channels.pulse], [topic, count(10, 10)]);
+    assert.deepEqual(readdirSync(join(first.userDir, "pulse", "relay", "outbox")), [
+      "imported",
+      "imported.id",
+    ]);
+  });
+
   it("bounds its store by dropping the oldest blocks", async () => {
     const folder = scratchFolder();
     const outbox = await Outbox.open(folder, 2 ** 20);
@@ -75,5 +101,72 @@ describe("the relay node", () => {
     chain.send({ complete: true });
     const samples = (await chain.ended()).flatMap(({ payload }) => payload.channels.pulse);
     assert.deepEqual(samples.slice(-30), count(10, 30));
+  });
+});
+
+describe("the central side", () => {
+  afterEach(unload);
+
+  const flowWith = (recorder) => [
+    { id: "tab", type: "tab" },
+    { id: "relay", z: "tab", type: "pulse-relay", mode: "receive", wires: [["source"], ["receipts"]] },
+    { id: "source", z: "tab", type: "pulse-source", wires: [[], ["recorder"]] },
+    { id: "recorder", z: "tab", type: "pulse-recorder", wires: [[]], ...recorder },
+    { id: "receipts", z: "tab", type: "helper" },
+  ];
+
+  async function recorded(userDir) {
+    const folder = join(userDir, "pulse", "recordings");
+    const records = await Promise.all(readdirSync(folder).map((name) => readRecordFile(join(folder, name))));
+    return records.sort((a, b) => a.start - b.start).flatMap(({ channels }) => channels.pulse);
+  }
+
+  /** Repeats a block until it is confirmed, as a gateway does. */
+  const deliver = ({ node, got }, payload) =>
+    eventually(() => {
+      node("relay").receive({ topic: "a", payload });
+      return got.receipts.some(
+        (msg) => msg.payload.end === payload.start + payload.channels.pulse.length / 100,
+      );
+    });
+
+  it("confirms only what is on disk, and has each sample once when there is room again", async () => {
+    const flow = await loadFlow(flowWith());
+    let room = Infinity;
+    const stop = watchDisk(({ path, isData }) => {
+      if (isData && path.endsWith(".csv") && --room < 0) throw noSpace();
+    });
+    try {
+      await deliver(flow, block(0, 13));
+      assert.deepEqual(await recorded(flow.userDir), count(0, 13));
+      room = 5;
+      flow.node("relay").receive({ topic: "a", payload: block(13, 50) });
+      await eventually(() => flow.got.statuses.some(({ status }) => /^not recorded/.test(status.text)));
+    } finally {
+      stop();
+    }
+    assert.deepEqual([...new Set(flow.got.receipts.map(({ payload }) => payload.end))], [0.13]);
+    assert.match(flow.got.errors[0].error.message, /the disk is full/);
+    // It spares the test the recorder's pause before it tries again.
+    flow.node("recorder").receive({ reset: true });
+    await deliver(flow, block(13, 50));
+    assert.deepEqual(await recorded(flow.userDir), count(0, 63));
+  });
+
+  it("confirms nothing while the recorder cannot start", async () => {
+    const { node, got } = await loadFlow(flowWith({ format: "cvs" }));
+    node("relay").receive({ topic: "a", payload: block(0) });
+    await eventually(() => got.statuses.some(({ status }) => /^not recorded/.test(status.text)));
+    assert.deepEqual(got.receipts, []);
+  });
+
+  it("does not take a backlog for a device that is too fast", async () => {
+    const chain = await loadChain([["source", { from: 1 }]]);
+    for (let from = 0; from < 4000; from += 50) chain.send({ payload: block(from, 50) });
+    await chain.status(/^no data/);
+    assert.deepEqual(
+      chain.got.statuses.filter(({ status }) => /Hz, not/.test(status.text)),
+      [],
+    );
   });
 });

@@ -1,10 +1,10 @@
 // A run's records are accounted for, whatever the user's own nodes do with them.
 const assert = require("node:assert/strict");
-const { writeFileSync } = require("node:fs");
+const { readFileSync, writeFileSync } = require("node:fs");
 const { join } = require("node:path");
 const { simulate } = require("../../dist/src");
 const { giveWay } = require("../../dist/src/core/give-way");
-const { noticeDeploy } = require("../../dist/src/study/run/run");
+const { noticeDeploy } = require("../../dist/src/study/run/errand");
 const { eventually, scratchFolder } = require("../support/checks");
 const { loadFlow, unload } = require("../support/flows");
 
@@ -158,5 +158,52 @@ describe("giveWay", () => {
     setImmediate(() => (hasRun = true));
     for (let turn = 0; turn < 20_000_000 && !hasRun; turn++) await giveWay();
     assert.ok(hasRun);
+  });
+});
+
+describe("a report of a run", () => {
+  afterEach(unload);
+
+  /** A study's statistics and its classifier, on one page. */
+  async function loadReport(classify) {
+    const node = (id, type, wires, settings) => ({
+      id,
+      z: "tab",
+      type: `pulse-${type}`,
+      wires: [wires],
+      ...settings,
+    });
+    const flow = await loadFlow([
+      { id: "tab", type: "tab" },
+      node("study", "study", ["peaks"]),
+      node("peaks", "peak-detect", ["dataset"]),
+      node("dataset", "dataset", ["stats", "classify"]),
+      node("stats", "stats", ["report"]),
+      node("classify", "classify", ["report"], classify),
+      node("report", "report", ["out"], { collect: true }),
+      { id: "out", z: "tab", type: "helper" },
+    ]);
+    for (const action of ["simulate", "send"]) flow.node("study").receive({ action });
+    return flow;
+  }
+
+  it("passes for whole only once it has all the results", async () => {
+    const { got } = await loadReport({ classifier: "linear" });
+    const { payload } = await eventually(() => got.out.find((msg) => !/not complete/.test(msg.payload)));
+    assert.match(payload, /ROC[^]*Welch/);
+  });
+
+  it("says which node failed", async () => {
+    const { got } = await loadReport({ features: "no_such" });
+    const { payload } = await eventually(() => got.out[0]);
+    assert.match(payload, /This report is not complete.*The node classify failed/);
+  });
+
+  it("still says that it is not complete after the run was cancelled", async () => {
+    const { got, node } = await loadReport({ permutations: 10_000, classifier: "network" });
+    const { filename } = await eventually(() => got.out[0]);
+    node("study").receive({ action: "cancel" });
+    await eventually(() => got.statuses.some(({ status }) => status.text === "stopped"));
+    assert.match(readFileSync(filename, "utf8"), /This report is not complete[^]*Welch/);
   });
 });

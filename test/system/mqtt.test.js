@@ -4,14 +4,14 @@ const { join } = require("node:path");
 const { readRecordFile, simulate } = require("../../dist/src");
 const { gapMask } = require("../../dist/src/core/signal/signal");
 const { eventually, near, scratchFolder } = require("../support/checks");
-const { freePort, run, startNodeRed, stopAll } = require("../support/processes");
+const { freePort, request, run, startNodeRed, stopAll } = require("../support/processes");
 
 const BLOCK = 25;
 
 /** A shipped example on the test's broker, with what leaves one node's output also written to a file. */
-function tapped(example, port, id, output) {
+function tapped(example, port, id, output, folder = "../../examples") {
   const log = join(scratchFolder(), "log");
-  const nodes = require(`../../examples/${example}.json`).map((node) => {
+  const nodes = require(`${folder}/${example}.json`).map((node) => {
     if (node.type === "mqtt-broker") return { ...node, port };
     return node.id === id
       ? { ...node, wires: node.wires.map((wires, index) => (index === output ? [...wires, "tap"] : wires)) }
@@ -54,17 +54,59 @@ async function recorded(userDir) {
   return samples;
 }
 
+function brokerAt(port) {
+  const config = join(scratchFolder(), "mosquitto.conf");
+  writeFileSync(config, `listener ${port} 127.0.0.1\nallow_anonymous true\n`);
+  return run(existsSync("/usr/sbin/mosquitto") ? "/usr/sbin/mosquitto" : "mosquitto", ["-c", config]);
+}
+
+const start = ({ flows, userDir }) => startNodeRed(flows, { userDir, settings: { mqttReconnectTime: 500 } });
+
 describe("gateways over MQTT", () => {
-  after(stopAll);
+  afterEach(stopAll);
+
+  it("lose nothing with the central example of release 1.0, when files cannot grow and the recorder is deployed", async () => {
+    const [port, released] = [await freePort(), "../fixtures/release-1.0-examples"];
+    const gateway = tapped("10-mqtt-gateway", port, "gateway-signal", 1, released);
+    const flows = require(`${released}/11-mqtt-central.json`)
+      .filter(({ type }) => !type.startsWith("ui_"))
+      .map((node) => (node.type === "mqtt-broker" ? { ...node, port } : node));
+    const userDir = scratchFolder();
+    brokerAt(port);
+    const central = await start({ flows, userDir });
+    // No file can pass this size, so each recording fails in the middle of a write after three seconds.
+    await run("prlimit", ["--fsize=24000", "--pid", central.child.pid]).ended;
+    await start(gateway);
+    await central.printed(/allows no larger file/);
+    for (let deploy = 0; deploy < 12; deploy++) {
+      const count = gateway.read().length;
+      await eventually(() => gateway.read().length >= count + 3);
+      await request(`${central.url}/flows`, {
+        method: "POST",
+        headers: { "content-type": "application/json", "Node-RED-Deployment-Type": "nodes" },
+        body: JSON.stringify(
+          flows.map((node) =>
+            node.type === "pulse-recorder" ? { ...node, rotateMinutes: 61 + deploy } : node,
+          ),
+        ),
+      });
+    }
+    const sent = gateway.read().length * BLOCK;
+    const samples = await eventually(
+      () =>
+        recorded(userDir).then(
+          (all) => all.length >= sent && all,
+          () => false,
+        ),
+      "all that was sent",
+      120,
+    );
+    assert.deepEqual(samples.slice(0, sent), simulate({ seconds: 120 }).record.channels.pulse.slice(0, sent));
+  });
 
   it("record every sample once through cuts of the broker, the central side and the gateway", async () => {
     const port = await freePort();
-    const config = join(scratchFolder(), "mosquitto.conf");
-    writeFileSync(config, `listener ${port} 127.0.0.1\nallow_anonymous true\n`);
-    const startBroker = () =>
-      run(existsSync("/usr/sbin/mosquitto") ? "/usr/sbin/mosquitto" : "mosquitto", ["-c", config]);
-    const start = ({ flows, userDir }) =>
-      startNodeRed(flows, { userDir, settings: { mqttReconnectTime: 500 } });
+    const startBroker = () => brokerAt(port);
     const gateway = tapped("10-mqtt-gateway", port, "gateway-signal", 1);
     const central = tapped("11-mqtt-central", port, "central-join", 1);
     const workers = [1, 2].map(() => tapped("12-mqtt-analysis", port, "analysis-without-samples", 0));

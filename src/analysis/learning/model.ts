@@ -1,14 +1,6 @@
 import { PulseError } from "../../core/errors";
-import {
-  arrayOf,
-  BOOLEAN,
-  NUMBER,
-  OBJECT,
-  objectSchema,
-  storedReader,
-  storedSchema,
-  TEXT,
-} from "../../core/format/schema";
+import { arrayOf, BOOLEAN, NUMBER, OBJECT, objectSchema, TEXT } from "../../core/format/schema";
+import { StoredFormat } from "../../core/format/stored-format";
 import { FORMAT_VERSION } from "../../core/format/version";
 import { range } from "../../core/objects";
 import type { Step } from "../../core/signal/types";
@@ -69,44 +61,41 @@ export function makeModel(
 
 const NUMBERS = arrayOf(NUMBER);
 
-const readStored = storedReader<Model>(
-  storedSchema(
-    "pulse-model",
-    {
-      classes: arrayOf(TEXT),
-      positive: NUMBER,
-      features: arrayOf(TEXT),
-      optional: arrayOf(TEXT),
-      steps: arrayOf(OBJECT),
-      simulated: BOOLEAN,
-      fitted: {
-        ...objectSchema({
-          classifier: TEXT,
-          scaling: objectSchema({ fill: NUMBERS, centre: NUMBERS, spread: NUMBERS }),
-          projection: objectSchema({ columns: NUMBERS }, { axes: arrayOf(NUMBERS) }),
-          seen: NUMBERS,
-          classCount: NUMBER,
-          state: {},
-        }),
-        allOf: Object.entries(CLASSIFIERS).map(([name, { schema }]) => ({
-          if: objectSchema({ classifier: { const: name } }),
-          then: objectSchema({ state: schema ?? {} }),
-        })),
-      },
+const MODEL_FORMAT = new StoredFormat<Model>("pulse-model", {
+  required: {
+    classes: arrayOf(TEXT),
+    positive: NUMBER,
+    features: arrayOf(TEXT),
+    optional: arrayOf(TEXT),
+    steps: arrayOf(OBJECT),
+    simulated: BOOLEAN,
+    fitted: {
+      ...objectSchema({
+        classifier: TEXT,
+        scaling: objectSchema({ fill: NUMBERS, centre: NUMBERS, spread: NUMBERS }),
+        projection: objectSchema({ columns: NUMBERS }, { axes: arrayOf(NUMBERS) }),
+        seen: NUMBERS,
+        classCount: NUMBER,
+        state: {},
+      }),
+      allOf: Object.entries(CLASSIFIERS).map(([name, { schema }]) => ({
+        if: objectSchema({ classifier: { const: name } }),
+        then: objectSchema({ state: schema ?? {} }),
+      })),
     },
-    {
-      calibration: objectSchema({ temperature: { type: "number", exclusiveMinimum: 0 }, subjects: NUMBER }),
-      beatsChance: BOOLEAN,
-    },
-  ),
-);
+  },
+  optional: {
+    calibration: objectSchema({ temperature: { type: "number", exclusiveMinimum: 0 }, subjects: NUMBER }),
+    beatsChance: BOOLEAN,
+  },
+});
 
 /**
  * Checks a model that was parsed from JSON, and that its classifier is installed. `what` names it in errors.
  * @example readModel(JSON.parse(readFileSync("model.json", "utf8")))
  */
 export function readModel(value: unknown, what = "The model"): Model {
-  const model = readStored(value, what);
+  const model = MODEL_FORMAT.check(value, what);
   classifierNamed(model.fitted.classifier, model.fitted.package);
   if (
     Object.values(model.fitted.scaling).some((values) => values.length !== model.features.length) ||

@@ -3,6 +3,7 @@ import { listed } from "../../core/errors";
 import { indexOfMaximum, mean } from "../../core/maths/descriptive";
 import { finiteOrNull, own } from "../../core/objects";
 import { stepDifference } from "../../core/signal/compare-steps";
+import { revisionCaution } from "../../core/signal/revisions";
 import { secondsOf } from "../../core/signal/signal";
 import { isWithheld } from "../../core/signal/simulated";
 import type { Prediction, Signal } from "../../core/signal/types";
@@ -87,9 +88,10 @@ export function predict(
   leastQuality = LEAST_QUALITY,
 ): { prediction: Prediction; notes: string[] } {
   const difference = model.steps.length ? stepDifference(model.steps, record.steps) : undefined;
-  const cautions = difference
-    ? [`this record was processed differently from the training data (${difference})`]
-    : [];
+  const cautions = [
+    ...(difference ? [`this record was processed differently from the training data (${difference})`] : []),
+    ...revisionCaution("the model was", model.steps),
+  ];
   const result = (prediction: Prediction, ...remarks: string[]): ReturnType<typeof predict> => ({
     prediction: {
       ...prediction,

@@ -41,16 +41,6 @@ export const objectSchema = (
   properties: { ...required, ...optional },
 });
 
-export const storedSchema = (
-  format: string,
-  required: Record<string, object>,
-  optional?: Record<string, object>,
-): object =>
-  objectSchema(
-    { format: { const: format }, formatVersion: { const: FORMAT_VERSION }, ...required },
-    optional,
-  );
-
 export const arrayOf = (items: object): object => ({ type: "array", items });
 export const mapOf = (values: object): object => ({ type: "object", additionalProperties: values });
 export const NUMBER = { type: "number" };

@@ -1,5 +1,6 @@
 import { unique } from "../objects";
 import { samplesOf } from "./deferred";
+import { withRevision } from "./revisions";
 import type { Signal, Span, Step } from "./types";
 
 export function makeSignal(parts: Pick<Signal, "kind" | "rate" | "channels"> & Partial<Signal>): Signal {
@@ -30,7 +31,7 @@ export function withStep(signal: Signal, step: Step, found: Partial<Signal> = {}
     ...found,
     features: { ...signal.features, ...found.features },
     notes: found.notes?.length ? unique([...signal.notes, ...found.notes]) : signal.notes,
-    steps: [...signal.steps, step],
+    steps: [...signal.steps, withRevision(step)],
   };
 }
 

@@ -3,6 +3,7 @@ import { type Feature, Findings } from "../../core/feature";
 import { mean } from "../../core/maths/descriptive";
 import { isNumber, mapValues, own } from "../../core/objects";
 import { stepDifference } from "../../core/signal/compare-steps";
+import { revisionCaution } from "../../core/signal/revisions";
 import { withStep } from "../../core/signal/signal";
 import type { Shape, Signal } from "../../core/signal/types";
 import { originalOf } from "../copies";
@@ -65,9 +66,10 @@ export function measureDeviation(
       `no z-score where a feature is missing or the standard does not vary: ${listed(unscored, 4)}`,
     );
   const difference = standard && stepDifference(standard.steps, record.steps);
-  const cautions = difference
-    ? [`this record was processed differently from the standard's (${difference})`]
-    : [];
+  const cautions = [
+    ...(difference ? [`this record was processed differently from the standard's (${difference})`] : []),
+    ...revisionCaution("the standard was", standard?.steps ?? []),
+  ];
   for (const caution of cautions) findings.note("reference", caution);
   if (standard?.simulated) findings.note("reference", "the standard was built from simulated records");
 

@@ -1,15 +1,6 @@
 import { listed, PulseError } from "../../core/errors";
-import {
-  arrayOf,
-  BOOLEAN,
-  mapOf,
-  NUMBER,
-  OBJECT,
-  objectSchema,
-  storedReader,
-  storedSchema,
-  TEXT,
-} from "../../core/format/schema";
+import { arrayOf, BOOLEAN, mapOf, NUMBER, OBJECT, objectSchema, TEXT } from "../../core/format/schema";
+import { StoredFormat } from "../../core/format/stored-format";
 import { FORMAT_VERSION } from "../../core/format/version";
 import { mean, sd, sum } from "../../core/maths/descriptive";
 import { finiteOrNull, groupBy, mapValues, unique } from "../../core/objects";
@@ -34,16 +25,16 @@ export interface Standard {
 const LEAST_RECORDS = 3;
 const OUTLINE = { ...arrayOf(NUMBER), minItems: SHAPE_POINTS, maxItems: SHAPE_POINTS };
 
-export const readStandard = storedReader<Standard>(
-  storedSchema("pulse-reference", {
+export const STANDARD_FORMAT = new StoredFormat<Standard>("pulse-reference", {
+  required: {
     records: NUMBER,
     shapes: mapOf(objectSchema({ mean: OUTLINE, sd: OUTLINE, seconds: NUMBER, beats: NUMBER })),
     features: mapOf(objectSchema({ mean: NUMBER, sd: NUMBER, count: NUMBER })),
     steps: arrayOf(OBJECT),
     notes: arrayOf(TEXT),
     simulated: BOOLEAN,
-  }),
-);
+  },
+});
 
 export const shapesOf = (record: Signal): Record<string, Shape> =>
   record.shapes ?? measureContour(record).shapes!;

@@ -27,9 +27,19 @@ export class GatewayBlocks {
     return this.next !== undefined;
   }
 
-  push(block: Signal): void {
+  get hasEpoch(): boolean {
+    return this.epoch !== undefined;
+  }
+
+  hasHad({ epoch, start, rate }: Signal): boolean {
+    return this.hasEpoch && epoch === this.epoch && (start - this.next!) * rate < -0.5;
+  }
+
+  /** A relay has dropped the repeats already, and never sends a straggler. */
+  push(block: Signal, isRelayed: boolean): void {
     const past = block.epoch === undefined ? undefined : this.pastEpochs.get(block.epoch);
     if (!past) return this.accept(block);
+    if (isRelayed) return this.accept(block, this.pastEpochs.delete(block.epoch));
     if ((block.start - past.next) * block.rate < -0.5) return;
     // One block of an earlier epoch is a straggler. Two in a row show that its sender is still there.
     const { late } = past;

@@ -58,7 +58,17 @@ export class LiveInput {
     this.receiver.configure(options);
   }
 
-  push(payload: unknown): void {
+  /** Whether the blocks come from another pulse-source, which has timed them already. */
+  get isFromGateway(): boolean {
+    return this.gateway.hasEpoch;
+  }
+
+  hasHad(payload: unknown): boolean {
+    return isSignal(payload) && this.gateway.hasHad(payload as Signal);
+  }
+
+  /** `isRelayed` says that a relay will confirm the block, so none of it may be dropped or held back. */
+  push(payload: unknown, isRelayed: boolean = false): void {
     if (this.words && typeof payload === "string")
       throw new PulseError(
         "needs bytes",
@@ -67,7 +77,7 @@ export class LiveInput {
     if (this.words && payload instanceof Uint8Array) this.words.push(payload);
     else if (typeof payload === "string" || payload instanceof Uint8Array)
       this.read(this.framing.split(payload));
-    else if (isSignal(payload)) this.gateway.push(readRawSignal(payload));
+    else if (isSignal(payload)) this.pushBlock(readRawSignal(payload), isRelayed);
     else if (this.needsLayout(payload)) this.read([JSON.stringify(payload)]);
     else this.values.push(payload);
   }
@@ -95,6 +105,13 @@ export class LiveInput {
     this.text.end();
     if (this.receiver.stream || this.receiver.options.rate) this.words?.push(new Uint8Array(), true);
     return this.receiver.stream?.end() ?? {};
+  }
+
+  private pushBlock(block: Signal, isRelayed: boolean): void {
+    this.gateway.push(block, isRelayed);
+    const { stream } = this.receiver;
+    if (stream && this.isFromGateway) stream.measuredRate = block.measuredRate;
+    if (isRelayed) stream?.flush();
   }
 
   /** An object that an mqtt or json node has parsed may bring its own clock, or hold its samples deeper down. */

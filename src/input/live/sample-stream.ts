@@ -1,3 +1,4 @@
+import { unique } from "../../core/objects";
 import { bridged } from "../../core/signal/bridge";
 import { BREAK_SECONDS, clipSpans, makeSignal } from "../../core/signal/signal";
 import type { Meta, Signal, Span, Step } from "../../core/signal/types";
@@ -69,6 +70,15 @@ export class SampleStream {
     this.lost += count;
   }
 
+  /** Sends the samples so far as a block, with the records that they complete. */
+  flush(): void {
+    if (this.block[0].length === 0) return;
+    const piece = this.takeBlock();
+    const records = [...this.windower.add(piece.channels, clipSpans(piece.gaps, piece.start, Infinity))];
+    this.send(this.signal("block", piece));
+    for (const record of records) this.send(this.signal("record", record));
+  }
+
   /** What is left: the last block, which may be empty, and a last record if any samples are in none. */
   end(): { block: Signal; record?: Signal } {
     const block = this.takeBlock();
@@ -113,11 +123,7 @@ export class SampleStream {
     const last = (this.last ??= []);
     for (let channel = 0; channel < block.length; channel++)
       block[channel].push((last[channel] = values[channel]));
-    if (block[0].length < this.blockLength) return;
-    const piece = this.takeBlock();
-    const records = [...this.windower.add(piece.channels, clipSpans(piece.gaps, piece.start, Infinity))];
-    this.send(this.signal("block", piece));
-    for (const record of records) this.send(this.signal("record", record));
+    if (block[0].length === this.blockLength) this.flush();
   }
 
   private takeBlock(): Piece {
@@ -152,7 +158,7 @@ export class SampleStream {
       start,
       gaps,
       channels: Object.fromEntries(names.map((name, index) => [name, channels[index]])),
-      notes: measuredRate ? [...this.notes, wrongRateText(measuredRate, rate)] : [...this.notes],
+      notes: measuredRate ? unique([...this.notes, wrongRateText(measuredRate, rate)]) : [...this.notes],
       ...(measuredRate && { measuredRate }),
       meta: { ...this.meta },
       steps: [...steps],

@@ -1,26 +1,82 @@
+// The pack changes the disk only through this folder, so that every store behaves alike in a crash and on a full disk.
 import { randomUUID } from "node:crypto";
 import { type Stats, statSync } from "node:fs";
-import { mkdir, open, readFile, rename, rm, writeFile } from "node:fs/promises";
-import { dirname } from "node:path";
+import { mkdir, open, readdir, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
 import { codeOf } from "../../core/errors";
 import { fileError } from "../../core/file-error";
 
-/** After a power cut the file holds either its old or its new content. */
-export async function writeAtomically(path: string, content: string | AsyncIterable<string>): Promise<void> {
+const TEMPORARY = /\.[0-9a-f]{8}\.tmp$/;
+/** A temporary file that nobody has written to for this long was left by a crash. */
+const LEFTOVER_MS = 600_000;
+
+const swept = new Set<string>();
+
+async function sweepOnce(folder: string): Promise<void> {
+  if (swept.has(folder)) return;
+  swept.add(folder);
+  for (const name of (await namesIn(folder)).filter((other) => TEMPORARY.test(other)))
+    if (Date.now() - (await stat(join(folder, name))).mtimeMs > LEFTOVER_MS)
+      await removeFile(join(folder, name));
+}
+
+/** A new name lasts through a power cut only once its folder is synced. Windows cannot do that, and needs not. */
+export async function syncFolder(folder: string): Promise<void> {
+  const handle = await open(folder, "r").catch(() => undefined);
+  await handle?.sync().catch(() => {});
+  await handle?.close();
+}
+
+/**
+ * After a crash the file holds either its old or its new content. Without `isDurable`, which waits for the disk,
+ * a power cut may leave neither.
+ */
+export async function writeAtomically(
+  path: string,
+  content: string | AsyncIterable<string>,
+  { isDurable = true }: { isDurable?: boolean } = {},
+): Promise<void> {
   const temporary = `${path}.${randomUUID().slice(0, 8)}.tmp`;
   try {
     await mkdir(dirname(path), { recursive: true });
+    await sweepOnce(dirname(path)).catch(() => {});
     const file = await open(temporary, "wx");
     try {
       await writeFile(file, content);
-      await file.sync();
+      if (isDurable) await file.sync();
     } finally {
       await file.close();
     }
     await rename(temporary, path);
+    if (isDurable) await syncFolder(dirname(path));
   } catch (error) {
     await rm(temporary, { force: true }).catch(() => {});
     throw fileError(error, "write", path);
+  }
+}
+
+export async function moveFile(from: string, to: string): Promise<void> {
+  try {
+    await mkdir(dirname(to), { recursive: true });
+    await rename(from, to);
+  } catch (error) {
+    throw fileError(error, "write", to);
+  }
+}
+
+/** A folder goes with all that is in it. It is no error if there is nothing. */
+export const removeFile = (path: string): Promise<void> =>
+  rm(path, { force: true, recursive: true }).catch((error: unknown) =>
+    Promise.reject(fileError(error, "write", path)),
+  );
+
+/** In order. There are none in a folder that does not exist. */
+export async function namesIn(folder: string): Promise<string[]> {
+  try {
+    return (await readdir(folder)).sort();
+  } catch (error) {
+    if (codeOf(error) === "ENOENT") return [];
+    throw fileError(error, "read", folder);
   }
 }
 

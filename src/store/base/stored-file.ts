@@ -1,4 +1,5 @@
 import { parseStored } from "../../core/format/schema";
+import { isFromNewerRelease } from "../../core/format/stored-format";
 import { Queue } from "../../core/queue";
 import { readIfPresent, stampOf, writeAtomically } from "./files";
 
@@ -23,8 +24,12 @@ export class StoredFile<Stored> {
     return this.waiting;
   }
 
-  save(value: Stored): Promise<void> {
-    return writeAtomically(this.path, JSON.stringify(value));
+  /** It replaces a damaged file, but not one from a newer release. */
+  async save(value: Stored): Promise<void> {
+    await this.load().catch((error: unknown) =>
+      isFromNewerRelease(error) ? Promise.reject(error) : undefined,
+    );
+    await writeAtomically(this.path, JSON.stringify(value));
   }
 
   private async read(): Promise<Stored | undefined> {

@@ -1,6 +1,7 @@
 import { PulseError } from "../../core/errors";
 import { mapInSlices } from "../../core/give-way";
 import { own, unique } from "../../core/objects";
+import { revisedSince, revisionCaution } from "../../core/signal/revisions";
 import { isSimulatedMeta, realIfAny } from "../../core/signal/simulated";
 import type { Features } from "../../core/signal/types";
 import { mergeSubjects } from "../../core/subjects";
@@ -123,6 +124,9 @@ export async function buildTable(
   warnings.push(
     ...unmatched("the feature pattern", options.features, unique([...storedNames, ...available])),
   );
+  const old = entries.filter(({ steps }) => revisedSince(steps).length);
+  if (old.length)
+    notes.push(...revisionCaution(`${counted(old.length, "row")} of ${entries.length}:`, old[0].steps));
   const left = entries.length - measured.length;
   const [real, kept] = [new Set(entries), new Set(measured.map(({ about }) => about.id))];
   const leftOut = [
@@ -157,7 +161,8 @@ export async function buildTable(
     label: "label",
     group: "subject",
     features,
-    steps: entries[0].steps,
+    // One old row is enough to make a model from this table an old one.
+    steps: (old[0] ?? entries[0]).steps,
     leftOut,
     notes: [
       ...warnings,

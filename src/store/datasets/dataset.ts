@@ -1,12 +1,13 @@
 import { randomUUID } from "node:crypto";
-import { rename } from "node:fs/promises";
 import { LIMITS } from "../../core/limits";
 import { Queue } from "../../core/queue";
 import { checkTableSize } from "../../core/table";
 import { counted } from "../../core/text";
+import { moveFile } from "../base/files";
+import { Journal } from "../base/journal";
+import { type Change, DATASET_LINES } from "./change";
 import { earlierRow, isCopy, outdatedRows, same, subjectOf } from "./earlier-rows";
 import type { Entry, NewEntry } from "./entry";
-import { type Change, Journal } from "./journal";
 import { Rows } from "./rows";
 import type { StoredRow } from "./stored-row";
 
@@ -18,12 +19,12 @@ const SPARE_CHANGES = 100;
 
 /** Stored rows. Every change is on disk before it is reported, and changes happen one at a time. */
 export class Dataset {
-  private readonly journal: Journal;
+  private readonly journal: Journal<Change>;
   private rows = new Rows();
   private readonly queue = new Queue();
 
   constructor(path: string) {
-    this.journal = new Journal(path);
+    this.journal = new Journal(path, DATASET_LINES);
   }
 
   get size(): number {
@@ -108,7 +109,7 @@ export class Dataset {
       if (!cleared) return 0;
       const { current } = await Rows.of(cleared.read());
       const count = await this.bringBack([...current.values()], true);
-      await rename(cleared.path, cleared.path.replace(/bak$/, "restored"));
+      await moveFile(cleared.path, cleared.path.replace(/bak$/, "restored"));
       return count;
     });
   }

@@ -1,5 +1,5 @@
+import type { Change } from "./change";
 import { fileOf } from "./earlier-rows";
-import type { Change } from "./journal";
 import { StoredRow } from "./stored-row";
 
 /** What a journal's changes add up to: the rows, and those that were removed. */

@@ -12,7 +12,8 @@ import {
   writeFields,
 } from "../../input/containers/edf-layout";
 import { headerText, type RecordingHeader } from "../../input/recording-header";
-import type { Encoder, Patch, Samples } from "./encoder";
+import type { Patch } from "../base/new-file";
+import type { Encoder, Samples } from "./encoder";
 
 const DIGITAL_MIN = -32768,
   STEPS = 65535;

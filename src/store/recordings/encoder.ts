@@ -1,16 +1,12 @@
 import { allSamplesOf, excerptOf } from "../../core/signal/deferred";
 import { gapMask } from "../../core/signal/signal";
 import type { Signal } from "../../core/signal/types";
+import type { Patch } from "../base/new-file";
 
 /** Samples to write, with a 1 in `inGap` for each that was bridged. */
 export interface Samples {
   channels: number[][];
   inGap: Uint8Array;
-}
-
-export interface Patch {
-  at: number;
-  bytes: Buffer;
 }
 
 /** Turns a stream into the bytes of one file. What it has given so far is always a file that opens. */

@@ -3,10 +3,10 @@ import { gapMask, lengthOf } from "../../core/signal/signal";
 import { continues } from "../../core/signal/trail";
 import type { Meta, Signal } from "../../core/signal/types";
 import { nameFromTemplate } from "../base/file-names";
+import { NewFile } from "../base/new-file";
 import { csvEncoder } from "./csv-encoder";
 import { EdfEncoder } from "./edf-encoder";
 import type { Encoder } from "./encoder";
-import { NewFile } from "./new-file";
 
 export interface RecordingOptions {
   folder: string;
@@ -52,7 +52,7 @@ export class RecordingWriter {
   }
 
   /** Settles when the samples are written. Calls with blocks need not wait for each other. */
-  async write(signal: Signal): Promise<void> {
+  async write(signal: Signal, isDurable: boolean = false): Promise<void> {
     const { duration, rotateMinutes } = this.options;
     const { previous } = this;
     const work: Promise<void>[] = [];
@@ -74,7 +74,7 @@ export class RecordingWriter {
           inGap: inGap.subarray(from, to),
         });
         if (bytes) {
-          if (bytes.length) work.push(open.file.append(bytes, open.encoder.patch?.()));
+          if (bytes.length) work.push(open.file.append(bytes, { patch: open.encoder.patch?.(), isDurable }));
           open.length += to - from;
           this.seconds += (to - from) / signal.rate;
           from = to;

@@ -8,7 +8,7 @@ const BOARD_SERIAL = "/proc/device-tree/serial-number";
 const ID_LENGTH = 6;
 
 async function drawnId(path: string): Promise<string> {
-  const known = await readIfPresent(path);
+  const known = (await readIfPresent(path))?.trim();
   if (known) return known;
   const id = randomUUID();
   await writeAtomically(path, id);

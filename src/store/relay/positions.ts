@@ -1,15 +1,21 @@
-import { mkdir, rename, writeFile } from "node:fs/promises";
-import { dirname } from "node:path";
-import { fileError } from "../../core/file-error";
+import { arrayOf, NUMBER } from "../../core/format/schema";
+import { isFromNewerRelease, StoredFormat } from "../../core/format/stored-format";
 import { mapValues } from "../../core/objects";
 import { clipSpans, lengthOf } from "../../core/signal/signal";
 import type { Signal } from "../../core/signal/types";
-import { readIfPresent } from "../base/files";
+import { readIfPresent, writeAtomically } from "../base/files";
 import type { Receipt } from "./delivery";
 
 const EPOCHS_REMEMBERED = 32;
 
-/** How far each epoch of one stream has been passed on. It is on disk, so repeats are known after a restart too. */
+const POSITIONS_FORMAT = new StoredFormat<{ ends: [epoch: number, end: number][] }>("pulse-positions", {
+  required: { ends: arrayOf({ ...arrayOf(NUMBER), minItems: 2 }) },
+  // Release 1.0 wrote the bare list.
+  migrate: (value) =>
+    Array.isArray(value) ? { format: "pulse-positions", formatVersion: 1, ends: value } : value,
+});
+
+/** How far each epoch of one stream has been kept. It is on disk, so repeats are known after a restart too. */
 export class Positions {
   private constructor(
     private readonly path: string,
@@ -19,8 +25,9 @@ export class Positions {
   static async open(path: string): Promise<Positions> {
     const text = await readIfPresent(path);
     try {
-      return new Positions(path, new Map(JSON.parse(text ?? "[]") as [number, number][]));
-    } catch {
+      return new Positions(path, new Map(POSITIONS_FORMAT.parse(text ?? "[]", path).ends));
+    } catch (error) {
+      if (isFromNewerRelease(error)) throw error;
       // Without the positions a few blocks may come twice, which is better than none coming.
       return new Positions(path, new Map());
     }
@@ -37,17 +44,11 @@ export class Positions {
     return { ...block, start, channels, gaps: clipSpans(block.gaps, start, Infinity) };
   }
 
-  async advance({ epoch, end }: Receipt): Promise<void> {
+  async advance({ epoch, end }: Pick<Receipt, "epoch" | "end">): Promise<void> {
     this.ends.delete(epoch);
     this.ends.set(epoch, end);
     if (this.ends.size > EPOCHS_REMEMBERED) this.ends.delete(this.ends.keys().next().value!);
-    try {
-      // Ten times a second is too often to wait for the disk itself, so there is no sync.
-      await mkdir(dirname(this.path), { recursive: true });
-      await writeFile(`${this.path}.tmp`, JSON.stringify([...this.ends]));
-      await rename(`${this.path}.tmp`, this.path);
-    } catch (error) {
-      throw fileError(error, "write", this.path);
-    }
+    // Ten times a second is too often to wait for the disk itself.
+    await writeAtomically(this.path, POSITIONS_FORMAT.text({ ends: [...this.ends] }), { isDurable: false });
   }
 }

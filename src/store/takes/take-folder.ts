@@ -1,16 +1,18 @@
 // A study on disk: ID.csv and ID.json for each take, and the same under bin/ for those that were removed.
+import { randomBytes } from "node:crypto";
 import { lstatSync } from "node:fs";
-import { mkdir, readdir, readFile, rename, stat } from "node:fs/promises";
+import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { codeOf, messageOf } from "../../core/errors";
 import { fileError } from "../../core/file-error";
-import { parseStored } from "../../core/format/schema";
 import { fileBytes } from "../../input/bytes";
-import { writeAtomically } from "../base/files";
+import { moveFile, removeFile, stampOf, writeAtomically } from "../base/files";
+import { isWrittenElsewhere } from "../base/writer";
 import { readTakeFile, type Take, takeFileText } from "./take";
 
 const TAIL_BYTES = 8192;
 const FILES_AT_ONCE = 32;
+const SPARE_BYTES = 2 ** 15;
 
 interface TakeProblem {
   id: string;
@@ -67,11 +69,10 @@ export class TakeFolder {
   async read(place: Pick<Take, "id" | "inBin">): Promise<Take> {
     const path = this.pathOf(place, ".json");
     try {
-      const { mtimeMs, size, ino } = await stat(path);
-      const stamp = `${mtimeMs} ${size} ${ino}`;
+      const stamp = await stampOf(path);
       const known = this.known.get(path);
       if (known?.stamp === stamp) return known.take;
-      const file = readTakeFile(parseStored(await readFile(path, "utf8"), path), path);
+      const file = readTakeFile(await readFile(path, "utf8"), path);
       const take = { ...file, id: place.id, inBin: place.inBin };
       this.known.set(path, { stamp, take });
       return take;
@@ -92,15 +93,31 @@ export class TakeFolder {
 
   async move(take: Take, inBin: boolean): Promise<Take> {
     const moved = { ...take, inBin };
-    try {
-      await mkdir(join(this.path, "bin"), { recursive: true });
-      const recording = this.recordingOf(take);
-      if (recording) await rename(recording, this.pathOf(moved, ".csv"));
-      await rename(this.pathOf(take, ".json"), this.pathOf(moved, ".json"));
-    } catch (error) {
-      throw fileError(error, "write", this.path);
-    }
+    const recording = this.recordingOf(take);
+    if (recording) await moveFile(recording, this.pathOf(moved, ".csv"));
+    await moveFile(this.pathOf(take, ".json"), this.pathOf(moved, ".json"));
     return moved;
+  }
+
+  /** The JSON file goes last, so a crash leaves a take that is discarded again. */
+  async remove(take: Take): Promise<void> {
+    await this.releaseRoom(take);
+    for (const inBin of [false, true]) await removeFile(this.pathOf({ ...take, inBin }, ".csv"));
+    await removeFile(this.pathOf(take, ".json"));
+  }
+
+  /** Keeps room for the JSON file that closes a take, which must say so if the disk has filled up. */
+  reserveRoom(take: Take): Promise<void> {
+    // Random text, which a compressing file system cannot shrink.
+    return writeAtomically(this.sparePath(take), randomBytes(SPARE_BYTES / 2).toString("hex"));
+  }
+
+  releaseRoom(take: Pick<Take, "id">): Promise<void> {
+    return removeFile(this.sparePath(take));
+  }
+
+  isWrittenElsewhere(take: Take): boolean {
+    return isWrittenElsewhere(take.writer, [this.pathOf(take, ".csv"), this.pathOf(take, ".json")]);
   }
 
   /** How much of an unclosed recording reached the disk, from the time in its last whole line. */
@@ -110,6 +127,10 @@ export class TakeFolder {
     const tail = await bytes?.read(Math.max(0, bytes.size - TAIL_BYTES), TAIL_BYTES);
     const lastTime = parseFloat(tail?.toString().split("\n").at(-2) ?? "");
     return Number.isNaN(lastTime) ? 0 : lastTime - take.start + 1 / take.rate;
+  }
+
+  private sparePath({ id }: Pick<Take, "id">): string {
+    return join(this.path, `.${id}.spare`);
   }
 
   /** Links are passed over, so that nothing outside the folder is reached. */

@@ -1,7 +1,7 @@
 import type { Signal } from "../../core/signal/types";
+import { NewFile } from "../base/new-file";
 import { csvEncoder } from "../recordings/csv-encoder";
 import { type Encoder, inPieces } from "../recordings/encoder";
-import { NewFile } from "../recordings/new-file";
 import type { Take } from "./take";
 
 /** Writes one take's samples as they come, in the recorder's CSV. What it has written is always a file that opens. */

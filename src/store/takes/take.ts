@@ -1,20 +1,12 @@
 import { digest } from "../../core/digest";
 import { PulseError } from "../../core/errors";
-import {
-  arrayOf,
-  BOOLEAN,
-  NUMBER,
-  OBJECT,
-  objectSchema,
-  storedReader,
-  storedSchema,
-  TEXT,
-} from "../../core/format/schema";
-import { FORMAT_VERSION } from "../../core/format/version";
+import { arrayOf, BOOLEAN, NUMBER, OBJECT, objectSchema, TEXT } from "../../core/format/schema";
+import { StoredFormat } from "../../core/format/stored-format";
 import { isObject, mapValues } from "../../core/objects";
 import { readEdits } from "../../core/signal/edits";
 import { checkRate, isMarkList } from "../../core/signal/read-signal";
 import type { Edits, EventMark, Meta } from "../../core/signal/types";
+import type { Writer } from "../base/writer";
 
 /** What the flow last found in a take, kept so that a list of takes needs no measuring. */
 export interface TakeQuality {
@@ -39,6 +31,8 @@ export interface TakeFile {
   notes: string[];
   /** True until the recording is closed. A crash leaves it so. */
   recording?: boolean;
+  /** The Node-RED that is recording it. */
+  writer?: Writer;
   /** Why the recording ended before it was meant to. */
   cutShort?: string;
   /** The rate at which the samples arrived, where that was not the stated one for most of the take. */
@@ -65,44 +59,41 @@ export interface TakeChange {
 
 const LONGEST_DETAIL = 500;
 
-const checkFile = storedReader<TakeFile>(
-  storedSchema(
-    "pulse-take",
-    {
-      date: TEXT,
-      rate: NUMBER,
-      channels: arrayOf(TEXT),
-      start: NUMBER,
-      seconds: NUMBER,
-      meta: OBJECT,
-      edits: OBJECT,
-      marks: arrayOf(objectSchema({ time: NUMBER, text: TEXT })),
-      notes: arrayOf(TEXT),
-    },
-    {
-      recording: BOOLEAN,
-      cutShort: TEXT,
-      measuredRate: NUMBER,
-      signal: TEXT,
-      origin: TEXT,
-      measured: objectSchema({
-        quality: NUMBER,
-        bpm: { type: ["number", "null"] },
-        channel: TEXT,
-        withoutPulse: arrayOf(TEXT),
-      }),
-    },
-  ),
-);
+const TAKE_FORMAT = new StoredFormat<TakeFile>("pulse-take", {
+  required: {
+    date: TEXT,
+    rate: NUMBER,
+    channels: arrayOf(TEXT),
+    start: NUMBER,
+    seconds: NUMBER,
+    meta: OBJECT,
+    edits: OBJECT,
+    marks: arrayOf(objectSchema({ time: NUMBER, text: TEXT })),
+    notes: arrayOf(TEXT),
+  },
+  optional: {
+    recording: BOOLEAN,
+    writer: objectSchema({ host: TEXT, pid: NUMBER }),
+    cutShort: TEXT,
+    measuredRate: NUMBER,
+    signal: TEXT,
+    origin: TEXT,
+    measured: objectSchema({
+      quality: NUMBER,
+      bpm: { type: ["number", "null"] },
+      channel: TEXT,
+      withoutPulse: arrayOf(TEXT),
+    }),
+  },
+});
 
-export function readTakeFile(value: unknown, what: string): TakeFile {
-  const file = checkFile(value, what);
+export function readTakeFile(text: string, what: string): TakeFile {
+  const file = TAKE_FORMAT.parse(text, what);
   readEdits(file.edits);
   return file;
 }
 
-export const takeFileText = ({ id, inBin, ...file }: Take): string =>
-  `${JSON.stringify({ format: "pulse-take", formatVersion: FORMAT_VERSION, ...file }, null, 2)}\n`;
+export const takeFileText = ({ id, inBin, ...file }: Take): string => `${TAKE_FORMAT.text(file, 2)}\n`;
 
 /** Changes whenever anything does that a result could depend on. */
 export const revisionOf = ({ meta, edits, marks, seconds, measuredRate }: Take): string =>

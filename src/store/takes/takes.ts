@@ -1,5 +1,4 @@
 import { randomUUID } from "node:crypto";
-import { rm } from "node:fs/promises";
 import { digest } from "../../core/digest";
 import { PulseError } from "../../core/errors";
 import { unique } from "../../core/objects";
@@ -13,6 +12,7 @@ import { wrongRateText } from "../../input/live/pace";
 import { openRecording } from "../../input/open-recording";
 import { wholeRecord } from "../../input/read-records";
 import { nameFromTemplate } from "../base/file-names";
+import { thisWriter } from "../base/writer";
 import { revisionOf, type Take, withDetails } from "./take";
 import { TakeFolder } from "./take-folder";
 import { TakeWriter } from "./take-writer";
@@ -46,7 +46,11 @@ export class Takes {
   readonly folder: TakeFolder;
   private takes = new Map<string, Take>();
   private readonly beingWritten = new Set<string>();
+  /** How takes ended, where that could not be written. It is written with their next change. */
+  private readonly unsavedEndings = new Map<string, Partial<Take>>();
   private readonly queue = new Queue();
+  /** One at a time, so that a file that is added twice at once is still known. */
+  private readonly additions = new Queue();
   private isScanned = false;
   private lastDate = 0;
   private knownRevision?: string;
@@ -108,28 +112,29 @@ export class Takes {
   }
 
   /** Stores a record. One that was added before, with the same meta, is not stored again. */
-  async add(record: Signal): Promise<{ take: Take; isNew: boolean }> {
-    await this.ready();
-    const signal = await hashOfSamples(record);
-    const origin = digest([signal, record.rate, record.start, withDetails(record.meta)]);
-    const known = this.all().find((take) => take.origin === origin);
-    if (known) return { take: known, isNew: false };
-    const { take, writer } = await this.begin(record);
-    try {
-      await writer.appendWhole(record).finally(() => writer.close());
-      return {
-        take: await this.finish(take.id, { seconds: secondsOf(record), signal, origin }),
-        isNew: true,
-      };
-    } catch (error) {
-      // The record's own file is still there, so half a copy is worth nothing.
-      await this.discard(take).catch(() => {});
-      throw error;
-    }
+  add(record: Signal): Promise<{ take: Take; isNew: boolean }> {
+    return this.additions.run(async () => {
+      await this.ready();
+      const signal = await hashOfSamples(record);
+      const origin = digest([signal, record.rate, record.start, withDetails(record.meta)]);
+      const known = this.all().find((take) => take.origin === origin);
+      if (known) return { take: known, isNew: false };
+      const { take, writer } = await this.begin(record, { signal, origin });
+      try {
+        await writer.appendWhole(record).finally(() => writer.close());
+        return { take: await this.finish(take.id, { seconds: secondsOf(record) }), isNew: true };
+      } catch (error) {
+        await this.discard(take).catch(() => {});
+        throw error;
+      }
+    });
   }
 
   /** Opens a take that starts with `first`, without writing any of it. It is listed once `finish` is called. */
-  begin(first: Signal): Promise<{ take: Take; writer: TakeWriter }> {
+  begin(
+    first: Signal,
+    copyOf?: Pick<Take, "signal" | "origin">,
+  ): Promise<{ take: Take; writer: TakeWriter }> {
     return this.inTurn(async () => {
       // Takes are listed by date, so two never share one.
       this.lastDate = Math.max(Date.now(), this.lastDate + 1);
@@ -145,9 +150,13 @@ export class Takes {
         edits: first.edits ?? {},
         marks: first.marks ?? [],
         notes: first.notes,
+        ...copyOf,
         recording: true,
+        writer: thisWriter(),
       };
       await this.folder.write(take);
+      // A disk that is too full for this is reported with the first samples.
+      if (!copyOf) await this.folder.reserveRoom(take).catch(() => {});
       this.takes.set(take.id, take);
       this.beingWritten.add(take.id);
       return { take, writer: new TakeWriter(this.folder.path, take, first) };
@@ -155,19 +164,23 @@ export class Takes {
   }
 
   async finish(id: string, ending: Partial<Take>): Promise<Take> {
-    try {
-      return await this.update(id, ({ recording, ...take }) => ({ ...take, ...ending }));
-    } finally {
-      this.beingWritten.delete(id);
-    }
+    this.unsavedEndings.set(id, ending);
+    this.beingWritten.delete(id);
+    await this.folder.releaseRoom({ id }).catch(() => {});
+    return this.update(id, (take) => take).catch(async (error: unknown) => {
+      // What was recorded is listed all the same.
+      if (!this.get(id).origin) this.keep(await this.closed(this.get(id)));
+      throw error;
+    });
   }
 
   /** `change` gets the take as it is on disk now. */
   update(id: unknown, change: (take: Take) => Take): Promise<Take> {
     return this.inTurn(async () => {
-      const before = await this.closed(await this.folder.read(this.get(id)));
-      const take = change(before);
-      if (digest(take) !== digest(before)) await this.folder.write(take);
+      const stored = await this.folder.read(this.get(id));
+      const take = change(await this.closed(stored));
+      if (digest(take) !== digest(stored)) await this.folder.write(take);
+      if (!take.recording) this.unsavedEndings.delete(take.id);
       return this.keep(take);
     });
   }
@@ -186,8 +199,8 @@ export class Takes {
     return this.inTurn(async () => {
       this.takes.delete(take.id);
       this.beingWritten.delete(take.id);
-      for (const extension of [".csv", ".json"] as const)
-        await rm(this.folder.pathOf(take, extension), { force: true });
+      this.unsavedEndings.delete(take.id);
+      await this.folder.remove(take);
     });
   }
 
@@ -198,21 +211,37 @@ export class Takes {
     return take;
   }
 
-  /** A take that nobody is writing, but that was never closed, is what a crash left. */
+  /** Whether a crash has left it open. */
+  private isAbandoned(take: Take): boolean {
+    const isOurs = this.beingWritten.has(take.id) || this.unsavedEndings.has(take.id);
+    return take.recording === true && !isOurs && !this.folder.isWrittenElsewhere(take);
+  }
+
   private async closed(stored: Take): Promise<Take> {
-    if (!stored.recording || this.beingWritten.has(stored.id)) return stored;
-    const { recording, ...take } = stored;
+    const { recording, writer, ...take } = stored;
+    const ending = this.unsavedEndings.get(take.id);
+    if (recording && ending) return { ...take, ...ending };
+    if (!this.isAbandoned(stored)) return stored;
+    await this.folder.releaseRoom(take).catch(() => {});
     return { ...take, cutShort: CRASHED, seconds: await this.folder.secondsOnDisk(take) };
   }
 
   private async scan(): Promise<void> {
     const { takes, problems } = await this.folder.scan();
-    const found = await Promise.all(takes.map((take) => this.closed(take)));
+    // The file that was being added is still with its owner, so half a copy is worth nothing.
+    const halfCopies = takes.filter((take) => take.origin !== undefined && this.isAbandoned(take));
+    for (const take of halfCopies) await this.folder.remove(take).catch(() => {});
+    const found = await Promise.all(
+      takes.filter((take) => !halfCopies.includes(take)).map((take) => this.closed(take)),
+    );
+    const unlisted = new Set(
+      [...halfCopies, ...found.filter(({ recording }) => recording)].map(({ id }) => id),
+    );
     found.sort((a, b) => a.date.localeCompare(b.date) || a.id.localeCompare(b.id));
     const before = digest([[...this.takes.values()], this.problems]);
     this.takes = new Map(found.map((take) => [take.id, take]));
     this.problems = problems
-      .filter(({ id }) => !this.beingWritten.has(id))
+      .filter(({ id }) => !this.beingWritten.has(id) && !unlisted.has(id))
       .map(({ text }) => text)
       .sort();
     this.isScanned = true;

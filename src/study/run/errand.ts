@@ -26,12 +26,17 @@ export interface Failure {
 const KEPT_MS = 3_600_000;
 
 const known = new Map<unknown, Errand>();
+let deployedAt = 0;
+
+export function noticeDeploy(): void {
+  deployedAt = performance.now();
+}
 
 /** One message's way through the chain, with all that follows from it. */
 export class Errand {
   readonly id = randomBytes(8).toString("hex");
   readonly tags: Message;
-  readonly sentAt = performance.now();
+  private readonly sentAt = performance.now();
   failure?: Failure;
   /** By id, the names of the nodes of others that it has gone into and not come out of. */
   readonly inside = new Map<string, string>();
@@ -39,6 +44,7 @@ export class Errand {
   /** How many wires and nodes of the pack have it now. */
   private holds = 0;
   private restedAt?: number;
+  private readonly lastWork = new Set<() => Promise<unknown>>();
   private readonly watchers = new Set<() => void>();
 
   constructor(readonly options: ErrandOptions) {
@@ -60,6 +66,11 @@ export class Errand {
     return this.options.signal?.aborted ?? false;
   }
 
+  /** Whether nodes were stopped or started after it was sent, so that some of it may have been lost. */
+  get wasDeployedOver(): boolean {
+    return this.sentAt < deployedAt;
+  }
+
   get isAtRest(): boolean {
     return this.holds === 0;
   }
@@ -70,10 +81,17 @@ export class Errand {
       this.options.patience?.noticeLate(performance.now() - this.restedAt);
     const release = (): void => {
       if (--this.holds > 0) return;
+      if (this.lastWork.size) return this.doLastWork();
       this.restedAt = performance.now();
       this.changed();
     };
     work.then(release, release);
+  }
+
+  /** For work that needs all the other results: it starts when nothing else is left, and once however often it is named. */
+  atLast(work: () => Promise<unknown>): void {
+    this.lastWork.add(work);
+    this.holdOnWire();
   }
 
   /** A wire delivers in the next turn of the event loop, and a node that answers at once has done so by the one after. */
@@ -115,6 +133,13 @@ export class Errand {
     known.delete(this.id);
   }
 
+  private doLastWork(): void {
+    const all = [...this.lastWork];
+    this.lastWork.clear();
+    this.restedAt = undefined;
+    this.hold(Promise.allSettled(all.map(async (work) => work())));
+  }
+
   private changed(): void {
     for (const wake of this.watchers) wake();
   }
@@ -137,14 +162,13 @@ export class Errand {
 /** Calls `send` with the properties that its messages must carry, and settles when the chain is done with them. */
 export async function sendAndWait(
   sender: string,
-  send: (properties: Message) => void,
+  send: (properties: Message, errand: Errand) => void,
   stop?: AbortSignal,
-): Promise<Errand> {
+): Promise<void> {
   const errand = new Errand({ senders: [sender] });
   try {
-    send(errand.tags);
+    send(errand.tags, errand);
     await errand.atRest(stop);
-    return errand;
   } finally {
     errand.forget();
   }

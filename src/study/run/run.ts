@@ -35,16 +35,11 @@ type Options = Omit<ErrandOptions, "patience">;
 
 const runs = new WeakMap<Errand, Run>();
 const endings = new WeakSet<Errand>();
-let deployedAt = 0;
 
-export function noticeDeploy(): void {
-  deployedAt = performance.now();
-}
-
-function whyMissing({ failure, inside, sentAt }: Errand): string {
+function whyMissing({ failure, inside, wasDeployedOver }: Errand): string {
   if (failure) return `${failure.node} failed: ${failure.message}`;
   if (inside.size) return `the node ${listed([...inside.values()])} did not pass it on`;
-  return sentAt < deployedAt ? "the flow was deployed while it was on its way" : "a node sent it elsewhere";
+  return wasDeployedOver ? "the flow was deployed while it was on its way" : "a node sent it elsewhere";
 }
 
 /** The records of a folder, a cohort or a study, each accounted for from its sender to the nodes that keep it. */
@@ -133,7 +128,7 @@ export class Run {
   /** Whether a deploy may be why records have not reached a place. */
   isInterruptedAt(place: unknown): boolean {
     return [...this.records.values()].some(
-      ({ errand }) => errand.sentAt < deployedAt && !errand.failure && !errand.hasReached(place),
+      ({ errand }) => errand.wasDeployedOver && !errand.failure && !errand.hasReached(place),
     );
   }
 
