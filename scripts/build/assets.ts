@@ -1,44 +1,51 @@
 // After tsc: puts each node's form, icon and texts where Node-RED looks for them, and bundles the code for browsers.
-import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { buildSync } from "esbuild";
 import { NODE_SPECS } from "../../nodes/specs";
 import { ROOT } from "../paths";
 import { type Catalogue, EDITOR_SCRIPT, editorHtml } from "./form";
+import { type Language, LocaleError, readLanguages } from "./locales";
 
 const folderOf = (name: string): string => join(ROOT, "dist", "nodes", name);
-const catalogueOf = (language: string, name: string): Catalogue =>
-  JSON.parse(readFileSync(join(ROOT, "locales", language, `${name}.json`), "utf8"));
 
-/** A help page, with each `<!-- part: name -->` replaced by the text that several pages share. */
-const helpOf = (language: string, name: string): string =>
-  readFileSync(join(ROOT, "locales", language, `${name}.html`), "utf8").replace(
-    /<!-- part: ([\w-]+) -->/g,
-    (_, part) => helpOf(language, `parts/${part}`),
-  );
+/** A translator gets the list of mistakes, without a stack trace. */
+function languagesOrExit(): Language[] {
+  try {
+    return readLanguages(join(ROOT, "locales"));
+  } catch (error) {
+    if (!(error instanceof LocaleError)) throw error;
+    console.error(error.message);
+    process.exit(1);
+  }
+}
 
 function write(path: string, content: string): void {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, content);
 }
 
-for (const language of readdirSync(join(ROOT, "locales"))) {
+const languages = languagesOrExit();
+const [english] = languages;
+
+// A language that was taken out of locales/ must not stay on from an earlier build.
+for (const name of [...NODE_SPECS.map((spec) => spec.name), "sidebar"])
+  rmSync(join(folderOf(name), "locales"), { recursive: true, force: true });
+
+for (const { language, catalogue, help } of languages) {
   for (const { name } of NODE_SPECS) {
     const locales = join(folderOf(name), "locales", language);
-    write(
-      join(locales, `${name}.json`),
-      JSON.stringify({ ...catalogueOf(language, name), common: catalogueOf(language, "common") }),
-    );
-    write(join(locales, `${name}.html`), helpOf(language, name));
+    write(join(locales, `${name}.json`), JSON.stringify({ ...catalogue(name), common: catalogue("common") }));
+    write(join(locales, `${name}.html`), help(name));
   }
-  cpSync(
-    join(ROOT, "locales", language, "sidebar.json"),
-    join(folderOf("sidebar"), "locales", language, "sidebar.json"),
-  );
+  write(join(folderOf("sidebar"), "locales", language, "sidebar.json"), JSON.stringify(catalogue("sidebar")));
 }
 
 for (const spec of NODE_SPECS) {
-  write(join(folderOf(spec.name), `${spec.name}.html`), editorHtml(spec, catalogueOf("en-US", spec.name)));
+  write(
+    join(folderOf(spec.name), `${spec.name}.html`),
+    editorHtml(spec, english.catalogue(spec.name) as Catalogue),
+  );
   cpSync(
     join(ROOT, "icons", `pulse-${spec.name}.svg`),
     join(folderOf(spec.name), "icons", `pulse-${spec.name}.svg`),
@@ -80,3 +87,12 @@ buildSync({
   banner: { js: `/*! This file includes:\n\n${BUNDLED_LICENCES}*/` },
 });
 cpSync(join(PAGE, "icon.svg"), join(PAGE_ASSETS, "icon.svg"));
+write(
+  join(PAGE_ASSETS, "words.json"),
+  // A language that translates only the editor must not be claimed for a page that is all English.
+  JSON.stringify(
+    languages
+      .filter(({ words }) => Object.keys(words).length)
+      .map(({ language, words }) => ({ language, words })),
+  ),
+);

@@ -2,7 +2,7 @@ import type { Field, NodeSpec } from "../../nodes/shared/fields";
 
 /** A node's file in locales/. */
 export interface Catalogue {
-  label: Record<string, string>;
+  label?: Record<string, string>;
   hint?: Record<string, string>;
   placeholder?: Record<string, string>;
 }

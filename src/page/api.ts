@@ -1,4 +1,6 @@
 // Requests to the study's server.
+import { t } from "./words";
+
 const BASE = location.pathname.replace(/\/?$/, "/api/");
 
 export const apiUrl = (path: string, query: Record<string, string> | string[][] = {}): string =>
@@ -16,14 +18,11 @@ class Refusal extends Error {
 
 export async function request<Reply>(url: string, options?: RequestInit): Promise<Reply> {
   const response = await fetch(url, options).catch(() => {
-    throw new Refusal("Node-RED does not answer. Check that it is running, and try again.");
+    throw new Refusal(t("server.silent"));
   });
   const reply = await response.json().catch(() => undefined);
   if (response.ok && reply) return reply;
-  throw new Refusal(
-    reply?.error ?? `The server refused this (${response.status}). Reload the page.`,
-    reply?.status,
-  );
+  throw new Refusal(reply?.error ?? t("server.refused", { status: response.status }), reply?.status);
 }
 
 const post = <Reply>(path: string, body: unknown): Promise<Reply> =>

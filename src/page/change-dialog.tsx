@@ -2,7 +2,6 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { groupBy } from "../core/objects";
 import type { Meta } from "../core/signal/types";
-import { counted } from "../core/text";
 import type { FormField } from "../study/form-fields";
 import type { TakeRow } from "../study/protocol";
 import { act } from "./api";
@@ -10,6 +9,7 @@ import { DetailInput, type Draft, metaOf } from "./details";
 import { Dialog } from "./dialog";
 import { detailText } from "./format";
 import { attempt, tell } from "./toast";
+import { t } from "./words";
 
 /** Sets details on takes, and offers to put back what each had. */
 export async function changeDetails(takes: readonly TakeRow[], meta: Meta): Promise<void> {
@@ -21,7 +21,7 @@ export async function changeDetails(takes: readonly TakeRow[], meta: Meta): Prom
     for (const group of groupBy(takes, (take) => JSON.stringify(formerOf(take))).values())
       await update(group, formerOf(group[0]));
   }
-  if (await attempt(update(takes, meta))) tell(`Changed ${counted(takes.length, "take")}.`, undo);
+  if (await attempt(update(takes, meta))) tell(t("change.done", { count: takes.length }), undo);
 }
 
 interface ChangeDialogProps {
@@ -47,8 +47,8 @@ export function ChangeDialog({ chosen, takes, fields, onClose }: ChangeDialogPro
 
   return (
     <Dialog
-      title={`Change ${counted(chosen.length, "take")}`}
-      confirm="Save"
+      title={t("change.title", { count: chosen.length })}
+      confirm={t("change.save")}
       onClose={onClose}
       onConfirm={save}
     >
@@ -62,7 +62,7 @@ export function ChangeDialog({ chosen, takes, fields, onClose }: ChangeDialogPro
               field={field}
               takes={takes}
               value={isTyped ? typed[field.key] : values.size === 1 ? [...values][0] : ""}
-              placeholder={values.size === 1 ? "" : isTyped ? "will be emptied" : "several; left as they are"}
+              placeholder={values.size === 1 ? "" : isTyped ? t("change.emptied") : t("change.several")}
               onInput={(value) => setTyped({ ...typed, [field.key]: value })}
             />
           );
@@ -71,7 +71,7 @@ export function ChangeDialog({ chosen, takes, fields, onClose }: ChangeDialogPro
           field={{ key: "sample rate", unit: "Hz" }}
           takes={[]}
           value={rate ?? (rates.size === 1 ? String(chosen[0].rate) : "")}
-          placeholder="left as it is"
+          placeholder={t("change.unchanged")}
           onInput={setRate}
         />
       </div>

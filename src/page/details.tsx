@@ -5,6 +5,7 @@ import type { Meta } from "../core/signal/types";
 import type { FormField } from "../study/form-fields";
 import type { TakeRow } from "../study/protocol";
 import { detailText, fieldTitle } from "./format";
+import { t } from "./words";
 
 /** What is typed in each field, by key. */
 export type Draft = Record<string, string>;
@@ -66,7 +67,7 @@ export function DetailInput({ field, value, takes, onInput, ...attributes }: Det
         spellcheck={false}
         inputMode={field.unit ? "decimal" : undefined}
         pattern={field.unit ? NUMBER : attributes.required ? ".*\\S.*" : undefined}
-        title={field.unit && `A number, in ${field.unit}`}
+        title={field.unit && t("field.number", { unit: field.unit })}
         onInput={({ currentTarget }) => onInput(currentTarget.value)}
       />
       <datalist id={list}>

@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useEffect, useRef } from "preact/hooks";
+import { t } from "./words";
 
 interface DialogProps {
   title: string;
@@ -27,7 +28,7 @@ export function Dialog({ title, confirm, onConfirm, onClose, children }: DialogP
         {children}
         <div class="row end">
           <button type="button" onClick={() => dialog.current!.close()}>
-            Cancel
+            {t("common.cancel")}
           </button>
           <button class="primary">{confirm}</button>
         </div>

@@ -1,6 +1,7 @@
 import type { Meta } from "../core/signal/types";
 import type { FormField } from "../study/form-fields";
 import type { TakeRow } from "../study/protocol";
+import { t } from "./words";
 
 /** Seconds as 1:05 or 2:01:05, with `decimals` places. */
 export function clock(seconds: number, decimals = 0): string {
@@ -23,8 +24,16 @@ const DATE = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle
 export const dateText = (date: string): string =>
   Number.isNaN(Date.parse(date)) ? date : DATE.format(new Date(date));
 
+/** The fields that the page itself asks for. Any other is titled by the name that the study gave it. */
+const OWN_FIELDS = new Map([
+  ["subject", t("field.subject")],
+  ["label", t("field.label")],
+  ["sample rate", t("field.sampleRate")],
+]);
+
 export const fieldTitle = ({ key, unit }: FormField): string =>
-  key[0].toUpperCase() + key.slice(1).replaceAll("_", " ") + (unit ? ` (${unit})` : "");
+  (OWN_FIELDS.get(key) ?? key[0].toUpperCase() + key.slice(1).replaceAll("_", " ")) +
+  (unit ? ` (${unit})` : "");
 
 export const detailText = (meta: Meta, key: string): string =>
   String(Object.hasOwn(meta, key) ? (meta[key] ?? "") : "");

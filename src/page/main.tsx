@@ -9,8 +9,14 @@ import { ReviewView } from "./review/review-view";
 import { TakesView } from "./takes/takes-view";
 import { type Uploads, useUploads } from "./takes/uploads";
 import { Toasts } from "./toast";
+import { t } from "./words";
 
-const VIEWS = { record: "Record", takes: "Takes", review: "Review", results: "Results" };
+const VIEWS = {
+  record: t("view.record"),
+  takes: t("view.takes"),
+  review: t("view.review"),
+  results: t("view.results"),
+};
 type View = keyof typeof VIEWS;
 
 /** The address's fragment is #VIEW, #review/TAKE, or #takes/TAKES with the ids parted by encoded slashes. */
@@ -55,16 +61,16 @@ function SignalChip({ state, isLost }: Connection): VNode {
   if (live.some(({ recording }) => recording))
     return (
       <a class="badge bad" href="#record">
-        ● recording
+        ● {t("signal.recording")}
       </a>
     );
-  if (live.length === 0) return <span class="badge">no signal</span>;
+  if (live.length === 0) return <span class="badge">{t("signal.none")}</span>;
   if (live.every(({ replayed, simulated }) => replayed && !simulated))
-    return <span class="badge warn">replayed file</span>;
+    return <span class="badge warn">{t("signal.replayed")}</span>;
   return live.every(({ simulated }) => simulated) ? (
-    <span class="badge warn">simulated signal</span>
+    <span class="badge warn">{t("signal.simulated")}</span>
   ) : (
-    <span class="badge good">live signal</span>
+    <span class="badge good">{t("signal.live")}</span>
   );
 }
 
@@ -78,7 +84,7 @@ function App(): VNode {
   if (takeId && view === "review") lastReviewed.current = takeId;
 
   function content(): VNode {
-    if (!state || !list || !results) return <p class="empty muted">Opening the study…</p>;
+    if (!state || !list || !results) return <p class="empty muted">{t("page.opening")}</p>;
     const { takes } = list;
     if (view === "record")
       return (
@@ -96,14 +102,12 @@ function App(): VNode {
   return (
     <>
       <header class="top">
-        <h1>{state?.name ?? "Pulse study"}</h1>
+        <h1>{state?.name ?? t("page.name")}</h1>
         <nav>
           {Object.entries(VIEWS).map(([name, title]) => (
             <a key={name} href={linkTo(name)} aria-current={name === view ? "page" : undefined}>
               {title}
-              {name === "results" && needsLook && (
-                <i class="dot ring" title="Out of date, or with a problem" />
-              )}
+              {name === "results" && needsLook && <i class="dot ring" title={t("page.needsLook")} />}
             </a>
           ))}
         </nav>
@@ -111,13 +115,11 @@ function App(): VNode {
       </header>
       {isLost && (
         <p class="notice bad lost" role="alert">
-          The connection to Node-RED is lost. Reconnecting…
+          {t("page.connectionLost")}
         </p>
       )}
       <main inert={isLost}>{content()}</main>
-      <footer class="muted">
-        A research tool, not a medical device. Nothing on this page is a diagnosis.
-      </footer>
+      <footer class="muted">{t("page.disclaimer")}</footer>
       <Toasts />
     </>
   );

@@ -3,6 +3,7 @@ import type { Problem, TakeRow } from "../study/protocol";
 import { act } from "./api";
 import { reviewLink, takeTitle } from "./format";
 import { attempt } from "./toast";
+import { t } from "./words";
 
 const MOST_NAMED = 5;
 
@@ -18,14 +19,14 @@ export function ProblemList({
   return (
     <section class="notice bad" role="alert">
       <div class="row">
-        <strong class="grow">The flow reports {problems.length > 1 ? "problems" : "a problem"}</strong>
-        <button onClick={() => attempt(act("dismiss"))}>Dismiss</button>
+        <strong class="grow">{t("problems.title", { count: problems.length })}</strong>
+        <button onClick={() => attempt(act("dismiss"))}>{t("problems.dismiss")}</button>
       </div>
       <ul>
         {problems.map(({ message, node, takeIds }) => (
           <li key={message}>
             {node && <code>{node}</code>}{" "}
-            {message.replace("setting, or as msg.rate", "setting, or with --rate if you use npm start")}
+            {message.replace("setting, or as msg.rate", t("problems.rateRemedy"))}
             {takes
               .filter(({ id }) => takeIds.slice(0, MOST_NAMED).includes(id))
               .map((take) => (
@@ -33,7 +34,8 @@ export function ProblemList({
                   {takeTitle(take)}
                 </a>
               ))}
-            {takeIds.length > MOST_NAMED && ` and ${takeIds.length - MOST_NAMED} more takes`}
+            {takeIds.length > MOST_NAMED &&
+              ` ${t("problems.moreTakes", { count: takeIds.length - MOST_NAMED })}`}
           </li>
         ))}
       </ul>

@@ -1,35 +1,38 @@
 import type { VNode } from "preact";
 import { LEAST_QUALITY } from "../beats/physiology";
-import { wrongRateText } from "../input/live/pace";
+import { shortNumber } from "../core/text";
 import { MOST_SENSORS } from "../study/live/placement";
 import type { TakeRow } from "../study/protocol";
+import { t } from "./words";
 
 const GOOD_QUALITY = 0.8;
 
 /** What is wrong with a take, in sentences. */
 export function faultsOf({ measured, cutShort, channels, rate, measuredRate }: TakeRow): string[] {
-  const faults = cutShort ? [`It was cut short: ${cutShort.replace(/\.$/, "")}.`] : [];
-  if (measuredRate) faults.push(`${wrongRateText(measuredRate, rate)} Correct its sample rate under Change.`);
+  const faults = cutShort ? [t("fault.cutShort", { reason: cutShort.replace(/\.$/, "") })] : [];
+  if (measuredRate)
+    faults.push(t("fault.wrongRate", { measured: shortNumber(measuredRate, 3), stated: rate }));
   if (!measured) return faults;
-  if (measured.bpm === null) return [...faults, "No pulse was found in it."];
-  if (measured.quality < LEAST_QUALITY) faults.push("Too few of its beats are good.");
+  if (measured.bpm === null) return [...faults, t("fault.noPulse")];
+  if (measured.quality < LEAST_QUALITY) faults.push(t("fault.fewGoodBeats"));
   if (measured.withoutPulse.length && channels.length <= MOST_SENSORS)
-    faults.push(`No pulse was found on ${measured.withoutPulse.join(" and ")}.`);
+    faults.push(t("fault.noPulseOn", { channels: measured.withoutPulse.join(` ${t("common.and")} `) }));
   return faults;
 }
 
 export function QualityBadge({ take: { measured, cutShort, measuredRate } }: { take: TakeRow }): VNode {
-  if (measuredRate) return <span class="badge bad">wrong rate</span>;
-  if (!measured) return <span class="badge">not measured</span>;
-  if (measured.bpm === null) return <span class="badge bad">no pulse</span>;
+  if (measuredRate) return <span class="badge bad">{t("quality.wrongRate")}</span>;
+  if (!measured) return <span class="badge">{t("quality.notMeasured")}</span>;
+  if (measured.bpm === null) return <span class="badge bad">{t("quality.noPulse")}</span>;
   const { quality } = measured;
-  if (cutShort) return <span class="badge warn">{quality.toFixed(2)}, cut short</span>;
+  if (cutShort)
+    return <span class="badge warn">{t("quality.cutShort", { quality: quality.toFixed(2) })}</span>;
   const [tone, word] =
     quality >= GOOD_QUALITY
-      ? ["good", "good"]
+      ? ["good", t("quality.good")]
       : quality >= LEAST_QUALITY
-        ? ["warn", "fair"]
-        : ["bad", "poor"];
+        ? ["warn", t("quality.fair")]
+        : ["bad", t("quality.poor")];
   return (
     <span class={`badge ${tone}`}>
       {quality.toFixed(2)} {word}
@@ -37,4 +40,4 @@ export function QualityBadge({ take: { measured, cutShort, measuredRate } }: { t
   );
 }
 
-export const SimulatedBadge = (): VNode => <span class="badge warn">SIMULATED</span>;
+export const SimulatedBadge = (): VNode => <span class="badge warn">{t("quality.simulated")}</span>;

@@ -2,13 +2,13 @@ import type { VNode } from "preact";
 import { groupBy } from "../core/objects";
 import { realIfAny } from "../core/signal/simulated";
 import { subjectKey } from "../core/subjects";
-import { counted } from "../core/text";
 import type { ResultList, StudyState, TakeRow } from "../study/protocol";
 import { act, apiUrl } from "./api";
 import { dateText, detailText } from "./format";
 import { ProblemList } from "./problems";
 import { NoTakes } from "./takes/takes-view";
 import { attempt } from "./toast";
+import { t } from "./words";
 
 const MOST_LABELS = 8;
 
@@ -17,28 +17,25 @@ function summary(takes: readonly TakeRow[]): string {
     new Set(group.map(({ meta, id }) => subjectKey(detailText(meta, "subject")) || id)).size;
   const labels = [...groupBy(takes, ({ meta }) => detailText(meta, "label").toLowerCase()).values()]
     .slice(0, MOST_LABELS)
-    .map((group) => `${subjectsIn(group)} ${detailText(group[0].meta, "label") || "no label"}`);
-  return `${counted(takes.length, "take")}. Subjects by label: ${labels.join(", ")}`;
+    .map((group) => `${subjectsIn(group)} ${detailText(group[0].meta, "label") || t("results.noLabel")}`);
+  return t("results.summary", { count: takes.length, labels: labels.join(", ") });
 }
 
 function Files({ files }: Pick<ResultList, "files">): VNode {
   return (
     <>
       {files.map(({ key, name, title, isReport }) => {
-        const what = !isReport
-          ? name
-          : files.filter((file) => file.isReport).length > 1
-            ? title
-            : "the report";
+        const isTheReport = isReport && files.filter((other) => other.isReport).length === 1;
+        const file = isReport ? title : name;
         return (
           <span key={key} class="row">
             {isReport && (
               <a class="button" target="_blank" href={apiUrl(`results/${key}`, { show: "" })}>
-                Open {what}
+                {isTheReport ? t("results.openReport") : t("results.open", { file })}
               </a>
             )}
             <a class="button" download={name} href={apiUrl(`results/${key}`)}>
-              Download {what}
+              {isTheReport ? t("results.downloadReport") : t("results.download", { file })}
             </a>
           </span>
         );
@@ -75,7 +72,7 @@ export function ResultsView({
         {progress ? (
           <>
             <button class="big" onClick={() => attempt(act("cancel"))}>
-              Cancel
+              {t("common.cancel")}
             </button>
             <label class="field grow" aria-live="polite">
               <span>{progress.activity}…</span>
@@ -85,30 +82,25 @@ export function ResultsView({
         ) : (
           <>
             <button class="big primary" disabled={kept.length === 0} onClick={() => attempt(act("send"))}>
-              Run the study
+              {t("results.run")}
             </button>
             <span class="muted grow">
-              {summary(kept)}
-              {date && `. Last run on ${dateText(date)}.`}
+              {date ? t("results.lastRun", { summary: summary(kept), date: dateText(date) }) : summary(kept)}
             </span>
             <Files files={files} />
           </>
         )}
       </section>
       <ProblemList problems={problems} takes={takes} />
-      {!hasReview && (
-        <p class="notice warn">
-          The flow has no review node for this study, so no result can come to this page.
-        </p>
-      )}
+      {!hasReview && <p class="notice warn">{t("results.noReview")}</p>}
       {outOfDate && !progress && (
         <p class="notice warn" role="status">
-          <strong>These results are out of date.</strong> {outOfDate} Run the study again.
+          <strong>{t("results.outOfDate")}</strong> {outOfDate} {t("results.runAgain")}
         </p>
       )}
       {simulated && (
         <p class="notice warn">
-          <strong>SIMULATED data.</strong> These results say nothing about any person.
+          <strong>{t("results.simulated")}</strong> {t("results.simulatedHint")}
         </p>
       )}
       {sections.map((html, index) => (
@@ -119,11 +111,7 @@ export function ResultsView({
           dangerouslySetInnerHTML={{ __html: html }}
         />
       ))}
-      {!date && !progress && problems.length === 0 && (
-        <p class="empty muted">
-          Run the study to measure every take, and to see what the flow makes of them.
-        </p>
-      )}
+      {!date && !progress && problems.length === 0 && <p class="empty muted">{t("results.runHint")}</p>}
     </div>
   );
 }

@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { messageOf } from "../core/errors";
+import { t } from "./words";
 
 interface Toast {
   text: string;
@@ -43,8 +44,8 @@ export function Toasts(): VNode {
       {toast && (
         <div class={toast.isError ? "toast bad" : "toast"}>
           <span>{toast.text}</span>
-          {toast.undo && <button onClick={undo}>Undo</button>}
-          <button aria-label="Close" onClick={() => setToast(undefined)}>
+          {toast.undo && <button onClick={undo}>{t("common.undo")}</button>}
+          <button aria-label={t("common.close")} onClick={() => setToast(undefined)}>
             ×
           </button>
         </div>

@@ -5,16 +5,17 @@ import { indexOfMaximum, maximum, minimum } from "../../core/maths/descriptive";
 import type { Lane } from "../../study/live/lanes";
 import type { Placement } from "../../study/live/placement";
 import { dot, line, padded, shade, showData, timeAxis, usePlot, valueAxis } from "../plot";
+import { t } from "../words";
 import { advanceEdge, liveStream } from "./lane-store";
 
 const ADVICE: Record<Placement, [tone: string, state: string, advice: string]> = {
-  good: ["good", "Good signal", ""],
-  listening: ["", "Listening", "The first beats take a few seconds."],
-  flat: ["bad", "No signal", "The line is flat. Check the sensor's wire and power."],
-  weak: ["warn", "Too weak", "Move the sensor onto the artery, press a little more, or raise the gain."],
-  clipping: ["warn", "Clipping", "The signal hits the end of its range. Lower the gain, or press less."],
-  "no pulse": ["warn", "No pulse", "Move the sensor slowly until a regular wave appears, then hold still."],
-  unsteady: ["warn", "Unsteady", "Rest the arm and hold still."],
+  good: ["good", t("lane.good"), ""],
+  listening: ["", t("lane.listening"), t("lane.listening.advice")],
+  flat: ["bad", t("lane.flat"), t("lane.flat.advice")],
+  weak: ["warn", t("lane.weak"), t("lane.weak.advice")],
+  clipping: ["warn", t("lane.clipping"), t("lane.clipping.advice")],
+  "no pulse": ["warn", t("lane.noPulse"), t("lane.noPulse.advice")],
+  unsteady: ["warn", t("lane.unsteady"), t("lane.unsteady.advice")],
 };
 
 const PEAK_SHIFT_SECONDS = 0.06;
@@ -75,23 +76,23 @@ function Trace({ topic, lane: { name }, showsRaw }: LaneProps): VNode {
     return () => cancelAnimationFrame(frame);
   }, [topic, name, showsRaw]);
 
-  return <div class="plot" ref={box} role="img" aria-label={`The live signal of ${name}`} />;
+  return <div class="plot" ref={box} role="img" aria-label={t("lane.trace", { channel: name })} />;
 }
 
 export function LaneView(props: LaneProps): VNode {
   const { name, bpm, quality, placement } = props.lane;
   const [tone, state, advice] = ADVICE[placement];
   return (
-    <section class="card lane" aria-label={`Channel ${name}`}>
+    <section class="card lane" aria-label={t("lane.channel", { channel: name })}>
       <header class="row">
         <h2>{name}</h2>
         <span class={`badge ${tone}`}>{state}</span>
         <span class="muted grow advice">{advice}</span>
         <span class="reading">
-          <strong>{bpm === null ? "–" : Math.round(bpm)}</strong> beats/min
+          {t("lane.rate", { rate: <strong>{bpm === null ? "–" : Math.round(bpm)}</strong> })}
         </span>
         <span class="reading">
-          quality <strong>{bpm === null ? "–" : quality?.toFixed(2)}</strong>
+          {t("lane.quality", { quality: <strong>{bpm === null ? "–" : quality?.toFixed(2)}</strong> })}
         </span>
       </header>
       <Trace {...props} />

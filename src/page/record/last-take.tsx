@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import type { TakeRow } from "../../study/protocol";
 import { clock, reviewLink, takeTitle } from "../format";
 import { faultsOf, QualityBadge } from "../quality";
+import { t } from "../words";
 
 interface LastTakeProps {
   take: TakeRow;
@@ -17,37 +18,35 @@ export function LastTake({ take, canRetake, onRetake }: LastTakeProps): VNode | 
   return (
     <section
       class={`card stack ${faults.length ? "poor" : ""}`}
-      aria-label="The last take"
+      aria-label={t("lastTake.title")}
       aria-live="polite"
     >
       <div class="row">
         <h2 class="grow">
           {faults.length
             ? take.cutShort
-              ? "Saved, but cut short"
-              : "Saved, but this take is poor"
-            : "Saved"}
+              ? t("lastTake.cutShort")
+              : t("lastTake.poor")
+            : t("lastTake.saved")}
         </h2>
         <QualityBadge take={take} />
       </div>
       <p>
         {takeTitle(take)} · {clock(take.seconds)}
-        {typeof bpm === "number" && ` · ${Math.round(bpm)} beats/min`}
+        {typeof bpm === "number" && ` · ${t("lastTake.rate", { rate: Math.round(bpm) })}`}
       </p>
       {faults.length > 0 && <p>{faults.join(" ")}</p>}
       <div class="row">
         <a class="button" href={reviewLink(take.id)}>
-          Review it
+          {t("lastTake.review")}
         </a>
         {faults.length > 0 && (
           <button disabled={!canRetake} onClick={onRetake}>
-            Retake
+            {t("lastTake.retake")}
           </button>
         )}
       </div>
-      {faults.length > 0 && (
-        <p class="muted">Retake records again with the same details, and moves this take to the bin.</p>
-      )}
+      {faults.length > 0 && <p class="muted">{t("lastTake.retakeHint")}</p>}
     </section>
   );
 }

@@ -6,6 +6,7 @@ import { act } from "../api";
 import { allFields, DetailInput, type Draft, draftOf, metaOf } from "../details";
 import { clock, detailText, parseClock } from "../format";
 import { attempt } from "../toast";
+import { t } from "../words";
 import { LastTake } from "./last-take";
 import { useDraft } from "./use-draft";
 
@@ -43,16 +44,15 @@ function Recording({
   return (
     <div class="stack">
       <div class="countdown" role="timer">
-        <strong>{time}</strong>
-        {wanted === null ? " recorded" : " left"}
+        {t(wanted === null ? "recording.elapsed" : "recording.left", { time: <strong>{time}</strong> })}
       </div>
-      {wanted !== null && <progress value={seconds / wanted} aria-label="Recorded so far" />}
+      {wanted !== null && <progress value={seconds / wanted} aria-label={t("recording.progress")} />}
       <button
         class="big danger"
         disabled={seconds < LEAST_SECONDS}
         onClick={() => attempt(act("stop", undefined, topic))}
       >
-        Stop
+        {t("recording.stop")}
         <span class="narrow-only" aria-hidden="true">
           &nbsp;· {time}
         </span>
@@ -60,12 +60,12 @@ function Recording({
       <form class="row" onSubmit={mark}>
         <input
           class="grow"
-          aria-label="Event"
-          placeholder="Event, such as cough"
+          aria-label={t("recording.event")}
+          placeholder={t("recording.eventExample")}
           value={event}
           onInput={({ currentTarget }) => setEvent(currentTarget.value)}
         />
-        <button>Mark</button>
+        <button>{t("recording.mark")}</button>
       </form>
       {marks.map(({ time, text }, index) => (
         <div key={index} class="muted">
@@ -77,8 +77,11 @@ function Recording({
 }
 
 /** A new subject or label that looks like a slip for one that the study has. */
-function spellingHints(draft: Draft, takes: readonly TakeRow[]): { key: string; usual: string }[] {
-  return ["subject", "label"].flatMap((key) => {
+function spellingHints(
+  draft: Draft,
+  takes: readonly TakeRow[],
+): { key: "subject" | "label"; usual: string }[] {
+  return (["subject", "label"] as const).flatMap((key) => {
     const known = new Set(takes.map(({ meta }) => detailText(meta, key)).filter(Boolean));
     const typed = draft[key].trim();
     const usual = known.has(typed)
@@ -141,7 +144,7 @@ export function RecordForm({ state, stream, canRecord, takes }: RecordFormProps)
   return (
     <aside class="stack">
       <div class="card stack">
-        <form class="stack" onSubmit={submit} aria-label="Record a take">
+        <form class="stack" onSubmit={submit} aria-label={t("form.title")}>
           <div class="fields">
             {fields.map((field) => (
               <DetailInput
@@ -155,11 +158,11 @@ export function RecordForm({ state, stream, canRecord, takes }: RecordFormProps)
               />
             ))}
             <label class="field">
-              <span>Length (s)</span>
+              <span>{t("form.length")}</span>
               <input
                 value={length}
                 inputMode="numeric"
-                placeholder="until Stop"
+                placeholder={t("form.untilStop")}
                 disabled={recording !== undefined}
                 onInput={({ currentTarget }) => setLength(currentTarget.value)}
               />
@@ -168,21 +171,19 @@ export function RecordForm({ state, stream, canRecord, takes }: RecordFormProps)
           {!recording &&
             spellingHints(draft, offered).map(({ key, usual }) => (
               <p key={key} class="notice warn">
-                The study already has the {key} “{usual}”.{" "}
+                {t(`form.alreadyHas.${key}`, { usual })}{" "}
                 <button type="button" onClick={() => type(key, usual)}>
-                  Use it
+                  {t("form.useIt")}
                 </button>
               </p>
             ))}
-          {!recording && isCarriedOver && (
-            <p class="notice warn">This is a new subject, with the details of the last one. Check them.</p>
-          )}
+          {!recording && isCarriedOver && <p class="notice warn">{t("form.carriedOver")}</p>}
           {!recording && (
             <button class="big primary" disabled={!canRecord}>
-              Record
+              {t("form.record")}
             </button>
           )}
-          {!recording && !canRecord && <p class="muted">Recording needs a signal.</p>}
+          {!recording && !canRecord && <p class="muted">{t("form.needsSignal")}</p>}
         </form>
         {recording && <Recording topic={stream.topic} recording={recording} />}
       </div>

@@ -5,21 +5,22 @@ import { MOST_SENSORS } from "../../study/live/placement";
 import type { StreamState, StudyState, TakeRow } from "../../study/protocol";
 import { ProblemList } from "../problems";
 import { SimulatedBadge } from "../quality";
+import { t } from "../words";
 import { LaneView } from "./lane";
 import { liveStream } from "./lane-store";
 import { RecordForm } from "./record-form";
 
-const OUT_OF_DATE = "the takes or the flow have changed since the study was last run";
+const OUT_OF_DATE = t("record.outOfDate");
 
 function NoSignal({ stream, isLost }: { stream?: StreamState; isLost: boolean }): VNode {
   const advice = isLost
-    ? "The page has lost its connection, so it cannot show the sensor."
+    ? t("record.noSignal.lost")
     : stream
-      ? "The device has stopped sending. Check its cable. The trace comes back by itself."
-      : "No samples have come yet. If a problem is shown above, start there. Otherwise, plug the device in, and check its port: the terminal says so if it cannot be opened.";
+      ? t("record.noSignal.stopped")
+      : t("record.noSignal.never");
   return (
     <section class="card empty lane" role="status">
-      <h2>No signal</h2>
+      <h2>{t("record.noSignal")}</h2>
       <p class="muted">{advice}</p>
     </section>
   );
@@ -42,19 +43,19 @@ function Lanes({ stream, isOutOfDate }: { stream: StreamState; isOutOfDate: bool
       <div class="row">
         {stream.simulated && <SimulatedBadge />}
         <span class="muted grow">
-          {stream.simulated && "This signal comes from the simulator, and not from a person."}
-          {stream.replayed && " This signal is a file that is being replayed, and not a sensor."}
-          {stream.windowsOnly &&
-            " For a smooth trace, wire the source's second output to the study node too."}
+          {stream.simulated && t("record.simulated")}
+          {stream.replayed && ` ${t("record.replayed")}`}
+          {stream.windowsOnly && ` ${t("record.windowsOnly")}`}
         </span>
         {all.length > usual.length && (
           <label class="check">
-            <input type="checkbox" checked={showsAll} onChange={() => setShowsAll(!showsAll)} /> All{" "}
-            {all.length} channels
+            <input type="checkbox" checked={showsAll} onChange={() => setShowsAll(!showsAll)} />{" "}
+            {t("record.allChannels", { count: all.length })}
           </label>
         )}
         <label class="check">
-          <input type="checkbox" checked={showsRaw} onChange={() => setShowsRaw(!showsRaw)} /> Raw signal
+          <input type="checkbox" checked={showsRaw} onChange={() => setShowsRaw(!showsRaw)} />{" "}
+          {t("record.rawSignal")}
         </label>
       </div>
       {stream.misfit && <p class="notice warn">{stream.misfit}</p>}
@@ -67,19 +68,21 @@ function Lanes({ stream, isOutOfDate }: { stream: StreamState; isOutOfDate: bool
         <LaneView key={lane.name} topic={stream.topic} lane={lane} showsRaw={showsRaw} />
       ))}
       {stream.verdicts.map(({ text, cautions }, index) => (
-        <section key={index} class="card" aria-label="Live result">
+        <section key={index} class="card" aria-label={t("record.liveResult")}>
           <p>
-            <span class="muted">Live result:</span> <strong>{text}</strong>{" "}
+            <span class="muted">{t("record.liveResultLead")}</span> <strong>{text}</strong>{" "}
             {stream.simulated && <SimulatedBadge />}
           </p>
           {[...cautions, ...(isOutOfDate ? [OUT_OF_DATE] : [])].map((caution) => (
             <p key={caution} class="notice warn">
-              Caution: {caution}.
+              {t("record.caution", { caution })}
             </p>
           ))}
         </section>
       ))}
-      {stream.notes.length > 0 && <p class="muted">From the source: {stream.notes.join("; ")}</p>}
+      {stream.notes.length > 0 && (
+        <p class="muted">{t("record.sourceNotes", { notes: stream.notes.join("; ") })}</p>
+      )}
     </>
   );
 }
@@ -109,12 +112,12 @@ export function RecordView({ state, takes, isLost, isOutOfDate }: RecordViewProp
         />
         {streams.length > 1 && (
           <label class="row">
-            Device
+            {t("record.device")}
             <select value={stream.topic} onChange={({ currentTarget }) => setChosen(currentTarget.value)}>
               {streams.map(({ topic, silent }) => (
                 <option key={topic} value={topic}>
-                  {topic || "unnamed"}
-                  {silent && " (no signal)"}
+                  {topic || t("record.unnamedDevice")}
+                  {silent && ` (${t("signal.none")})`}
                 </option>
               ))}
             </select>

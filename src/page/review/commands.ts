@@ -4,6 +4,7 @@ import { overlaps } from "../../core/signal/signal";
 import type { Span } from "../../core/signal/types";
 import type { TraceView } from "../../study/views/trace-view";
 import { tell } from "../toast";
+import { t } from "../words";
 import { ordered } from "./trace";
 import { type Editing, withBeatEdit, withExcluded } from "./use-edits";
 import { CLOSE_SECONDS, type Viewport } from "./viewport";
@@ -64,8 +65,7 @@ function editBeat(
 ): void {
   const unmeasurable = spans.filter((span) => span.kind === "excluded" || span.kind === "gap");
   if (time < whole.from || time > whole.to) return;
-  if (overlaps(unmeasurable, time, time))
-    return tell("Nothing is measured in an excluded span or a gap, so no beat can go there.");
+  if (overlaps(unmeasurable, time, time)) return tell(t("command.noBeatHere"));
   editing.change(withBeatEdit(editing.edits, kind, channel, time));
 }
 
@@ -93,60 +93,60 @@ export function commandsOf(scene: Scene): Record<string, Command> {
   }
 
   return {
-    left: { title: "Move left", keys: ["ArrowLeft"], run: () => viewport.pan(-PAN_SHARE * seconds) },
-    right: { title: "Move right", keys: ["ArrowRight"], run: () => viewport.pan(PAN_SHARE * seconds) },
-    zoomIn: { title: "Zoom in", keys: ["+", "="], run: () => viewport.zoom(0.5) },
-    zoomOut: { title: "Zoom out", keys: ["-"], run: () => viewport.zoom(2) },
-    whole: { title: "Whole take", keys: ["0"], run: () => viewport.show(centreOf(whole), Infinity) },
+    left: { title: t("command.left"), keys: ["ArrowLeft"], run: () => viewport.pan(-PAN_SHARE * seconds) },
+    right: { title: t("command.right"), keys: ["ArrowRight"], run: () => viewport.pan(PAN_SHARE * seconds) },
+    zoomIn: { title: t("command.zoomIn"), keys: ["+", "="], run: () => viewport.zoom(0.5) },
+    zoomOut: { title: t("command.zoomOut"), keys: ["-"], run: () => viewport.zoom(2) },
+    whole: { title: t("command.whole"), keys: ["0"], run: () => viewport.show(centreOf(whole), Infinity) },
     oneBeat: {
-      title: "One beat",
+      title: t("command.oneBeat"),
       keys: ["1"],
       run: () => viewport.show(nearest + PEAK_LEAD_SECONDS, ONE_BEAT_SECONDS),
     },
     previousBeat: {
-      title: "Previous beat",
+      title: t("command.previousBeat"),
       keys: [","],
       run: goToBeat(beats.findLast(({ peak }) => peak < middle - ON_BEAT_SECONDS)),
     },
     nextBeat: {
-      title: "Next beat",
+      title: t("command.nextBeat"),
       keys: ["."],
       run: goToBeat(beats.find(({ peak }) => peak > middle + ON_BEAT_SECONDS)),
     },
     previous: {
-      title: "Previous doubtful",
+      title: t("command.previousDoubtful"),
       keys: ["p"],
       run: goToSpan(suspects.findLast((span) => span !== here && centreOf(span) < middle)),
     },
     next: {
-      title: "Next doubtful",
+      title: t("command.nextDoubtful"),
       keys: ["n"],
       // From the last one it goes round to the first.
       run: goToSpan(suspects.find((span) => span !== here && centreOf(span) > middle) ?? suspects[0]),
     },
-    excludeHere: { title: "Exclude this stretch", keys: ["x"], run: here && (() => exclude(scene, here)) },
+    excludeHere: { title: t("command.excludeHere"), keys: ["x"], run: here && (() => exclude(scene, here)) },
     removeBeat: {
-      title: "Remove beat",
+      title: t("command.removeBeat"),
       keys: ["Delete", "Backspace"],
       run: beat && (() => editBeat(scene, "remove", beat.peak)),
     },
     addBeat: {
-      title: beat ? "Accept beat" : "Add beat",
+      title: beat ? t("command.acceptBeat") : t("command.addBeat"),
       keys: ["a"],
       run: beat?.good ? undefined : () => editBeat(scene, "add", beat?.peak ?? middle),
     },
     markSpan: {
-      title: spanStart === undefined ? "Start a span" : "End the span",
+      title: spanStart === undefined ? t("command.startSpan") : t("command.endSpan"),
       keys: ["s"],
       run: markSpan,
     },
     dropSpan: {
-      title: "Drop the span",
+      title: t("command.dropSpan"),
       keys: ["Escape"],
       run: spanStart === undefined ? undefined : () => setSpanStart(),
     },
-    undo: { title: "Undo", keys: ["Ctrl+z"], run: editing.undo },
-    redo: { title: "Redo", keys: ["Ctrl+y", "Ctrl+Shift+z"], run: editing.redo },
+    undo: { title: t("common.undo"), keys: ["Ctrl+z"], run: editing.undo },
+    redo: { title: t("command.redo"), keys: ["Ctrl+y", "Ctrl+Shift+z"], run: editing.redo },
   };
 }
 

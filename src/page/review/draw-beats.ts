@@ -1,6 +1,7 @@
 import type uPlot from "uplot";
 import type { Series, TraceView } from "../../study/views/trace-view";
 import { caption, dot } from "../plot";
+import { t } from "../words";
 
 type ShownBeat = NonNullable<TraceView["beats"]>[number];
 
@@ -9,10 +10,10 @@ const LANDMARKS_FROM = 170;
 const NAMES_FROM = 420;
 
 const LANDMARKS = [
-  ["onset", "onset", 1],
-  ["tidal", "tidal", -1],
-  ["notch", "notch", 1],
-  ["diastolic", "diastolic", -1],
+  ["onset", t("landmark.onset"), 1],
+  ["tidal", t("landmark.tidal"), -1],
+  ["notch", t("landmark.notch"), 1],
+  ["diastolic", t("landmark.diastolic"), -1],
 ] as const;
 const APG_WAVES = [
   ["a", -1],
@@ -56,7 +57,13 @@ function drawLandmarks(plot: uPlot, beat: ShownBeat, { trace, apg }: TraceView):
     if (isShown(time)) named(plot, time, valueOn(trace, time), isNamed ? text : "", side, "text");
   }
   if (isNamed)
-    caption(plot, beat.peak, plot.valToPos(beat.level, "y", true) - 15 * devicePixelRatio, "peak", "text");
+    caption(
+      plot,
+      beat.peak,
+      plot.valToPos(beat.level, "y", true) - 15 * devicePixelRatio,
+      t("landmark.peak"),
+      "text",
+    );
   for (const [wave, side] of APG_WAVES) {
     const time = beat[wave];
     if (apg && isShown(time)) named(plot, time, valueOn(apg, time), wave, side, "second", "apg");

@@ -5,6 +5,7 @@ import type { TakeRow } from "../../study/protocol";
 import { act } from "../api";
 import { clock, parseClock } from "../format";
 import { attempt, tell } from "../toast";
+import { t } from "../words";
 import { type Editing, timesOf, withTimes } from "./use-edits";
 import type { Viewport } from "./viewport";
 
@@ -19,14 +20,14 @@ interface EditListProps {
 function entriesOf(edits: Edits): { time: number; text: string; without: Edits }[] {
   const spans = (edits.exclude ?? []).map((span) => ({
     time: span.from,
-    text: `${clock(span.from, 1)} to ${clock(span.to, 1)} excluded`,
+    text: t("edits.excluded", { from: clock(span.from, 1), to: clock(span.to, 1) }),
     without: { ...edits, exclude: edits.exclude!.filter((other) => other !== span) },
   }));
   const beats = (["remove", "add"] as const).flatMap((kind) =>
     Object.entries(edits[kind] ?? {}).flatMap(([channel, times]) =>
       times.map((time) => ({
         time,
-        text: `${clock(time, 1)} beat ${kind === "add" ? "added to" : "removed from"} ${channel}`,
+        text: t(kind === "add" ? "edits.added" : "edits.removed", { time: clock(time, 1), channel }),
         without: withTimes(
           edits,
           kind,
@@ -49,44 +50,44 @@ export function EditList({ take, editing, viewport, onExclude }: EditListProps):
     event.preventDefault();
     const span = { from: parseClock(typed.from), to: parseClock(typed.to) };
     if (!(span.from < span.to && span.from < viewport.whole.to))
-      return tell(
-        `Give two times within the take, the earlier first, as 75 or 1:15. It ends at ${clock(viewport.whole.to)}.`,
-      );
+      return tell(t("edits.badSpan", { end: clock(viewport.whole.to) }));
     onExclude(span);
     setTyped({ from: "", to: "" });
   }
 
   async function deleteMark(index: number): Promise<void> {
     if (await attempt(setMarks(take.marks.toSpliced(index, 1))))
-      tell("The event was deleted.", () => setMarks(take.marks));
+      tell(t("edits.eventDeleted"), () => setMarks(take.marks));
   }
 
   return (
-    <section class="card stack" aria-label="Corrections">
+    <section class="card stack" aria-label={t("edits.title")}>
       <form class="row" onSubmit={exclude}>
-        <h2 class="grow">Corrections</h2>
+        <h2 class="grow">{t("edits.title")}</h2>
         {(["from", "to"] as const).map((end) => (
           <input
             key={end}
             size={7}
-            aria-label={`Exclude ${end}`}
-            placeholder={`${end} m:ss`}
+            aria-label={t(`edits.${end}`)}
+            placeholder={t(`edits.${end}.hint`)}
             value={typed[end]}
             onInput={({ currentTarget }) => setTyped({ ...typed, [end]: currentTarget.value })}
           />
         ))}
-        <button>Exclude</button>
+        <button>{t("edits.exclude")}</button>
       </form>
-      {entries.length === 0 && (
-        <p class="muted">None yet. Corrections never change the recording, and can always be taken back.</p>
-      )}
+      {entries.length === 0 && <p class="muted">{t("edits.none")}</p>}
       <ul class="chips">
         {entries.map(({ time, text, without }) => (
           <li key={text}>
             <button class="quiet" onClick={() => viewport.show(time)}>
               {text}
             </button>
-            <button class="quiet" aria-label={`Take back: ${text}`} onClick={() => editing.change(without)}>
+            <button
+              class="quiet"
+              aria-label={t("edits.takeBack", { edit: text })}
+              onClick={() => editing.change(without)}
+            >
               ×
             </button>
           </li>
@@ -94,9 +95,13 @@ export function EditList({ take, editing, viewport, onExclude }: EditListProps):
         {take.marks.map(({ time, text }, index) => (
           <li key={index}>
             <button class="quiet" onClick={() => viewport.show(time)}>
-              {clock(time, 1)} event: {text}
+              {t("edits.event", { time: clock(time, 1), text })}
             </button>
-            <button class="quiet" aria-label={`Delete the event ${text}`} onClick={() => deleteMark(index)}>
+            <button
+              class="quiet"
+              aria-label={t("edits.deleteEvent", { text })}
+              onClick={() => deleteMark(index)}
+            >
               ×
             </button>
           </li>

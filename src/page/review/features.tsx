@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { shortNumber } from "../../core/text";
 import type { FeatureRow } from "../../study/protocol";
+import { t } from "../words";
 
 /** Those that people look at first. */
 const LEADING = /_(?<!spectral_)(rate_bpm|quality|sdnn_ms|rmssd_ms)$/;
@@ -19,22 +20,22 @@ export function Features({ features, isCurrent }: { features: FeatureRow[]; isCu
     .filter(({ title, name }) => `${title} ${name}`.toLowerCase().includes(filter.trim().toLowerCase()))
     .toSorted((a, b) => Number(LEADING.test(b.name)) - Number(LEADING.test(a.name)));
   return (
-    <section class="card features" aria-label="Features" aria-busy={!isCurrent}>
+    <section class="card features" aria-label={t("features.title")} aria-busy={!isCurrent}>
       <div class="row">
-        <h2>Features</h2>
+        <h2>{t("features.title")}</h2>
         <input
           class="grow"
           type="search"
-          aria-label="Find a feature"
-          placeholder="Find"
+          aria-label={t("features.find")}
+          placeholder={t("features.find.hint")}
           value={filter}
           onInput={({ currentTarget }) => setFilter(currentTarget.value)}
         />
       </div>
       {changed.length > 0 && (
         <label class="check">
-          <input type="checkbox" checked={onlyChanged} onChange={() => setOnlyChanged(!onlyChanged)} /> Only
-          the {changed.length} that the corrections changed
+          <input type="checkbox" checked={onlyChanged} onChange={() => setOnlyChanged(!onlyChanged)} />{" "}
+          {t("features.onlyChanged", { count: changed.length })}
         </label>
       )}
       <div class={`scrolls ${isCurrent ? "" : "stale"}`}>
@@ -46,16 +47,21 @@ export function Features({ features, isCurrent }: { features: FeatureRow[]; isCu
           >
             <summary>
               <span class="grow">{feature.title}</span>
-              {hasChanged(feature) && <span class="muted">was {valueText(feature.before)}</span>}
+              {hasChanged(feature) && (
+                <span class="muted">{t("features.was", { value: valueText(feature.before) })}</span>
+              )}
               <strong>{valueText(feature.value)}</strong>
               <span class="muted unit">
-                {/^(ratio|\d to \d)$/.test(feature.unit) ? "" : feature.unit.replace("signal units", "units")}
+                {/^(ratio|\d to \d)$/.test(feature.unit)
+                  ? ""
+                  : feature.unit.replace("signal units", t("features.units"))}
               </span>
             </summary>
             <p class="muted">
               <code>{feature.name}</code>{" "}
-              {feature.definition && `${feature.definition}. Unit: ${feature.unit}.`}
-              {feature.value === null && " It could not be measured; the notes say why."}
+              {feature.definition &&
+                t("features.definition", { definition: feature.definition, unit: feature.unit })}
+              {feature.value === null && ` ${t("features.notMeasured")}`}
             </p>
           </details>
         ))}

@@ -9,6 +9,7 @@ import { clock, dateText, reviewLink, takeTitle } from "../format";
 import { faultsOf, QualityBadge, SimulatedBadge } from "../quality";
 import { NoTakes } from "../takes/takes-view";
 import { attempt } from "../toast";
+import { t } from "../words";
 import { TakeEditor } from "./take-editor";
 import { useLatest } from "./use-latest";
 
@@ -39,7 +40,7 @@ function MeasuredTake({ take, generation }: { take: TakeRow; generation: number 
       )}
       {!reply && !error && (
         <p class="empty muted" role="status">
-          Measuring the take…
+          {t("review.measuring")}
         </p>
       )}
     </>
@@ -65,7 +66,7 @@ export function ReviewView({ state, takes, takeId, generation }: ReviewViewProps
   if (!take)
     return (
       <p class="notice warn">
-        The study has no such take. <a href="#takes">Choose one.</a>
+        {t("review.noSuchTake")} <a href="#takes">{t("review.choose")}</a>
       </p>
     );
   // The address names the take, so that a new one from another page does not take its place.
@@ -85,26 +86,26 @@ export function ReviewView({ state, takes, takeId, generation }: ReviewViewProps
     <div class="stack">
       <header class="row">
         <div class="segments">
-          {step(kept[index - 1], "Previous take", "‹")}
-          {step(kept[index + 1], "Next take", "›")}
+          {step(kept[index - 1], t("review.previous"), "‹")}
+          {step(kept[index + 1], t("review.next"), "›")}
         </div>
         <h2 class="title">{takeTitle(take)}</h2>
         <QualityBadge take={take} />
         {isSimulatedMeta(take.meta) && <SimulatedBadge />}
         <span class="muted grow">
-          {index >= 0 && `Take ${index + 1} of ${kept.length} · `}
+          {index >= 0 && `${t("review.position", { number: index + 1, count: kept.length })} · `}
           {clock(take.seconds)} · {dateText(take.date)}
         </span>
-        <button onClick={() => setIsChanging(true)}>Change details</button>
+        <button onClick={() => setIsChanging(true)}>{t("review.changeDetails")}</button>
         <button disabled={take.inBin} onClick={() => attempt(download("beats", [take.id]))}>
-          Download beats
+          {t("review.downloadBeats")}
         </button>
       </header>
       {faultsOf(take).length > 0 && <p class="notice warn">{faultsOf(take).join(" ")}</p>}
       {take.inBin ? (
         <p class="notice">
-          This take is in the bin.{" "}
-          <button onClick={() => attempt(act("restore", { takeId }))}>Restore it</button>
+          {t("review.inBin")}{" "}
+          <button onClick={() => attempt(act("restore", { takeId }))}>{t("review.restore")}</button>
         </p>
       ) : (
         <MeasuredTake key={`${take.id} ${take.rate}`} take={take} generation={generation} />

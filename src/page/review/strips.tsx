@@ -7,6 +7,7 @@ import { quantile } from "../../core/maths/descriptive";
 import type { Span } from "../../core/signal/types";
 import type { Series } from "../../study/views/trace-view";
 import { colour, line, padded, shade, showData, timeAxis, usePlot, valueAxis } from "../plot";
+import { t } from "../words";
 import { useGestures } from "./gestures";
 import { CLOSE_SECONDS, type Viewport } from "./viewport";
 
@@ -70,7 +71,7 @@ export function Overview(props: StripProps): VNode {
     Object.assign(style, { left: percent(from - whole.from), width: percent(to - from) });
   }, [viewport.from, viewport.to]);
   useGestures(plot, { click: (time) => viewport.show(time), drag: ({ to }) => viewport.show(to) });
-  return <div class="plot overview" ref={box} role="img" aria-label="The whole take" />;
+  return <div class="plot overview" ref={box} role="img" aria-label={t("plot.overview")} />;
 }
 
 export function Intervals(props: StripProps): VNode {
@@ -102,5 +103,5 @@ export function Intervals(props: StripProps): VNode {
   }
   useGestures(plot, { click });
 
-  return <div class="plot intervals" ref={box} role="img" aria-label="Intervals against time" />;
+  return <div class="plot intervals" ref={box} role="img" aria-label={t("plot.intervals")} />;
 }

@@ -3,6 +3,7 @@ import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { TakeDetail, TakeRow, TraceReply } from "../../study/protocol";
 import { apiUrl } from "../api";
 import { clock } from "../format";
+import { t } from "../words";
 import { beatNear, commandsOf, exclude, keyName, type Scene, suspectSpans, toggleBeat } from "./commands";
 import { EditList } from "./edit-list";
 import { Features } from "./features";
@@ -20,14 +21,8 @@ const IS_TOUCH = matchMedia("(pointer: coarse)").matches;
 function cursorText({ viewport: { middle }, beats, spans }: Scene): string {
   const beat = beatNear(beats, middle);
   const span = spans.find(({ from, to }) => from <= middle && middle <= to);
-  const kinds = {
-    doubtful: "a doubtful stretch",
-    flat: "a stretch without beats",
-    gap: "lost samples",
-    excluded: "an excluded span",
-  };
-  const what = beat ? (beat.good ? "a good beat" : "a doubtful beat") : span && kinds[span.kind];
-  return `Cursor at ${clock(middle, 1)}${what ? `, on ${what}` : ""}`;
+  const place = beat ? (beat.good ? "goodBeat" : "doubtfulBeat") : (span?.kind ?? "plain");
+  return t(`cursor.${place}`, { time: clock(middle, 1) });
 }
 
 interface TakeEditorProps {
@@ -101,11 +96,11 @@ export function TakeEditor({ take, detail, isCurrent, version, onChannel }: Take
   return (
     <div class="review">
       <div class="stack">
-        <section class="card stack" aria-label="Signal">
+        <section class="card stack" aria-label={t("review.signal")}>
           <div class="row">
             {channels.length > 1 && (
               <select
-                aria-label="Channel"
+                aria-label={t("review.channel")}
                 value={channel}
                 onChange={({ currentTarget }) => onChannel(currentTarget.value)}
               >
@@ -117,8 +112,8 @@ export function TakeEditor({ take, detail, isCurrent, version, onChannel }: Take
               </select>
             )}
             <Switch
-              label="Signal shown"
-              choices={["Filtered", "Raw"]}
+              label={t("review.signalShown")}
+              choices={[t("review.filtered"), t("review.raw")]}
               value={showsRaw}
               onChange={setShowsRaw}
             />
@@ -132,18 +127,14 @@ export function TakeEditor({ take, detail, isCurrent, version, onChannel }: Take
               {buttons("next")}
             </div>
             <Switch
-              label="What dragging does"
-              choices={["Correct", "Move"]}
+              label={t("review.dragging")}
+              choices={[t("review.correct"), t("review.move")]}
               value={isMoving}
               onChange={setIsMoving}
             />
             <div class="segments">{buttons("undo", "redo")}</div>
           </div>
-          <p class="muted hint">
-            {isMoving
-              ? "Drag to move, and pinch or scroll to zoom. Choose Correct to edit on the trace."
-              : "Drag across the trace to exclude a span. Click a beat to remove it, or a wave to add one. Scroll to zoom."}
-          </p>
+          <p class="muted hint">{isMoving ? t("review.move.hint") : t("review.correct.hint")}</p>
           <Overview viewport={viewport} series={detail.overview} spans={spans} />
           <Trace
             viewport={viewport}
@@ -167,10 +158,10 @@ export function TakeEditor({ take, detail, isCurrent, version, onChannel }: Take
             </span>
           </div>
           <div class="row">
-            <h2>Intervals (ms)</h2>
+            <h2>{t("review.intervals")}</h2>
             <span class="muted grow">
-              {beatCount.good} of {beatCount.all} beats are good.{" "}
-              {suspects === 0 ? "No stretch is doubtful." : `Doubtful stretches: ${suspects}.`}
+              {t("review.goodBeats", { good: beatCount.good, count: beatCount.all })}{" "}
+              {suspects === 0 ? t("review.noneDoubtful") : t("review.doubtful", { count: suspects })}
             </span>
           </div>
           <Intervals viewport={viewport} series={trace.reply?.intervals ?? NO_POINTS} spans={spans} />
@@ -182,8 +173,8 @@ export function TakeEditor({ take, detail, isCurrent, version, onChannel }: Take
           onExclude={(span) => exclude(scene, span)}
         />
         {detail.notes.length > 0 && (
-          <section class="card" aria-label="Notes">
-            <h2>Notes</h2>
+          <section class="card" aria-label={t("review.notes")}>
+            <h2>{t("review.notes")}</h2>
             <ul>
               {detail.notes.map((note) => (
                 <li key={note}>{note}</li>

@@ -1,9 +1,16 @@
 import type { VNode } from "preact";
+import { t } from "../words";
 import type { Command } from "./commands";
 
-const KEY_NAMES: Record<string, string> = { ArrowLeft: "←", ArrowRight: "→" };
+const KEY_NAMES: Record<string, string> = {
+  ArrowLeft: "←",
+  ArrowRight: "→",
+  Ctrl: t("keys.ctrl"),
+  Delete: t("keys.delete"),
+  Escape: t("keys.escape"),
+};
 const keyText = ({ keys: [key] }: Command): string =>
-  KEY_NAMES[key] ?? key.replace(/\b[a-z]$/, (letter) => letter.toUpperCase());
+  key.replace(/\w+/g, (name) => KEY_NAMES[name] ?? name[0].toUpperCase() + name.slice(1));
 
 export const CommandButton = ({ command, symbol }: { command: Command; symbol?: string }): VNode => (
   <button
@@ -37,36 +44,33 @@ export const Switch = ({ label, choices, value, onChange }: SwitchProps): VNode 
 export const Legend = (): VNode => (
   <ul class="legend">
     <li>
-      <i class="dot good" /> good beat
+      <i class="dot good" /> {t("legend.goodBeat")}
     </li>
     <li>
-      <i class="dot ring" /> doubtful beat
+      <i class="dot ring" /> {t("legend.doubtfulBeat")}
     </li>
     <li>
-      <i class="dot edit" /> added beat
+      <i class="dot edit" /> {t("legend.addedBeat")}
     </li>
     <li>
-      <i class="doubtful" /> doubtful
+      <i class="doubtful" /> {t("legend.doubtful")}
     </li>
     <li>
-      <i class="flat" /> no beats
+      <i class="flat" /> {t("legend.flat")}
     </li>
     <li>
-      <i class="gap" /> lost samples
+      <i class="gap" /> {t("legend.gap")}
     </li>
     <li>
-      <i class="excluded" /> excluded
+      <i class="excluded" /> {t("legend.excluded")}
     </li>
   </ul>
 );
 
 export const KeyList = ({ commands }: { commands: Command[] }): VNode => (
   <details class="card">
-    <summary>Keyboard</summary>
-    <p class="muted">
-      The keys act at the cursor, which is the thin line in the middle of the trace. A span is excluded when
-      it is ended.
-    </p>
+    <summary>{t("keys.title")}</summary>
+    <p class="muted">{t("keys.hint")}</p>
     <dl class="keys">
       {commands.map((command) => (
         <div key={command.keys[0]}>

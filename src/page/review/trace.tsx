@@ -5,6 +5,7 @@ import type { UnmeasuredSpan } from "../../beats/unmeasured";
 import type { EventMark, Span } from "../../core/signal/types";
 import type { TraceView } from "../../study/views/trace-view";
 import { caption, flag, line, padded, shade, showData, timeAxis, usePlot, valueAxis } from "../plot";
+import { t } from "../words";
 import { drawBeats, pixelsASecond } from "./draw-beats";
 import { useGestures } from "./gestures";
 import type { Viewport } from "./viewport";
@@ -80,7 +81,7 @@ export function Trace(props: TraceProps): VNode {
     over(drawn) {
       if (view) drawBeats(drawn, view);
       const foot = drawn.bbox.top + drawn.bbox.height - 8 * devicePixelRatio;
-      if (view?.apg) caption(drawn, viewport.from, foot, " second derivative (APG)", "second", "left");
+      if (view?.apg) caption(drawn, viewport.from, foot, ` ${t("plot.apg")}`, "second", "left");
       for (const time of removed) caption(drawn, time, drawn.bbox.top + 8 * devicePixelRatio, "✕", "edit");
       for (const { time, text } of marks) flag(drawn, time, text, "text");
     },
@@ -118,7 +119,7 @@ export function Trace(props: TraceProps): VNode {
       class={`plot trace ${isCorrecting ? "correcting" : ""}`}
       ref={box}
       role="img"
-      aria-label="The trace"
+      aria-label={t("plot.trace")}
       aria-busy={!props.isCurrent}
       data-from={viewport.from}
       data-to={viewport.to}

@@ -1,11 +1,14 @@
 import type { ComponentChildren } from "preact";
-import { describeEdits } from "../../core/signal/edits";
+import { totalSeconds } from "../../core/signal/edits";
+import { mergeSpans } from "../../core/signal/signal";
 import { isSimulatedMeta } from "../../core/signal/simulated";
-import { counted } from "../../core/text";
+import type { Edits } from "../../core/signal/types";
+import { shortNumber } from "../../core/text";
 import type { FormField } from "../../study/form-fields";
 import type { TakeRow } from "../../study/protocol";
 import { clock, dateText, detailText, fieldTitle, reviewLink } from "../format";
 import { faultsOf, QualityBadge, SimulatedBadge } from "../quality";
+import { t } from "../words";
 
 export interface Column {
   key: string;
@@ -17,18 +20,31 @@ export interface Column {
   weight?: "minor" | "slight";
 }
 
+function editsText({ exclude = [], remove = {}, add = {} }: Edits): string {
+  const spans = mergeSpans(exclude);
+  const [removed, added] = [remove, add].map((times) => Object.values(times).flat().length);
+  return [
+    spans.length &&
+      t("remark.excluded", { count: spans.length, seconds: shortNumber(totalSeconds(spans), 3) }),
+    removed && t("remark.removed", { count: removed }),
+    added && t("remark.added", { count: added }),
+  ]
+    .filter(Boolean)
+    .join(", ");
+}
+
 const remarks = (take: TakeRow): string =>
   [
     ...faultsOf(take),
-    describeEdits(take.edits),
-    take.marks.length > 0 && counted(take.marks.length, "event"),
-    take.meta.file && `from ${String(take.meta.file)}`,
+    editsText(take.edits),
+    take.marks.length > 0 && t("remark.events", { count: take.marks.length }),
+    take.meta.file && t("remark.file", { file: String(take.meta.file) }),
   ]
     .filter(Boolean)
     .join(" · ");
 
 function subjectCell(take: TakeRow): ComponentChildren {
-  const text = detailText(take.meta, "subject") || <em>{String(take.meta.file ?? "no subject")}</em>;
+  const text = detailText(take.meta, "subject") || <em>{String(take.meta.file ?? t("table.noSubject"))}</em>;
   return (
     <>
       {take.inBin ? text : <a href={reviewLink(take.id)}>{text}</a>}{" "}
@@ -47,32 +63,32 @@ export const columnsFor = (fields: readonly FormField[]): Column[] => [
   })),
   {
     key: "quality",
-    title: "Quality",
+    title: t("column.quality"),
     value: ({ measured }) => measured?.quality ?? -1,
     cell: (take) => <QualityBadge take={take} />,
   },
   {
     key: "rate",
-    title: "Beats/min",
+    title: t("column.rate"),
     value: ({ measured }) => measured?.bpm ?? -1,
     cell: ({ measured }) => measured?.bpm?.toFixed(0) ?? "–",
     weight: "minor",
   },
   {
     key: "length",
-    title: "Length",
+    title: t("column.length"),
     value: ({ seconds }) => seconds,
     cell: ({ seconds }) => clock(seconds),
     weight: "minor",
   },
   {
     key: "date",
-    title: "Date",
+    title: t("column.date"),
     value: ({ date }) => date,
     cell: ({ date }) => dateText(date),
     weight: "slight",
   },
-  { key: "remarks", title: "Remarks", value: remarks, weight: "minor" },
+  { key: "remarks", title: t("column.remarks"), value: remarks, weight: "minor" },
 ];
 
 const naturally = new Intl.Collator(undefined, { numeric: true }).compare;

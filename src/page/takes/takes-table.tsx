@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import { useRef, useState } from "preact/hooks";
 import type { TakeRow } from "../../study/protocol";
 import { takeTitle } from "../format";
+import { t } from "../words";
 import { type Column, compareBy } from "./columns";
 
 const ROWS_AT_FIRST = 100;
@@ -43,7 +44,7 @@ export function TakesTable({ takes, columns, selected, onSelect, onChange }: Tak
             <th>
               <input
                 type="checkbox"
-                aria-label={`Select all ${rows.length}`}
+                aria-label={t("table.selectAll", { count: rows.length })}
                 checked={areAllSelected}
                 onChange={() => onSelect(new Set(areAllSelected ? [] : rows.map(({ id }) => id)))}
               />
@@ -61,7 +62,7 @@ export function TakesTable({ takes, columns, selected, onSelect, onChange }: Tak
                 </button>
               </th>
             ))}
-            <th aria-label="Change" />
+            <th aria-label={t("table.change")} />
           </tr>
         </thead>
         <tbody>
@@ -70,7 +71,7 @@ export function TakesTable({ takes, columns, selected, onSelect, onChange }: Tak
               <td>
                 <input
                   type="checkbox"
-                  aria-label={`Select ${takeTitle(take)}`}
+                  aria-label={t("table.selectTake", { take: takeTitle(take) })}
                   checked={selected.has(take.id)}
                   onClick={(event) => toggle(index, event)}
                 />
@@ -81,18 +82,22 @@ export function TakesTable({ takes, columns, selected, onSelect, onChange }: Tak
                 </td>
               ))}
               <td>
-                <button class="quiet" aria-label={`Change ${takeTitle(take)}`} onClick={() => onChange(take)}>
-                  Change
+                <button
+                  class="quiet"
+                  aria-label={t("table.changeTake", { take: takeTitle(take) })}
+                  onClick={() => onChange(take)}
+                >
+                  {t("table.change")}
                 </button>
               </td>
             </tr>
           ))}
         </tbody>
       </table>
-      {rows.length === 0 && <p class="empty muted">No take fits.</p>}
+      {rows.length === 0 && <p class="empty muted">{t("table.empty")}</p>}
       {rows.length > ROWS_AT_FIRST && !showsAll && (
         <p class="empty">
-          <button onClick={() => setShowsAll(true)}>Show all {rows.length} takes</button>
+          <button onClick={() => setShowsAll(true)}>{t("table.showAll", { count: rows.length })}</button>
         </p>
       )}
     </div>

@@ -1,7 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { realIfAny } from "../../core/signal/simulated";
-import { counted } from "../../core/text";
 import type { StudyState, TakeList, TakeRow } from "../../study/protocol";
 import { act, download } from "../api";
 import { ChangeDialog } from "../change-dialog";
@@ -10,6 +9,7 @@ import { Dialog } from "../dialog";
 import { ProblemList } from "../problems";
 import { faultsOf } from "../quality";
 import { attempt, tell } from "../toast";
+import { t } from "../words";
 import { columnsFor } from "./columns";
 import { TakesTable } from "./takes-table";
 import { UploadPanel, type Uploads } from "./uploads";
@@ -18,30 +18,34 @@ import { Warnings } from "./warnings";
 type Group = "all" | "poor" | "simulated" | "bin";
 
 const DOWNLOADS = [
-  ["features", "Features"],
-  ["beats", "Beats"],
-  ["raw", "Raw takes"],
+  ["features", t("download.features")],
+  ["beats", t("download.beats")],
+  ["raw", t("download.raw")],
 ] as const;
 
 const idsOf = (takes: readonly TakeRow[]): string[] => takes.map(({ id }) => id);
 
 async function move(action: "remove" | "restore", takes: readonly TakeRow[]): Promise<void> {
   const payload = { takeId: idsOf(takes) };
-  const [text, opposite] = action === "remove" ? ["moved to the bin", "restore"] : ["restored", "remove"];
+  const [done, opposite] =
+    action === "remove" ? (["takes.removed", "restore"] as const) : (["takes.restored", "remove"] as const);
   if (await attempt(act(action, payload)))
-    tell(`${counted(takes.length, "take")} ${text}.`, () => act(opposite, payload));
+    tell(t(done, { count: takes.length }), () => act(opposite, payload));
 }
 
 export const NoTakes = (): VNode => (
   <section class="card empty">
-    <h2>The study has no takes yet</h2>
+    <h2>{t("takes.none")}</h2>
     <p>
-      <a href="#record">Record one</a>, or <a href="#takes">add files</a> that you already have.
+      {t("takes.start", {
+        record: <a href="#record">{t("takes.start.record")}</a>,
+        add: <a href="#takes">{t("takes.start.add")}</a>,
+      })}
     </p>
     <p>
-      <button onClick={() => attempt(act("simulate"))}>Add simulated subjects</button>
+      <button onClick={() => attempt(act("simulate"))}>{t("takes.simulate")}</button>
     </p>
-    <p class="muted">They let you try everything, and are left out as soon as there is a real take.</p>
+    <p class="muted">{t("takes.simulateHint")}</p>
   </section>
 );
 
@@ -65,13 +69,13 @@ export function TakesView({ state, list, uploads, only }: TakesViewProps): VNode
   const active = list.takes.filter(({ inBin }) => !inBin);
   const { kept } = realIfAny(active, "take");
   const groups: Record<Group, [title: string, takes: TakeRow[]]> = {
-    all: ["All", kept],
-    poor: ["Poor", kept.filter((take) => faultsOf(take).length)],
+    all: [t("takes.group.all"), kept],
+    poor: [t("takes.group.poor"), kept.filter((take) => faultsOf(take).length)],
     simulated: [
-      "Simulated",
+      t("takes.group.simulated"),
       kept.length < active.length ? active.filter((take) => !kept.includes(take)) : [],
     ],
-    bin: ["Bin", list.takes.filter(({ inBin }) => inBin)],
+    bin: [t("takes.group.bin"), list.takes.filter(({ inBin }) => inBin)],
   };
   const group = groups[chosenGroup][1].length ? chosenGroup : "all";
   const words = filter.toLowerCase().split(/\s+/).filter(Boolean);
@@ -99,22 +103,21 @@ export function TakesView({ state, list, uploads, only }: TakesViewProps): VNode
       <Warnings list={list} active={kept} />
       {only && (
         <p class="notice">
-          Only the takes from one cell of the confusion matrix are shown. <a href="#takes">Show all</a>, or go{" "}
-          <a href="#results">back to the results</a>.
+          {t("takes.oneCell", {
+            showAll: <a href="#takes">{t("takes.oneCell.showAll")}</a>,
+            back: <a href="#results">{t("takes.oneCell.back")}</a>,
+          })}
         </p>
       )}
       {groups.simulated[1].length > 0 && (
-        <p class="notice">
-          The study has real takes, so its tables and results leave out{" "}
-          {counted(groups.simulated[1].length, "simulated take")}.
-        </p>
+        <p class="notice">{t("takes.simulatedLeftOut", { count: groups.simulated[1].length })}</p>
       )}
       {list.takes.length === 0 ? (
         <NoTakes />
       ) : (
         <>
           <div class="row">
-            <div class="segments" role="group" aria-label="Which takes">
+            <div class="segments" role="group" aria-label={t("takes.groups")}>
               {Object.entries(groups).map(
                 ([key, [title, takes]]) =>
                   (key !== "simulated" || takes.length > 0) && (
@@ -131,28 +134,28 @@ export function TakesView({ state, list, uploads, only }: TakesViewProps): VNode
             </div>
             <input
               type="search"
-              aria-label="Filter"
-              placeholder="Filter"
+              aria-label={t("takes.filter")}
+              placeholder={t("takes.filter")}
               value={filter}
               onInput={({ currentTarget }) => setFilter(currentTarget.value)}
             />
-            <div class="row grow" role="group" aria-label="Selected takes">
+            <div class="row grow" role="group" aria-label={t("takes.selected")}>
               <button disabled={!chosen.length} onClick={() => setChanging(chosen)}>
-                Change selected
+                {t("takes.changeSelected")}
               </button>
               {group === "bin" ? (
                 <button disabled={!chosen.length} onClick={() => moveChosen("restore")}>
-                  Restore
+                  {t("takes.restore")}
                 </button>
               ) : (
                 <button disabled={!chosen.length} onClick={() => setIsRemoving(true)}>
-                  Remove
+                  {t("takes.remove")}
                 </button>
               )}
             </div>
-            <div class="row" role="group" aria-label="Download">
+            <div class="row" role="group" aria-label={t("download.title")}>
               <span class="muted">
-                Download {chosen.length ? `${chosen.length} selected` : counted(shown.length, "take")}:
+                {t(chosen.length ? "download.selected" : "download.shown", { count: downloaded.length })}
               </span>
               {DOWNLOADS.map(([what, title]) => (
                 <button
@@ -179,12 +182,12 @@ export function TakesView({ state, list, uploads, only }: TakesViewProps): VNode
       )}
       {isRemoving && (
         <Dialog
-          title={`Remove ${counted(chosen.length, "take")}?`}
-          confirm="Move to the bin"
+          title={t("takes.removeQuestion", { count: chosen.length })}
+          confirm={t("takes.removeConfirm")}
           onConfirm={() => moveChosen("remove")}
           onClose={() => setIsRemoving(false)}
         >
-          <p>A take in the bin is left out of the results. It can be restored at any time.</p>
+          <p>{t("takes.removeHint")}</p>
         </Dialog>
       )}
     </div>

@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { messageOf } from "../../core/errors";
-import { counted } from "../../core/text";
 import type { UploadReply } from "../../study/protocol";
 import { apiUrl, request } from "../api";
+import { t } from "../words";
 
 /** A recording, followed by the files that belong to it. */
 type Bundle = File[];
@@ -30,9 +30,9 @@ export interface Uploads {
 }
 
 const OPTIONS: [key: keyof Options, title: string, placeholder: string][] = [
-  ["rate", "Sample rate (Hz)", "for files that state none"],
-  ["channels", "Channels", "all, or column names"],
-  ["pattern", "Name pattern", "such as {label}_{subject}"],
+  ["rate", t("upload.rate"), t("upload.rate.hint")],
+  ["channels", t("upload.channels"), t("upload.channels.hint")],
+  ["pattern", t("upload.pattern"), t("upload.pattern.hint", { example: "{label}_{subject}" })],
 ];
 
 const stemOf = ({ name }: File): string => name.replace(/\.[^.]*(\.gz)?$/, "");
@@ -48,7 +48,7 @@ function bundled(files: File[]): Bundle[] {
 
 async function send(bundle: Bundle, options: Options, limitMb: number): Promise<Upload> {
   const body = new Blob(bundle);
-  if (body.size > limitMb * 2 ** 20) return { bundle, error: `The file is over the limit of ${limitMb} MB.` };
+  if (body.size > limitMb * 2 ** 20) return { bundle, error: t("upload.tooLarge", { limit: limitMb }) };
   const query = [
     ...bundle.flatMap(({ name, size }) => [
       ["name", name],
@@ -59,7 +59,10 @@ async function send(bundle: Bundle, options: Options, limitMb: number): Promise<
   const headers = { "Content-Type": "application/octet-stream" };
   return request<UploadReply>(apiUrl("files", query), { method: "POST", headers, body }).then(
     (reply) => ({ bundle, reply }),
-    (error: unknown) => ({ bundle, error: messageOf(error).replace(", or as msg.rate", " below") }),
+    (error: unknown) => ({
+      bundle,
+      error: messageOf(error).replace(", or as msg.rate", ` ${t("upload.rateRemedy")}`),
+    }),
   );
 }
 
@@ -90,8 +93,8 @@ export function useUploads(limitMb: number): Uploads {
 
 const OUTCOMES = {
   added: "",
-  known: "It is in the study already.",
-  "in the bin": "It is in the study's bin. Restore it there.",
+  known: t("upload.known"),
+  "in the bin": t("upload.inBin"),
 };
 
 /** Choosing files, how to read them, and how that went. */
@@ -109,27 +112,28 @@ export function UploadPanel({ uploads, limitMb }: { uploads: Uploads; limitMb: n
   }
 
   return (
-    <section class="card stack drop" aria-label="Add files">
+    <section class="card stack drop" aria-label={t("upload.add")}>
       <div class="row">
         <label class="button">
-          Add files
+          {t("upload.add")}
           <input type="file" multiple class="unseen" onChange={choose} />
         </label>
-        <span class="muted grow">or drop recordings anywhere on the page, up to {limitMb} MB each.</span>
+        <span class="muted grow">{t("upload.drop", { limit: limitMb })}</span>
       </div>
       {list.length > 0 && (
         <div class={`notice ${failed ? "bad" : ""}`} role="status">
           <div class="row">
             <strong class="grow">
-              {counted(added, "file")} added{failed > 0 && `, ${failed} not read`}
-              {waiting > 0 && `, ${waiting} to go`}
+              {t("upload.added", { count: added })}
+              {failed > 0 && `, ${t("upload.failed", { count: failed })}`}
+              {waiting > 0 && `, ${t("upload.waiting", { count: waiting })}`}
             </strong>
             {failed > 0 && !waiting && (
               <button class="primary" onClick={uploads.retry}>
-                Try again
+                {t("upload.retry")}
               </button>
             )}
-            {!waiting && <button onClick={uploads.clear}>Close</button>}
+            {!waiting && <button onClick={uploads.clear}>{t("common.close")}</button>}
           </div>
           <ul>
             {list.filter(remarkOf).map((upload, index) => (
@@ -141,7 +145,7 @@ export function UploadPanel({ uploads, limitMb }: { uploads: Uploads; limitMb: n
         </div>
       )}
       <details open={failed > 0 || Object.values(options).some(Boolean) || undefined}>
-        <summary>How to read the files</summary>
+        <summary>{t("upload.options")}</summary>
         <div class="fields wide">
           {OPTIONS.map(([key, title, placeholder]) => (
             <label key={key} class="field">

@@ -1,30 +1,31 @@
 import type { VNode } from "preact";
-import { counted } from "../../core/text";
 import type { TakeList, TakeRow } from "../../study/protocol";
 import { changeDetails } from "../change-dialog";
 import { detailText, reviewLink, takeTitle } from "../format";
+import { t } from "../words";
 
 /** What looks like a mistake among the takes. */
 export function Warnings({ list, active }: { list: TakeList; active: readonly TakeRow[] }): VNode | null {
   const having = (key: string, value: string): TakeRow[] =>
     active.filter(({ meta }) => detailText(meta, key) === value);
+  const withCount = (key: string, name: string): string =>
+    t("warning.nameWithTakes", { name, count: having(key, name).length });
   const duplicates = list.duplicates.map(({ key, usual, rare }) => (
     <li key={key + rare}>
-      The {key}s “{usual}” ({counted(having(key, usual).length, "take")}) and “{rare}” (
-      {counted(having(key, rare).length, "take")}) look alike.{" "}
+      {t(`warning.alike.${key}`, { usual: withCount(key, usual), rare: withCount(key, rare) })}{" "}
       {[
         [rare, usual],
         [usual, rare],
       ].map(([from, to]) => (
         <button key={to} class="spaced" onClick={() => changeDetails(having(key, from), { [key]: to })}>
-          Use “{to}” for both
+          {t("warning.useForBoth", { name: to })}
         </button>
       ))}
     </li>
   ));
   const twins = list.twins.map((ids) => (
     <li key={ids[0]}>
-      These takes hold the very same signal:
+      {t("warning.twins")}
       {active
         .filter(({ id }) => ids.includes(id))
         .map((take) => (
@@ -34,14 +35,9 @@ export function Warnings({ list, active }: { list: TakeList; active: readonly Ta
         ))}
     </li>
   ));
-  const blanks = [
-    ["subject", "Each then counts as a person of its own, which flatters a score."],
-    ["label", "They are left out of training."],
-  ].flatMap(([key, effect]) =>
+  const blanks = (["subject", "label"] as const).flatMap((key) =>
     having(key, "").length ? (
-      <li key={key}>
-        Takes without a {key}: {having(key, "").length}. {effect}
-      </li>
+      <li key={key}>{t(`warning.without.${key}`, { count: having(key, "").length })}</li>
     ) : (
       []
     ),
@@ -53,7 +49,7 @@ export function Warnings({ list, active }: { list: TakeList; active: readonly Ta
     ...blanks,
   ];
   return items.length ? (
-    <section class="notice warn" aria-label="To check">
+    <section class="notice warn" aria-label={t("warning.title")}>
       <ul>{items}</ul>
     </section>
   ) : null;

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { isObject } from "../../core/objects";
 import { escapeHtml } from "../../core/text";
+import { localesFor, phrase } from "../../core/words";
 import { safeFileName } from "../../store/base/file-names";
 import type { Take } from "../../store/takes/take";
 import { act } from "../actions";
@@ -41,7 +42,10 @@ const ASSET_TYPES: Record<string, string> = {
 const selections = new Map<string, string[]>();
 const SELECTIONS_KEPT = 20;
 
-function sendPage({ study, response, part }: Call): void {
+async function sendPage({ study, request, response, part }: Call): Promise<void> {
+  const all = JSON.parse(await readFile(join(__dirname, "assets", "words.json"), "utf8"));
+  const locales = localesFor(all, request.headers["accept-language"]);
+  const text = (key: string): string => escapeHtml(phrase(locales, key, { study: study.name }).join(""));
   // Relative, so that it works under any root and behind a proxy.
   const assets = escapeHtml(part ? "assets" : `./${encodeURIComponent(study.name)}/assets`);
   response.writeHead(200, {
@@ -49,16 +53,17 @@ function sendPage({ study, response, part }: Call): void {
     "Content-Security-Policy": PAGE_POLICY,
   });
   response.end(`<!doctype html>
-<html lang="en">
+<html lang="${locales[0].language}">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${escapeHtml(study.name)} · Pulse study</title>
+<title>${text("page.title")}</title>
 <link rel="icon" href="${assets}/icon.svg">
 <link rel="stylesheet" href="${assets}/page.css">
+<script type="application/json" id="words">${JSON.stringify(locales).replaceAll("<", "\\u003c")}</script>
 <script defer src="${assets}/page.js"></script>
 </head>
-<body><noscript>This page needs JavaScript.</noscript></body>
+<body><noscript>${text("page.noScript")}</noscript></body>
 </html>
 `);
 }
