@@ -49,7 +49,7 @@ function definition(name: string): object {
       const telling =
         name === "display"
           ? this.view === "plot"
-            ? `${this.plot} plot`
+            ? this._("plotLabel", { plot: this.plot })
             : this.view
           : (this.operation ?? this.analysis);
       return this.name || (name === "source" ? "pulse-source" : name) + (telling ? `: ${telling}` : "");
