@@ -2,6 +2,7 @@ import js from "@eslint/js";
 import globals from "globals";
 import typescript from "typescript-eslint";
 import { noImportCircles } from "./scripts/lint/no-import-circles.mjs";
+import { pageWords } from "./scripts/lint/page-words.mjs";
 
 /** The folders of src/ follow the data's way, and each imports only from those before it. */
 const LAYERS = [
@@ -48,11 +49,12 @@ export default typescript.config(
   },
   {
     files: ["**/*.{ts,tsx}"],
-    plugins: { pulse: { rules: { "no-import-circles": noImportCircles } } },
+    plugins: { pulse: { rules: { "no-import-circles": noImportCircles, "page-words": pageWords } } },
     rules: { "pulse/no-import-circles": "error" },
   },
   { files: ["src/*.ts"], rules: { "no-restricted-imports": ["error", { patterns: [NO_NODE_RED] }] } },
   ...LAYERS.map(layerRules),
+  { files: ["src/page/**/*.{ts,tsx}"], rules: { "pulse/page-words": "error" } },
   {
     files: ["nodes/**/*.ts"],
     rules: { "no-restricted-imports": ["error", { patterns: [ONE_WAY_TO_WORK] }] },
