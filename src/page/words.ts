@@ -6,9 +6,9 @@ type English = typeof english;
 export type Key = keyof English;
 
 /** A key with plural forms needs a `count`. */
-type Values<Of extends Key, Value> = English[Of] extends string
-  ? [values?: Record<string, Value>]
-  : [values: Record<string, Value> & { count: number }];
+type Values<Of extends Key, Value> = English[Of] extends object
+  ? [values: Record<string, Value> & { count: number }]
+  : [values?: Record<string, Value>];
 
 /** The server has put the browser's language and English into the page, so they are here before any module runs. */
 const LOCALES: Locale[] = JSON.parse(document.getElementById("words")!.textContent);
