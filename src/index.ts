@@ -44,7 +44,7 @@ export { type DoshaOptions, judgeDosha } from "./features/dosha";
 export type { FeatureInfo } from "./core/feature";
 export { measureHarmonics } from "./features/harmonics";
 export { measureTransit, type TransitOptions } from "./features/transit";
-export { measureVariability } from "./features/variability";
+export { measureVariability, type VariabilityOptions } from "./features/variability";
 export { measureDeviation } from "./features/reference/deviation";
 export { type Standard, StandardBuilder } from "./features/reference/standard";
 

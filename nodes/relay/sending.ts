@@ -6,6 +6,7 @@ import { LIMITS } from "../../src/core/limits";
 import { type Handler, topicOf } from "../../src/core/message";
 import { Queue } from "../../src/core/queue";
 import { readRawSignal } from "../../src/core/signal/read-signal";
+import { hasWave } from "../../src/core/signal/signal";
 import { shortNumber } from "../../src/core/text";
 import { distinctFileName } from "../../src/store/base/file-names";
 import { moveFile, namesIn, removeFile } from "../../src/store/base/files";
@@ -100,6 +101,11 @@ export function startSending(
       throw new PulseError(
         "needs blocks",
         "This node takes live blocks. Wire it to the second output of pulse-source.",
+      );
+    if (!hasWave(block))
+      throw new PulseError(
+        "needs a wave",
+        "This node carries waves. Publish a strap's own lines with an mqtt out node instead.",
       );
     const device = distinctFileName(topicOf(msg) || UNNAMED_DEVICE);
     const topic = template.replaceAll("{gateway}", await ready).replaceAll("{device}", device);

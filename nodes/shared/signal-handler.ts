@@ -2,7 +2,7 @@ import { PulseError } from "../../src/core/errors";
 import { type Handler, isSet, type Message, type Send, topicOf } from "../../src/core/message";
 import { mapValues } from "../../src/core/objects";
 import { isSignal, readSignal } from "../../src/core/signal/read-signal";
-import { lengthOf, secondsOf } from "../../src/core/signal/signal";
+import { hasWave, secondsOf } from "../../src/core/signal/signal";
 import { continues } from "../../src/core/signal/trail";
 import type { Signal } from "../../src/core/signal/types";
 import { noticeLiveStream } from "../../src/input/live/silence";
@@ -24,7 +24,7 @@ export interface SignalStage {
 export function isBareEnd({ complete, payload }: Message): boolean {
   if (!isSet(complete)) return false;
   return isSignal(payload)
-    ? lengthOf(readSignal(payload)) === 0
+    ? secondsOf(readSignal(payload)) === 0
     : typeof payload !== "object" || payload === null;
 }
 
@@ -49,7 +49,12 @@ export function signalHandler(stage: Stage, { record, growth, stream, status }: 
       (msg.payload as Partial<Signal> | undefined)?.start ??
       (previous ? previous.start + secondsOf(previous) : 0);
     const empty = previous &&
-      !given && { ...previous, channels: mapValues(previous.channels, () => []), gaps: [], beats: undefined };
+      !given && {
+        ...previous,
+        channels: mapValues(previous.channels, () => []),
+        gaps: [],
+        beats: hasWave(previous) ? undefined : mapValues(previous.channels, () => []),
+      };
     if (!given && !empty) return undefined;
     const block = { ...(given ?? (empty as Signal)), start };
     if (previous && !continues(previous, block)) streams.end(topic, "reset");

@@ -1,6 +1,6 @@
 import { messageOf } from "../../src/core/errors";
 import { type Handler, isSet, type Message, topicOf } from "../../src/core/message";
-import { shortNumber } from "../../src/core/text";
+import { counted, shortNumber } from "../../src/core/text";
 import { LiveInput } from "../../src/input/live/live-input";
 import { Pace, wrongRateText } from "../../src/input/live/pace";
 import { Custody } from "../../src/study/run/custody";
@@ -62,6 +62,8 @@ function showStatus(stage: Stage, devices: Device[]): void {
       "warning",
     );
   else if (wrong) stage.status(`${hertz(wrong)} Hz, not ${shortNumber(rateOf(wrong))}`, "warning");
+  else if (devices.length === 1 && devices[0].input.intervals.isList)
+    stage.status(counted(devices[0].input.intervals.beats, "beat"));
   else if (devices.length === 1 && !devices[0].input.receiver.stream) stage.status("no samples yet", "busy");
   else
     stage.status(

@@ -4,6 +4,7 @@ import { isObject } from "../../src/core/objects";
 import { checkRate } from "../../src/core/signal/read-signal";
 import type { Meta } from "../../src/core/signal/types";
 import { splitList } from "../../src/core/text";
+import { CONTENTS } from "../../src/input/recording";
 import type { SourceSettings } from "./settings";
 
 export type SourceOptions = Omit<SourceSettings, "channels" | "meta"> & {
@@ -18,16 +19,26 @@ function readChannels(given: unknown): (string | number)[] {
   throw new PulseError("bad msg.channels", "msg.channels must be a list of column names or numbers.");
 }
 
-/** A message's overrides as text, for noticing when they change; undefined without any. */
-export const overridesOf = ({ rate, channels, meta }: Message): string | undefined =>
-  (rate ?? channels ?? meta ?? null) === null ? undefined : JSON.stringify([rate, channels, meta]);
+/** Other nodes use `msg.content` too, so anything else there is not meant for this one. */
+const contentIn = (given: unknown): SourceOptions["content"] | undefined =>
+  CONTENTS.find((content) => content === given);
 
-/** The settings, with what `msg.rate`, `msg.channels` and `msg.meta` override. */
-export function withOverrides(settings: SourceOptions, { rate, channels, meta }: Message): SourceOptions {
+/** A message's overrides as text, for noticing when they change; undefined without any. */
+export const overridesOf = ({ rate, channels, meta, content }: Message): string | undefined =>
+  (rate ?? channels ?? meta ?? contentIn(content) ?? null) === null
+    ? undefined
+    : JSON.stringify([rate, channels, meta, content]);
+
+/** The settings, with what `msg.rate`, `msg.channels`, `msg.meta` and `msg.content` override. */
+export function withOverrides(
+  settings: SourceOptions,
+  { rate, channels, meta, content }: Message,
+): SourceOptions {
   if (meta !== undefined && meta !== null && !isObject(meta))
     throw new PulseError("bad msg.meta", 'msg.meta must be an object, such as { "subject": "s07" }.');
   return {
     ...settings,
+    content: contentIn(content) ?? settings.content,
     rate:
       rate === undefined || rate === null || rate === ""
         ? settings.rate

@@ -1,6 +1,7 @@
 import { setTimeout as pause } from "node:timers/promises";
 import type { Send } from "../../src/core/message";
 import { overlaps } from "../../src/core/signal/signal";
+import { IntervalStream } from "../../src/input/intervals/interval-stream";
 import { SampleStream } from "../../src/input/live/sample-stream";
 import type { Recording } from "../../src/input/recording";
 import { sendEnd, signalSender } from "./outputs";
@@ -9,14 +10,46 @@ import type { SourceOptions } from "./overrides";
 const STEP_MS = 50;
 const LONGEST_CATCH_UP_SECONDS = 5;
 
-/** Plays a recording as a live stream, in real time, until it ends or is stopped. `open` is called again to loop. */
-export async function play(
-  open: () => Promise<Recording>,
-  { windowSeconds, everySeconds, loop }: SourceOptions,
+async function playList(
+  recording: Recording,
+  options: SourceOptions,
   send: Send,
   signal: AbortSignal,
 ): Promise<void> {
+  const beats = recording.beats!;
+  const stream = new IntervalStream(
+    { ...options, names: recording.names, meta: recording.meta },
+    signalSender(send),
+  );
+  const began = performance.now();
+  try {
+    // The end of a list does not lead into its start, so each round begins after a gap.
+    for (
+      let offset = -beats[0].time, round = 0;
+      round === 0 || options.loop;
+      round++, offset += beats.at(-1)!.time - beats[0].time + 1
+    )
+      for (const [index, { time, isAfterGap }] of beats.entries()) {
+        await pause(Math.max(0, began + 1000 * (time + offset) - performance.now()), undefined, { signal });
+        stream.addBeats([{ time: time + offset, isAfterGap: isAfterGap || index === 0 }]);
+      }
+  } catch (error) {
+    if (!signal.aborted) throw error;
+    if (signal.reason !== "complete") return;
+  }
+  sendEnd(send, stream.end());
+}
+
+/** Plays a recording as a live stream, in real time, until it ends or is stopped. `open` is called again to loop. */
+export async function play(
+  open: () => Promise<Recording>,
+  options: SourceOptions,
+  send: Send,
+  signal: AbortSignal,
+): Promise<void> {
+  const { windowSeconds, everySeconds, loop } = options;
   let recording = await open();
+  if (recording.beats?.length) return playList(recording, options, send, signal);
   const { rate, names, steps, meta = {} } = recording;
   const stream = new SampleStream({ rate, names, steps, windowSeconds, everySeconds }, signalSender(send));
   Object.assign(stream, { meta, notes: recording.notes });

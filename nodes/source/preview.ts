@@ -39,7 +39,9 @@ async function describe(recording: Recording, remarks: string[]): Promise<string
       `Columns: ${listed(recording.columns, MOST_FIELDS)}`,
       ...fields,
       `Channels: ${listed(recording.names)}`,
-      `Rate: ${shortNumber(recording.rate, 6)} samples a second`,
+      recording.beats
+        ? counted(recording.beats.length, "beat")
+        : `Rate: ${shortNumber(recording.rate, 6)} samples a second`,
       `Meta: ${JSON.stringify(recording.meta)}`,
       ...recording.notes,
     ]) + ("svg" in plot ? plot.svg : "")

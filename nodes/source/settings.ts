@@ -1,4 +1,5 @@
 import { numberList, pairList, splitList } from "../../src/core/text";
+import { CONTENTS } from "../../src/input/recording";
 import { SIMULATOR_DEFAULTS as SIMULATED } from "../../src/input/simulator/options";
 import { patternSyntax } from "../../src/input/text/line-pattern";
 import {
@@ -50,6 +51,7 @@ export const source = {
     ...when(
       { mode: ["input", "device", "files", "replay"] },
       {
+        content: choice(CONTENTS),
         channels: listOf("fileColumns"),
         namePattern: text(),
         ...rare({

@@ -1,1 +1,7 @@
-export const variability = { name: "variability", outputs: 1, fields: {} };
+import { choice } from "../shared/fields";
+
+export const variability = {
+  name: "variability",
+  outputs: 1,
+  fields: { intervals: choice(["normal", "all"]) },
+};

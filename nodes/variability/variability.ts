@@ -7,9 +7,9 @@ import { variability } from "./settings";
 export = (RED: NodeAPI): void =>
   RED.nodes.registerType(
     "pulse-variability",
-    pulseNode(RED, variability, (stage) =>
+    pulseNode(RED, variability, (stage, settings) =>
       signalHandler(stage, {
-        record: { name: "variability" },
+        record: { name: "variability", options: settings },
         status: featureStatus("rmssd_ms", (ms) => `RMSSD ${ms} ms`, "too few beats"),
       }),
     ),

@@ -1,13 +1,14 @@
 import { listed, PulseError } from "../core/errors";
 import { Findings } from "../core/feature";
-import { mapValues, own } from "../core/objects";
+import { mapValues, own, unique } from "../core/objects";
 import { isEcgName } from "../core/signal/channel-names";
 import { readyToProcess } from "../core/signal/converter";
 import { mapChannels, overChannels } from "../core/signal/deferred";
-import { describeEdits, excludedSpans, totalSeconds } from "../core/signal/edits";
-import { secondsOf, withStep } from "../core/signal/signal";
+import { BEAT_EDITS, beatEditsOf, describeEdits, excludedSpans, totalSeconds } from "../core/signal/edits";
+import { hasWave, secondsOf, withStep } from "../core/signal/signal";
 import type { Beat, Signal } from "../core/signal/types";
 import { type BeatOptions, findBeats } from "./find-beats";
+import { givenBeats, LiveGivenBeats } from "./given-beats";
 import { LiveBeats } from "./live-beats";
 import type { Orientation } from "./orientation";
 import { BEAT_FEATURES, type BeatSummary, summariseBeats } from "./summary";
@@ -59,13 +60,15 @@ function withBeats(
     findings.note(name, "the signal is upside down, and was inverted");
     return samples.map((value: number) => 0 - value);
   });
-  const step = {
-    node: "peak-detect",
-    method,
-    polarity,
-    ...(method === "kadarmandalgi" && { spacing }),
-    ...(Object.keys(parameters).length > 0 && { parameters }),
-  };
+  const step = !hasWave(signal)
+    ? { node: "peak-detect", method: "given" }
+    : {
+        node: "peak-detect",
+        method,
+        polarity,
+        ...(method === "kadarmandalgi" && { spacing }),
+        ...(Object.keys(parameters).length > 0 && { parameters }),
+      };
   return withStep(signal, step, {
     ...findings.parts(),
     channels,
@@ -74,13 +77,13 @@ function withBeats(
 }
 
 function editNotes({ edits, channels }: Signal): string[] {
-  const unknown = Object.entries({ ...edits?.remove, ...edits?.add })
+  const unknown = BEAT_EDITS.flatMap((part) => Object.entries(edits?.[part] ?? {}))
     .filter(([name, times]) => times.length && !Object.hasOwn(channels, name))
     .map(([name]) => name);
   return [
     ...(describeEdits(edits) ? [`edited: ${describeEdits(edits)}`] : []),
     ...(unknown.length
-      ? [`the beat edits of ${listed(unknown)} were not used: there is no such channel`]
+      ? [`the beat edits of ${listed(unique(unknown))} were not used: there is no such channel`]
       : []),
   ];
 }
@@ -97,7 +100,11 @@ export function detectPeaks(given: Signal, options: BeatOptions = {}): Signal {
   const seconds = secondsOf(record) - totalSeconds(excludedSpans(record));
   const found = overChannels(record, (samples, name): Found => {
     if (isEcgName(name)) return { beats: [] };
-    const corrections = { remove: own(edits?.remove, name), add: own(edits?.add, name) };
+    if (!hasWave(record)) {
+      const beats = givenBeats(record, name);
+      return { beats, summary: summariseBeats(beats, gaps, seconds) };
+    }
+    const corrections = beatEditsOf(edits, name);
     const isClipped = record.clipped?.includes(name);
     const { beats, orientation } = findBeats(
       { samples, rate, start, gaps, isClipped, ...corrections },
@@ -105,7 +112,10 @@ export function detectPeaks(given: Signal, options: BeatOptions = {}): Signal {
     );
     const summary = summariseBeats(beats, gaps, seconds);
     return {
-      beats: summary.bpm === null ? beats.map((beat) => ({ ...beat, good: beat.added === true })) : beats,
+      beats:
+        summary.bpm === null
+          ? beats.map(({ premature, ...beat }) => ({ ...beat, good: beat.added === true }))
+          : beats,
       orientation,
       summary,
     };
@@ -126,6 +136,18 @@ export function livePeaks(
   options: BeatOptions = {},
 ): (block: Signal, isLast?: boolean) => Signal {
   checkFastEnough(first);
+  if (!hasWave(first)) {
+    const lists = mapValues(first.channels, () => new LiveGivenBeats());
+    return (block) =>
+      withBeats(
+        block,
+        mapValues(lists, (list, name) => ({
+          beats: list.push(own(block.beats, name) ?? [], block.gaps),
+          summary: list.summary,
+        })),
+        options,
+      );
+  }
   const detectors = mapValues(first.channels, () => new LiveBeats(first, options));
   return (block, isLast = false) =>
     withBeats(

@@ -1,5 +1,6 @@
 import { quantile } from "../core/maths/descriptive";
 import { toSamples } from "../core/signal/arrays";
+import type { BeatEdits } from "../core/signal/edits";
 import { harmfulGaps, overlaps } from "../core/signal/signal";
 import type { Beat, Span } from "../core/signal/types";
 import { editMarks } from "./edit-marks";
@@ -16,21 +17,19 @@ import {
 } from "./orientation";
 import { isPause } from "./pauses";
 import { FALL_SECONDS, LONGEST_INTERVAL } from "./physiology";
+import { markPremature } from "./premature";
 import { beatWave, type BeatWave, inverted, meanSlope, type Wave } from "./wave";
 
 export type BeatOptions = OrientationOptions & MethodOptions;
 
-/** One channel's samples, on the stream's clock. */
-export interface Stretch {
+/** One channel's samples, on the stream's clock, with the times of the beats that a person has corrected. */
+export interface Stretch extends BeatEdits {
   samples: ArrayLike<number>;
   /** Samples a second. */
   rate: number;
   /** The time of the first sample, in seconds. */
   start?: number;
   gaps?: readonly Span[];
-  /** The times at which a person removed a beat, and added one. */
-  remove?: readonly number[];
-  add?: readonly number[];
   /** Whether the samples rest on a limit of the converter, which excuses their abruptness. */
   isClipped?: boolean;
 }
@@ -48,7 +47,16 @@ function withoutRinging({ level }: Wave, marks: Mark[]): Mark[] {
 
 /** The beats of a channel whose orientation is known. `seen` is its wave, either way up. */
 export function orientedBeats(
-  { samples, rate, start = 0, gaps: allGaps = [], remove = [], add = [], isClipped = false }: Stretch,
+  {
+    samples,
+    rate,
+    start = 0,
+    gaps: allGaps = [],
+    remove = [],
+    add = [],
+    isClipped = false,
+    ...rulings
+  }: Stretch,
   seen: BeatWave,
   { sign, isDerivative }: Orientation,
   options: BeatOptions,
@@ -75,7 +83,7 @@ export function orientedBeats(
   const upstrokes = marks.map(({ upstroke }) => upstroke);
   const evidence = gatherEvidence(wave, slope, upstrokes);
 
-  return judgeBeats(evidence, isDerivative || isClipped).map(({ good, noisy }, index) => {
+  const beats = judgeBeats(evidence, isDerivative || isClipped).map(({ good, noisy }, index) => {
     const { onset, upstroke, peak } = marks[index];
     const [before, after] = [upstrokes[index - 1] ?? -Infinity, upstrokes[index + 1] ?? Infinity];
     const hasNeighbour = Math.min(upstroke - before, after - upstroke) <= LONGEST_INTERVAL * wave.rate;
@@ -93,6 +101,7 @@ export function orientedBeats(
       beat.afterPause = true;
     return beat;
   });
+  return markPremature(beats, gaps, rulings);
 }
 
 /**

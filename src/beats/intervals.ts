@@ -1,7 +1,6 @@
 import { median } from "../core/maths/descriptive";
-import { own } from "../core/objects";
 import { harmfulGaps, overlaps } from "../core/signal/signal";
-import type { Beat, Signal, Span } from "../core/signal/types";
+import type { Beat, Span } from "../core/signal/types";
 import { LONG_INTERVAL } from "./pauses";
 import { LONGEST_INTERVAL } from "./physiology";
 
@@ -54,12 +53,3 @@ export function goodIntervals(beats: readonly Beat[], allGaps: readonly Span[]):
 
 export const present = (intervals: readonly (number | null)[]): number[] =>
   intervals.filter((interval) => interval !== null);
-
-/** The good intervals of a channel, in ms, each at the time of the beat that ends it. */
-export function intervalSeries(measured: Signal, channel: string): [times: number[], ms: number[]] {
-  const beats = own(measured.beats, channel) ?? [];
-  const intervals = goodIntervals(beats, measured.gaps).flatMap((seconds, index) =>
-    seconds === null ? [] : [[beats[index + 1].peak, 1000 * seconds]],
-  );
-  return [intervals.map(([time]) => time), intervals.map(([, ms]) => ms)];
-}

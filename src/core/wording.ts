@@ -2,6 +2,7 @@
 
 /** The options that errors name, each with its label in a node's dialog. */
 const SETTINGS = {
+  content: "Content",
   rate: "Sample rate",
   channels: "Channels",
   names: "Names",

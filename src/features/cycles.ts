@@ -24,7 +24,7 @@ export interface Cycle {
   end: number;
   /** Whether `end` is the next onset. */
   closed: boolean;
-  /** Whether it lacks a part that measuring needs. */
+  /** Whether it lacks a part that measuring needs, as at the record's end or before a premature beat. */
   cutShort: boolean;
   /** The usual interval, in samples. */
   period: number;
@@ -96,6 +96,7 @@ export function cyclesOf(beats: readonly Beat[], wave: TimedWave, record: Signal
     const [onset, peak, end] = [index(from), index(beat.peak), index(to)];
     const cutShort =
       typeof beat.onset !== "number" ||
+      beats[number + 1]?.premature === true ||
       overlaps(gaps, from, to) ||
       (end === last && end - onset < NEEDED_SHARE * seconds * wave.rate);
     return onset < peak && peak < end
@@ -105,4 +106,4 @@ export function cyclesOf(beats: readonly Beat[], wave: TimedWave, record: Signal
 }
 
 export const isMeasurable = (cycle: Cycle | undefined): cycle is Cycle =>
-  cycle !== undefined && cycle.beat.good && !cycle.beat.noisy && !cycle.cutShort;
+  cycle !== undefined && cycle.beat.good && !cycle.beat.noisy && !cycle.beat.premature && !cycle.cutShort;

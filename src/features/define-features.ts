@@ -3,7 +3,7 @@ import { type Feature, type FeatureInfo, Findings } from "../core/feature";
 import { mapValues, own } from "../core/objects";
 import { type Definition, type ParameterValues, Registry, withParameters } from "../core/registry";
 import { withExclusions } from "../core/signal/edits";
-import { withStep } from "../core/signal/signal";
+import { hasWave, NO_WAVE, withStep } from "../core/signal/signal";
 import type { Signal } from "../core/signal/types";
 import { TITLES } from "./titles";
 
@@ -26,6 +26,8 @@ export interface FeatureSet<
 > extends Definition<Parameters> {
   /** Each gives `<channel>_<name>`. Its `value` gets what `analyse` gave, and gives a number or the reason for none. */
   features: readonly Feature<Input>[];
+  /** False for a set that needs only beats, and so can measure a list of intervals too. */
+  needsWave?: boolean;
   /** Where the parameters decide which features there are. `features` then lists those of the defaults. */
   featuresFor?(parameters: Parameters): readonly Feature<Input>[];
   /**
@@ -99,6 +101,7 @@ export function measureFeatures(
   const parameters = withParameters(set, changed);
   const features = set.featuresFor?.(parameters) ?? set.features;
   const findings = new Findings();
+  const lacksWave = !hasWave(record) && set.needsWave !== false;
   const parts: Record<string, Record<string, unknown>> = {};
   for (const channel of Object.keys(record.channels)) {
     const extras: Extras = {
@@ -107,7 +110,11 @@ export function measureFeatures(
         parts[part] = { ...parts[part], ...(value && { [channel]: value }) };
       },
     };
-    findings.measure(channel, features, set.analyse(record, channel, parameters, extras));
+    findings.measure(
+      channel,
+      features,
+      lacksWave ? NO_WAVE : set.analyse(record, channel, parameters, extras),
+    );
   }
   const step = { node: name, ...parameters };
   // No parameter may take the place of the set's name.
@@ -115,5 +122,7 @@ export function measureFeatures(
   const added = mapValues(parts, (byChannel, part) =>
     part === "beats" ? { ...record.beats, ...byChannel } : byChannel,
   );
-  return withStep(record, step, { ...findings.parts(), ...added });
+  const result = withStep(record, step, { ...findings.parts(), ...added });
+  // What was not done must not be listed among the methods.
+  return lacksWave ? { ...result, steps: record.steps } : result;
 }

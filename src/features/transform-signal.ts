@@ -1,7 +1,7 @@
 import { follow } from "../beats/follow-transform";
 import { PulseError } from "../core/errors";
 import { readyToProcess } from "../core/signal/converter";
-import { withStep } from "../core/signal/signal";
+import { hasWave, withStep } from "../core/signal/signal";
 import type { Signal } from "../core/signal/types";
 import { differentiate, integrate } from "../process/transforms/calculus";
 import { pick, rename } from "../process/transforms/channels";
@@ -28,6 +28,9 @@ const TRANSFORMS = {
 
 export type Operation = keyof typeof TRANSFORMS;
 
+/** These choose or name channels, and leave their samples alone. */
+const ON_CHANNELS: Operation[] = ["pick", "rename", "follow"];
+
 function withChanges(
   signal: Signal,
   operation: Operation,
@@ -37,9 +40,8 @@ function withChanges(
   const settings = TRANSFORMS[operation].options
     .filter((name) => options[name] !== null)
     .map((name) => [name, name === "rename" ? Object.fromEntries(options.rename) : options[name]]);
-  const renames = ["pick", "rename", "follow"].includes(operation);
   const result = withStep(
-    renames ? { ...signal, features: {} } : signal,
+    ON_CHANNELS.includes(operation) ? { ...signal, features: {} } : signal,
     { node: "transform", operation, ...Object.fromEntries(settings) },
     changes,
   );
@@ -56,6 +58,7 @@ export function transformRecord(
   operation: Operation,
   given: Partial<TransformOptions> = {},
 ): Signal {
+  if (!hasWave(signal) && !ON_CHANNELS.includes(operation)) return signal;
   const record = readyToProcess(signal);
   const options = { ...TRANSFORM_DEFAULTS, ...given };
   return withChanges(record, operation, options, TRANSFORMS[operation].record(record, options));
@@ -73,6 +76,7 @@ export function transformStream(
   given: Partial<TransformOptions> = {},
 ): (block: Signal, isLast?: boolean) => Signal {
   const options = { ...TRANSFORM_DEFAULTS, ...given };
+  if (!hasWave(first) && !ON_CHANNELS.includes(operation)) return (block) => block;
   const next = TRANSFORMS[operation].stream?.(first, options);
   if (!next)
     throw new PulseError(

@@ -1,179 +1,155 @@
 import { goodIntervals, present, timeOf } from "../beats/intervals";
-import { type Feature } from "../core/feature";
-import { mean, sd } from "../core/maths/descriptive";
+import { LONGEST_PAUSE } from "../beats/physiology";
+import { normalIntervals } from "../beats/premature";
+import type { Intervals } from "../beats/regularity";
+import { correlation } from "../core/maths/descriptive";
+import { mapValues, own } from "../core/objects";
+import { hasWave, NO_WAVE, overlaps } from "../core/signal/signal";
 import type { Beat, Signal } from "../core/signal/types";
 import { counted } from "../core/text";
+import { breathingRate } from "./breathing";
 import { beatsOf, NO_GOOD_BEATS } from "./cycles";
 import { defineFeatures, measureFeatures } from "./define-features";
-import { type Entropies, entropies } from "./entropy";
-import { intervalPower } from "./interval-power";
+import { entropies } from "./entropy";
+import { bandPower, BANDS, intervalSpectra, type TimedValue } from "./interval-spectrum";
+import { LEAST_FOR_ENTROPY, neighbourPairs, type Rhythm, VARIABILITY_FEATURES } from "./variability-features";
 
-/** In ms. `pairs` are neighbouring intervals. */
-interface Rhythm {
-  intervals: number[];
-  pairs: [number, number][];
-  entropy?: Entropies;
-  lf: number;
-  hf: number;
+export interface VariabilityOptions {
+  /** "normal" leaves out the intervals that touch a premature beat, or span a missed beat or a pause. */
+  intervals?: "normal" | "all";
 }
 
-const LOW_BAND = { fromHz: 0.04, toHz: 0.15, leastSeconds: 120 };
-const HIGH_BAND = { fromHz: 0.15, toHz: 0.4, leastSeconds: 60 };
-const LEAST_FOR_ENTROPY = 30;
+/** With fewer of the good intervals normal, those that remain are not the rhythm's. */
+const LEAST_NORMAL_SHARE = 0.5;
+const LEAST_PAIRS_TO_JUDGE = 30;
 const MOST_NOISY_SHARE = 0.2;
-const TOO_FEW = "too few neighbouring good beats";
-const STANDARD = "Task Force, Circulation 93, 1996";
 
-export const neighbourPairs = (intervals: readonly (number | null)[]): [number, number][] =>
-  intervals.flatMap((interval, i): [number, number][] =>
-    interval !== null && typeof intervals[i + 1] === "number" ? [[interval, intervals[i + 1]!]] : [],
-  );
+const inMs = (intervals: Intervals): (number | null)[] =>
+  intervals.map((interval) => interval && 1000 * interval);
 
-const changes = ({ pairs }: Rhythm): number[] => pairs.map(([first, second]) => second - first);
-const sd1 = (rhythm: Rhythm): number => sd(changes(rhythm)) / Math.SQRT2;
-const sd2 = ({ pairs }: Rhythm): number => sd(pairs.map(([first, second]) => first + second)) / Math.SQRT2;
-const or = (value: number | undefined, reason: string): number | string =>
-  Number.isFinite(value) ? value! : reason;
-const entropyOf =
-  (kind: keyof Entropies) =>
-  ({ entropy }: Rhythm): number | string =>
-    entropy
-      ? or(entropy[kind], "no pattern of intervals repeats")
-      : `fewer than ${LEAST_FOR_ENTROPY} intervals`;
-const [NEEDS_TWO_MINUTES, NEEDS_A_MINUTE] = [
-  "less than 2 minutes of good beats",
-  "less than a minute of good beats",
-];
-
-const VARIABILITY_FEATURES: Feature<Rhythm>[] = [
-  {
-    name: "interval_mean_ms",
-    unit: "ms",
-    source: "Kalange",
-    definition: "Mean interval between the upstrokes of neighbouring good beats",
-    value: ({ intervals }) => mean(intervals),
-  },
-  {
-    name: "sdnn_ms",
-    unit: "ms",
-    source: STANDARD,
-    definition: "SD of those intervals",
-    value: ({ intervals }) => or(sd(intervals), TOO_FEW),
-  },
-  {
-    name: "rmssd_ms",
-    unit: "ms",
-    source: STANDARD,
-    definition: "Root mean square of the differences between neighbouring intervals",
-    value: (rhythm) => or(Math.sqrt(mean(changes(rhythm).map((change) => change ** 2))), TOO_FEW),
-  },
-  {
-    name: "pnn50_pct",
-    unit: "%",
-    source: STANDARD,
-    definition: "The share of those differences above 50 ms",
-    value: (rhythm) =>
-      or(100 * mean(changes(rhythm).map((change) => Number(Math.abs(change) > 50 + 1e-6))), TOO_FEW),
-  },
-  {
-    name: "sd1_ms",
-    unit: "ms",
-    source: "Kalange",
-    definition: "SD of the Poincaré plot across its diagonal",
-    value: (rhythm) => or(sd1(rhythm), TOO_FEW),
-  },
-  {
-    name: "sd2_ms",
-    unit: "ms",
-    source: "Kalange",
-    definition: "SD of the Poincaré plot along its diagonal",
-    value: (rhythm) => or(sd2(rhythm), TOO_FEW),
-  },
-  {
-    name: "sd1_sd2",
-    unit: "ratio",
-    source: "Kalange",
-    definition: "SD1/SD2",
-    value: (rhythm) =>
-      sd2(rhythm) < 1e-6 ? "the intervals do not vary" : or(sd1(rhythm) / sd2(rhythm), TOO_FEW),
-  },
-  {
-    name: "approximate_entropy",
-    unit: "nats",
-    source: "Jain",
-    definition: "Of the intervals, with m = 2 and r = 0.2 SD; averaged over pieces of about 1000",
-    value: entropyOf("approximate"),
-  },
-  {
-    name: "sample_entropy",
-    unit: "nats",
-    source: "Richman and Moorman, 2000",
-    definition: "Likewise, without self-matches",
-    value: entropyOf("sample"),
-  },
-  {
-    name: "lf_ms2",
-    unit: "ms²",
-    source: STANDARD,
-    definition: "Power of the intervals from 0.04 to 0.15 Hz; needs 2 minutes",
-    value: ({ lf }) => or(lf, NEEDS_TWO_MINUTES),
-  },
-  {
-    name: "hf_ms2",
-    unit: "ms²",
-    source: STANDARD,
-    definition: "Power from 0.15 to 0.4 Hz; needs a minute",
-    value: ({ hf }) => or(hf, NEEDS_A_MINUTE),
-  },
-  {
-    name: "lf_hf",
-    unit: "ratio",
-    source: STANDARD,
-    definition: "LF/HF",
-    value: ({ lf, hf }) => (Number.isNaN(lf) ? NEEDS_TWO_MINUTES : lf / hf),
-  },
-];
-
-export const intervalsInMs = (record: Signal, channel: string): (number | null)[] =>
-  goodIntervals(beatsOf(record, channel), record.gaps).map((interval) => interval && 1000 * interval);
-
-/** `sequence` holds the good intervals, in ms. */
-function cautionsAbout(beats: readonly Beat[], sequence: readonly (number | null)[]): string[] {
-  const ends = beats.filter((_, index) => sequence[index - 1]);
-  const pauses = ends.filter(({ afterPause }) => afterPause);
-  const cautions: string[] = [];
-  if (pauses.length)
-    cautions.push(
-      `the intervals include ${counted(pauses.length, "pause")}, the first ending at ${pauses[0].peak.toFixed(1)} s; exclude any in which the sensor lost contact`,
-    );
-  if (ends.filter(({ noisy }) => noisy).length > MOST_NOISY_SHARE * ends.length)
-    cautions.push("many beats are noisy, and the error in their times adds to the variability");
-  return cautions;
+/** The intervals that the record's variability rests on, in ms, with null for the others. Before that node, the normal ones. */
+export function intervalsInMs(record: Signal, channel: string): (number | null)[] {
+  const beats = beatsOf(record, channel);
+  const usesAll = record.steps.findLast(({ node }) => node === "variability")?.intervals === "all";
+  return inMs(usesAll ? goodIntervals(beats, record.gaps) : normalIntervals(beats, record.gaps).intervals);
 }
+
+/** Each interval in ms at the time of the beat that ends it: those that the variability uses, and the rest that can be timed. */
+export function intervalSeries(
+  record: Signal,
+  channel: string,
+): Record<"used" | "unused", [times: number[], ms: number[]]> {
+  const series: ReturnType<typeof intervalSeries> = { used: [[], []], unused: [[], []] };
+  const beats = own(record.beats, channel);
+  if (!beats) return series;
+  intervalsInMs(record, channel).forEach((ms, index) => {
+    const [from, to] = [timeOf(beats[index]), timeOf(beats[index + 1])];
+    const isTimed = (beat: Beat): boolean => beat.good || beat.premature === true;
+    if (
+      !ms &&
+      !(
+        isTimed(beats[index]) &&
+        isTimed(beats[index + 1]) &&
+        to - from <= LONGEST_PAUSE &&
+        !overlaps(record.gaps, from, to)
+      )
+    )
+      return;
+    const [times, values] = ms ? series.used : series.unused;
+    times.push(beats[index + 1].peak);
+    values.push(1000 * (to - from));
+  });
+  return series;
+}
+
+export const timedValues = (beats: readonly Beat[], sequence: Intervals): TimedValue[] =>
+  sequence.flatMap((value, beat) => (value === null ? [] : { time: timeOf(beats[beat]), value }));
+
+const isMostlyNoisy = (beats: readonly Beat[]): boolean =>
+  beats.filter(({ noisy }) => noisy).length > MOST_NOISY_SHARE * beats.length;
+
+/** `used` holds the intervals that are used, and `good` all that are known. */
+function remarksOn(beats: readonly Beat[], used: Intervals, good: Intervals): string[] {
+  const ends = beats.filter((_, index) => used[index - 1]);
+  const pauses = ends.filter(({ afterPause }) => afterPause);
+  const leftOut = present(good).length - ends.length;
+  return [
+    leftOut &&
+      `left out of the variability: ${leftOut} of ${present(good).length} intervals, at premature beats and pauses`,
+    pauses.length &&
+      `the intervals include ${counted(pauses.length, "pause")}, the first ending at ${pauses[0].peak.toFixed(1)} s; exclude any in which the sensor lost contact`,
+    isMostlyNoisy(ends) && "many beats are noisy, and the error in their times adds to the variability",
+  ].filter((remark) => typeof remark === "string");
+}
+
+function prematureShareOf(beats: readonly Beat[]): number | string {
+  const judged = beats.filter(({ good, premature }) => good || premature);
+  if (isMostlyNoisy(judged)) return "the beats are too noisy to tell early ones from mistimed ones";
+  return (100 * judged.filter(({ premature }) => premature).length) / judged.length;
+}
+
+function lackIn(beats: readonly Beat[], used: Intervals, good: Intervals): string | undefined {
+  if (present(used).length < LEAST_NORMAL_SHARE * present(good).length)
+    return "too few of the intervals are normal";
+  // A mistimed beat lengthens one interval and shortens the next, which breathing does not.
+  const ends = beats.filter((_, index) => used[index - 1]);
+  const pairs = neighbourPairs(used);
+  const isJitter =
+    pairs.length >= LEAST_PAIRS_TO_JUDGE &&
+    2 * ends.filter(({ noisy }) => noisy).length > ends.length &&
+    correlation(
+      pairs.map(([first]) => first),
+      pairs.map(([, second]) => second),
+    ) < 0;
+  return isJitter
+    ? "the pulse is so noisy that the error in its beats' times outweighs their variability"
+    : undefined;
+}
+
+const isInHighBand = (breaths: number): boolean =>
+  breaths >= 60 * BANDS.hf.fromHz && breaths <= 60 * BANDS.hf.toHz;
 
 export const VARIABILITY_ENTRIES = defineFeatures({
   name: "variability",
+  parameters: { intervals: "normal" },
+  needsWave: false,
   features: VARIABILITY_FEATURES,
-  analyse(record, channel, _, extras) {
-    const sequence = intervalsInMs(record, channel);
-    const intervals = present(sequence);
+  analyse(record, channel, { intervals: wanted }, extras): Rhythm | string {
     const beats = beatsOf(record, channel);
-    if (intervals.length === 0) return NO_GOOD_BEATS;
-    for (const note of cautionsAbout(beats, sequence)) extras.note(note);
-    const timed = sequence.flatMap((ms, beat) => (ms === null ? [] : { time: timeOf(beats[beat]), ms }));
+    const good = goodIntervals(beats, record.gaps);
+    if (!good.some(Boolean)) return NO_GOOD_BEATS;
+    const normal = normalIntervals(beats, record.gaps);
+    const used = wanted === "all" ? good : normal.intervals;
+    const sequence = inMs(used);
+    const intervals = present(sequence);
+    const spectra = intervalSpectra(timedValues(beats, sequence));
+    const breaths = hasWave(record) ? breathingRate(record, channel, normal.intervals) : NO_WAVE;
+    if (normal.isIrregular)
+      extras.note(
+        "the rhythm is irregular throughout, so there is no normal to compare with, and all intervals are used",
+      );
+    for (const note of remarksOn(beats, used, good)) extras.note(note);
+    if (typeof breaths === "number" && spectra.length && !isInHighBand(breaths))
+      extras.note(
+        `breathing at ${breaths.toFixed(0)} a minute lies outside the HF band of 9 to 24, so HF does not measure its effect`,
+      );
     return {
       intervals,
       pairs: neighbourPairs(sequence),
+      lack: lackIn(beats, sequence, good),
       entropy: intervals.length >= LEAST_FOR_ENTROPY ? entropies(sequence) : undefined,
-      lf: intervalPower(timed, LOW_BAND),
-      hf: intervalPower(timed, HIGH_BAND),
+      power: mapValues(BANDS, (band) => bandPower(spectra, band)),
+      prematureShare: normal.isIrregular
+        ? "the rhythm is irregular, so no beat is early against it"
+        : prematureShareOf(beats),
+      breaths,
     };
   },
 });
 
 /**
- * Adds the variability of the good intervals of a record with beats. Times are in ms.
+ * Adds the variability of the intervals of a record with beats, in ms, and the rate of breathing.
  * @example measureVariability(detectPeaks(record)).features.pulse_rmssd_ms
  */
-export const measureVariability = (record: Signal): Signal =>
-  measureFeatures(record, { name: "variability" });
+export const measureVariability = (record: Signal, { intervals }: VariabilityOptions = {}): Signal =>
+  measureFeatures(record, { name: "variability", parameters: { intervals } });

@@ -16,6 +16,7 @@ import { labchart } from "./instruments/labchart";
 import { labview } from "./instruments/labview";
 import { openSignals } from "./instruments/opensignals";
 import { recordedCsv, resavedCsv } from "./instruments/recorded-csv";
+import { intervalFile } from "./intervals/interval-file";
 import type { Format, ReadOptions, Recording } from "./recording";
 import { detectEncoding } from "./text/file-lines";
 import { textFile } from "./text/text-file";
@@ -24,17 +25,8 @@ const HEAD_BYTES = 8192;
 /** A workbook in a zip archive that was packed by gzip, and no more. */
 const DEEPEST = 3;
 const BINARY: Format[] = [edf, wav, npy, matlab, ...refused];
-const INSTRUMENTS: Format[] = [
-  recordedCsv,
-  resavedCsv,
-  labview,
-  labchart,
-  biopac,
-  openSignals,
-  empatica,
-  emotibit,
-  wfdb,
-];
+const OWN: Format[] = [recordedCsv, resavedCsv];
+const INSTRUMENTS: Format[] = [labview, labchart, biopac, openSignals, empatica, emotibit, wfdb];
 
 async function open(bytes: Bytes, options: ReadOptions, depth: number): Promise<Recording> {
   if (bytes.size === 0) throw new PulseError("empty file", "The file is empty.");
@@ -46,7 +38,7 @@ async function open(bytes: Bytes, options: ReadOptions, depth: number): Promise<
   const formats = [
     ...archives((inner, innerOptions) => open(inner, innerOptions, depth + 1)),
     ...BINARY,
-    ...(options.linePattern ? [] : INSTRUMENTS),
+    ...(options.linePattern ? [] : [...OWN, intervalFile(options), ...INSTRUMENTS]),
     textFile,
   ];
   return formats.find((format) => format.recognises(head, text, bytes.name))!.open(bytes, options);
@@ -55,6 +47,11 @@ async function open(bytes: Bytes, options: ReadOptions, depth: number): Promise<
 /** Opens a file in any known format, which is found from its content. */
 export async function openRecording(bytes: Bytes, options: ReadOptions = {}): Promise<Recording> {
   const recording = await open(bytes, options, 0);
+  if (!recording.beats && (options.content === "intervals" || options.content === "beatTimes"))
+    throw new PulseError(
+      "not a list",
+      `This is a wave (${recording.format}). Intervals and beat times are read from text, so save them as CSV.`,
+    );
   checkRate(recording.rate, "The file's sample rate");
   return recording;
 }

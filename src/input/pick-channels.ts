@@ -58,6 +58,6 @@ export function missingRate(why: string): PulseError {
   return new PulseError(
     "no sample rate",
     (say) =>
-      `The sample rate is unknown: ${why}. Give it in ${say.option("rate")}${say.either({ program: "", flow: ", or as msg.rate" })}.`,
+      `The sample rate is unknown: ${why}. Give it in ${say.option("rate")}${say.either({ program: "", flow: ", or as msg.rate" })}. If the numbers are intervals between beats, say so in ${say.option("content")}.`,
   );
 }

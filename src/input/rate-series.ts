@@ -35,6 +35,6 @@ export function refuseRateSeries(
     throw new PulseError(
       "rates, not a wave",
       (say) =>
-        `This looks like a series of heart rates or intervals (${channels[0].values.slice(0, 3).join(", ")}, …), not a pulse waveform. Export the raw signal, pick its column with ${say.option("channels")}, or correct ${say.option("rate")} or ${say.option("timeUnit")}.`,
+        `This looks like a series of heart rates or intervals (${channels[0].values.slice(0, 3).join(", ")}, …), not a pulse waveform. Export the raw signal, pick its column with ${say.option("channels")}, or correct ${say.option("rate")} or ${say.option("timeUnit")}. To read intervals, say so in ${say.option("content")}.`,
     );
 }

@@ -11,6 +11,8 @@ import type { Signal } from "../core/signal/types";
 import { type Piece, Windower } from "../core/signal/windower";
 import { counted } from "../core/text";
 import { fileBytes } from "./bytes";
+import { BeatWindower, signalOfBeats } from "./intervals/beat-signal";
+import type { ListedBeat } from "./intervals/interval-lines";
 import { openRecording } from "./open-recording";
 import type { ReadOptions, Recording } from "./recording";
 
@@ -33,10 +35,23 @@ function toRecord(
   });
 }
 
+const listRecord = (
+  { names, notes, meta }: Recording,
+  beats: ListedBeat[],
+  start: number = beats[0].time,
+): Signal =>
+  signalOfBeats(beats, names[0], { kind: "record", start, notes: unique(notes), meta: { ...meta } });
+
+function* listWindows(recording: Recording, windower: BeatWindower): Generator<Signal> {
+  for (const window of [...recording.beats!.map((beat) => windower.add(beat)), windower.flush()])
+    if (window) yield listRecord(recording, window);
+}
+
 const noSamples = (): PulseError => new PulseError("no samples", "The file holds no samples.");
 
 export async function wholeRecord(recording: Recording, signal?: AbortSignal): Promise<Signal> {
   const { names, rate, start = 0, length: expected = 0 } = recording;
+  if (recording.beats?.length) return listRecord(recording, recording.beats, start);
   // The estimate may be rough, so only a clear excess is refused unread.
   if (expected * names.length > 1.25 * LIMITS.recordValues) checkRecordSize(expected * names.length);
   const chunks: Float64Array[][] = [];
@@ -68,6 +83,7 @@ export async function* windowRecords(
   seconds: number,
   everySeconds: number,
 ): AsyncGenerator<Signal> {
+  if (recording.beats?.length) return yield* listWindows(recording, new BeatWindower(seconds, everySeconds));
   const windower = new Windower({
     rate: recording.rate,
     channels: recording.names.length,

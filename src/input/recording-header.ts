@@ -9,6 +9,8 @@ export interface RecordingHeader {
   channels: string[];
   meta: Meta;
   steps: Step[];
+  /** Each row is then a beat, and has no channel's cell. */
+  content?: "intervals";
 }
 
 export const HEADER_MARK = "pulse-recording ";

@@ -1,10 +1,15 @@
 import type { Meta, Span, Step } from "../core/signal/types";
 import type { Bytes } from "./bytes";
+import type { ListedBeat } from "./intervals/interval-lines";
 
 export const TIME_UNITS = { s: 1, ms: 1e-3, us: 1e-6, ns: 1e-9 } as const;
 export type TimeUnit = keyof typeof TIME_UNITS;
 
+export const CONTENTS = ["auto", "wave", "intervals", "beatTimes"] as const;
+
 export interface ReadOptions {
+  /** What the numbers are. By default a wave, unless a heading such as RR or IBI names intervals. Those are in ms or s. */
+  content?: (typeof CONTENTS)[number];
   /** Samples a second. It overrides the file's own. */
   rate?: number | null;
   /** Column names, or numbers from 1. */
@@ -43,6 +48,8 @@ export interface Recording {
   meta?: Meta;
   steps?: Step[];
   gaps?: Span[];
+  /** Of a list of intervals, which has no samples. */
+  beats?: ListedBeat[];
   /** The next samples of each channel, with NaN for one that is missing. Can be read once. */
   chunks: AsyncIterable<Float64Array[]>;
 }

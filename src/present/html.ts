@@ -2,7 +2,7 @@
 import { isNumber, isObject, unique } from "../core/objects";
 import { describeEdits } from "../core/signal/edits";
 import { isSignal } from "../core/signal/read-signal";
-import { secondsOf } from "../core/signal/signal";
+import { hasWave, secondsOf } from "../core/signal/signal";
 import type { Row } from "../core/table";
 import { escapeHtml, shortNumber } from "../core/text";
 import { plainName } from "../features/catalogue";
@@ -78,6 +78,7 @@ function figures(shown: Shown, wide: boolean): string[] {
     if (
       name === "means" ||
       (name === "channels" && isLone) ||
+      (name === "intervals" && isSignal(shown) && !hasWave(shown)) ||
       (name === "confusion" && shown.kind === "evaluation")
     )
       return [];

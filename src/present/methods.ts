@@ -58,7 +58,9 @@ const SENTENCES: Record<string, (step: Step) => string> = {
     `Mains hum was removed with a notch at ${hertz(frequency)} (Q = ${q})${Number(harmonics) > 1 ? `, and at its multiples up to ${harmonics} times that` : ""}.`,
   transform: (step) => own(TRANSFORMS, String(step.operation))?.(step) ?? "",
   "peak-detect": ({ method }) =>
-    `Beats were found ${own(DETECTORS, String(method)) ?? `with the method "${method}"`}, and those unlike their neighbours were left out.`,
+    method === "given"
+      ? "The beats' times were taken as the device gave them."
+      : `Beats were found ${own(DETECTORS, String(method)) ?? `with the method "${method}"`}, and those unlike their neighbours were left out.`,
   "apg-features": ({ smoothing }) =>
     `The a to e waves were located on the second derivative, after smoothing at ${hertz(smoothing)}.`,
   "contour-features": ({ outliers }) =>
@@ -66,7 +68,8 @@ const SENTENCES: Record<string, (step: Step) => string> = {
   ber: ({ edges }) =>
     `Band energy ratios were taken from the Fourier transform, with band edges at ${String(edges).replaceAll(",", ", ")} Hz.`,
   harmonics: () => "The fundamental and its harmonics were taken from Welch's periodogram.",
-  variability: () => "Variability was computed from the intervals between neighbouring good beats.",
+  variability: ({ intervals }) =>
+    `Variability was computed from the intervals between neighbouring good beats${intervals === "normal" ? ", without those at premature beats and pauses unless the rhythm was irregular throughout" : ""}.`,
   transit: ({ method, outliers = "robust" }) =>
     `Transit times were measured beat by beat (${method} method) and averaged${own(OUTLIERS, String(outliers)) ?? ""}.`,
   dosha: ({ margin }) =>

@@ -1,6 +1,7 @@
 // What the server and the page say to each other.
 import type { UnmeasuredSpan } from "../beats/unmeasured";
 import type { EventMark, Meta } from "../core/signal/types";
+import type { Drawn } from "../present/plots/plot";
 import type { Take } from "../store/takes/take";
 import type { FormField } from "./form-fields";
 import type { LanePiece } from "./live/lanes";
@@ -108,13 +109,17 @@ export interface TakeDetail {
   overview: Series;
   spans: UnmeasuredSpan[];
   beatCount: { good: number; all: number };
+  /** The times of the premature beats. */
+  premature: number[];
+  /** The Poincaré plot and the spectrum of the intervals. */
+  variability: Drawn[];
   features: FeatureRow[];
   notes: string[];
   /** Why there is only the raw signal to show. */
   problem?: string;
 }
 
-export type TraceReply = TraceView & { intervals: Series };
+export type TraceReply = TraceView & { intervals: Series; unusedIntervals: Series };
 
 export interface UploadReply {
   takeId: string;

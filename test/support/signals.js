@@ -69,4 +69,31 @@ function withIntervals(intervals, { rate = 250, ...shape } = {}) {
   };
 }
 
-module.exports = { recordOf, sampled, sine, mapSamples, filtered, withBeats, blocksOf, withIntervals };
+/** A record without a wave, of intervals in ms. */
+function listOf(intervals) {
+  let time = 0;
+  const beats = [0, ...intervals.map((ms) => (time += ms / 1000))].map((peak) => ({
+    onset: null,
+    peak,
+    good: true,
+  }));
+  return require("../../dist/src").readSignal({
+    kind: "record",
+    content: "intervals",
+    rate: 1000,
+    channels: { pulse: [] },
+    beats: { pulse: beats },
+  });
+}
+
+module.exports = {
+  listOf,
+  recordOf,
+  sampled,
+  sine,
+  mapSamples,
+  filtered,
+  withBeats,
+  blocksOf,
+  withIntervals,
+};

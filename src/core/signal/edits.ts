@@ -1,8 +1,8 @@
 import { PulseError } from "../errors";
-import { isNumber, isObject, mapValues } from "../objects";
+import { isNumber, isObject, mapValues, own } from "../objects";
 import { counted, shortNumber } from "../text";
 import { bridgeMissing } from "./bridge";
-import { clipSpans, lengthOf, mergeSpans, overlaps, secondsOf } from "./signal";
+import { clipSpans, hasWave, lengthOf, mergeSpans, overlaps, secondsOf } from "./signal";
 import type { Edits, Signal, Span } from "./types";
 
 const EXAMPLE = '{ "exclude": [{ "from": 420, "to": 480 }], "remove": { "pulse": [12.31] }, "add": {} }';
@@ -13,7 +13,17 @@ const isSpan = (span: unknown): span is Span =>
 const isTimesByChannel = (value: unknown): boolean =>
   isObject(value) && Object.values(value).every((times) => Array.isArray(times) && times.every(isNumber));
 
-const PARTS = new Map<string, [fits: (value: unknown) => boolean, expected: string]>([
+/** The parts of the edits that list beats, by channel. */
+export const BEAT_EDITS = ["remove", "add", "premature", "normal"] as const;
+export type BeatEdit = (typeof BEAT_EDITS)[number];
+export type BeatEdits = Partial<Record<BeatEdit, readonly number[]>>;
+
+export const beatEditsOf = (edits: Edits | undefined, channel: string): BeatEdits =>
+  Object.fromEntries(BEAT_EDITS.map((part) => [part, own(edits?.[part], channel)]));
+
+type Check = [fits: (value: unknown) => boolean, expected: string];
+
+const PARTS = new Map<string, Check>([
   [
     "exclude",
     [
@@ -21,8 +31,10 @@ const PARTS = new Map<string, [fits: (value: unknown) => boolean, expected: stri
       "a list of { from, to } in seconds, from before to",
     ],
   ],
-  ["remove", [isTimesByChannel, "a list of times in seconds for each channel"]],
-  ["add", [isTimesByChannel, "a list of times in seconds for each channel"]],
+  ...BEAT_EDITS.map((part): [string, Check] => [
+    part,
+    [isTimesByChannel, "a list of times in seconds for each channel"],
+  ]),
 ]);
 
 /** Checks edits. A misspelt part is refused, because it would correct nothing. */
@@ -46,13 +58,17 @@ export const totalSeconds = (spans: readonly Span[]): number =>
   spans.reduce((total, { from, to }) => total + to - from, 0);
 
 /** What was edited, such as "1 span (24 s) excluded, 2 beats removed"; empty if nothing was. */
-export function describeEdits({ exclude = [], remove = {}, add = {} }: Edits = {}): string {
+export function describeEdits({ exclude = [], ...beats }: Edits = {}): string {
   const spans = mergeSpans(exclude);
-  const [removed, added] = [remove, add].map((times) => Object.values(times).flat().length);
+  const [removed, added, premature, normal] = BEAT_EDITS.map(
+    (part) => Object.values(beats[part] ?? {}).flat().length,
+  );
   return [
     spans.length && `${counted(spans.length, "span")} (${shortNumber(totalSeconds(spans), 3)} s) excluded`,
     removed && `${counted(removed, "beat")} removed`,
     added && `${counted(added, "beat")} added`,
+    premature && `${counted(premature, "beat")} marked premature`,
+    normal && `${counted(normal, "beat")} marked normal`,
   ]
     .filter(Boolean)
     .join(", ");
@@ -77,7 +93,7 @@ export function withExclusions(signal: Signal): Signal {
     for (const { from, to } of spans) copy.fill(NaN, indexAt(from), indexAt(to));
     return copy;
   });
-  bridgeMissing(Object.values(channels), rate, start);
+  if (hasWave(signal)) bridgeMissing(Object.values(channels), rate, start);
   const beats =
     signal.beats &&
     mapValues(signal.beats, (all) =>

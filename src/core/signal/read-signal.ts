@@ -1,10 +1,10 @@
 import { PulseError } from "../errors";
 import { HEAP_ADVICE, LIMITS } from "../limits";
-import { isNumber, isObject } from "../objects";
+import { isNumber, isObject, own } from "../objects";
 import { firstNonFinite } from "./arrays";
 import { allSamplesOf, Deferred, deferredEntries, fromDeferredEntries } from "./deferred";
 import { readEdits, withExclusions } from "./edits";
-import { makeSignal, mergeSpans } from "./signal";
+import { hasWave, makeSignal, mergeSpans } from "./signal";
 import type { EventMark, Signal } from "./types";
 
 export const isSignal = (payload: unknown): payload is Signal =>
@@ -111,7 +111,13 @@ export function readRawSignal(payload: unknown): Signal {
       "unequal channels",
       `The channels must have equal lengths, but have ${lengths.join(", ")} samples.`,
     );
-  if (payload.kind === "record" && lengths[0] === 0)
+  const names = Object.keys(channels);
+  if (!hasWave(payload) && (lengths[0] > 0 || !names.every((name) => own(payload.beats, name))))
+    throw new PulseError(
+      "bad intervals",
+      "A signal of intervals has no samples in its channels, and a list in beats for each of them.",
+    );
+  if (payload.kind === "record" && lengths[0] === 0 && hasWave(payload))
     throw new PulseError("empty record", "The record has no samples.");
   for (const [part, [fits, expected]] of Object.entries(OPTIONAL_PARTS)) {
     const value = payload[part as keyof Signal];

@@ -7,13 +7,13 @@ export const REVISIONS: Record<string, number> = {
   bandpass: 1,
   notch: 1,
   transform: 1,
-  "peak-detect": 1,
-  "apg-features": 1,
-  "contour-features": 1,
+  "peak-detect": 2,
+  "apg-features": 2,
+  "contour-features": 2,
   ber: 1,
   harmonics: 1,
-  variability: 1,
-  transit: 1,
+  variability: 2,
+  transit: 2,
   formula: 1,
 };
 

@@ -22,7 +22,17 @@ export function makeSignal(parts: Pick<Signal, "kind" | "rate" | "channels"> & P
 export const lengthOf = (signal: Signal): number =>
   samplesOf(signal, Object.keys(signal.channels)[0])?.length ?? 0;
 
-export const secondsOf = (signal: Signal): number => lengthOf(signal) / signal.rate;
+/** A list of intervals gives a signal with beats, whose channels have no samples. */
+export const hasWave = ({ content }: Pick<Signal, "content">): boolean => content !== "intervals";
+
+export const NO_WAVE = "there are only intervals, and no wave";
+
+/** Without a wave, a signal lasts until its last beat. */
+export const secondsOf = (signal: Signal): number =>
+  hasWave(signal)
+    ? lengthOf(signal) / signal.rate
+    : Math.max(...Object.values(signal.beats!).map((beats) => beats.at(-1)?.peak ?? signal.start)) -
+      signal.start;
 
 /** A copy of `signal` with what a stage found. Features and notes add to those that it has. */
 export function withStep(signal: Signal, step: Step, found: Partial<Signal> = {}): Signal {

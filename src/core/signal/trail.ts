@@ -1,5 +1,5 @@
 import { mapValues, own } from "../objects";
-import { clipSpans, lengthOf, mergeSpans, secondsOf } from "./signal";
+import { clipSpans, mergeSpans, secondsOf } from "./signal";
 import type { Signal } from "./types";
 
 /** The last few seconds of a stream's blocks, for showing. */
@@ -42,7 +42,8 @@ export function continues(previous: Signal, block: Signal): boolean {
   return (
     block.rate === previous.rate &&
     block.epoch === previous.epoch &&
-    Math.abs((block.start - previous.start) * block.rate - lengthOf(previous)) < 0.5 &&
+    Math.abs((block.start - previous.start) * block.rate - secondsOf(previous) * block.rate) < 0.5 &&
+    block.content === previous.content &&
     now.length === before.length &&
     now.every((name, index) => name === before[index])
   );

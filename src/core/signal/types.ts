@@ -16,6 +16,10 @@ export interface Beat {
   noisy?: true;
   /** True when the long interval before it holds no pulse, so that no beat was missed there. */
   afterPause?: true;
+  /** True when it came early against the rhythm around it. */
+  premature?: true;
+  /** True when a person has said whether it is premature. If it is not, the interval before it is normal. */
+  ruled?: true;
   /** From 0 to 1: how like its neighbours the beat is. */
   score?: number;
   a?: number | null;
@@ -37,6 +41,9 @@ export interface Edits {
   exclude?: Span[];
   remove?: Record<string, number[]>;
   add?: Record<string, number[]>;
+  /** The beats that are premature, and those that are not, whatever peak-detect finds. */
+  premature?: Record<string, number[]>;
+  normal?: Record<string, number[]>;
 }
 
 /** Something that happened during a recording, such as "cuff inflated". */
@@ -115,6 +122,8 @@ export interface Signal {
   meta: Meta;
   steps: Step[];
   beats?: Record<string, Beat[]>;
+  /** Set where there are only beats, as from a chest strap. The channels then have no samples. */
+  content?: "intervals";
   /** On blocks: when the stream began, in ms since 1970. A new value means a restart. */
   epoch?: number;
   /** On a live signal: the rate at which its samples really arrive, where that is not `rate`. */

@@ -37,7 +37,7 @@ export const STANDARD_FORMAT = new StoredFormat<Standard>("pulse-reference", {
 });
 
 export const shapesOf = (record: Signal): Record<string, Shape> =>
-  record.shapes ?? measureContour(record).shapes!;
+  record.shapes ?? measureContour(record).shapes ?? {};
 
 /** What one record gives to a standard. */
 interface Member {

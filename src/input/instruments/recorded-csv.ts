@@ -1,6 +1,8 @@
 import { range } from "../../core/objects";
 import { toSamples } from "../../core/signal/arrays";
 import type { Meta, Span } from "../../core/signal/types";
+import { listRecording } from "../intervals/interval-file";
+import type { ListedBeat } from "../intervals/interval-lines";
 import { pickChannels } from "../pick-channels";
 import type { Format } from "../recording";
 import { HEADER_MARK, parseHeader } from "../recording-header";
@@ -9,6 +11,19 @@ import { mapBatches, openText, peek, prepend, readLines } from "../text/file-lin
 import { type Separator, splitLine } from "../text/separator";
 import { asLines, textRecording } from "../text/text-recording";
 
+/** A torn line is passed over, and the beat after it then follows a gap. */
+async function beatsIn(batches: AsyncIterable<string[]>): Promise<ListedBeat[]> {
+  const beats: ListedBeat[] = [];
+  let isAfterTear = false;
+  for await (const lines of batches)
+    for (const line of lines.filter(Boolean)) {
+      const [, time, gap] = /^(-?[\d.]+),([01])$/.exec(line) ?? [];
+      if (time) beats.push({ time: Number(time), isAfterGap: gap === "1" || isAfterTear });
+      isAfterTear = !time;
+    }
+  return beats;
+}
+
 /** The recorder's CSV: its header, a row of names, then the time, each channel and a 1 for a sample in a gap. */
 export const recordedCsv: Format = {
   recognises: (_, text) =>
@@ -16,6 +31,14 @@ export const recordedCsv: Format = {
   async open(bytes, options) {
     const { head, rest } = await peek(readLines(bytes), 2);
     const { channels, start, meta, steps, ...header } = parseHeader(head[0].slice(2));
+    if (header.content) {
+      const beats = await beatsIn(prepend(head.slice(2), rest));
+      return {
+        ...listRecording("recorder CSV", beats, { names: options.names?.length ? options.names : channels }),
+        start,
+        meta,
+      };
+    }
     const rate = options.rate ?? header.rate;
     const { indices, names } = pickChannels(channels, range(channels.length), {
       ...options,

@@ -3,7 +3,9 @@ import { PulseError } from "../../core/errors";
 import { LIMITS } from "../../core/limits";
 import { isObject } from "../../core/objects";
 import { isSignal, readRawSignal } from "../../core/signal/read-signal";
+import { hasWave } from "../../core/signal/signal";
 import type { Signal } from "../../core/signal/types";
+import { IntervalStream } from "../intervals/interval-stream";
 import { TextReader } from "../text/reader";
 import { Framing } from "./framing";
 import { GatewayBlocks } from "./gateway-blocks";
@@ -37,6 +39,7 @@ const STEADY_GROWTH = 1.4;
 export class LiveInput {
   readonly receiver: Receiver;
   readonly text: TextReader;
+  readonly intervals: IntervalStream;
   private readonly framing = new Framing();
   private readonly gateway: GatewayBlocks;
   private readonly values: Values;
@@ -47,6 +50,7 @@ export class LiveInput {
     const { encoding = "text", wordChannels = 1 } = options;
     this.receiver = new Receiver(options, send);
     this.text = new TextReader(this.receiver, options, "live");
+    this.intervals = new IntervalStream(options, send);
     this.gateway = new GatewayBlocks(this.receiver);
     this.values = new Values(this.receiver);
     if (encoding !== "text") this.words = new Words(this.receiver, encoding, wordChannels);
@@ -56,6 +60,7 @@ export class LiveInput {
   configure(options: LiveOptions): void {
     this.text.configure(options);
     this.receiver.configure(options);
+    this.intervals.options = options;
   }
 
   /** Whether the blocks come from another pulse-source, which has timed them already. */
@@ -78,20 +83,25 @@ export class LiveInput {
     else if (typeof payload === "string" || payload instanceof Uint8Array)
       this.read(this.framing.split(payload));
     else if (isSignal(payload)) this.pushBlock(readRawSignal(payload), isRelayed);
+    else if (
+      this.intervals.mayBeList &&
+      this.intervals.add(JSON.stringify(typeof payload === "number" ? [payload] : payload) ?? "")
+    )
+      return;
     else if (this.needsLayout(payload)) this.read([JSON.stringify(payload)]);
     else this.values.push(payload);
   }
 
   /** For every half second. Throws when text has come for too long without making sense. */
   tick(): void {
-    const amount = this.framing.waiting + this.text.waiting;
+    const amount = this.framing.waiting + (this.intervals.isList ? 0 : this.text.waiting);
     const ticks = amount ? this.waited.ticks + 1 : 0;
     const isSteady = amount <= STEADY_GROWTH * this.waited.amount;
     this.waited = { ticks, amount };
     if (ticks < TICKS_TO_WAIT || !isSteady) return;
     this.waited.ticks = 0;
     this.read(this.framing.hurry());
-    this.text.hurry();
+    if (!this.intervals.isList) this.text.hurry();
   }
 
   /** The device fell silent: unless it counts its samples, some may be missing. */
@@ -102,12 +112,18 @@ export class LiveInput {
   /** Reads what is pending, and gives the last block and record. */
   end(): { block?: Signal; record?: Signal } {
     this.read(this.framing.end());
+    if (this.intervals.isList) return this.intervals.end();
     this.text.end();
     if (this.receiver.stream || this.receiver.options.rate) this.words?.push(new Uint8Array(), true);
     return this.receiver.stream?.end() ?? {};
   }
 
   private pushBlock(block: Signal, isRelayed: boolean): void {
+    if (!hasWave(block))
+      throw new PulseError(
+        "blocks of intervals",
+        "Blocks of intervals cannot be joined. Send this node the strap's own lines, or wire the blocks past it.",
+      );
     this.gateway.push(block, isRelayed);
     const { stream } = this.receiver;
     if (stream && this.isFromGateway) stream.measuredRate = block.measuredRate;
@@ -134,7 +150,8 @@ export class LiveInput {
             "line too long",
             `A line is longer than ${LIMITS.serialLineBytes} characters, and was dropped. End each sample with a line break, and check the baud rate.`,
           );
-        if (line) this.text.add(line.includes("\x1b") ? stripVTControlCharacters(line) : line);
+        if (line && !this.intervals.add(line))
+          this.text.add(line.includes("\x1b") ? stripVTControlCharacters(line) : line);
       } catch (error) {
         // The lines that follow are still read.
         problem ??= error;

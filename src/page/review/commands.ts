@@ -6,7 +6,7 @@ import type { TraceView } from "../../study/views/trace-view";
 import { tell } from "../toast";
 import { t } from "../words";
 import { ordered } from "./trace";
-import { type Editing, withBeatEdit, withExcluded } from "./use-edits";
+import { type Editing, withBeatEdit, withExcluded, withRuling } from "./use-edits";
 import { CLOSE_SECONDS, type Viewport } from "./viewport";
 
 type ShownBeat = NonNullable<TraceView["beats"]>[number];
@@ -17,6 +17,9 @@ export interface Scene {
   channel: string;
   spans: readonly UnmeasuredSpan[];
   beats: readonly ShownBeat[];
+  /** The times of the premature beats, and of the beats near the view whose interval is not used. */
+  premature: readonly number[];
+  unused: readonly number[];
   spanStart?: number;
   setSpanStart(time?: number): void;
 }
@@ -87,6 +90,11 @@ export function commandsOf(scene: Scene): Record<string, Command> {
   const goToBeat = (target?: ShownBeat): Command["run"] => target && (() => viewport.show(target.peak));
   const nearest = beatNear(beats, middle, Infinity)?.peak ?? middle;
 
+  const isUnused = scene.unused.some((time) => beat && Math.abs(time - beat.peak) < ON_BEAT_SECONDS);
+  const rule = (kind: "premature" | "normal"): Command["run"] =>
+    beat && (() => editing.change(withRuling(editing.edits, kind, scene.channel, beat.peak)));
+  const early = scene.premature.find((time) => time > middle + ON_BEAT_SECONDS) ?? scene.premature[0];
+
   function markSpan(): void {
     if (spanStart !== undefined) exclude(scene, ordered(spanStart, middle));
     setSpanStart(spanStart === undefined ? middle : undefined);
@@ -134,6 +142,21 @@ export function commandsOf(scene: Scene): Record<string, Command> {
       title: beat ? t("command.acceptBeat") : t("command.addBeat"),
       keys: ["a"],
       run: beat?.good ? undefined : () => editBeat(scene, "add", beat?.peak ?? middle),
+    },
+    nextPremature: {
+      title: t("command.nextPremature"),
+      keys: ["j"],
+      run: early === undefined ? undefined : () => viewport.show(early, Math.min(seconds, CLOSE_SECONDS)),
+    },
+    markPremature: {
+      title: t("command.markPremature"),
+      keys: ["e"],
+      run: beat?.premature ? undefined : rule("premature"),
+    },
+    markNormal: {
+      title: t("command.markNormal"),
+      keys: ["u"],
+      run: beat?.premature || isUnused ? rule("normal") : undefined,
     },
     markSpan: {
       title: spanStart === undefined ? t("command.startSpan") : t("command.endSpan"),

@@ -70,12 +70,13 @@ function drawLandmarks(plot: uPlot, beat: ShownBeat, { trace, apg }: TraceView):
   }
 }
 
-/** A good beat is a full dot, a doubtful one a ring, and one that a person placed has a colour of its own. */
+/** A good beat is a full dot, a doubtful one a ring, and one that a person placed has a colour of its own. A premature one is circled. */
 export function drawBeats(plot: uPlot, view: TraceView): void {
   const isClose = pixelsASecond(plot) >= LANDMARKS_FROM;
   const radius = pixelsASecond(plot) > 15 ? 4.5 : 2;
   for (const beat of view.beats ?? []) {
     if (isClose) drawLandmarks(plot, beat, view);
+    if (beat.premature) dot(plot, beat.peak, beat.level, "bad", { radius: 2 * radius, hollow: true });
     dot(plot, beat.peak, beat.level, beat.added ? "edit" : beat.good ? "good" : "warn", {
       radius,
       hollow: !beat.good,

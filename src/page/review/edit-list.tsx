@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
+import { BEAT_EDITS } from "../../core/signal/edits";
 import type { Edits, Span } from "../../core/signal/types";
 import type { TakeRow } from "../../study/protocol";
 import { act } from "../api";
@@ -16,6 +17,13 @@ interface EditListProps {
   onExclude(span: Span): void;
 }
 
+const BEAT_EDIT_WORDS = {
+  remove: "edits.removed",
+  add: "edits.added",
+  premature: "edits.premature",
+  normal: "edits.normal",
+} as const;
+
 /** Each edit, with the edits that are left without it. */
 function entriesOf(edits: Edits): { time: number; text: string; without: Edits }[] {
   const spans = (edits.exclude ?? []).map((span) => ({
@@ -23,11 +31,11 @@ function entriesOf(edits: Edits): { time: number; text: string; without: Edits }
     text: t("edits.excluded", { from: clock(span.from, 1), to: clock(span.to, 1) }),
     without: { ...edits, exclude: edits.exclude!.filter((other) => other !== span) },
   }));
-  const beats = (["remove", "add"] as const).flatMap((kind) =>
+  const beats = BEAT_EDITS.flatMap((kind) =>
     Object.entries(edits[kind] ?? {}).flatMap(([channel, times]) =>
       times.map((time) => ({
         time,
-        text: t(kind === "add" ? "edits.added" : "edits.removed", { time: clock(time, 1), channel }),
+        text: t(BEAT_EDIT_WORDS[kind], { time: clock(time, 1), channel }),
         without: withTimes(
           edits,
           kind,

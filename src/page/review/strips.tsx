@@ -1,7 +1,7 @@
 // The two plots that show where the trace is: the whole take, and the intervals around the view.
 import type { VNode } from "preact";
 import { useLayoutEffect } from "preact/hooks";
-import type uPlot from "uplot";
+import uPlot from "uplot";
 import type { UnmeasuredSpan } from "../../beats/unmeasured";
 import { quantile } from "../../core/maths/descriptive";
 import type { Span } from "../../core/signal/types";
@@ -74,20 +74,31 @@ export function Overview(props: StripProps): VNode {
   return <div class="plot overview" ref={box} role="img" aria-label={t("plot.overview")} />;
 }
 
-export function Intervals(props: StripProps): VNode {
-  const { viewport, series, spans } = props;
+export function Intervals(props: StripProps & { unused: Series }): VNode {
+  const { viewport, series: used, unused, spans } = props;
+  const series: Series = [
+    [...used[0], ...unused[0]],
+    [...used[1], ...unused[1]],
+  ];
   const { from, to } = intervalSpan(viewport);
   const points = { show: true, size: 4, width: 0, fill: () => colour("accent") };
   const { box, plot } = usePlot({
-    series: [{}, { paths: () => null, points }],
+    series: [
+      {},
+      { paths: () => null, points },
+      {
+        paths: () => null,
+        points: { ...points, size: 8, width: 1.5, stroke: () => colour("bad"), fill: () => colour("card") },
+      },
+    ],
     axes: [timeAxis(), valueAxis()],
     scales: { y: { range: (_plot, low, high) => padded(low, high) } },
     padding: [6, 22, 0, 0],
     under: (drawn) => drawContext(drawn, props),
   });
   useLayoutEffect(
-    () => showData(plot.current!, series, from, to),
-    [series, spans, viewport.from, viewport.to],
+    () => showData(plot.current!, uPlot.join([used, unused]), from, to),
+    [used, unused, spans, viewport.from, viewport.to],
   );
 
   /** Goes to the beat whose dot is nearest on the screen, so that an outlier can be picked from a crowd. */

@@ -12,6 +12,7 @@ import { CommandButton, KeyList, Legend, Switch } from "./toolbar";
 import { Trace } from "./trace";
 import { timesOf, useEdits } from "./use-edits";
 import { useLatest } from "./use-latest";
+import { Variability } from "./variability";
 import { useViewport } from "./viewport";
 
 const NO_POINTS: [number[], number[]] = [[], []];
@@ -21,7 +22,13 @@ const IS_TOUCH = matchMedia("(pointer: coarse)").matches;
 function cursorText({ viewport: { middle }, beats, spans }: Scene): string {
   const beat = beatNear(beats, middle);
   const span = spans.find(({ from, to }) => from <= middle && middle <= to);
-  const place = beat ? (beat.good ? "goodBeat" : "doubtfulBeat") : (span?.kind ?? "plain");
+  const place = beat
+    ? beat.premature
+      ? "prematureBeat"
+      : beat.good
+        ? "goodBeat"
+        : "doubtfulBeat"
+    : (span?.kind ?? "plain");
   return t(`cursor.${place}`, { time: clock(middle, 1) });
 }
 
@@ -64,6 +71,8 @@ export function TakeEditor({ take, detail, isCurrent, version, onChannel }: Take
     channel,
     spans,
     beats: trace.reply?.beats ?? [],
+    premature: detail.premature,
+    unused: trace.reply?.unusedIntervals[0] ?? [],
     spanStart,
     setSpanStart,
   };
@@ -111,12 +120,16 @@ export function TakeEditor({ take, detail, isCurrent, version, onChannel }: Take
                 ))}
               </select>
             )}
-            <Switch
-              label={t("review.signalShown")}
-              choices={[t("review.filtered"), t("review.raw")]}
-              value={showsRaw}
-              onChange={setShowsRaw}
-            />
+            {take.content ? (
+              <span class="muted">{t("review.onlyIntervals")}</span>
+            ) : (
+              <Switch
+                label={t("review.signalShown")}
+                choices={[t("review.filtered"), t("review.raw")]}
+                value={showsRaw}
+                onChange={setShowsRaw}
+              />
+            )}
             <div class="segments">
               <CommandButton command={commands.zoomOut} symbol="−" />
               <CommandButton command={commands.zoomIn} symbol="+" />
@@ -153,6 +166,7 @@ export function TakeEditor({ take, detail, isCurrent, version, onChannel }: Take
           <Legend />
           <div class="row">
             <div class="segments">{buttons("addBeat", "removeBeat", "excludeHere")}</div>
+            <div class="segments">{buttons("nextPremature", "markPremature", "markNormal")}</div>
             <span class="cursor" role="status">
               {cursorText(scene)}
             </span>
@@ -161,11 +175,19 @@ export function TakeEditor({ take, detail, isCurrent, version, onChannel }: Take
             <h2>{t("review.intervals")}</h2>
             <span class="muted grow">
               {t("review.goodBeats", { good: beatCount.good, count: beatCount.all })}{" "}
-              {suspects === 0 ? t("review.noneDoubtful") : t("review.doubtful", { count: suspects })}
+              {suspects === 0 ? t("review.noneDoubtful") : t("review.doubtful", { count: suspects })}{" "}
+              {detail.premature.length > 0 && t("review.premature", { count: detail.premature.length })}{" "}
+              {t("review.unusedHint")}
             </span>
           </div>
-          <Intervals viewport={viewport} series={trace.reply?.intervals ?? NO_POINTS} spans={spans} />
+          <Intervals
+            viewport={viewport}
+            series={trace.reply?.intervals ?? NO_POINTS}
+            unused={trace.reply?.unusedIntervals ?? NO_POINTS}
+            spans={spans}
+          />
         </section>
+        <Variability plots={detail.variability} />
         <EditList
           take={take}
           editing={editing}

@@ -1,4 +1,5 @@
 import { useEffect, useRef, useState } from "preact/hooks";
+import type { BeatEdit } from "../../core/signal/edits";
 import { mergeSpans } from "../../core/signal/signal";
 import type { Edits, Span } from "../../core/signal/types";
 import type { TakeRow } from "../../study/protocol";
@@ -10,7 +11,7 @@ const SAME_BEAT_SECONDS = 0.2;
 
 const rounded = (time: number): number => Number(time.toFixed(3));
 
-export const timesOf = (edits: Edits, kind: "add" | "remove", channel: string): number[] =>
+export const timesOf = (edits: Edits, kind: BeatEdit, channel: string): number[] =>
   edits[kind] && Object.hasOwn(edits[kind], channel) ? edits[kind][channel] : [];
 
 /** Without its empty parts, so that a take whose edits are all taken back has none. */
@@ -22,7 +23,7 @@ function tidied({ exclude = [], ...beats }: Edits): Edits {
   return { ...(exclude.length > 0 && { exclude }), ...Object.fromEntries(parts) };
 }
 
-export const withTimes = (edits: Edits, kind: "add" | "remove", channel: string, times: number[]): Edits => ({
+export const withTimes = (edits: Edits, kind: BeatEdit, channel: string, times: number[]): Edits => ({
   ...edits,
   [kind]: { ...edits[kind], [channel]: times.toSorted((a, b) => a - b) },
 });
@@ -43,6 +44,17 @@ export function withBeatEdit(edits: Edits, kind: "add" | "remove", channel: stri
   return others.length < timesOf(edits, opposite, channel).length
     ? withTimes(edits, opposite, channel, others)
     : withTimes(edits, kind, channel, [...timesOf(edits, kind, channel), rounded(time)]);
+}
+
+/** Says whether a beat is premature, in place of anything that was said of it before. */
+export function withRuling(edits: Edits, kind: "premature" | "normal", channel: string, time: number): Edits {
+  const others = (part: BeatEdit): number[] =>
+    timesOf(edits, part, channel).filter((other) => Math.abs(other - time) > SAME_BEAT_SECONDS);
+  const opposite = kind === "normal" ? "premature" : "normal";
+  return withTimes(withTimes(edits, opposite, channel, others(opposite)), kind, channel, [
+    ...others(kind),
+    rounded(time),
+  ]);
 }
 
 export interface Editing {

@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { messageOf } from "../../core/errors";
+import { CONTENTS } from "../../input/recording";
 import type { UploadReply } from "../../study/protocol";
 import { apiUrl, request } from "../api";
 import { t } from "../words";
@@ -18,6 +19,7 @@ interface Options {
   rate: string;
   channels: string;
   pattern: string;
+  content: string;
 }
 
 export interface Uploads {
@@ -68,7 +70,7 @@ async function send(bundle: Bundle, options: Options, limitMb: number): Promise<
 
 export function useUploads(limitMb: number): Uploads {
   const [list, setList] = useState<Upload[]>([]);
-  const [options, setOptions] = useState({ rate: "", channels: "", pattern: "" });
+  const [options, setOptions] = useState({ rate: "", channels: "", pattern: "", content: "" });
 
   async function sendAll(bundles: Bundle[]): Promise<void> {
     setList((before) => [
@@ -159,6 +161,21 @@ export function UploadPanel({ uploads, limitMb }: { uploads: Uploads; limitMb: n
               />
             </label>
           ))}
+          <label class="field">
+            <span>{t("upload.content")}</span>
+            <select
+              value={options.content || "auto"}
+              onChange={({ currentTarget }) =>
+                uploads.setOptions({ ...options, content: currentTarget.value })
+              }
+            >
+              {CONTENTS.map((content) => (
+                <option key={content} value={content}>
+                  {t(`upload.content.${content}`)}
+                </option>
+              ))}
+            </select>
+          </label>
         </div>
       </details>
     </section>

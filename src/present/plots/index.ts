@@ -1,16 +1,17 @@
 import { isSignal } from "../../core/signal/read-signal";
+import { hasWave } from "../../core/signal/signal";
 import type { Signal } from "../../core/signal/types";
 import type { Standard } from "../../features/reference/standard";
 import { beatOverApg, landmarks } from "./beat-plots";
 import { shares } from "./dosha-plot";
 import { calibration, comparison, confusion, learningCurve, roc } from "./evaluation-plots";
-import { intervals, poincare } from "./interval-plots";
-import { type Drawn, type PlotOptions } from "./plot";
+import { intervals, intervalSpectrum, poincare } from "./interval-plots";
+import type { Drawn, PlotOptions } from "./plot";
 import { correlationMatrix, ranking } from "./selection-plots";
 import { spectrum } from "./spectrum-plot";
 import { overStandard, standardPulse } from "./standard-plots";
 import { groupMeans, sweep } from "./stats-plots";
-import { type StudyPayload } from "./study-payload";
+import type { StudyPayload } from "./study-payload";
 import { channels, waveform } from "./waveform-plots";
 
 const SIGNAL_PLOTS = {
@@ -21,6 +22,7 @@ const SIGNAL_PLOTS = {
   spectrum,
   intervals,
   poincare,
+  intervalSpectrum,
   shares,
   standard: overStandard,
 };
@@ -36,6 +38,8 @@ const STUDY_PLOTS = {
   sweep,
 };
 
+const ON_INTERVALS = ["intervals", "poincare", "intervalSpectrum"];
+
 export type PlotName = keyof typeof SIGNAL_PLOTS | keyof typeof STUDY_PLOTS;
 export const PLOT_NAMES = [...Object.keys(SIGNAL_PLOTS), ...Object.keys(STUDY_PLOTS)] as PlotName[];
 
@@ -46,6 +50,10 @@ export const PLOT_NAMES = [...Object.keys(SIGNAL_PLOTS), ...Object.keys(STUDY_PL
 export function drawPlot(name: PlotName, payload: object, options: PlotOptions = {}): Drawn {
   if (name === "standard" && "kind" in payload && payload.kind === "reference")
     return standardPulse(payload as unknown as Standard, options);
+  if (isSignal(payload) && !hasWave(payload) && name in SIGNAL_PLOTS && !ON_INTERVALS.includes(name))
+    return name === "waveform"
+      ? intervals(payload, options)
+      : { lacks: "Needs a wave, and there are only intervals" };
   if (name in SIGNAL_PLOTS)
     return isSignal(payload)
       ? SIGNAL_PLOTS[name as keyof typeof SIGNAL_PLOTS](payload as Signal, options)

@@ -1,14 +1,15 @@
 import { followedChannel } from "../../beats/follow";
-import { intervalSeries } from "../../beats/intervals";
+import { maximum } from "../../core/maths/descriptive";
 import { own } from "../../core/objects";
 import { secondsOf } from "../../core/signal/signal";
 import { extremeIndices } from "../../core/signal/thin";
 import type { Signal } from "../../core/signal/types";
 import { shortNumber } from "../../core/text";
-import { intervalsInMs, neighbourPairs } from "../../features/variability";
+import { BANDS, intervalSpectra, meanDensity, STEP_HZ } from "../../features/interval-spectrum";
+import { intervalSeries, intervalsInMs, timedValues } from "../../features/variability";
+import { neighbourPairs } from "../../features/variability-features";
 import { Chart, colour, extent, INK, type Point } from "./chart";
-import { type Drawn, type PlotOptions } from "./plot";
-import { drawn, isSimulatedSignal } from "./plot";
+import { type Drawn, drawn, isSimulatedSignal, type PlotOptions } from "./plot";
 
 const MOST_DOTS = 1500;
 
@@ -46,7 +47,10 @@ export function poincare(signal: Signal, { channel = followedChannel(signal) }: 
 
 export function intervals(signal: Signal, { channel = followedChannel(signal) }: PlotOptions): Drawn {
   if (!own(signal.beats, channel)) return { lacks: "Needs a peak-detect node before it" };
-  const [times, values] = intervalSeries(signal, channel);
+  const {
+    used: [times, values],
+    unused,
+  } = intervalSeries(signal, channel);
   if (times.length < 2) return { lacks: "Too few good beats" };
   const points = extremeIndices(values, { most: MOST_DOTS }).map((index): Point => [
     times[index],
@@ -56,7 +60,41 @@ export function intervals(signal: Signal, { channel = followedChannel(signal) }:
     title: `Intervals of ${channel}`,
     simulated: isSimulatedSignal(signal),
     x: { label: "Time (s)", range: [signal.start, signal.start + secondsOf(signal)] },
-    y: { label: "Interval (ms)", range: extent(values, 0.15) },
+    y: { label: "Interval (ms)", range: extent([...values, ...unused[1]], 0.15) },
+    ...(unused[0].length > 0 && {
+      legend: [
+        ["used", colour(0)],
+        ["left out", colour(1)],
+      ],
+    }),
   });
-  return drawn(chart.dots(points, colour(0), 2.5));
+  const leftOut = unused[0].slice(0, MOST_DOTS).map((time, index): Point => [time, unused[1][index]]);
+  return drawn(chart.dots(points, colour(0), 2.5).dots(leftOut, colour(1), 2.5));
+}
+
+export function intervalSpectrum(signal: Signal, { channel = followedChannel(signal) }: PlotOptions): Drawn {
+  const beats = own(signal.beats, channel);
+  if (!beats) return { lacks: "Needs a peak-detect node before it" };
+  const density = meanDensity(intervalSpectra(timedValues(beats, intervalsInMs(signal, channel))));
+  if (density.length === 0) return { lacks: "Needs a minute of normal intervals" };
+  const points = density.map((power, bin): Point => [(bin + 0.5) * STEP_HZ, power]);
+  const bands = [BANDS.vlf, BANDS.lf, BANDS.hf];
+  const chart = new Chart({
+    title: `Spectrum of the intervals of ${channel}`,
+    simulated: isSimulatedSignal(signal),
+    height: 220,
+    x: { label: "Frequency (Hz)", range: [0, density.length * STEP_HZ] },
+    y: { label: "Power (ms²/Hz)", range: [0, 1.05 * maximum(density) || 1] },
+    legend: ["VLF", "LF", "HF"].map((name, index) => [name, colour(index)]),
+  }).line(
+    points.filter(([hz]) => hz > BANDS.hf.toHz - STEP_HZ),
+    INK,
+  );
+  bands.forEach(({ fromHz, toHz }, index) =>
+    chart.line(
+      points.filter(([hz]) => hz > fromHz - STEP_HZ && hz < toHz),
+      colour(index),
+    ),
+  );
+  return drawn(chart);
 }

@@ -2,7 +2,7 @@ import { mapValues } from "../../core/objects";
 import { toArray, toSamples, withSamples } from "../../core/signal/arrays";
 import { readyToProcess } from "../../core/signal/converter";
 import { mapChannels } from "../../core/signal/deferred";
-import { withStep } from "../../core/signal/signal";
+import { hasWave, withStep } from "../../core/signal/signal";
 import type { Signal } from "../../core/signal/types";
 import type { FilterPlan } from "./plans";
 import { frequencyResponse, runSections } from "./sections";
@@ -14,6 +14,7 @@ import { filterZeroPhase } from "./zero-phase";
  * @example filterRecord(record, planBandpass(record.rate))
  */
 export function filterRecord(given: Signal, plan: FilterPlan): Signal {
+  if (!hasWave(given)) return given;
   const record = readyToProcess(given);
   if (plan.causal) return blockFilter(plan)(record);
   const { stages, step, notes } = plan;
@@ -36,6 +37,7 @@ export function blockFilter({ stages, step, notes }: FilterPlan): (block: Signal
   const { gain } = frequencyResponse(sections, 0, 1);
   const streams = new Map<string, { offset: number; state: Float64Array }>();
   return (block) => {
+    if (!hasWave(block)) return block;
     const channels = mapValues(block.channels, (samples, name) => {
       if (samples.length === 0 || sections.length === 0) return samples;
       if (!streams.has(name))

@@ -1,12 +1,14 @@
 import { allSamplesOf, excerptOf } from "../../core/signal/deferred";
-import { gapMask } from "../../core/signal/signal";
-import type { Signal } from "../../core/signal/types";
+import { gapMask, hasWave, overlaps, secondsOf } from "../../core/signal/signal";
+import type { Beat, Signal } from "../../core/signal/types";
 import type { Patch } from "../base/new-file";
 
 /** Samples to write, with a 1 in `inGap` for each that was bridged. */
 export interface Samples {
   channels: number[][];
   inGap: Uint8Array;
+  /** In place of samples: beats, by their time from the piece's start, and how long the piece lasts. `inGap` is then of the time before each. */
+  beats?: { times: number[]; seconds: number };
 }
 
 /** Turns a stream into the bytes of one file. What it has given so far is always a file that opens. */
@@ -19,16 +21,41 @@ export interface Encoder {
   patch?(): Patch | undefined;
 }
 
-const PIECE = 8192;
+/** This many samples are quick to encode. */
+export const PIECE = 8192;
 
-/** The first `length` samples of a signal, in pieces that are quick to encode. */
-export function* inPieces(signal: Signal, length = Infinity): Generator<Samples> {
-  const inGap = gapMask(signal).subarray(0, length);
-  for (let from = 0; from < inGap.length; from += PIECE) {
-    const to = Math.min(inGap.length, from + PIECE);
-    yield {
-      channels: allSamplesOf(signal).map((samples) => excerptOf(samples, from, to)),
-      inGap: inGap.subarray(from, to),
-    };
-  }
+/** How many samples a signal lasts, whether or not it has a wave. */
+export const durationOf = (signal: Signal): number => Math.round(secondsOf(signal) * signal.rate);
+
+function beatsBetween(signal: Signal, from: number, to: number): Samples {
+  const { start, rate, gaps } = signal;
+  const all = Object.values(signal.beats!)[0];
+  const isInside = ({ peak }: Beat): boolean => {
+    const position = Math.round((peak - start) * rate);
+    return position <= to && (position > from || from === 0);
+  };
+  const times = all.filter(isInside).map(({ peak }) => peak);
+  const end = to === durationOf(signal) ? secondsOf(signal) : to / rate;
+  return {
+    channels: [],
+    inGap: Uint8Array.from(times, (time) => Number(overlaps(gaps, time - 1 / rate, time))),
+    beats: { times: times.map((time) => time - start - from / rate), seconds: end - from / rate },
+  };
+}
+
+/** Gives the function that cuts a signal's pieces, by the numbers of their samples. */
+export function cutterOf(signal: Signal): (from: number, to: number) => Samples {
+  if (!hasWave(signal)) return (from, to) => beatsBetween(signal, from, to);
+  const inGap = gapMask(signal);
+  return (from, to) => ({
+    channels: allSamplesOf(signal).map((samples) => excerptOf(samples, from, to)),
+    inGap: inGap.subarray(from, to),
+  });
+}
+
+/** The first `length` samples of a signal, in pieces. */
+export function* inPieces(signal: Signal, length: number = Infinity): Generator<Samples> {
+  const [cut, end] = [cutterOf(signal), Math.min(length, durationOf(signal))];
+  const size = hasWave(signal) ? PIECE : end;
+  for (let from = 0; from < end; from += size) yield cut(from, Math.min(end, from + size));
 }

@@ -1,12 +1,12 @@
-import { allSamplesOf, excerptOf } from "../../core/signal/deferred";
-import { gapMask, lengthOf } from "../../core/signal/signal";
+import { PulseError } from "../../core/errors";
+import { allSamplesOf } from "../../core/signal/deferred";
 import { continues } from "../../core/signal/trail";
 import type { Meta, Signal } from "../../core/signal/types";
 import { nameFromTemplate } from "../base/file-names";
 import { NewFile } from "../base/new-file";
 import { csvEncoder } from "./csv-encoder";
 import { EdfEncoder } from "./edf-encoder";
-import type { Encoder } from "./encoder";
+import { cutterOf, durationOf, type Encoder, PIECE } from "./encoder";
 
 export interface RecordingOptions {
   folder: string;
@@ -34,8 +34,6 @@ interface OpenFile {
   meta: Meta;
 }
 
-const PIECE = 8192;
-
 /** One stream being recorded. A new file begins on rotation, and wherever the stream breaks or its meta changes. */
 export class RecordingWriter {
   seconds = 0;
@@ -62,17 +60,17 @@ export class RecordingWriter {
     )
       work.push(this.finish());
     this.previous = signal;
-    const inGap = gapMask(signal);
-    const end = Math.min(lengthOf(signal), Math.round(((duration ?? Infinity) - this.seconds) * signal.rate));
+    const cut = cutterOf(signal);
+    const end = Math.min(
+      durationOf(signal),
+      Math.round(((duration ?? Infinity) - this.seconds) * signal.rate),
+    );
     const longest = Math.max(1, Math.round(60 * rotateMinutes * signal.rate));
     try {
       for (let from = 0; from < end;) {
         const open = (this.open ??= this.begin(signal, from));
         const to = Math.min(end, from + longest - open.length, from + PIECE);
-        const bytes = open.encoder.encode({
-          channels: allSamplesOf(signal).map((samples) => excerptOf(samples, from, to)),
-          inGap: inGap.subarray(from, to),
-        });
+        const bytes = open.encoder.encode(cut(from, to));
         if (bytes) {
           if (bytes.length) work.push(open.file.append(bytes, { patch: open.encoder.patch?.(), isDurable }));
           open.length += to - from;
@@ -104,10 +102,22 @@ export class RecordingWriter {
     this.onSaved({ kind: "recording", filename: file.path, seconds: length / rate, meta });
   }
 
-  private begin({ kind, rate, start, channels, steps, meta: own }: Signal, from: number): OpenFile {
+  private begin({ kind, rate, start, channels, steps, meta: own, content }: Signal, from: number): OpenFile {
     const { folder, fileName, format, topic } = this.options;
     const meta = { ...own, ...this.options.meta };
-    const header = { rate, start: start + from / rate, channels: Object.keys(channels), meta, steps };
+    const header = {
+      rate,
+      start: start + from / rate,
+      channels: Object.keys(channels),
+      meta,
+      steps,
+      content,
+    };
+    if (content && format === "edf")
+      throw new PulseError(
+        "needs CSV",
+        "EDF holds waves, and this is a list of intervals. Record it as CSV.",
+      );
     const encoder =
       format === "csv"
         ? csvEncoder(header)

@@ -1,9 +1,10 @@
 import { messageOf } from "../../core/errors";
 import { LIMITS } from "../../core/limits";
-import { lengthOf } from "../../core/signal/signal";
+import { hasWave } from "../../core/signal/signal";
 import { continues } from "../../core/signal/trail";
 import type { EventMark, Meta, Signal } from "../../core/signal/types";
 import { RATE_WARNING_LAG_SECONDS, wrongRateText } from "../../input/live/pace";
+import { durationOf } from "../recordings/encoder";
 import { type Take, withDetails } from "./take";
 import type { TakeWriter } from "./take-writer";
 import type { Takes } from "./takes";
@@ -41,15 +42,17 @@ export class TakeRecorder {
   }
 
   add(block: Signal): void {
-    if (this.isEnded || lengthOf(block) === 0) return;
+    if (this.isEnded || durationOf(block) === 0) return;
     const { previous, order } = this;
     if (previous && !(continues(previous, block) && previous.meta.simulated === block.meta.simulated))
       return this.stop("the signal was interrupted");
     this.previous = block;
     this.opened ??= this.takes.begin({ ...block, start: 0, meta: withDetails(block.meta, order.meta) });
     const wanted = Math.max(1, Math.round((order.seconds ?? Infinity) * block.rate));
-    const longest = Math.floor(LIMITS.recordValues / Object.keys(block.channels).length);
-    const count = Math.min(lengthOf(block), wanted - this.length, longest - this.length);
+    const longest = hasWave(block)
+      ? Math.floor(LIMITS.recordValues / Object.keys(block.channels).length)
+      : Infinity;
+    const count = Math.min(durationOf(block), wanted - this.length, longest - this.length);
     this.length += count;
     if (block.measuredRate) {
       const unwarned = Math.min(this.length - count, RATE_WARNING_LAG_SECONDS * block.rate);

@@ -9,9 +9,9 @@ export class TakeWriter {
   private readonly file: NewFile;
   private readonly encoder: Encoder;
 
-  constructor(folder: string, { id, rate, start, channels, meta }: Take, { steps }: Signal) {
+  constructor(folder: string, { id, rate, start, channels, meta }: Take, { steps, content }: Signal) {
     this.file = new NewFile(folder, id, ".csv");
-    this.encoder = csvEncoder({ rate, start, channels, meta, steps });
+    this.encoder = csvEncoder({ rate, start, channels, meta, steps, content });
   }
 
   /** The first `length` samples of a live block. Calls need not wait for each other. */

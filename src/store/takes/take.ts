@@ -23,6 +23,8 @@ export interface TakeFile {
   date: string;
   rate: number;
   channels: string[];
+  /** Set for a list of intervals. */
+  content?: "intervals";
   start: number;
   seconds: number;
   meta: Meta;
@@ -161,6 +163,11 @@ function atRate({ measuredRate, ...take }: Take, rate: number): Take {
 }
 
 export function changed(stored: Take, { meta, edits, marks, rate = stored.rate }: TakeChange): Take {
+  if (stored.content && rate !== stored.rate)
+    throw new PulseError(
+      "no sample rate",
+      "This take is a list of intervals, which has no sample rate to correct.",
+    );
   const take = rate === stored.rate ? stored : atRate(stored, rate);
   return {
     ...take,

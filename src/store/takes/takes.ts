@@ -144,6 +144,7 @@ export class Takes {
         date: new Date(this.lastDate).toISOString(),
         rate: first.rate,
         channels: Object.keys(first.channels),
+        ...(first.content && { content: first.content }),
         start: first.start,
         seconds: 0,
         meta: withDetails(first.meta),

@@ -1,7 +1,7 @@
 import { PulseError } from "../../core/errors";
 import type { Message } from "../../core/message";
 import { mapValues } from "../../core/objects";
-import { clipSpans, lengthOf, makeSignal, secondsOf } from "../../core/signal/signal";
+import { clipSpans, hasWave, lengthOf, makeSignal, secondsOf } from "../../core/signal/signal";
 import { continues, Trail } from "../../core/signal/trail";
 import type { Signal } from "../../core/signal/types";
 import { wrongRateText } from "../../input/live/pace";
@@ -21,6 +21,21 @@ const TRAIL_SECONDS = 10;
 /** The part of a window that comes after `from`, as a block. */
 function newPart(window: Signal, from: number): Signal {
   const { rate, channels, gaps, meta, notes, steps, measuredRate } = window;
+  if (!hasWave(window)) {
+    const start = from >= window.start && from <= window.start + secondsOf(window) ? from : window.start;
+    const beats = mapValues(window.beats!, (all) => all.filter(({ peak }) => peak > start + 0.5 / rate));
+    return makeSignal({
+      kind: "block",
+      content: window.content,
+      rate,
+      start,
+      meta,
+      notes,
+      channels,
+      beats,
+      gaps: clipSpans(gaps, start, Infinity),
+    });
+  }
   const skipped = Math.round((from - window.start) * rate);
   const first = skipped > 0 && skipped <= lengthOf(window) ? skipped : 0;
   const start = window.start + first / rate;
@@ -160,7 +175,7 @@ export class Feed {
   }
 
   private advance(block: Signal, msg: Message): void {
-    if (lengthOf(block) === 0) return;
+    if (secondsOf(block) === 0) return;
     if (this.silent) this.viewers.changed("state");
     if (this.previous && !continues(this.previous, block)) this.restartLanes();
     this.silent = false;

@@ -1,7 +1,7 @@
 // The Record view's lanes. They help to place the sensor; the study's numbers come from the flow.
 import { livePeaks } from "../../beats/detect-peaks";
-import { mapValues, own } from "../../core/objects";
-import { lengthOf, makeSignal } from "../../core/signal/signal";
+import { mapValues, own, range } from "../../core/objects";
+import { hasWave, lengthOf, makeSignal, secondsOf } from "../../core/signal/signal";
 import type { Signal, Span } from "../../core/signal/types";
 import { blockFilter } from "../../process/filters/apply";
 import { planBandpass } from "../../process/filters/plans";
@@ -33,8 +33,40 @@ const SHOWN_RATE = 250;
 const HUM_FILTER = { edges: "lowpass", lowpass: 15, order: 4 } as const;
 const JUDGED_SECONDS = 4;
 
+const INTERVAL_STEP_SECONDS = 0.05;
+
+/** Without a wave, a lane shows each interval in ms, for as long as it lasted. */
+function intervalLaneMaker(first: Signal): (block: Signal) => LanePiece {
+  const detect = livePeaks(first);
+  let shown = 0;
+  return (block) => {
+    const { beats, features } = detect(block);
+    const start = first.start + shown * INTERVAL_STEP_SECONDS;
+    const count = Math.max(0, Math.ceil((block.start + secondsOf(block) - start) / INTERVAL_STEP_SECONDS));
+    shown += count;
+    const lanes = Object.entries(beats!).map(([name, own]): Lane => {
+      const times = [block.start, ...own.map(({ peak }) => peak)];
+      const values = range(count).map((point) => {
+        const next = times.findIndex((time) => time > start + point * INTERVAL_STEP_SECONDS);
+        return Math.round(1000 * (next > 0 ? times[next] - times[next - 1] : times.at(-1)! - times.at(-2)!));
+      });
+      const found = { bpm: features[`${name}_rate_bpm`], quality: features[`${name}_quality`] };
+      return {
+        name,
+        raw: values,
+        filtered: values,
+        beats: own.map(({ peak, good }) => ({ time: peak, good })),
+        ...found,
+        placement: "good",
+      };
+    });
+    return { start, step: INTERVAL_STEP_SECONDS, gaps: block.gaps, lanes };
+  };
+}
+
 /** For the blocks of one unbroken stream in turn, from `first` on. */
 export function laneMaker(first: Signal): (block: Signal) => LanePiece {
+  if (!hasWave(first)) return intervalLaneMaker(first);
   const { rate } = first;
   const lowpass = blockFilter(
     planBandpass(rate, { ...HUM_FILTER, lowpass: Math.min(HUM_FILTER.lowpass, 0.4 * rate) }),

@@ -1,6 +1,5 @@
 // The Review view's data.
 import { followedChannel } from "../../beats/follow";
-import { intervalSeries } from "../../beats/intervals";
 import { unmeasuredSpans } from "../../beats/unmeasured";
 import { PulseError } from "../../core/errors";
 import { clamp } from "../../core/maths/descriptive";
@@ -10,13 +9,15 @@ import { secondsOf } from "../../core/signal/signal";
 import type { Features, Signal, Span } from "../../core/signal/types";
 import { indexOfName } from "../../core/text";
 import { featureInfo, plainName } from "../../features/catalogue";
+import { intervalSeries } from "../../features/variability";
+import { drawPlot } from "../../present/plots";
 import { revisionOf, type Take } from "../../store/takes/take";
 import { recordOfTake } from "../../store/takes/takes";
 import type { Measurement } from "../chain";
 import type { FeatureRow, TakeDetail, TraceReply } from "../protocol";
 import type { Study } from "../study";
 import { HttpError } from "../web/http";
-import { type Series, seriesWithin, traceSeries, traceView } from "./trace-view";
+import { seriesWithin, traceSeries, traceView } from "./trace-view";
 
 const OVERVIEW_POINTS = 2400;
 const MOST_POINTS = 8000;
@@ -78,6 +79,10 @@ export async function takeDetail(study: Study, take: Take, wanted: string | null
     overview: traceSeries(record, channel, whole, OVERVIEW_POINTS),
     spans: unmeasuredSpans(record, channel),
     beatCount: { good: beats.filter(({ good }) => good).length, all: beats.length },
+    premature: beats.filter(({ premature }) => premature).map(({ peak }) => peak),
+    variability: (["poincare", "intervalSpectrum"] as const).map((name) =>
+      drawPlot(name, record, { channel }),
+    ),
     features: featureRows(record, channel, study.measurements.summaryOf(take)?.first ?? {}),
     notes: record.notes,
     problem: outcome.measured ? undefined : whyUnmeasured(study, outcome),
@@ -85,9 +90,9 @@ export async function takeDetail(study: Study, take: Take, wanted: string | null
 }
 
 /** Every move of the view asks for them again. */
-const knownIntervals = new WeakMap<Signal, { channel: string; series: Series }>();
+const knownIntervals = new WeakMap<Signal, { channel: string; series: ReturnType<typeof intervalSeries> }>();
 
-function intervalsOf(signal: Signal, channel: string): Series {
+function intervalsOf(signal: Signal, channel: string): ReturnType<typeof intervalSeries> {
   if (knownIntervals.get(signal)?.channel !== channel)
     knownIntervals.set(signal, { channel, series: intervalSeries(signal, channel) });
   return knownIntervals.get(signal)!.series;
@@ -109,8 +114,10 @@ export async function takeTrace(study: Study, take: Take, query: URLSearchParams
   const measured = signal && { signal, channel };
   const unfiltered = { signal: raw, channel: signal ? rawChannelOf(raw, signal, channel) : channel };
   const around = query.has("intervalsFrom") ? spanIn(query, "intervalsFrom", "intervalsTo") : span;
+  const { used, unused } = intervalsOf(signal ?? raw, channel);
   return {
     ...traceView(measured && !query.has("raw") ? measured : unfiltered, measured, span, points),
-    intervals: signal ? seriesWithin(intervalsOf(signal, channel), around, points) : [[], []],
+    intervals: seriesWithin(used, around, points),
+    unusedIntervals: seriesWithin(unused, around, points),
   };
 }

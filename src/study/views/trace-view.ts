@@ -1,8 +1,9 @@
 // The points that one view of a take needs, however long the take is.
+import { LONGEST_PAUSE } from "../../beats/physiology";
 import { SMOOTHING_HZ } from "../../beats/wave";
 import { own } from "../../core/objects";
 import { valueAt } from "../../core/signal/extrema";
-import { lengthOf } from "../../core/signal/signal";
+import { hasWave, lengthOf, overlaps } from "../../core/signal/signal";
 import { extremeIndices } from "../../core/signal/thin";
 import type { Beat, Signal, Span } from "../../core/signal/types";
 import { apgOf } from "../../features/apg-points";
@@ -34,7 +35,24 @@ function samplesIn(signal: Signal, { from, to }: Span): [first: number, end: num
   ];
 }
 
+/** Without a wave, the trace is each beat's interval in ms. A beat that has none is drawn level with its neighbour. */
+function everyInterval(signal: Signal, channel: string): Series {
+  const times = (own(signal.beats, channel) ?? []).map(({ peak }) => peak);
+  const intervalAt = (index: number): number =>
+    overlaps(signal.gaps, times[index - 1], times[index]) ? NaN : 1000 * (times[index] - times[index - 1]);
+  return [
+    times,
+    times.map((_, index) => intervalAt(index) || intervalAt(index + 1) || intervalAt(index - 1) || 1000),
+  ];
+}
+
 export function traceSeries(signal: Signal, channel: string, span: Span, points: number): Series {
+  if (!hasWave(signal))
+    return seriesWithin(
+      everyInterval(signal, channel),
+      { from: span.from - LONGEST_PAUSE, to: span.to + LONGEST_PAUSE },
+      points,
+    );
   const samples = signal.channels[channel];
   const [first, end] = samplesIn(signal, span);
   const indices = extremeIndices(samples, { first, end, most: points });
@@ -73,7 +91,9 @@ export function traceView(
   const { channels, start, rate } = shown.signal;
   const beats = inView.map((beat) => ({
     ...beat,
-    level: valueAt(channels[shown.channel], (beat.peak - start) * rate),
+    level: hasWave(shown.signal)
+      ? valueAt(channels[shown.channel], (beat.peak - start) * rate)
+      : (trace[1][trace[0].findIndex((time) => time >= beat.peak - 1 / rate)] ?? trace[1].at(-1)),
   }));
   const showsApg = span.to - span.from <= LONGEST_APG_SECONDS && beats.some((beat) => "a" in beat);
   return { trace, beats, ...(showsApg && { apg: apgSeries(measured.signal, measured.channel, span) }) };

@@ -123,6 +123,7 @@ async function* retimedCsv(study: Study, take: Take): AsyncGenerator<Buffer> {
     channels: take.channels,
     meta: take.meta,
     steps: raw.steps,
+    content: raw.content,
   });
   for (const samples of inPieces(raw)) yield encoder.encode(samples)!;
 }

@@ -12,6 +12,7 @@ import { type Bytes, fileBytes } from "../../input/bytes";
 import { metaFromName } from "../../input/folder";
 import { openRecording } from "../../input/open-recording";
 import { wholeRecord } from "../../input/read-records";
+import { CONTENTS } from "../../input/recording";
 import { sendInTurn } from "../actions";
 import { MOST_SENSORS } from "../live/placement";
 import type { UploadReply } from "../protocol";
@@ -87,7 +88,8 @@ async function recordIn(body: Bytes, query: URLSearchParams): Promise<Signal> {
   const named = pattern ? metaFromName(files[0].name, pattern) : {};
   const picked = splitList(channels);
   // A lone channel's features then have the same names as those of a one-channel device.
-  const options = { channels: picked, names: picked.length === 1 ? defaultChannelNames(1) : [] };
+  const content = CONTENTS.find((name) => name === query.get("content"));
+  const options = { content, channels: picked, names: picked.length === 1 ? defaultChannelNames(1) : [] };
   const bytes = bytesOf(body, files, files[0]);
   // The page's rate may be left from other files, so it serves only a file that has none.
   const recording = await openRecording(bytes, options).catch((error: unknown) => {

@@ -1,0 +1,102 @@
+import type { BeatEdits } from "../core/signal/edits";
+import { harmfulGaps, overlaps } from "../core/signal/signal";
+import type { Beat, Span } from "../core/signal/types";
+import { goodIntervals, timeOf } from "./intervals";
+import { type Intervals, isIrregular, scatterAround, usualInterval } from "./regularity";
+
+/** A beat is early by at least this share of the interval, and a pause is longer by at least that one. */
+const LEAST_EARLY = 0.13;
+const LEAST_LATE = 0.2;
+/** Both must also stand out by this many times the rhythm's own scatter, which deep breathing makes wide. */
+const LEAST_SCATTERS = 3.5;
+/** More early beats in a row than this are a new rate. */
+const LONGEST_RUN = 8;
+/** A ruling belongs to the nearest beat within this many seconds. */
+const RULING_REACH_SECONDS = 0.3;
+
+/** A premature beat is often unlike its neighbours, so a doubtful beat between two good ones has intervals here. */
+function timedIntervals(beats: readonly Beat[], allGaps: readonly Span[]): (number | null)[] {
+  const gaps = harmfulGaps(allGaps);
+  const isTimed = (index: number): boolean =>
+    beats[index].good || (beats[index - 1]?.good === true && beats[index + 1]?.good === true);
+  return beats.slice(1).map((next, index) => {
+    const [from, to] = [timeOf(beats[index]), timeOf(next)];
+    return isTimed(index) && isTimed(index + 1) && !overlaps(gaps, from, to) ? to - from : null;
+  });
+}
+
+/** The indices of the beats that came early against the rhythm around them. */
+function earlyBeats(beats: readonly Beat[], gaps: readonly Span[]): number[] {
+  const intervals = timedIntervals(beats, gaps);
+  if (isIrregular(intervals)) return [];
+  const early: number[] = [];
+  let before: number | null = null;
+  let run = 0;
+  intervals.forEach((interval, index) => {
+    const previous = before ?? intervals[index + 1] ?? 0;
+    let isEarly = interval !== null && interval < (1 - LEAST_EARLY) * previous && run < LONGEST_RUN;
+    if (isEarly) {
+      const expected = Math.min(previous, usualInterval(intervals, index));
+      const leastEarly = Math.max(LEAST_EARLY * expected, LEAST_SCATTERS * scatterAround(intervals, index));
+      isEarly = expected - interval! > leastEarly;
+      // Two short intervals that add up to one are a false beat's, unless it looks like its neighbours.
+      const isSplit = interval! + (intervals[index + 1] ?? 0) < (1 + LEAST_LATE) * expected;
+      if (isEarly && (beats[index + 1].good || !isSplit)) early.push(index + 1);
+    }
+    run = isEarly ? run + 1 : 0;
+    if (!isEarly) before = interval;
+  });
+  return early;
+}
+
+export function nearestBeat(
+  beats: readonly Beat[],
+  time: number,
+  reach: number = RULING_REACH_SECONDS,
+): Beat | undefined {
+  const near = beats.filter(({ peak }) => Math.abs(peak - time) <= reach);
+  return near.sort((a, b) => Math.abs(a.peak - time) - Math.abs(b.peak - time))[0];
+}
+
+/** Sets `premature` on the beats themselves, and `ruled` on those about which a person has spoken. */
+export function markPremature(
+  beats: Beat[],
+  gaps: readonly Span[],
+  { premature = [], normal = [] }: BeatEdits = {},
+): Beat[] {
+  for (const index of earlyBeats(beats, gaps)) beats[index].premature = true;
+  for (const time of normal) {
+    const beat = nearestBeat(beats, time);
+    if (beat) delete Object.assign(beat, { ruled: true }).premature;
+  }
+  for (const time of premature)
+    Object.assign(nearestBeat(beats, time) ?? {}, { premature: true, ruled: true });
+  return beats;
+}
+
+/** Whether a beat is missing in an interval, or the heart paused: it is long against its neighbours and against the usual one. */
+function isLate(intervals: Intervals, index: number): boolean {
+  const interval = intervals[index]!;
+  const neighbour = Math.min(intervals[index - 1] ?? Infinity, intervals[index + 1] ?? Infinity);
+  if (neighbour !== Infinity && interval < (1 + LEAST_LATE) * neighbour) return false;
+  const usual = usualInterval(intervals, index);
+  return interval - usual > Math.max(LEAST_LATE * usual, LEAST_SCATTERS * scatterAround(intervals, index));
+}
+
+/**
+ * The good intervals in seconds, with null also for one that touches a premature beat, or spans a missed beat or a pause.
+ * In an irregular rhythm, only a person's rulings take any out.
+ */
+export function normalIntervals(
+  beats: readonly Beat[],
+  gaps: readonly Span[],
+): { intervals: Intervals; isIrregular: boolean } {
+  const good = goodIntervals(beats, gaps);
+  const irregular = isIrregular(timedIntervals(beats, gaps));
+  const intervals = good.map((interval, index) => {
+    const end = beats[index + 1];
+    if (interval === null || beats[index].premature || end.premature) return null;
+    return irregular || end.ruled || !(end.afterPause || isLate(good, index)) ? interval : null;
+  });
+  return { intervals, isIrregular: irregular };
+}

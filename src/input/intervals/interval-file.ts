@@ -1,0 +1,73 @@
+import { PulseError } from "../../core/errors";
+import { giveWay } from "../../core/give-way";
+import { LIMITS } from "../../core/limits";
+import { differences, median } from "../../core/maths/descriptive";
+import { defaultChannelNames } from "../../core/signal/signal";
+import { shortNumber } from "../../core/text";
+import type { Bytes } from "../bytes";
+import type { Format, ReadOptions, Recording } from "../recording";
+import { readLines } from "../text/file-lines";
+import { LIST_RATE } from "./beat-signal";
+import { IntervalLines, type ListedBeat } from "./interval-lines";
+
+const MOST_BEATS = 1_000_000;
+/** A file that has not named intervals within this many lines holds none. */
+const LINES_TO_DECIDE = 40;
+
+export const listRecording = (
+  format: string,
+  beats: ListedBeat[],
+  { names }: ReadOptions,
+  notes: string[] = [],
+): Recording => ({
+  format,
+  rate: LIST_RATE,
+  columns: ["intervals"],
+  names: names?.length ? [names[0]] : defaultChannelNames(1),
+  notes,
+  beats,
+  chunks: (async function* () {})(),
+});
+
+function isList(text: string, options: ReadOptions): boolean {
+  const reader = new IntervalLines(options);
+  // The first object of a JSON array speaks for the rest, however that is laid out.
+  const lines = /^\s*\[\s*(\{[^{}]*\})/.exec(text)?.slice(1) ?? text.split(/\r\n?|\n/, LINES_TO_DECIDE);
+  for (const line of lines) if (!reader.isList) reader.add(line);
+  return reader.isList;
+}
+
+/** A JSON document may run over many lines, and is then read as one. */
+async function* linesOf(bytes: Bytes, notes: string[]): AsyncGenerator<string[]> {
+  const isDocument =
+    /^\W*?(\[\s*[\d{]|\{\s*\n)/.test((await bytes.read(0, 64)).toString()) &&
+    bytes.size < LIMITS.fileLineBytes;
+  if (!isDocument) return yield* readLines(bytes, notes);
+  yield [(await bytes.read(0, bytes.size)).toString().replace(/^\uFEFF/, "")];
+}
+
+export const intervalFile = (options: ReadOptions): Format => ({
+  recognises: (_, text) => options.content !== "wave" && isList(text, options),
+  async open(bytes) {
+    const reader = new IntervalLines(options);
+    const beats: ListedBeat[] = [];
+    const notes: string[] = [];
+    for await (const lines of linesOf(bytes, notes)) {
+      for (const line of lines) for (const beat of reader.add(line)) beats.push(beat);
+      if (beats.length > MOST_BEATS)
+        throw new PulseError(
+          "too many beats",
+          `The list has over ${MOST_BEATS} beats, which is the limit. Split it.`,
+        );
+      await giveWay();
+    }
+    const usual = median(differences(beats.map(({ time }) => time)));
+    if (!(usual >= 0.2 && usual <= 3))
+      throw new PulseError(
+        "no intervals",
+        (say) =>
+          `${Number.isNaN(usual) ? "No intervals were found" : `The usual interval would be ${shortNumber(usual, 3)} s, which is no heart's`}. Check ${say.option("content")}, or pick the column with ${say.option("channels")}.`,
+      );
+    return listRecording("list of intervals", beats, options, [...notes, ...reader.notes]);
+  },
+});

@@ -1,0 +1,163 @@
+// Lists of intervals: from files and live, through every stage, and in a study.
+const assert = require("node:assert/strict");
+const { writeFileSync } = require("node:fs");
+const { join } = require("node:path");
+const { readRecordFile } = require("../../dist/src");
+const { eventually, near, scratchFolder } = require("../support/checks");
+const { loadChain, unload } = require("../support/flows");
+const { listOf } = require("../support/signals");
+
+const MS = Array.from({ length: 80 }, (_, i) => 800 + Math.round(40 * Math.sin(i)));
+const ENDS = MS.map((_, i) => MS.slice(0, i + 1).reduce((a, b) => a + b));
+const BPM = (60_000 * MS.length) / ENDS.at(-1);
+const intervalsOf = ({ beats: { pulse } }) =>
+  pulse.slice(1).map(({ peak }, i) => 1000 * (peak - pulse[i].peak));
+
+function read(lines, options) {
+  const path = join(scratchFolder(), "list.txt");
+  writeFileSync(path, lines.join("\r\n"));
+  return readRecordFile(path, options);
+}
+
+describe("a file of intervals", () => {
+  const [intervals, beatTimes] = [{ content: "intervals" }, { content: "beatTimes" }];
+  const clock = (ms) => new Date(1.7e12 + ms).toISOString().slice(0, -1);
+  const FORMS = {
+    "bare ms": [MS, intervals],
+    "bare seconds with decimal commas": [MS.map((ms) => String(ms / 1000).replace(".", ",")), intervals],
+    "one row": [[MS.join(", ")], intervals],
+    "times and intervals": [MS.map((ms, i) => `${ENDS[i] / 1000} ${ms / 1000}`), intervals],
+    "beat times": [[0, ...ENDS].map((ms) => 12 + ms / 1000), beatTimes],
+    "a heading": [["# recorded at rest", "RR (ms)", ...MS]],
+    "dates and a heading": [
+      ["Phone timestamp;RR-interval [ms]", ...MS.map((ms, i) => `${clock(ENDS[i])};${ms}`)],
+    ],
+    "a start time in the heading": [
+      ["1700000000.000, IBI", ...MS.map((ms, i) => `${ENDS[i] / 1000},${ms / 1000}`)],
+    ],
+    "a rate beside each": [["hr,nn", ...MS.map((ms) => `75,${ms}`)]],
+    "JSON lines with two each": [
+      MS.flatMap((ms, i) => (i % 2 ? JSON.stringify({ hr: 75, rr: [MS[i - 1], ms] }) : [])),
+    ],
+    "a JSON array": [
+      [
+        JSON.stringify(
+          MS.map((ppi, i) => ({ time: ENDS[i], ppi })),
+          null,
+          1,
+        ),
+      ],
+    ],
+    "labelled lines": [MS.map((ms) => `HR: 75 RR: ${ms}`)],
+  };
+  for (const [form, [lines, options]] of Object.entries(FORMS))
+    it(`is read from ${form}`, async () => {
+      const record = await read(lines, options);
+      assert.deepEqual([record.content, record.channels, record.gaps], ["intervals", { pulse: [] }, []]);
+      near(intervalsOf(record), MS, 1e-6);
+    });
+
+  it("has a gap where its times show that beats are missing", async () => {
+    const { gaps } = await read(["time,ibi", ...MS.map((ms, i) => `${ENDS[i]},${ms}`).toSpliced(30, 1)]);
+    near(gaps.map(Object.values), [[ENDS[29] / 1000, ENDS[30] / 1000]], 1e-6);
+  });
+
+  it("is not taken for one when RR is breathing, when a wave is beside it, or when the user says wave", async () => {
+    const rows = (heading, row) => [heading, ...MS.map(row)];
+    for (const [lines, options] of [
+      [rows("rr,x", (ms) => `16,${ms}`)],
+      [rows("ibi,signal", (ms) => `800,${ms}`)],
+      [rows("nn", (_, i) => 500 + i), { content: "wave" }],
+    ])
+      assert.equal((await read(lines, { rate: 20, ...options })).content, undefined);
+  });
+
+  it("says what is wrong", async () => {
+    await assert.rejects(read(MS), /If the numbers are intervals.*"content"/);
+    await assert.rejects(read(MS, beatTimes), /does not come after/);
+    await assert.rejects(
+      read(
+        MS.map(() => 72),
+        intervals,
+      ),
+      /0.072 s, which is no heart's/,
+    );
+  });
+});
+
+describe("a list of intervals in a flow", () => {
+  afterEach(unload);
+
+  it("passes every stage, and gets the features that need no wave", async () => {
+    const filters = ["notch", "bandpass", ["transform", { operation: "resample" }], "peak-detect"];
+    const features = [
+      "apg-features",
+      "contour-features",
+      "ber",
+      "harmonics",
+      "variability",
+      "dosha",
+      "reference",
+      "classify",
+    ];
+    const chain = await loadChain(["source", ...filters, ...features]);
+    const { payload } = await chain.ask({ payload: listOf(MS) });
+    near(payload.features.pulse_rate_bpm, BPM, 1e-6);
+    assert.deepEqual([payload.features.pulse_b_a_mean, payload.features.pulse_sdnn_ms > 0], [null, true]);
+    assert.match(payload.notes.join(), /only intervals, and no wave/);
+    assert.deepEqual(
+      payload.steps.slice(0, 2).map(({ node }) => node),
+      ["peak-detect", "variability"],
+    );
+    await unload();
+    for (const stage of ["beat-table", "report", "dataset", ["display", { view: "plot" }]]) {
+      assert.ok((await (await loadChain([stage])).ask({ payload, complete: true })).payload, String(stage));
+      await unload();
+    }
+  });
+
+  it("gives windows with a rate as it comes live", async () => {
+    const chain = await loadChain(["source", "bandpass", "peak-detect"]);
+    for (const rr of MS) chain.send({ payload: { rr } });
+    chain.send({ complete: true });
+    const windows = (await chain.ended())
+      .map(({ payload }) => payload)
+      .filter(({ kind }) => kind === "record");
+    near(windows.length, (ENDS.at(-1) / 1000 - 10) / 2 + 1, 1);
+    for (const { features, live } of windows) near(live && features.pulse_rate_bpm, BPM, 1);
+  });
+
+  it("is recorded from a live stream to the microsecond", async () => {
+    const chain = await loadChain([["source", { content: "intervals", from: 1 }], "recorder"]);
+    for (const ms of MS) chain.send({ payload: `${ms / 1.024}\n` });
+    const { filename } = await chain.ask({ complete: true });
+    near(
+      intervalsOf(await readRecordFile(filename)),
+      MS.map((ms) => ms / 1.024),
+      2e-3,
+    );
+  });
+
+  it("is a take, which can be corrected", async () => {
+    const chain = await loadChain(["study", "bandpass", "peak-detect", "variability"]);
+    const split = listOf(MS.toSpliced(10, 1, 300, MS[10] - 300));
+    const { takeId } = (await chain.ask({ action: "add", payload: split })).payload.meta;
+    const edits = { remove: { pulse: [split.beats.pulse[11].peak] } };
+    near(intervalsOf((await chain.ask({ action: "update", payload: { takeId, edits } })).payload), MS, 2e-3);
+    assert.match(
+      await chain.refusal({ action: "update", payload: { takeId, rate: 250 } }),
+      /no sample rate to correct/,
+    );
+  });
+
+  it("is recorded as a take of the length that was asked for", async () => {
+    const chain = await loadChain([["source", { content: "intervals", from: 1 }], "study", "peak-detect"]);
+    chain.send({ payload: MS[0] });
+    await chain.status(/take/, 1);
+    chain.send({ action: "record", payload: { seconds: 20 } }, 1);
+    await chain.status(/recording/, 1);
+    for (const payload of MS.slice(1)) chain.send({ payload });
+    const take = (await eventually(() => chain.got.out[0])).payload;
+    near(intervalsOf(take), MS.slice(2, ENDS.findLastIndex((end) => end - MS[0] <= 20_000) + 1), 2e-3);
+  });
+});
