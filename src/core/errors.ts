@@ -1,3 +1,4 @@
+import { textOf } from "./objects";
 import { FOR_FLOWS, FOR_PROGRAMS, type Wording } from "./wording";
 
 /** Bad input or options. The message names the cause and the remedy; `status` is the same in a few words. */
@@ -29,6 +30,6 @@ export const codeOf = (error: unknown): string | undefined => (error as { code?:
 
 /** Names for a message, quoted and cut short. */
 export function listed(names: readonly unknown[], most = 16): string {
-  const shown = names.slice(0, most).map((name) => `"${String(name).slice(0, 60)}"`);
+  const shown = names.slice(0, most).map((name) => `"${textOf(name).slice(0, 60)}"`);
   return shown.join(", ") + (names.length > most ? ` and ${names.length - most} more` : "");
 }

@@ -31,3 +31,16 @@ export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
 export const range = (count: number): number[] => Array.from({ length: count }, (_, index) => index);
 
 export const unique = <Item>(items: Iterable<Item>): Item[] => [...new Set(items)];
+
+/** Whether a value can be copied and written as JSON. The limit on its depth also rules out circles. */
+export function isData(value: unknown, depth = 32): boolean {
+  if (typeof value !== "object" || value === null)
+    return !["bigint", "function", "symbol"].includes(typeof value);
+  return depth > 0 && Object.values(value).every((inner) => isData(inner, depth - 1));
+}
+
+/** Any value as text. Unlike `String`, it never throws. */
+export function textOf(value: unknown): string {
+  if (typeof value !== "object" || value === null) return String(value);
+  return isData(value) ? JSON.stringify(value) : "[object]";
+}

@@ -1,13 +1,34 @@
 // All that can be done to a study. The page and messages both come here.
 import { isDeepStrictEqual } from "node:util";
 import { listed, PulseError } from "../core/errors";
-import { isObject } from "../core/objects";
 import { readRawSignal } from "../core/signal/read-signal";
 import type { Signal } from "../core/signal/types";
 import { simulateCohort } from "../input/simulator/cohorts";
-import { changed, readDetails, readTakeChange, type Take } from "../store/takes/take";
+import {
+  changed,
+  readDetails,
+  readTakeChange,
+  readTakeFile,
+  type Take,
+  takeFileText,
+} from "../store/takes/take";
 import type { Outlet } from "./chain";
 import type { Feed } from "./live/feed";
+import {
+  DETAILS,
+  EDITS,
+  type Fields,
+  MARKS,
+  META,
+  NAMES,
+  type PartsOf,
+  partsReader,
+  RATE,
+  SECONDS,
+  STEPS,
+  TAKE_IDS,
+  WORDS,
+} from "./payloads";
 import { LONGEST_TAKE_SECONDS } from "./protocol";
 import type { Study } from "./study";
 
@@ -20,20 +41,32 @@ export interface Request {
 }
 
 /** An action settles when its change is stored. The flow may need longer, and `finished` settles with that. */
-type Action = (study: Study, request: Request) => Promise<{ finished: Promise<unknown> } | void>;
+type Outcome = Promise<{ finished: Promise<unknown> } | void>;
+
+/** Only `action` makes one, so that no payload goes unchecked. */
+interface Action {
+  checkAndRun(study: Study, request: Request): Outcome;
+}
+
+/** `run` gets the payload's `fields` once they are checked. A payload that is only a text is the field `bare`. */
+function action<Of extends Fields>(
+  fields: Of,
+  run: (study: Study, parts: PartsOf<Of>, request: Request) => Outcome,
+  bare?: keyof Of,
+): Action {
+  const readParts = partsReader(fields, bare);
+  return { checkAndRun: async (study, request) => run(study, readParts(request.payload), request) };
+}
 
 const SIMULATED_SUBJECTS = 20;
 const LONGEST_MARK = 200;
 
-const partsOf = ({ payload }: Request): Record<string, unknown> => (isObject(payload) ? payload : {});
-
 /** Changes the takes that `takeId` names, which is one id or a list. All must exist before any is changed. */
 async function changeEach(
   study: Study,
-  request: Request,
+  takeId: unknown,
   change: (id: string) => Promise<Take>,
 ): Promise<Take[]> {
-  const { takeId = typeof request.payload === "string" ? request.payload : undefined } = partsOf(request);
   const takes: Take[] = [];
   await study.changes.run(async () => {
     await study.takes.ready();
@@ -41,6 +74,16 @@ async function changeEach(
       takes.push(await change(id));
   });
   return takes;
+}
+
+/** A far-fetched rate can move a take's times beyond what a number holds, and its file would never open again. */
+function checkStorable(take: Take): Take {
+  try {
+    readTakeFile(JSON.parse(takeFileText(take)), "The take");
+    return take;
+  } catch {
+    throw new PulseError("bad rate", "payload.rate would move the take's marks or edits out of range.");
+  }
 }
 
 /** Each goes as it is when its turn comes. */
@@ -89,7 +132,7 @@ function feedFor(study: Study, { topic }: Request, fits: (feed: Feed) => boolean
 }
 
 /** Null to record until stopped. */
-function readLength(seconds: unknown): number | null {
+function readLength(seconds: number | string | null): number | null {
   if (String(seconds ?? "").trim() === "") return null;
   if (Number(seconds) > 0 && Number(seconds) <= LONGEST_TAKE_SECONDS) return Number(seconds);
   throw new PulseError(
@@ -106,52 +149,63 @@ const recordingFeed = (study: Study, request: Request): Feed =>
     new PulseError("not recording", "No take is being recorded."),
   );
 
-const move =
-  (inBin: boolean): Action =>
-  async (study, request) => {
-    await changeEach(study, request, (id) => study.takes.move(id, inBin));
-  };
+const move = (inBin: boolean): Action =>
+  action(
+    { takeId: TAKE_IDS },
+    async (study, { takeId }) => {
+      await changeEach(study, takeId, (id) => study.takes.move(id, inBin));
+    },
+    "takeId",
+  );
 
 const ACTIONS: Record<string, Action> = {
-  async add(study, request) {
-    const record = readRawSignal(request.payload);
-    if (record.kind === "block")
-      throw new PulseError(
-        "needs a record",
-        'A live block cannot be added. To keep a live signal, use the action "record".',
-      );
-    return { finished: addRecord(study, record, request, true) };
-  },
-
-  send: async (study, { outlet }) => ({ finished: study.runs.start({ outlet }) }),
-  cancel: (study) => study.runs.cancel(),
-
-  async update(study, request) {
-    const change = readTakeChange(partsOf(request));
-    // A page says which edits it saw, so that it never overwrites those of another page unseen.
-    const { replacing } = partsOf(request);
-    const takes = await changeEach(study, request, (id) =>
-      study.takes.update(id, (take) => {
-        if (replacing === undefined || isDeepStrictEqual(replacing, take.edits)) return changed(take, change);
+  // The fields are those that are stored as they come. readRawSignal checks the rest of a record.
+  add: action(
+    { rate: RATE, meta: META, edits: EDITS, marks: MARKS, steps: STEPS },
+    async (study, _, request) => {
+      const record = readRawSignal(request.payload);
+      if (record.kind === "block")
         throw new PulseError(
-          "changed meanwhile",
-          "The take was changed elsewhere just now. Look at it, and try again.",
+          "needs a record",
+          'A live block cannot be added. To keep a live signal, use the action "record".',
         );
-      }),
-    );
-    return { finished: sendInTurn(study, takes, request.outlet) };
-  },
+      return { finished: addRecord(study, record, request, true) };
+    },
+  ),
+
+  send: action({}, async (study, _, { outlet }) => ({ finished: study.runs.start({ outlet }) })),
+  cancel: action({}, (study) => study.runs.cancel()),
+
+  update: action(
+    { takeId: TAKE_IDS, meta: DETAILS, edits: EDITS, marks: MARKS, rate: RATE, replacing: EDITS },
+    async (study, { takeId, replacing, ...parts }, { outlet }) => {
+      const change = readTakeChange(parts);
+      const takes = await changeEach(study, takeId, (id) =>
+        study.takes.update(id, (take) => {
+          // A page says which edits it saw, so that it never overwrites those of another page unseen.
+          if (replacing === undefined || isDeepStrictEqual(replacing, take.edits))
+            return checkStorable(changed(take, change));
+          throw new PulseError(
+            "changed meanwhile",
+            "The take was changed elsewhere just now. Look at it, and try again.",
+          );
+        }),
+      );
+      return { finished: sendInTurn(study, takes, outlet) };
+    },
+    "takeId",
+  ),
 
   remove: move(true),
   restore: move(false),
 
-  async details(study, { payload }) {
+  details: action(NAMES, async (study, _, { payload }) => {
     study.details = readDetails(payload);
     study.viewers.changed("state");
-  },
+  }),
 
-  async record(study, request) {
-    const { meta = study.details, seconds = study.settings.seconds } = partsOf(request);
+  record: action({ meta: DETAILS, seconds: SECONDS }, async (study, parts, request) => {
+    const { meta = study.details, seconds = study.settings.seconds } = parts;
     const length = readLength(seconds);
     const noSignal = new PulseError(
       "no signal",
@@ -168,30 +222,40 @@ const ACTIONS: Record<string, Action> = {
       .finally(() => study.showStatus())
       .then((take) => take && sendInTurn(study, [take], request.outlet));
     return { finished };
-  },
+  }),
 
-  stop: (study, request) => recordingFeed(study, request).stop(),
+  stop: action({}, (study, _, request) => recordingFeed(study, request).stop()),
 
-  async mark(study, request) {
-    const { text = typeof request.payload === "string" ? request.payload : "" } = partsOf(request);
-    await recordingFeed(study, request).mark(String(text).trim().slice(0, LONGEST_MARK) || "event");
-    study.viewers.changed("state");
-  },
+  mark: action(
+    { text: WORDS },
+    async (study, { text }, request) => {
+      await recordingFeed(study, request).mark(
+        String(text ?? "")
+          .trim()
+          .slice(0, LONGEST_MARK) || "event",
+      );
+      study.viewers.changed("state");
+    },
+    "text",
+  ),
 
-  async simulate(study, { outlet }) {
+  simulate: action({}, async (study, _, { outlet }) => {
     const records = [...simulateCohort("two-groups", SIMULATED_SUBJECTS, 1)];
     return {
       finished: Promise.all(records.map((payload) => addRecord(study, payload, { payload, outlet }, true))),
     };
-  },
+  }),
 
-  dismiss: async (study) => study.problems.clear(),
+  dismiss: action({}, async (study) => study.problems.clear()),
 };
 
-export function act(study: Study, action: unknown, request: Request): ReturnType<Action> {
-  if (typeof action === "string" && Object.hasOwn(ACTIONS, action)) return ACTIONS[action](study, request);
+export const ACTION_NAMES = Object.keys(ACTIONS);
+
+export function act(study: Study, name: unknown, request: Request): Outcome {
+  if (typeof name === "string" && Object.hasOwn(ACTIONS, name))
+    return ACTIONS[name].checkAndRun(study, request);
   throw new PulseError(
     "unknown action",
-    `msg.action must be one of ${listed(Object.keys(ACTIONS))}, not ${listed([action])}.`,
+    `msg.action must be one of ${listed(ACTION_NAMES, Infinity)}, not ${listed([name])}.`,
   );
 }

@@ -100,6 +100,12 @@ export interface Events {
   lanes: LanePiece & { topic: string; restarts: boolean };
 }
 
+/** Ends an answer that is not kept open. After the pause, the page asks for the events that have waited for this turn. */
+export interface Turn {
+  turn: string;
+  pauseMs: number;
+}
+
 /** One channel of one take, as the flow measured it. */
 export interface TakeDetail {
   revision: string;

@@ -1,20 +1,26 @@
-import type { Ajv, ValidateFunction } from "ajv";
+import type { Ajv, ErrorObject, ValidateFunction } from "ajv";
 import { messageOf, PulseError } from "../errors";
 import { isObject } from "../objects";
 import { FORMAT_VERSION } from "./version";
 
+const OPTIONS = { allowUnionTypes: true, validateSchema: false, meta: false, verbose: true };
+
 let ajv: Ajv | undefined;
 
-/** Loading ajv and compiling take tens of milliseconds, so both wait for first use. */
-function compile(schema: object): ValidateFunction {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports
-  ajv ??= new (require("ajv").Ajv)({ allowUnionTypes: true, validateSchema: false, meta: false }) as Ajv;
-  return ajv.compile(schema);
+/** Makes a function that gives a value's first fault. Loading ajv and compiling take tens of milliseconds, so both wait for first use. */
+export function checker(schema: object): (value: unknown) => ErrorObject | undefined {
+  let validate: ValidateFunction | undefined;
+  return (value) => {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports
+    ajv ??= new (require("ajv").Ajv)(OPTIONS) as Ajv;
+    validate ??= ajv.compile(schema);
+    return validate(value) ? undefined : validate.errors![0];
+  };
 }
 
 /** Makes a function that checks a stored value's version and shape. `what` names the value in errors. */
 export function storedReader<Stored>(schema: object): (value: unknown, what: string) => Stored {
-  let validate: ValidateFunction | undefined;
+  const check = checker(schema);
   return (value, what) => {
     const version = isObject(value) ? Number(value.formatVersion) : NaN;
     if (version > FORMAT_VERSION)
@@ -22,9 +28,9 @@ export function storedReader<Stored>(schema: object): (value: unknown, what: str
         "newer format",
         `${what} has format version ${version}, and this release reads up to ${FORMAT_VERSION}. Upgrade the pulse nodes.`,
       );
-    validate ??= compile(schema);
-    if (validate(value)) return value as Stored;
-    const { instancePath, message } = validate.errors![0];
+    const fault = check(value);
+    if (!fault) return value as Stored;
+    const { instancePath, message } = fault;
     throw new PulseError(
       "damaged file",
       `${what} is not valid: ${instancePath || "it"} ${message}. Restore it from a backup, or move it away.`,

@@ -1,6 +1,6 @@
 import { PulseError } from "../errors";
 import { HEAP_ADVICE, LIMITS } from "../limits";
-import { isNumber, isObject } from "../objects";
+import { isNumber, isObject, textOf } from "../objects";
 import { firstNonFinite } from "./arrays";
 import { allSamplesOf, Deferred, deferredEntries, fromDeferredEntries } from "./deferred";
 import { readEdits, withExclusions } from "./edits";
@@ -19,11 +19,15 @@ export function describePayload(payload: unknown): string {
   return Array.isArray(payload) ? "an array" : ArrayBuffer.isView(payload) ? "bytes" : `a ${typeof payload}`;
 }
 
+/** Far below any sensor's. Nearer to 0, a record's length in seconds can be more than a number holds. */
+const LOWEST_RATE = 1e-6;
+
 export function checkRate(rate: unknown, where: string): number {
-  if (isNumber(rate) && rate > 0 && rate <= LIMITS.rate) return rate;
+  if (isNumber(rate) && rate >= LOWEST_RATE && rate <= LIMITS.rate) return rate;
+  const lowest = isNumber(rate) && rate > 0 && rate < LOWEST_RATE ? LOWEST_RATE : 0;
   throw new PulseError(
     "bad sample rate",
-    `${where} must be a number of samples a second, above 0 and up to ${LIMITS.rate}, not ${JSON.stringify(rate)}.`,
+    `${where} must be a number of samples a second, above ${lowest} and up to ${LIMITS.rate}, not ${JSON.stringify(rate)}.`,
   );
 }
 
@@ -53,7 +57,7 @@ function readChannel(given: unknown, name: string): number[] {
   if (bad >= 0)
     throw new PulseError(
       "bad sample",
-      `Sample ${bad} of channel "${name}" is ${String(samples[bad]).slice(0, 20)} (${typeof samples[bad]}), not a finite number. Bridge missing samples and list them in "gaps", as pulse-source does.`,
+      `Sample ${bad} of channel "${name}" is ${textOf(samples[bad]).slice(0, 20)} (${typeof samples[bad]}), not a finite number. Bridge missing samples and list them in "gaps", as pulse-source does.`,
     );
   return samples;
 }

@@ -13,6 +13,7 @@ import {
 import { FORMAT_VERSION } from "../../core/format/version";
 import { isObject, mapValues } from "../../core/objects";
 import { readEdits } from "../../core/signal/edits";
+import { usableMeta } from "../../core/signal/meta";
 import { checkRate, isMarkList } from "../../core/signal/read-signal";
 import type { Edits, EventMark, Meta } from "../../core/signal/types";
 
@@ -119,7 +120,7 @@ export function readDetails(meta: unknown): Meta {
       "bad meta",
       'meta must be an object, such as { "subject": "s07", "label": "rest" }.',
     );
-  const entries = Object.entries(meta).map(([key, value]) => {
+  const entries = Object.entries(usableMeta(meta)).map(([key, value]) => {
     if ((JSON.stringify(value) ?? "").length > LONGEST_DETAIL)
       throw new PulseError(
         "bad meta",
@@ -149,7 +150,9 @@ export function withDetails(meta: Meta, details: Meta = {}): Meta {
     ...(meta.simulated === true && { simulated: true }),
   } as Meta;
   return Object.fromEntries(
-    Object.entries(merged).filter(([, value]) => value !== null && value !== undefined && value !== ""),
+    Object.entries(usableMeta(merged)).filter(
+      ([, value]) => value !== null && value !== undefined && value !== "",
+    ),
   );
 }
 

@@ -1,73 +1,141 @@
+import { randomUUID } from "node:crypto";
 import type { ServerResponse } from "node:http";
-import { type Events, HEARTBEAT_MS } from "../protocol";
+import { type Events, HEARTBEAT_MS, type Turn } from "../protocol";
 
 type Subject = Exclude<keyof Events, "lanes">;
+
+/** One open page. It has either a stream that stays open, or a turn for which its events wait. */
+interface Viewer {
+  stream?: ServerResponse;
+  turn?: string;
+  waiting: string;
+  lapse?: NodeJS.Timeout;
+}
 
 /** Changes that come together are sent together. */
 const GATHER_MS = 60;
 /** A browser this far behind is dropped. It then reconnects, and gets the present. */
 const MOST_WAITING_BYTES = 8 * 2 ** 20;
+/** A browser opens six connections to a host, and most must stay free. Its further pages take turns. */
+const STREAMS_A_BROWSER = 2;
+/** From one turn to the next. A live signal comes about every 100 ms. */
+const PAUSE_MS = { live: 40, idle: 200 };
+/** A page that has not come for its turn in this time has gone. */
+const LAPSE_MS = 5000;
 
-/** The open browsers, each on a stream of server-sent events. Without any, nothing is computed and no timer runs. */
+/** The browser of each stream that a page holds open, in all studies. */
+const streams = new Map<ServerResponse, string>();
+
+/** Browsers that look alike only take turns sooner. */
+const browserOf = ({ req }: ServerResponse): string =>
+  `${req.socket.remoteAddress} ${req.headers["user-agent"]}`;
+
+const eventText = (event: string, data: unknown): string =>
+  `event: ${event}\ndata: ${JSON.stringify(data)}\n\n`;
+
+/** The open pages, which get server-sent events. Without any, nothing is computed and no timer runs. */
 export class Viewers {
-  private readonly responses = new Set<ServerResponse>();
+  private readonly viewers = new Set<Viewer>();
   private readonly pending = new Set<Subject>();
   private gathering?: NodeJS.Timeout;
   private heartbeat?: NodeJS.Timeout;
+  private lastLanes = -Infinity;
 
   constructor(
     private readonly describe: { [Name in Subject]: () => Events[Name] },
     private readonly onEmpty: () => void,
+    private readonly onError: (error: unknown) => void,
   ) {}
 
   get any(): boolean {
-    return this.responses.size > 0;
+    return this.viewers.size > 0;
   }
 
-  add(response: ServerResponse): void {
+  /** A program that cannot take turns always gets a stream. */
+  add(response: ServerResponse, takesTurns: boolean): void {
     if (response.destroyed) return;
-    response.writeHead(200, {
-      "Content-Type": "text/event-stream",
-      "Cache-Control": "no-store, no-transform",
-      "X-Accel-Buffering": "no",
-    });
-    this.responses.add(response);
-    response.on("close", () => this.remove(response));
-    for (const [subject, describe] of Object.entries(this.describe)) write(response, subject, describe());
+    const present = Object.entries(this.describe).map(([name, describe]) => eventText(name, describe()));
+    const viewer = { waiting: eventText("opened", {}) + present.join("") };
+    this.viewers.add(viewer);
     this.heartbeat ??= setInterval(() => this.changed("state"), HEARTBEAT_MS).unref();
+    this.serve(viewer, response, takesTurns);
   }
 
-  /** Every browser gets the subject anew. */
+  /** Sends a page what has waited for its turn. False if the turn is not known. */
+  resume(response: ServerResponse, turn: string | null): boolean {
+    const viewer = [...this.viewers].find((one) => one.turn === turn);
+    if (viewer && !response.destroyed) this.serve(viewer, response, true);
+    return viewer !== undefined;
+  }
+
+  /** Every page gets the subject anew. */
   changed(subject: Subject): void {
     if (!this.any) return;
     this.pending.add(subject);
     this.gathering ??= setTimeout(() => {
       this.gathering = undefined;
-      for (const name of this.pending) this.send(name, this.describe[name]());
+      const names = [...this.pending];
       this.pending.clear();
+      for (const name of names) {
+        try {
+          this.send(name, this.describe[name]());
+        } catch (error) {
+          // Thrown from a timer, it would end Node-RED.
+          this.onError(error);
+        }
+      }
     }, GATHER_MS).unref();
   }
 
   send<Name extends keyof Events>(event: Name, data: Events[Name]): void {
-    for (const response of this.responses) {
-      if (response.writableLength > MOST_WAITING_BYTES) response.destroy();
-      else write(response, event, data);
+    if (event === "lanes") this.lastLanes = performance.now();
+    const text = eventText(event, data);
+    for (const viewer of this.viewers) {
+      const { stream, waiting } = viewer;
+      if ((stream?.writableLength ?? waiting.length) > MOST_WAITING_BYTES) {
+        stream?.destroy();
+        this.remove(viewer);
+      } else if (stream) stream.write(text);
+      else viewer.waiting += text;
     }
   }
 
   closeAll(): void {
-    for (const response of this.responses) this.remove(response.end());
+    for (const viewer of this.viewers) {
+      viewer.stream?.end();
+      this.remove(viewer);
+    }
   }
 
-  private remove(response: ServerResponse): void {
-    if (!this.responses.delete(response) || this.any) return;
+  private serve(viewer: Viewer, response: ServerResponse, takesTurns: boolean): void {
+    response.writeHead(200, {
+      "Content-Type": "text/event-stream",
+      "Cache-Control": "no-store, no-transform",
+      "X-Accel-Buffering": "no",
+    });
+    response.write(viewer.waiting);
+    viewer.waiting = "";
+    clearTimeout(viewer.lapse);
+    const browser = browserOf(response);
+    if (takesTurns && [...streams.values()].filter((one) => one === browser).length >= STREAMS_A_BROWSER) {
+      viewer.turn = randomUUID();
+      viewer.lapse = setTimeout(() => this.remove(viewer), LAPSE_MS).unref();
+      const pauseMs = performance.now() - this.lastLanes < LAPSE_MS ? PAUSE_MS.live : PAUSE_MS.idle;
+      response.end(eventText("turn", { turn: viewer.turn, pauseMs } satisfies Turn));
+      return;
+    }
+    viewer.turn = undefined;
+    viewer.stream = response.on("close", () => this.remove(viewer));
+    streams.set(response, browser);
+  }
+
+  private remove(viewer: Viewer): void {
+    clearTimeout(viewer.lapse);
+    if (viewer.stream) streams.delete(viewer.stream);
+    if (!this.viewers.delete(viewer) || this.any) return;
     clearInterval(this.heartbeat);
     clearTimeout(this.gathering);
     this.heartbeat = this.gathering = undefined;
     this.onEmpty();
   }
-}
-
-function write(response: ServerResponse, event: string, data: unknown): void {
-  response.write(`event: ${event}\ndata: ${JSON.stringify(data)}\n\n`);
 }
