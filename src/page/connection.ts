@@ -1,5 +1,5 @@
 import { useEffect, useState } from "preact/hooks";
-import type { Events } from "../study/protocol";
+import type { Events, Turn } from "../study/protocol";
 import { apiUrl } from "./api";
 import { addLanePiece } from "./record/lane-store";
 
@@ -22,11 +22,13 @@ export function useConnection(): Connection {
   useEffect(() => {
     let source: EventSource | undefined;
     let timer = 0;
+    let pause = 0;
     const change = (parts: Partial<Connection>): void => setConnection((before) => ({ ...before, ...parts }));
 
     function hangUp(): void {
       source?.close();
       clearTimeout(timer);
+      clearTimeout(pause);
     }
 
     function lose(): void {
@@ -40,18 +42,33 @@ export function useConnection(): Connection {
       timer = window.setTimeout(lose, SILENT_SERVER_MS);
     }
 
-    function connect(): void {
-      hangUp();
-      if (document.hidden) return;
-      source = new EventSource(apiUrl("events"));
+    /** A browser has few connections, so with many pages open the server ends its answer and names the next turn. */
+    function listen(turn: string): void {
+      source = new EventSource(apiUrl("events", { turn }));
       source.onerror = lose;
-      source.onopen = () => setConnection((before) => ({ ...before, generation: before.generation + 1 }));
+      source.addEventListener("opened", () =>
+        setConnection((before) => ({ ...before, generation: before.generation + 1 })),
+      );
+      source.addEventListener("turn", ({ data }) => {
+        const next: Turn = JSON.parse(data);
+        // The answer's end comes as an error. To close before it would cost the connection.
+        source!.onerror = () => {
+          source!.close();
+          pause = window.setTimeout(listen, next.pauseMs, next.turn);
+        };
+      });
       source.addEventListener("lanes", ({ data }) => addLanePiece(JSON.parse(data)));
       for (const subject of ["state", "takes", "results"])
         source.addEventListener(subject, ({ data }) => {
           expectMore();
           change({ [subject]: JSON.parse(data), isLost: false });
         });
+    }
+
+    function connect(): void {
+      hangUp();
+      if (document.hidden) return;
+      listen("");
       // The first answer may wait for a large folder to be read.
       timer = window.setTimeout(lose, 4 * SILENT_SERVER_MS);
     }

@@ -1,15 +1,17 @@
 // What a person takes away. Each download is made as it is sent, one take at a time.
 import { createReadStream } from "node:fs";
+import { buffer } from "node:stream/consumers";
 import { Zip, ZipDeflate } from "fflate";
 import { csvLine } from "../../core/csv-text";
 import { messageOf, PulseError } from "../../core/errors";
+import { fileError } from "../../core/file-error";
 import { own, unique } from "../../core/objects";
 import { describeEdits } from "../../core/signal/edits";
 import { realIfAny } from "../../core/signal/simulated";
 import type { Signal } from "../../core/signal/types";
 import { columnsOf, flatCells, type Row } from "../../core/table";
 import { beatColumns, beatRows } from "../../features/beat-table";
-import { headerText, parseHeader } from "../../input/recording-header";
+import { HEADER_MARK, headerText, parseHeader, type RecordingHeader } from "../../input/recording-header";
 import { safeFileName } from "../../store/base/file-names";
 import { csvEncoder } from "../../store/recordings/csv-encoder";
 import { inPieces } from "../../store/recordings/encoder";
@@ -17,10 +19,12 @@ import { type Take, takeFileText } from "../../store/takes/take";
 import { MOST_SENSORS } from "../live/placement";
 import type { Study } from "../study";
 import { whyUnmeasured } from "../views/take-views";
+import { begun } from "./http";
 
 /** Excel needs it to read UTF-8. */
 const BYTE_ORDER_MARK = "\uFEFF";
 const ROWS_AT_ONCE = 500;
+const HEAD_BYTES = 2 ** 16;
 /** Past this, a zip file needs the 64-bit format, which fflate does not write. */
 const MOST_ZIP_BYTES = 2 ** 32 - 2 ** 24;
 
@@ -114,8 +118,8 @@ export const rawFileName = ({ id, meta }: Take): string =>
     .flatMap((part) => (part === undefined ? [] : safeFileName(String(part))))
     .join("_");
 
-/** A take whose rate was corrected needs new times too. */
-async function* retimedCsv(study: Study, take: Take): AsyncGenerator<Buffer> {
+/** For a take whose corrected rate needs new times, or whose file another program has saved in its own way. */
+async function* rewrittenCsv(study: Study, take: Take): AsyncGenerator<Buffer> {
   const raw = await study.takes.readRecording(take);
   const encoder = csvEncoder({
     rate: raw.rate,
@@ -127,27 +131,32 @@ async function* retimedCsv(study: Study, take: Take): AsyncGenerator<Buffer> {
   for (const samples of inPieces(raw)) yield encoder.encode(samples)!;
 }
 
+/** The recorder's header at the start of a file, and where its line ends. */
+function headerIn(bytes: Buffer): { header: RecordingHeader; end: number } | undefined {
+  const [, line] = new RegExp(`^# (${HEADER_MARK}.*)[\\r\\n]+.+[\\r\\n]+.`).exec(bytes.toString()) ?? [];
+  try {
+    return line ? { header: parseHeader(line), end: Buffer.byteLength(`# ${line}`) } : undefined;
+  } catch {
+    // The full reader may yet make sense of it, and otherwise says why not.
+    return undefined;
+  }
+}
+
 /** The stored samples, under a header with the take's meta as it is now. */
 export async function* rawCsv(study: Study, take: Take): AsyncGenerator<Buffer> {
   const path = study.takes.folder.recordingOf(take);
   if (!path) throw new PulseError("recording missing", `The recording ${take.id}.csv is missing.`);
-  let head: Buffer | undefined = Buffer.alloc(0);
-  for await (const chunk of createReadStream(path)) {
-    if (!head) {
-      yield chunk;
-      continue;
-    }
-    head = Buffer.concat([head, chunk]);
-    const end = head.indexOf("\r\n");
-    if (end < 0) continue;
-    const header = parseHeader(head.toString("latin1", "# ".length, end));
-    if (header.rate !== take.rate) return yield* retimedCsv(study, take);
-    yield Buffer.concat([Buffer.from(`# ${headerText({ ...header, meta: take.meta })}`), head.subarray(end)]);
-    head = undefined;
+  try {
+    const found = headerIn(await buffer(createReadStream(path, { end: HEAD_BYTES })));
+    if (found?.header.rate !== take.rate) return yield* rewrittenCsv(study, take);
+    yield Buffer.from(`# ${headerText({ ...found.header, meta: take.meta })}`);
+    yield* createReadStream(path, { start: found.end });
+  } catch (error) {
+    throw fileError(error, "read", path);
   }
 }
 
-/** Each take's recording, and its JSON file with the edits. */
+/** Each take's recording, and its JSON file with the edits. A recording that cannot be read has a note in its place. */
 export async function* rawZip(study: Study, takes: readonly Take[]): AsyncGenerator<Uint8Array> {
   const ready: Uint8Array[] = [];
   let size = 0;
@@ -170,8 +179,12 @@ export async function* rawZip(study: Study, takes: readonly Take[]): AsyncGenera
     file.push(new Uint8Array(), true);
   }
   for (const take of takes) {
-    yield* addFile(`${rawFileName(take)}.json`, [Buffer.from(takeFileText(take))]);
-    if (study.takes.folder.recordingOf(take)) yield* addFile(`${rawFileName(take)}.csv`, rawCsv(study, take));
+    const name = rawFileName(take);
+    yield* addFile(`${name}.json`, [Buffer.from(takeFileText(take))]);
+    yield* await begun(rawCsv(study, take)).then(
+      (csv) => addFile(`${name}.csv`, csv),
+      (error: unknown) => addFile(`${name}.MISSING.txt`, [Buffer.from(`${messageOf(error)}\r\n`)]),
+    );
   }
   zip.end();
   yield* ready;

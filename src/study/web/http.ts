@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { messageOf, PulseError } from "../../core/errors";
+import { pipeline } from "node:stream/promises";
+import { listed, messageOf, PulseError } from "../../core/errors";
 
 /** A request that is refused with its own HTTP status. */
 export class HttpError extends Error {
@@ -14,15 +15,21 @@ export class HttpError extends Error {
 const MOST_JSON_BYTES = 2 ** 20;
 
 /**
- * Whether a browser sent this from a page of the same origin. Other programs send neither header, and are not
+ * Refuses what a browser sent from a page of another origin. Other programs send neither header, and are not
  * misled by a foreign page as a browser can be.
  */
-export function isSameOrigin({ headers }: IncomingMessage): boolean {
-  const site = headers["sec-fetch-site"];
-  if (site) return site === "same-origin" || site === "none";
-  if (!headers.origin) return true;
-  const { host } = URL.canParse(headers.origin) ? new URL(headers.origin) : { host: undefined };
-  return host !== undefined && [headers.host, headers["x-forwarded-host"]].includes(host);
+export function checkSameOrigin({ headers }: IncomingMessage): void {
+  const { origin, host, "sec-fetch-site": site, "x-forwarded-host": forwarded } = headers;
+  if (site ? site === "same-origin" || site === "none" : !origin) return;
+  const refusal = "A study can be changed only from its own page.";
+  if (site || !origin || !URL.canParse(origin)) throw new HttpError(403, refusal);
+  const pageHost = new URL(origin).host;
+  const hosts = [host ?? [], forwarded ?? []].flat().flatMap((header) => header.split(/\s*,\s*/));
+  if (hosts.includes(pageHost)) return;
+  throw new HttpError(
+    403,
+    `${refusal} This page is at "${pageHost}", but the request reached Node-RED addressed to ${listed(hosts)}. If a proxy stands between them, make it pass the browser's Host header on, with its port, as Host or as X-Forwarded-Host.`,
+  );
 }
 
 export async function readJson(request: IncomingMessage & { body?: unknown }): Promise<unknown> {
@@ -44,14 +51,19 @@ export function sendJson(response: ServerResponse, value: unknown, code = 200): 
   response.end(JSON.stringify(value));
 }
 
-export function sendError(response: ServerResponse, error: unknown): void {
-  // Half a download must not pass for a whole one.
-  if (response.headersSent) {
-    response.destroy();
-    return;
+/** Half a download must not pass for a whole one. In HTTP/1.0, which proxies speak, a plain close means "whole". */
+function breakOff(response: ServerResponse): void {
+  try {
+    response.socket?.resetAndDestroy();
+  } catch {
+    // Only a bare TCP connection can be reset.
   }
+  response.destroy();
+}
+
+export function sendError(response: ServerResponse, error: unknown): void {
+  if (response.headersSent) return breakOff(response);
   const code = error instanceof HttpError ? error.code : error instanceof PulseError ? 400 : 500;
-  response.removeHeader("Content-Disposition");
   sendJson(
     response,
     { error: messageOf(error), status: error instanceof PulseError ? error.status : undefined },
@@ -65,4 +77,31 @@ export function asDownload(response: ServerResponse, name: string, type: string)
   const encoded = [...Buffer.from(name)].map((byte) => `%${byte.toString(16).padStart(2, "0")}`).join("");
   response.setHeader("Content-Type", type);
   response.setHeader("Content-Disposition", `attachment; filename="${plain}"; filename*=UTF-8''${encoded}`);
+}
+
+/** Waits for the first piece, so that content which fails at once, or is empty, does so before any of it is used. */
+export async function begun<Piece>(content: AsyncGenerator<Piece>): Promise<AsyncGenerator<Piece>> {
+  const first = await content.next();
+  if (first.done) throw new PulseError("nothing to download", "There is nothing to download.");
+  return (async function* () {
+    try {
+      yield first.value;
+      yield* content;
+    } finally {
+      await content.return(undefined);
+    }
+  })();
+}
+
+export async function sendDownload(
+  response: ServerResponse,
+  name: string,
+  type: string,
+  content: AsyncGenerator<unknown>,
+): Promise<void> {
+  const pieces = await begun(content);
+  asDownload(response, name, type);
+  // After a failure, it is for sendError to end the response.
+  await pipeline(pieces, response, { end: false });
+  response.end();
 }

@@ -2,7 +2,6 @@ import { randomUUID } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { join } from "node:path";
-import { pipeline } from "node:stream/promises";
 import { isObject } from "../../core/objects";
 import { escapeHtml } from "../../core/text";
 import { localesFor, phrase } from "../../core/words";
@@ -12,7 +11,7 @@ import { act } from "../actions";
 import type { Study } from "../study";
 import { takeDetail, takeTrace } from "../views/take-views";
 import { beatsCsv, featuresCsv, rawCsv, rawFileName, rawZip } from "./downloads";
-import { asDownload, HttpError, isSameOrigin, readJson, sendJson } from "./http";
+import { asDownload, checkSameOrigin, HttpError, readJson, sendDownload, sendJson } from "./http";
 import { addUpload } from "./uploads";
 
 interface Call {
@@ -73,10 +72,11 @@ async function sendAsset({ response, part }: Call): Promise<void> {
   response.writeHead(200, { "Content-Type": `${ASSET_TYPES[part]}; charset=utf-8` }).end(content);
 }
 
-async function sendEvents({ study, response }: Call): Promise<void> {
+async function sendEvents({ study, response, query }: Call): Promise<void> {
+  if (study.viewers.resume(response, query.get("turn"))) return;
   await study.takes.refresh().catch((error: unknown) => study.report(error));
   if (study.nodes.size === 0) throw new HttpError(503, "The flow is being deployed.");
-  study.viewers.add(response);
+  study.viewers.add(response, query.has("turn"));
   for (const feed of study.feeds) feed.restartLanes();
 }
 
@@ -90,7 +90,8 @@ async function runAction({ study, request }: Call): Promise<object> {
 
 async function select({ request }: Call): Promise<object> {
   const ids = await readJson(request);
-  if (!Array.isArray(ids)) throw new HttpError(400, "Send a list of takes' ids.");
+  if (!Array.isArray(ids) || ids.some((id) => typeof id === "object"))
+    throw new HttpError(400, "Send a list of takes' ids.");
   const selection = randomUUID();
   selections.set(selection, ids.map(String));
   if (selections.size > SELECTIONS_KEPT) selections.delete(selections.keys().next().value!);
@@ -109,16 +110,19 @@ async function download(call: Call): Promise<void> {
   const { study, response, part } = call;
   const takes = selectedTakes(call);
   const name = takes.length === 1 ? rawFileName(takes[0]) : safeFileName(study.name);
-  const send = (fileName: string, type: string, content: AsyncIterable<unknown>): Promise<void> => {
-    asDownload(response, fileName, type);
-    return pipeline(content, response);
-  };
-  if (part === "raw" && takes.length === 1) return send(`${name}.csv`, CSV, rawCsv(study, takes[0]));
-  if (part === "raw") return send(`${name}-takes.zip`, "application/zip", rawZip(study, takes));
+  if (part === "raw" && takes.length === 1)
+    return sendDownload(response, `${name}.csv`, CSV, rawCsv(study, takes[0]));
+  if (part === "raw")
+    return sendDownload(response, `${name}-takes.zip`, "application/zip", rawZip(study, takes));
   // Measuring a take sends it to the dataset too, where a removed one must not go.
   if (takes.some(({ inBin }) => inBin))
     throw new HttpError(400, "Takes in the bin are not measured. Restore them first.");
-  return send(`${name}-${part}.csv`, CSV, (part === "beats" ? beatsCsv : featuresCsv)(study, takes));
+  return sendDownload(
+    response,
+    `${name}-${part}.csv`,
+    CSV,
+    (part === "beats" ? beatsCsv : featuresCsv)(study, takes),
+  );
 }
 
 function sendResultFile({ study, response, query, part }: Call): void {
@@ -159,8 +163,7 @@ export async function answer(
 ): Promise<void> {
   response.setHeader("Cache-Control", "no-store").setHeader("X-Content-Type-Options", "nosniff");
   const method = request.method === "HEAD" ? "GET" : request.method;
-  if (method !== "GET" && !isSameOrigin(request))
-    throw new HttpError(403, "A study can be changed only from its own page.");
+  if (method !== "GET") checkSameOrigin(request);
   const [, pattern, route] = ROUTES.find(([wanted, fits]) => wanted === method && fits.test(path)) ?? [];
   if (!pattern || !route) throw new HttpError(404, "The study's page has no such address.");
   await study.loaded;
