@@ -1,21 +1,53 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
 import type { NodeAPI } from "node-red";
-import { sendError } from "../../src/study/web/http";
+import { hostName, isKnownHost, isLoopback } from "../../src/study/web/hosts";
+import { HttpError, sendError } from "../../src/study/web/http";
 import { answer } from "../../src/study/web/routes";
 import { servedStudy } from "./open-studies";
 
 const ADDRESS = /^\/pulse\/([^/]+)(\/.*)?$/;
 
+type Settings = NodeAPI["settings"] & { pulseAllowedHosts?: unknown };
+
+type Middleware = (request: IncomingMessage, response: ServerResponse, next: () => void) => void;
+
+const middlewareOf = ({ httpNodeMiddleware }: Settings): Middleware[] =>
+  [httpNodeMiddleware ?? []].flat().filter((step) => typeof step === "function") as Middleware[];
+
+/** Whoever has put a login on the editor may well think that it covers the pages. */
+export const lacksLogin = (settings: Settings): boolean =>
+  Boolean(settings.adminAuth) &&
+  settings.httpNodeRoot !== false &&
+  !settings.httpNodeAuth &&
+  middlewareOf(settings).length === 0;
+
+function hostRefusal(
+  { uiHost, pulseAllowedHosts }: Settings,
+  { headers }: IncomingMessage,
+): HttpError | undefined {
+  const allowed = [pulseAllowedHosts ?? []].flat().map(String);
+  if (!isLoopback(uiHost ?? "") || isKnownHost(headers.host, allowed)) return undefined;
+  const name = hostName(headers.host!);
+  return new HttpError(
+    403,
+    `Node-RED listens only on this computer, so a study does not answer to the name ${name}. If that is your proxy's name, add this line to settings.js and restart Node-RED: pulseAllowedHosts: ['${name}'],`,
+  );
+}
+
 /** Serves every study at pulse/NAME. It stands beside the http in nodes, behind the same login and middleware. */
 export function servePages(RED: NodeAPI): void {
-  const middleware = [RED.settings.httpNodeMiddleware ?? []]
-    .flat()
-    .filter((step) => typeof step === "function");
   const isOurs = (path = ""): boolean => /^(\/?$|\/(api|assets)\/)/.test(path);
   RED.httpNode.all(
     ADDRESS,
     // Any other address under pulse/ may belong to an http in node.
     ({ params }, _response, next) => next(servedStudy(params[0]) && isOurs(params[1]) ? undefined : "route"),
-    ...middleware,
+    (request, response, next) => {
+      // The editor's API, where it shares the root, has allowed every site to read the answer.
+      response.removeHeader("Access-Control-Allow-Origin");
+      const refusal = hostRefusal(RED.settings, request);
+      return refusal ? sendError(response, refusal) : next();
+    },
+    ...middlewareOf(RED.settings),
     (request, response, next) => {
       const study = servedStudy(request.params[0]);
       if (!study) return next();

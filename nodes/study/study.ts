@@ -1,6 +1,7 @@
 import type { NodeAPI } from "node-red";
 import { PulseError } from "../../src/core/errors";
 import { type Handler, isSet, type Message, topicOf } from "../../src/core/message";
+import { usableMeta } from "../../src/core/signal/meta";
 import { describePayload, isSignal, readRawSignal } from "../../src/core/signal/read-signal";
 import type { Signal } from "../../src/core/signal/types";
 import { leftOutNotes } from "../../src/store/datasets/left-out";
@@ -10,13 +11,14 @@ import { fitChannels } from "../../src/study/fit-channels";
 import { Feed } from "../../src/study/live/feed";
 import { Run } from "../../src/study/run/run";
 import { markDeployed } from "../../src/study/run/study-tag";
+import type { StudyNode } from "../../src/study/study";
 import type { SettingsOf } from "../shared/fields";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd } from "../shared/signal-handler";
 import type { Stage } from "../shared/stage";
 import type { Ending } from "../shared/streams";
 import { useStudy } from "./open-studies";
-import { servePages } from "./pages";
+import { lacksLogin, servePages } from "./pages";
 import { study as spec } from "./settings";
 
 const WHY_CUT_SHORT: Record<Ending, string> = {
@@ -25,6 +27,9 @@ const WHY_CUT_SHORT: Record<Ending, string> = {
   abandoned: "the signal stopped",
   close: "the flow was deployed, or Node-RED was stopped",
 };
+
+const NO_LOGIN =
+  "The editor has a login, but the study's page has none: whoever reaches Node-RED can read, change and remove the subjects' data. adminAuth does not cover the page. Set httpNodeAuth in settings.js, and restart Node-RED.";
 
 /** Files and simulated groups are takes. Any other record is a window of a live stream. */
 const isTake = ({ live, meta }: Signal, { filename }: Message): boolean =>
@@ -48,7 +53,14 @@ function startStudy(RED: NodeAPI, stage: Stage, settings: SettingsOf<typeof spec
   // A folder and a device may share a topic, and the folder's end is not the device's.
   stage.endsStream = ({ payload }) =>
     isSignal(payload) && (payload.kind === "block" || payload.live === true);
-  const node = { settings, status: stage.status.bind(stage), report: stage.report.bind(stage) };
+  const isOpen = lacksLogin(RED.settings);
+  if (isOpen) stage.node.warn(NO_LOGIN);
+  const node: StudyNode = {
+    settings,
+    status: (text, level) =>
+      isOpen && level === "ok" ? stage.status("page has no login", "warning") : stage.status(text, level),
+    report: stage.report.bind(stage),
+  };
   study.nodes.add(node);
   study.chain.outlets.set(stage.node.id, stage.sender({}));
   if (stoppedRuns.delete(study.name)) study.showRunStopped();
@@ -76,7 +88,7 @@ function startStudy(RED: NodeAPI, stage: Stage, settings: SettingsOf<typeof spec
   function passOn(window: Signal, msg: Message): void {
     // The label is what a model is there to find.
     const { label, ...details } = study.details;
-    const meta = { ...withDetails({}, details), ...window.meta };
+    const meta = { ...withDetails({}, details), ...usableMeta(window.meta) };
     stage.sender(msg)({ ...window, meta }, { properties: { _study: { name: study.name } } });
     feedOf(msg).addWindow(window, msg);
   }

@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import type { Server } from "node:http";
 import { createRequire } from "node:module";
 import { createServer } from "node:net";
 import { join, resolve } from "node:path";
@@ -12,10 +13,12 @@ import { FOR_FLOWS, FOR_PROGRAMS, type Wording } from "../../src/core/wording";
 import { fileBytes } from "../../src/input/bytes";
 import { listRecordings } from "../../src/input/folder";
 import { openRecording } from "../../src/input/open-recording";
+import { hostName } from "../../src/study/web/hosts";
 import type { Json } from "../examples/box";
 import { linkPack } from "../link-pack";
 import { ROOT } from "../paths";
 import { prepareFlows } from "./flows";
+import { guardServer } from "./guard";
 
 const USAGE = `npm start [-- options]
   --port P          read a serial device (--baud B, 115200 by default)
@@ -25,6 +28,7 @@ const USAGE = `npm start [-- options]
   --rate R          samples a second, where the file or device does not say
   --channels C      the columns to use, by name or number
   --http-port N     where Node-RED listens (1880)
+  --allow-host H    answer to this name too, such as a proxy's, besides 127.0.0.1 and localhost (may be repeated)
   --user-dir D      where flows and data are kept (.node-red in this folder)`;
 
 const text = { type: "string" } as const;
@@ -37,6 +41,7 @@ const OPTIONS = {
   rate: text,
   channels: text,
   "http-port": text,
+  "allow-host": { type: "string", multiple: true },
   "user-dir": text,
   help: { type: "boolean" },
 } as const;
@@ -74,6 +79,9 @@ async function main(): Promise<void> {
   const namePattern = values["name-pattern"];
   if (folder && !(await listRecordings(folder, (namePattern ?? "").split("/").length - 1)))
     throw new Error(`${folder} is not a folder.`);
+  const hosts = (values["allow-host"] ?? []).flatMap((names) => splitList(names));
+  const badHost = hosts.find((name) => !/^[\w.:[\]-]+$/.test(hostName(name)));
+  if (badHost) throw new Error(`--allow-host needs a name such as lab.example.org, not "${badHost}".`);
   const httpPort = Number(values["http-port"] ?? 1880);
   await checkFree(httpPort);
   const userDir = values["user-dir"] ? typedPath(values["user-dir"]) : join(ROOT, ".node-red");
@@ -82,6 +90,13 @@ async function main(): Promise<void> {
 
   const load = createRequire(__filename);
   const RED = load("node-red");
+  const { init } = RED;
+  // This is the one moment at which Node-RED's server is at hand and does not listen yet.
+  RED.init = (server: Server, settings: { pulseAllowedHosts?: string | string[] }): void => {
+    settings.pulseAllowedHosts = [settings.pulseAllowedHosts ?? [], hosts].flat();
+    guardServer(server, settings.pulseAllowedHosts);
+    init.call(RED, server, settings);
+  };
   RED.events.once("flows:started", () => {
     const host = `http://127.0.0.1:${httpPort}`;
     const pages = host + RED.settings.httpNodeRoot;
