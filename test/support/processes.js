@@ -1,8 +1,10 @@
 const { spawn } = require("node:child_process");
 const { once } = require("node:events");
 const { writeFileSync } = require("node:fs");
+const http = require("node:http");
 const { createServer } = require("node:net");
 const { join } = require("node:path");
+const { text } = require("node:stream/consumers");
 const { linkPack } = require("../../dist/scripts/link-pack");
 const { eventually, scratchFolder } = require("./checks");
 
@@ -23,6 +25,13 @@ async function freePort() {
  */
 const request = (url, options = {}) =>
   fetch(url, { ...options, headers: { ...options.headers, connection: "close" } });
+
+/** As `request`, with headers that fetch will not send, such as Host. Gives the status, the headers and the text. */
+async function requestAs(url, headers, body) {
+  const sending = http.request(url, { method: body ? "POST" : "GET", headers, agent: false });
+  const [reply] = await once(sending.end(body && JSON.stringify(body)), "response");
+  return { status: reply.statusCode, headers: reply.headers, text: await text(reply) };
+}
 
 /** A child process, with all that it has printed in `output`. */
 function run(command, args, options = {}) {
@@ -130,4 +139,4 @@ function httpChains(chains) {
   ];
 }
 
-module.exports = { ROOT, freePort, request, run, stopAll, startDemo, startNodeRed, httpChains };
+module.exports = { ROOT, freePort, request, requestAs, run, stopAll, startDemo, startNodeRed, httpChains };
