@@ -4,13 +4,13 @@ import type { Signal } from "../../src/core/signal/types";
 import { counted } from "../../src/core/text";
 import { describeFeatures } from "../../src/features/define-features";
 import { featuresOf } from "../../src/features/formulas/describe";
-import { isLong } from "../../src/work";
+import { FormulaProcess, isLong } from "../../src/work";
 import { inOrder } from "../shared/in-order";
 import { previewRoute } from "../shared/preview-route";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, readRecord } from "../shared/signal-handler";
 import type { Stage } from "../shared/stage";
-import { checkFormula, type FormulaSettings, newEvaluator, withFeatureSet, withFormulas } from "./measuring";
+import { checkName, type FormulaSettings, withFeatureSet, withFormulas } from "./measuring";
 import { previewFormulas } from "./preview";
 import { formula } from "./settings";
 
@@ -25,17 +25,21 @@ function remember(id: string, record: Signal): void {
   if (lastRecords.size > RECORDS_KEPT) lastRecords.delete(lastRecords.keys().next().value!);
 }
 
-function startFormula(RED: NodeAPI, stage: Stage, settings: FormulaSettings): Handler {
-  for (const given of settings.formulas) checkFormula(RED, given);
+function startFormula(stage: Stage, settings: FormulaSettings): Handler {
+  settings.formulas.forEach(checkName);
   // A stored table may describe a name by an older formula, so this is repeated with each record.
   const describe = (): unknown => describeFeatures("formula", settings.formulas.flatMap(featuresOf));
   describe();
-  const evaluator = newEvaluator();
+  const evaluator = new FormulaProcess();
   const closing = new AbortController();
   stage.onClose(() => {
     closing.abort();
     return evaluator.close();
   });
+  // A formula that cannot be read shows at the deploy, and not only with the first record.
+  Promise.all(settings.formulas.map((given) => evaluator.check(given))).catch((error: unknown) =>
+    stage.node.error(stage.showError(error).message),
+  );
 
   return inOrder(stage, async (msg, send) => {
     const record = isBareEnd(msg) ? undefined : readRecord(msg.payload);
@@ -55,10 +59,7 @@ export = (RED: NodeAPI): void => {
   // It runs the expressions that it is sent, so it needs the right to deploy such a node.
   previewRoute(RED, formula, "write", (settings, _, id) => {
     const last = lastRecords.get(id);
-    return previewFormulas(RED, settings, last instanceof WeakRef ? last.deref() : last);
+    return previewFormulas(settings, last instanceof WeakRef ? last.deref() : last);
   });
-  RED.nodes.registerType(
-    "pulse-formula",
-    pulseNode(RED, formula, (stage, settings) => startFormula(RED, stage, settings)),
-  );
+  RED.nodes.registerType("pulse-formula", pulseNode(RED, formula, startFormula));
 };

@@ -1,11 +1,11 @@
-import type { NodeAPI } from "node-red";
 import { messageOf, PulseError } from "../../src/core/errors";
 import type { Signal } from "../../src/core/signal/types";
 import { escapeHtml, shortNumber } from "../../src/core/text";
 import { beatColumns } from "../../src/features/beat-table";
 import { recordVariables } from "../../src/features/formulas/apply";
 import { htmlList } from "../../src/present/html-table";
-import { checkFormula, type FormulaSettings, newEvaluator, withFeatureSet, withFormulas } from "./measuring";
+import { FormulaProcess } from "../../src/work";
+import { checkName, type FormulaSettings, withFeatureSet, withFormulas } from "./measuring";
 
 const variableList = (title: string, names: string[]): string =>
   `<p><b>${title}</b><br>${names.map((name) => `<code>${escapeHtml(name)}</code>`).join(" ") || "none"}</p>`;
@@ -19,11 +19,7 @@ function added(before: Signal, after: Signal): string[] {
 }
 
 /** Tries each formula on the record that the node last got, and lists the variables that there are. */
-export async function previewFormulas(
-  RED: NodeAPI,
-  settings: FormulaSettings,
-  last?: Signal,
-): Promise<string> {
+export async function previewFormulas(settings: FormulaSettings, last?: Signal): Promise<string> {
   if (!last)
     throw new PulseError(
       "no record yet",
@@ -32,11 +28,11 @@ export async function previewFormulas(
   const { signal } = new AbortController();
   const given = await withFeatureSet(last, settings, signal);
   const lines = added(last, given);
-  const evaluator = newEvaluator();
+  const evaluator = new FormulaProcess();
   let record = given;
   for (const formula of settings.formulas) {
     try {
-      checkFormula(RED, formula);
+      checkName(formula);
       const next = await withFormulas(record, [formula], evaluator, signal);
       lines.push(...added(record, next));
       record = next;

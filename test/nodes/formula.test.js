@@ -45,8 +45,7 @@ describe("the formula node", () => {
   it("keeps the deployed definition while a dialog tries another", async () => {
     await loadChain([withFormulas(period)]);
     const draft = { featureSet: "none", formulas: [formula("period", "beat", "interval_ms", "ms")] };
-    const RED = { util: require("@node-red/util").util };
-    assert.match(await previewFormulas(RED, draft, record), /a_period_mean = (999|1000)/);
+    assert.match(await previewFormulas(draft, record), /a_period_mean = (999|1000)/);
     assert.equal(featureInfo("a_period_mean").unit, "s");
   });
 
@@ -64,11 +63,25 @@ describe("the formula node", () => {
     [formula("x", "record", '"text"'), /not a number/],
     [formula("rate_bpm", "record", "1"), /belongs to peak-detect/],
     [formula("height", "beat", "1"), /has "height" already/],
-    [formula("x", "record", "($again := function($n) { $again($n + 1) }; $again(0))"), /stopped after 3 s/],
   ])
     it(`refuses ${given.name} = ${given.expression}`, async () => {
       const chain = await loadChain([withFormulas(given)]);
       assert.match(await chain.refusal({ payload: record }), message);
+    });
+
+  it("shows a formula that cannot be read before any record comes", async () => {
+    const chain = await loadChain([withFormulas(formula("x", "beat", "1 +* ("))]);
+    assert.equal((await chain.status(/bad formula/)).fill, "red");
+  });
+
+  for (const [what, expression, message] of [
+    ["fills its heap", "$sum([1..10000000])", /"x" failed: it needs more than 64 MB of memory/],
+    ["never ends", "($again := function($n) { $again($n + 1) }; $again(0))", /stopped after 3 s/],
+  ])
+    it(`stops a formula that ${what}, and measures the next record`, async () => {
+      const chain = await loadChain([withFormulas(formula("x", "record", `bad ? ${expression} : 7`))]);
+      assert.match(await chain.refusal({ payload: { ...record, features: { a_bad: 1 } } }), message);
+      assert.equal((await chain.ask({ payload: record })).payload.features.a_x, 7);
     });
 
   it("has an example in which an invented feature separates two groups", async () => {

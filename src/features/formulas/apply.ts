@@ -8,8 +8,7 @@ import type { Beat, Features, Signal } from "../../core/signal/types";
 import type { Row } from "../../core/table";
 import { featureInfo } from "../catalogue";
 import { featuresOf } from "./describe";
-import type { Evaluator } from "./evaluator";
-import type { Formula } from "./formula";
+import type { Evaluator, Formula } from "./formula";
 
 /** A channel's features without its prefix. Those of a channel "a_b" are not taken for those of "a". */
 export function recordVariables({ features, channels }: Signal, channel: string): Features {

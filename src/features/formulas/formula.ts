@@ -8,6 +8,11 @@ export interface Formula {
   expression: string;
 }
 
+export interface Evaluator {
+  /** One value for each input. It is null where the expression gives nothing. */
+  evaluate(formula: Formula, inputs: readonly object[]): Promise<(number | null)[]>;
+}
+
 const MOST_FORMULAS = 100;
 
 /** Throws an Error that says what the list needs. */
