@@ -63,7 +63,16 @@ async function startDemo(flags = [], userDir = scratchFolder(), port) {
 /** A Node-RED process that runs `flows`. By default it is the checkout's own, with the checkout as its pack. */
 async function startNodeRed(
   flows,
-  { settings = {}, script = "", userDir = scratchFolder(), command = [process.execPath], red, port } = {},
+  {
+    settings = {},
+    script = "",
+    userDir = scratchFolder(),
+    command = [process.execPath],
+    red,
+    port,
+    spawning,
+    startSeconds,
+  } = {},
 ) {
   port ??= await freePort();
   if (!red) linkPack(userDir);
@@ -78,13 +87,12 @@ async function startNodeRed(
     ...settings,
   };
   writeFileSync(join(userDir, "settings.js"), `module.exports = ${JSON.stringify(all)};${script}`);
-  const instance = run(command[0], [
-    ...command.slice(1),
-    red ?? require.resolve("node-red/red.js"),
-    "--userDir",
-    userDir,
-  ]);
-  await instance.printed(/Started flows/);
+  const instance = run(
+    command[0],
+    [...command.slice(1), red ?? require.resolve("node-red/red.js"), "--userDir", userDir],
+    spawning,
+  );
+  await instance.printed(/Started flows/, startSeconds);
   const url = `http://127.0.0.1:${port}`;
   const post = async (path, body) =>
     (

@@ -1,49 +1,23 @@
 const assert = require("node:assert/strict");
-const { execFileSync } = require("node:child_process");
-const { writeFileSync } = require("node:fs");
+const { readFileSync, writeFileSync } = require("node:fs");
+const { isBuiltin } = require("node:module");
 const { join } = require("node:path");
-const { name, version } = require("../../package.json");
+const { dependencies, name } = require("../../package.json");
 const { simulate } = require("../../dist/src");
 const { launch, openPage } = require("../support/browser");
 const { near, scratchFolder } = require("../support/checks");
-const { request, httpChains, ROOT, startNodeRed, stopAll } = require("../support/processes");
+const { installed, packed, shell, tarball } = require("../support/install");
+const { httpChains, ROOT, startNodeRed, stopAll } = require("../support/processes");
 
-// npm passes its own settings down through the environment, and they would steer these installs.
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(
-    ([key]) => !/^npm_(package|lifecycle|config_(local_)?prefix)|^INIT_CWD$/.test(key),
-  ),
-);
-const shell = (cwd, command, ...args) =>
-  execFileSync(command, args, { cwd, env, encoding: "utf8", stdio: "pipe" });
+/** The name of a package in require(), import(), resolve() or an import statement. */
+const LOADING =
+  /(?:\b(?:require|import|resolve)\(|^(?:import|export) .* from )"((?:@[\w.-]+\/)?\w[\w.:-]*)[^"]*"/gm;
 
-function installed(...packages) {
-  const folder = scratchFolder();
-  writeFileSync(join(folder, "package.json"), "{}");
-  shell(folder, "npm", "install", "--no-audit", "--no-fund", ...packages);
-  return folder;
-}
-
-const MEASURING = ["source", "notch", "bandpass", "peak-detect", "apg-features", "ber"].map((kind) => [
-  `pulse-${kind}`,
-]);
-const serialText = (options) =>
-  `${simulate({ seconds: 10, offset: 512, gains: [200], ...options })
-    .record.channels.pulse.map(Math.round)
-    .join("\r\n")}\r\n`;
-
-describe("a clean install", () => {
-  const tarballs = scratchFolder();
-  const SOURCES = {
-    tarball: join(tarballs, `nadi-lab-node-red-pulse-${version}.tgz`),
-    "git URL": `git+file://${ROOT}`,
-  };
-  before(() => shell(ROOT, "npm", "pack", "--pack-destination", tarballs));
+describe("the tarball", () => {
   afterEach(stopAll);
 
   it("takes features, a detector and a classifier from another package", async () => {
-    shell(join(ROOT, "test", "fixtures", "extension"), "npm", "pack", "--pack-destination", tarballs);
-    const userDir = installed(SOURCES.tarball, join(tarballs, "pulse-extras-1.0.0.tgz"));
+    const userDir = installed([tarball(), packed(join(ROOT, "test", "fixtures", "extension"))]);
     const start = (chains) =>
       startNodeRed(httpChains(chains), { userDir, red: require.resolve("node-red/red.js") });
     const measure = [
@@ -112,7 +86,7 @@ describe("a clean install", () => {
   });
 
   it("holds only what users need", () => {
-    const files = shell(tarballs, "tar", "-tzf", SOURCES.tarball).trim().split("\n");
+    const files = shell(ROOT, "tar", "-tzf", tarball()).trim().split("\n");
     assert.deepEqual(
       files.filter(
         (file) =>
@@ -125,7 +99,7 @@ describe("a clean install", () => {
   });
 
   it("gives a typed library to require and import", () => {
-    const folder = installed(SOURCES.tarball, "@types/node@20");
+    const folder = installed([tarball(), "@types/node@20"]);
     const use =
       "const bpm: number | null = detectPeaks(simulate({ seconds: 9, variability: 0 }).record).features.pulse_rate_bpm; console.log(bpm);";
     for (const ending of ["cts", "mts"])
@@ -149,65 +123,14 @@ describe("a clean install", () => {
       near(Number(shell(folder, process.execPath, `use.${ending}`)), 72, 0.1);
   });
 
-  for (const [nodeRed, node] of [
-    ["4.1", "20"],
-    ["5", "22"],
-  ]) {
-    describe(`on Node-RED ${nodeRed} with Node ${node}`, () => {
-      let platform;
-      before(() => {
-        const runtime = join(
-          installed(`node-${process.platform}-${process.arch}@${node}`),
-          "node_modules",
-          `node-${process.platform}-${process.arch}`,
-          "bin",
-          "node",
-        );
-        platform = {
-          command: [runtime],
-          red: join(installed(`node-red@${nodeRed}`), "node_modules", "node-red", "red.js"),
-        };
-      });
-
-      for (const [kind, source] of Object.entries(SOURCES)) {
-        it(`runs the main job from a ${kind}`, async () => {
-          const model = ["pulse-classify", { model: "m" }];
-          // Twelve rows are few for over a hundred features: at the usual threshold, some pass by chance alone.
-          const chains = {
-            measure: MEASURING,
-            train: [["pulse-fdr-select", { threshold: 3 }], model],
-            predict: [...MEASURING, model],
-          };
-          const red = await startNodeRed(httpChains(chains), { ...platform, userDir: installed(source) });
-          assert.match(
-            red.output,
-            new RegExp(`Node-RED version: v${nodeRed}\\..*Node.js +version: v${node}\\.`, "s"),
-          );
-          const rows = [];
-          for (let seed = 0; seed < 12; seed++) {
-            const { features } = await red.post("/measure", {
-              topic: `device ${seed}`,
-              rate: 250,
-              payload: serialText({ seed, tidal: seed % 2 ? 0.8 : 0.3 }),
-            });
-            near(features.pulse_rate_bpm, 72, 3);
-            rows.push({ subject: seed, label: seed % 2 ? "stiff" : "soft", ...features });
-          }
-          assert.equal((await red.post("/train", { payload: rows })).balancedAccuracy, 1);
-          assert.equal(
-            (await red.post("/predict", { rate: 250, payload: serialText({ seed: 99, tidal: 0.8 }) }))
-              .prediction.label,
-            "stiff",
-          );
-          for (const path of [
-            `resources/${name}/editor.js`,
-            `icons/${name}/pulse-ber.svg`,
-            "pulse/last/measure-2",
-          ])
-            assert.equal((await request(`${red.url}/${path}`)).status, 200, path);
-          assert.doesNotMatch(red.output, /\[error\]|@nadi-lab.*Error/);
-        });
-      }
-    });
-  }
+  it("declares just the packages that its code and its types load", () => {
+    const folder = scratchFolder();
+    const loaded = shell(folder, "tar", "-xvzf", tarball())
+      .split("\n")
+      .filter((file) => /^package\/dist\/.*\.(js|d\.ts)$/.test(file))
+      .flatMap((file) => [...readFileSync(join(folder, file), "utf8").matchAll(LOADING)])
+      .map(([, specifier]) => specifier)
+      .filter((specifier) => !isBuiltin(specifier));
+    assert.deepEqual([...new Set(loaded)].sort(), Object.keys(dependencies).sort());
+  });
 });
