@@ -1,5 +1,6 @@
 import type { NodeAPI } from "node-red";
 import { checkRate } from "../../src/core/signal/read-signal";
+import { hasWave } from "../../src/core/signal/signal";
 import type { Step } from "../../src/core/signal/types";
 import { filterResponse } from "../../src/present/plots/filter-response";
 import { blockFilter } from "../../src/process/filters/apply";
@@ -26,7 +27,9 @@ export function filterNode<Spec extends NodeSpec, Options>(
     signalHandler(stage, {
       record: { name: spec.name, options: optionsOf(settings) } as Measure,
       stream: (first) => blockFilter(plan(first.rate, optionsOf(settings))),
-      status: ({ steps, rate }) => [describe(steps.at(-1)!, rate)],
+      status: (signal) => [
+        hasWave(signal) ? describe(signal.steps.at(-1)!, signal.rate) : "intervals passed on",
+      ],
     }),
   );
 }

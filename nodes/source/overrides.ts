@@ -1,6 +1,7 @@
 import { PulseError } from "../../src/core/errors";
 import type { Message } from "../../src/core/message";
 import { isObject } from "../../src/core/objects";
+import { usableMeta } from "../../src/core/signal/meta";
 import { checkRate } from "../../src/core/signal/read-signal";
 import type { Meta } from "../../src/core/signal/types";
 import { splitList } from "../../src/core/text";
@@ -44,6 +45,6 @@ export function withOverrides(
         ? settings.rate
         : checkRate(typeof rate === "string" ? Number(rate) || rate : rate, "msg.rate"),
     channels: channels === undefined || channels === null ? settings.channels : readChannels(channels),
-    meta: { ...settings.meta, ...meta },
+    meta: usableMeta({ ...settings.meta, ...meta }),
   };
 }

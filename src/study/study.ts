@@ -2,7 +2,7 @@ import { messageOf, PulseError } from "../core/errors";
 import type { Meta } from "../core/signal/types";
 import { counted } from "../core/text";
 import { nameOf, type Take } from "../store/takes/take";
-import type { Takes } from "../store/takes/takes";
+import { Takes } from "../store/takes/takes";
 import { Jobs } from "../work";
 import { Chain } from "./chain";
 import { channelMisfit, fitChannels } from "./fit-channels";
@@ -15,7 +15,6 @@ import { type Basis, Results } from "./results";
 import type { Failure } from "./run/errand";
 import { studyFailures, type StudyTag } from "./run/study-tag";
 import { Runs } from "./runs";
-import { UsableTakes } from "./usable-takes";
 import { takeList } from "./views/take-list";
 import { Viewers } from "./web/viewers";
 
@@ -73,7 +72,7 @@ export class Study {
     folder: string,
     private readonly flowRevision: (nodeIds: Iterable<string>) => string,
   ) {
-    this.takes = new UsableTakes(folder, () => {
+    this.takes = new Takes(folder, () => {
       this.viewers.changed("takes");
       this.showResultsAnew();
       this.showStatus();

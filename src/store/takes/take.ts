@@ -93,7 +93,8 @@ const TAKE_FORMAT = new StoredFormat<TakeFile>("pulse-take", {
 export function readTakeFile(text: string, what: string): TakeFile {
   const file = TAKE_FORMAT.parse(text, what);
   readEdits(file.edits);
-  return file;
+  // People edit these files with other tools.
+  return { ...file, meta: usableMeta(file.meta) };
 }
 
 export const takeFileText = ({ id, inBin, ...file }: Take): string => `${TAKE_FORMAT.text(file, 2)}\n`;
