@@ -79,7 +79,7 @@ async function changeEach(
 /** A far-fetched rate can move a take's times beyond what a number holds, and its file would never open again. */
 function checkStorable(take: Take): Take {
   try {
-    readTakeFile(JSON.parse(takeFileText(take)), "The take");
+    readTakeFile(takeFileText(take), "The take");
     return take;
   } catch {
     throw new PulseError("bad rate", "payload.rate would move the take's marks or edits out of range.");
