@@ -21,7 +21,7 @@ import { readSubjectSheet } from "../../src/store/datasets/subject-sheet";
 import { tableCsv } from "../../src/store/datasets/table-csv";
 import { Errand } from "../../src/study/run/errand";
 import { Run } from "../../src/study/run/run";
-import { isStudyLive, staleRows, studyTagOf } from "../../src/study/run/study-tag";
+import { isOnlyShown, replacedBy, staleRows, studyTagOf } from "../../src/study/run/study-tag";
 import type { SettingsOf } from "../shared/fields";
 import { previewRoute } from "../shared/preview-route";
 import { pulseNode } from "../shared/pulse-node";
@@ -125,6 +125,7 @@ function startDataset(stage: Stage, settings: SettingsOf<typeof spec>): Handler 
     if (table.warnings) stage.status("matches nothing", "warning");
     else if (problems.length) stage.status("damaged lines", "warning");
     else stage.status(counted(entries.length, "row"));
+    Errand.of(msg)?.options.onTable?.(table);
     const properties = {
       // Followed like the end of a run, so that a report can tell when all its results are in.
       ...(!Errand.of(msg) && new Errand({ senders: [stage.node.id] }).tags),
@@ -149,10 +150,11 @@ function startDataset(stage: Stage, settings: SettingsOf<typeof spec>): Handler 
       return stage.status(counted(dataset.size, "row"));
     }
 
-    // A study's live windows overlap, and are no takes.
-    if (isSignal(payload) && isStudyLive(msg)) return;
+    if (isSignal(payload) && isOnlyShown(msg)) return;
     const entries = await newEntries(msg);
     await Promise.all(entries.map(add));
+    const tag = studyTagOf(msg);
+    if (tag?.takeId !== undefined) await dataset.remove(replacedBy(tag), "study");
     const run = entries.length || isBareEnd(msg) ? Run.of(msg) : undefined;
     if (run) {
       runs.set(`${run.sender} ${run.name}`, run);

@@ -1,5 +1,6 @@
+import { LEAST_QUALITY } from "../../src/beats/physiology";
 import { pairList } from "../../src/core/text";
-import { choice, flag, listOf, nameOf, offering, parsed, rare, text, when } from "../shared/fields";
+import { choice, flag, listOf, nameOf, number, offering, parsed, rare, text, when } from "../shared/fields";
 
 export const dataset = {
   name: "dataset",
@@ -11,6 +12,7 @@ export const dataset = {
     labelMap: offering("labels", parsed("", pairList)),
     keepLabels: listOf("labels"),
     features: listOf("features"),
+    leastQuality: { ...number(0, { min: 0, max: 1 }), forNew: LEAST_QUALITY },
     combine: choice(["none", "average", "merge"]),
     ...when({ combine: ["merge"] }, { mergeBy: nameOf("details", "finger") }),
     ...rare({

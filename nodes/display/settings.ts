@@ -17,6 +17,7 @@ export const display = {
           "spectrum",
           "intervals",
           "poincare",
+          "intervalSpectrum",
           "shares",
           "standard",
           "ranking",

@@ -24,8 +24,8 @@ function definition(name: string): object {
   void learnExtensions();
   let editing: EditorNode | undefined;
   const close = (): void => (editing = undefined);
-  const settings = mapValues(spec.fields, ({ initial }, field) => ({
-    value: initial,
+  const settings = mapValues(spec.fields, ({ initial, forNew = initial }, field) => ({
+    value: forNew,
     validate(this: EditorNode, value: unknown, _options: unknown): string | true {
       const other = (setting: string): unknown =>
         editing?.id === this.id && spec.fields[setting].kind !== "flag"

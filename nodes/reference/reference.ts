@@ -10,7 +10,7 @@ import { measureDeviation } from "../../src/features/reference/deviation";
 import { STANDARD_FORMAT, StandardBuilder } from "../../src/features/reference/standard";
 import { StoredFile } from "../../src/store/base/stored-file";
 import { type Collector, Run } from "../../src/study/run/run";
-import { isStudyLive, staleRows, studyTagOf } from "../../src/study/run/study-tag";
+import { isOnlyShown, staleRows, studyTagOf } from "../../src/study/run/study-tag";
 import { isLong, perform } from "../../src/work";
 import type { SettingsOf } from "../shared/fields";
 import { inOrder } from "../shared/in-order";
@@ -81,7 +81,7 @@ function startReference(
   }
 
   const build: Handler = (msg) => {
-    if (isStudyLive(msg)) return;
+    if (isOnlyShown(msg)) return;
     const run = Run.of(msg);
     const joined = run && joinRun(run, msg);
     const builder = joined?.builder ?? builderFor(msg);

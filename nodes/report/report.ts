@@ -7,7 +7,9 @@ import { readShown, type Shown } from "../../src/present/payload";
 import { reportPage } from "../../src/present/report";
 import { nameFromTemplate } from "../../src/store/base/file-names";
 import { writeAtomically } from "../../src/store/base/files";
+import { erasures } from "../../src/study/derived-places";
 import { Errand } from "../../src/study/run/errand";
+import { studyTagOf } from "../../src/study/run/study-tag";
 import type { SettingsOf } from "../shared/fields";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, readRecord } from "../shared/signal-handler";
@@ -29,6 +31,8 @@ function startReport(stage: Stage, { title, folder, fileName, collect }: Setting
   stage.onReset(startAfresh);
   // A deploy of other nodes leaves this one running, with results that the flow may no longer give.
   stage.onEvent("flows:stopping", startAfresh);
+  erasures.on("erased", startAfresh);
+  stage.onClose(() => erasures.off("erased", startAfresh));
 
   /** A name with the time in it is meant to be new; any other is meant to be replaced. */
   function pathFor(name: string): string {
@@ -39,7 +43,11 @@ function startReport(stage: Stage, { title, folder, fileName, collect }: Setting
   }
 
   function write(parts: Shown[], name: string, msg: Message, lacks?: string): Promise<void> {
-    const html = reportPage(parts, { title: String(msg.title ?? title), lacks });
+    const html = reportPage(parts, {
+      title: String(msg.title ?? title),
+      lacks,
+      study: studyTagOf(msg)?.name,
+    });
     return stage.job(msg, async () => {
       const filename = collect ? (page ??= pathFor(name)) : pathFor(name);
       await writeAtomically(filename, html);

@@ -40,7 +40,7 @@ function startReview(RED: NodeAPI, stage: Stage, { study: name }: SettingsOf<typ
     if (tag?.name !== name || tag.takeId === undefined) return;
     study.chain.arrived(msg, record);
     study.measurements
-      .received(tag.takeId, tag.revision, record)
+      .received({ ...tag, takeId: tag.takeId }, record)
       .catch((error: unknown) => study.report(error));
   }
 

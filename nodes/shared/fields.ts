@@ -24,6 +24,8 @@ export type StoredValues = (name: string) => unknown;
 export interface Field<Value> {
   kind: "number" | "choice" | "flag" | "text" | "list";
   initial: string | number | boolean | readonly object[];
+  /** What a newly dragged node and the examples have, where `initial` must keep older flows as they were. */
+  forNew?: string | number | boolean;
   choices?: readonly string[];
   /** Other packages can add choices of this kind. */
   openTo?: Kind;

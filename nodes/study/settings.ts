@@ -1,3 +1,4 @@
+import { parseProtocol } from "../../src/core/signal/parts";
 import { parseFormFields } from "../../src/study/form-fields";
 import { LONGEST_TAKE_SECONDS } from "../../src/study/protocol";
 import { listOf, number, offering, optionalNumber, parsed, rare } from "../shared/fields";
@@ -21,6 +22,10 @@ export const study = {
     fields: parsed("age (years), sex, height (cm)", parseFormFields),
     channels: listOf("channels"),
     seconds: { ...optionalNumber({ above: 0, max: LONGEST_TAKE_SECONDS }), initial: 60 },
+    protocol: parsed("", (text) => {
+      parseProtocol(text);
+      return text;
+    }),
     ...rare({ uploadLimitMb: number(200, { above: 0, max: 16_384 }) }),
   },
 };

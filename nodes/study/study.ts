@@ -17,6 +17,7 @@ import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd } from "../shared/signal-handler";
 import type { Stage } from "../shared/stage";
 import type { Ending } from "../shared/streams";
+import { derivedPlaces } from "./derived-places";
 import { useStudy } from "./open-studies";
 import { lacksLogin, servePages } from "./pages";
 import { study as spec } from "./settings";
@@ -60,6 +61,7 @@ function startStudy(RED: NodeAPI, stage: Stage, settings: SettingsOf<typeof spec
     status: (text, level) =>
       isOpen && level === "ok" ? stage.status("page has no login", "warning") : stage.status(text, level),
     report: stage.report.bind(stage),
+    derivedPlaces: () => derivedPlaces(RED, stage),
   };
   study.nodes.add(node);
   study.chain.outlets.set(stage.node.id, stage.sender({}));
@@ -88,7 +90,8 @@ function startStudy(RED: NodeAPI, stage: Stage, settings: SettingsOf<typeof spec
   function passOn(window: Signal, msg: Message): void {
     // The label is what a model is there to find.
     const { label, ...details } = study.details;
-    const meta = { ...withDetails({}, details), ...usableMeta(window.meta) };
+    const { label: stored, ...known } = study.takes.subjects.detailsOf(details.subject);
+    const meta = { ...withDetails(known, details), ...usableMeta(window.meta) };
     stage.sender(msg)({ ...window, meta }, { properties: { _study: { name: study.name } } });
     feedOf(msg).addWindow(window, msg);
   }

@@ -46,7 +46,11 @@ export class Flow {
     return this.node(
       `pulse-${kind}`,
       name,
-      { formatVersion: FORMAT_VERSION, ...mapValues(fields, ({ initial }) => initial), ...settings },
+      {
+        formatVersion: FORMAT_VERSION,
+        ...mapValues(fields, ({ initial, forNew = initial }) => forNew),
+        ...settings,
+      },
       outputs,
     );
   }

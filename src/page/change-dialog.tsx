@@ -1,11 +1,11 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { groupBy } from "../core/objects";
+import { groupBy, own, unique } from "../core/objects";
 import type { Meta } from "../core/signal/types";
 import type { FormField } from "../study/form-fields";
-import type { TakeRow } from "../study/protocol";
+import type { SubjectRow, TakeRow } from "../study/protocol";
 import { act } from "./api";
-import { DetailInput, type Draft, metaOf } from "./details";
+import { DetailInput, type Draft, isOfSubject, metaOf } from "./details";
 import { Dialog } from "./dialog";
 import { detailText } from "./format";
 import { attempt, tell } from "./toast";
@@ -28,11 +28,12 @@ interface ChangeDialogProps {
   chosen: readonly TakeRow[];
   takes: readonly TakeRow[];
   fields: readonly FormField[];
+  subjects: readonly SubjectRow[];
   onClose(): void;
 }
 
 /** Only the fields that are typed in are changed. */
-export function ChangeDialog({ chosen, takes, fields, onClose }: ChangeDialogProps): VNode {
+export function ChangeDialog({ chosen, takes, fields, subjects, onClose }: ChangeDialogProps): VNode {
   const [typed, setTyped] = useState<Draft>({});
   const [rate, setRate] = useState<string>();
   const rates = new Set(chosen.map((take) => take.rate));
@@ -42,7 +43,26 @@ export function ChangeDialog({ chosen, takes, fields, onClose }: ChangeDialogPro
       await attempt(
         act("update", { takeId: chosen.map(({ id }) => id), rate: Number(rate.replace(",", ".")) }),
       );
-    if (Object.keys(typed).length) await changeDetails(chosen, metaOf(typed, fields));
+    const names = unique(
+      chosen.map(({ meta }) => own(typed, "subject")?.trim() ?? detailText(meta, "subject")),
+    );
+    // A person's details are changed for all their takes. A take without a subject keeps its own.
+    const personal = names.includes("") ? [] : fields.filter((field) => isOfSubject(field, subjects));
+    const [details, rest] = [
+      metaOf(typed, personal),
+      metaOf(
+        typed,
+        fields.filter((field) => !personal.includes(field)),
+      ),
+    ];
+    if (Object.keys(rest).length) await changeDetails(chosen, rest);
+    if (Object.keys(details).length)
+      await attempt(
+        act(
+          "subjects",
+          names.map((subject) => ({ ...details, subject })),
+        ),
+      );
   }
 
   return (

@@ -1,9 +1,10 @@
 // The fields that describe a take, for recording one and for changing some.
 import type { VNode } from "preact";
 import { useId } from "preact/hooks";
+import { unique } from "../core/objects";
 import type { Meta } from "../core/signal/types";
-import type { FormField } from "../study/form-fields";
-import type { TakeRow } from "../study/protocol";
+import { choicesOf, type FormField, isNumeric, isPersonal, judgeValue } from "../study/form-fields";
+import type { SubjectRow, TakeRow } from "../study/protocol";
 import { detailText, fieldTitle } from "./format";
 import { t } from "./words";
 
@@ -22,13 +23,20 @@ export function allFields(further: readonly FormField[]): FormField[] {
 export const draftOf = (meta: Meta, fields: readonly FormField[]): Draft =>
   Object.fromEntries(fields.map(({ key }) => [key, detailText(meta, key)]));
 
+/** Those that describe the person, and are stored once. */
+export const isOfSubject = ({ key }: FormField, subjects: readonly SubjectRow[]): boolean =>
+  key !== "label" && (isPersonal(key) || subjects.some(({ details }) => Object.hasOwn(details, key)));
+
 /** A field with a unit holds a number. Any other stays text, so that subject 007 keeps its zeros. */
 export function metaOf(draft: Draft, fields: readonly FormField[]): Meta {
   const entries = fields
     .filter(({ key }) => Object.hasOwn(draft, key))
-    .map(({ key, unit }) => {
-      const text = draft[key].trim();
-      return [key, unit && new RegExp(`^${NUMBER}$`).test(text) ? Number(text.replace(",", ".")) : text];
+    .map((field) => {
+      const text = draft[field.key].trim();
+      return [
+        field.key,
+        isNumeric(field) && new RegExp(`^${NUMBER}$`).test(text) ? Number(text.replace(",", ".")) : text,
+      ];
     });
   return Object.fromEntries(entries);
 }
@@ -46,6 +54,26 @@ interface DetailInputProps {
 
 export function DetailInput({ field, value, takes, onInput, ...attributes }: DetailInputProps): VNode {
   const list = useId();
+  const choices = choicesOf(field);
+  if (choices)
+    return (
+      <label class="field">
+        <span>{fieldTitle(field)}</span>
+        <select
+          name={field.key}
+          value={value}
+          disabled={attributes.disabled}
+          onChange={({ currentTarget }) => onInput(currentTarget.value)}
+        >
+          {unique(["", ...choices, value]).map((choice) => (
+            <option key={choice} value={choice}>
+              {choice || attributes.placeholder}
+            </option>
+          ))}
+        </select>
+      </label>
+    );
+  const { fault = "" } = judgeValue(field, value);
   const earlier = takes
     .map(({ meta }) => detailText(meta, field.key))
     .filter(Boolean)
@@ -65,8 +93,10 @@ export function DetailInput({ field, value, takes, onInput, ...attributes }: Det
         autocomplete="off"
         autocapitalize="off"
         spellcheck={false}
-        inputMode={field.unit ? "decimal" : undefined}
-        pattern={field.unit ? NUMBER : attributes.required ? ".*\\S.*" : undefined}
+        inputMode={isNumeric(field) ? "decimal" : undefined}
+        pattern={attributes.required ? ".*\\S.*" : undefined}
+        ref={(input) => input?.setCustomValidity(fault)}
+        aria-invalid={fault !== ""}
         title={field.unit && t("field.number", { unit: field.unit })}
         onInput={({ currentTarget }) => onInput(currentTarget.value)}
       />

@@ -6,12 +6,20 @@ interface DialogProps {
   title: string;
   /** The text of the button that goes ahead. */
   confirm: string;
+  canConfirm?: boolean;
   onConfirm(): unknown;
   onClose(): void;
   children: ComponentChildren;
 }
 
-export function Dialog({ title, confirm, onConfirm, onClose, children }: DialogProps): VNode {
+export function Dialog({
+  title,
+  confirm,
+  canConfirm = true,
+  onConfirm,
+  onClose,
+  children,
+}: DialogProps): VNode {
   const dialog = useRef<HTMLDialogElement>(null);
   useEffect(() => dialog.current!.showModal(), []);
 
@@ -30,7 +38,9 @@ export function Dialog({ title, confirm, onConfirm, onClose, children }: DialogP
           <button type="button" onClick={() => dialog.current!.close()}>
             {t("common.cancel")}
           </button>
-          <button class="primary">{confirm}</button>
+          <button class="primary" disabled={!canConfirm}>
+            {confirm}
+          </button>
         </div>
       </form>
     </dialog>

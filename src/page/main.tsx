@@ -6,13 +6,15 @@ import { reviewLink } from "./format";
 import { RecordView } from "./record/record-view";
 import { ResultsView } from "./results-view";
 import { ReviewView } from "./review/review-view";
+import { SubjectsView } from "./subjects/subjects-view";
 import { TakesView } from "./takes/takes-view";
-import { type Uploads, useUploads } from "./takes/uploads";
+import { useUploads } from "./takes/uploads";
 import { Toasts } from "./toast";
 import { t } from "./words";
 
 const VIEWS = {
   record: t("view.record"),
+  subjects: t("view.subjects"),
   takes: t("view.takes"),
   review: t("view.review"),
   results: t("view.results"),
@@ -34,10 +36,10 @@ function useRoute(): { view: View; takeId?: string } {
   };
 }
 
-/** A file that is dropped on any view is added. Otherwise the browser would leave the page to show it. */
-function useFileDrop(uploads: Uploads): void {
-  const latest = useRef(uploads);
-  latest.current = uploads;
+/** A file that is dropped is a sheet on the Subjects view, and a recording on any other. Otherwise the browser would leave the page to show it. */
+function useFileDrop(onDrop: (files: File[]) => void): void {
+  const latest = useRef(onDrop);
+  latest.current = onDrop;
   useEffect(() => {
     const highlight = (isOn: boolean): boolean => document.body.classList.toggle("dropping", isOn);
     document.ondragover = (event) => {
@@ -50,8 +52,7 @@ function useFileDrop(uploads: Uploads): void {
       highlight(false);
       if (!event.dataTransfer?.files.length) return;
       event.preventDefault();
-      location.hash = "takes";
-      latest.current.add([...event.dataTransfer.files]);
+      latest.current([...event.dataTransfer.files]);
     };
   }, []);
 }
@@ -80,7 +81,12 @@ function App(): VNode {
   const { view, takeId } = useRoute();
   const uploads = useUploads(state?.uploadLimitMb ?? Infinity);
   const lastReviewed = useRef<string | undefined>(undefined);
-  useFileDrop(uploads);
+  const [sheet, setSheet] = useState<File>();
+  useFileDrop((files) => {
+    if (view === "subjects") return setSheet(files[0]);
+    location.hash = "takes";
+    uploads.add(files);
+  });
   if (takeId && view === "review") lastReviewed.current = takeId;
 
   function content(): VNode {
@@ -88,12 +94,28 @@ function App(): VNode {
     const { takes } = list;
     if (view === "record")
       return (
-        <RecordView state={state} takes={takes} isLost={isLost} isOutOfDate={Boolean(results.outOfDate)} />
+        <RecordView
+          state={state}
+          takes={takes}
+          subjects={list.subjects}
+          isLost={isLost}
+          isOutOfDate={Boolean(results.outOfDate)}
+        />
       );
+    if (view === "subjects")
+      return <SubjectsView state={state} list={list} sheet={sheet} onSheet={setSheet} />;
     if (view === "takes")
       return <TakesView state={state} list={list} uploads={uploads} only={takeId?.split("/")} />;
     if (view === "results") return <ResultsView state={state} takes={takes} results={results} />;
-    return <ReviewView state={state} takes={takes} takeId={takeId} generation={generation} />;
+    return (
+      <ReviewView
+        subjects={list.subjects}
+        state={state}
+        takes={takes}
+        takeId={takeId}
+        generation={generation}
+      />
+    );
   }
 
   const linkTo = (name: string): string =>

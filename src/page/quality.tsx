@@ -7,6 +7,13 @@ import { t } from "./words";
 
 const GOOD_QUALITY = 0.8;
 
+export const isPoorTake = ({ measured }: TakeRow): boolean =>
+  measured !== undefined && measured.quality < LEAST_QUALITY;
+
+/** A poor take's rate may be far off, so it is shown only once a person has let the take in. */
+export const trustedRate = (take: TakeRow): number | undefined =>
+  isPoorTake(take) && !take.meta.letIn ? undefined : (take.measured?.bpm ?? undefined);
+
 /** What is wrong with a take, in sentences. */
 export function faultsOf({ measured, cutShort, channels, rate, measuredRate }: TakeRow): string[] {
   const faults = cutShort ? [t("fault.cutShort", { reason: cutShort.replace(/\.$/, "") })] : [];

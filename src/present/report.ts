@@ -13,15 +13,24 @@ h2 { font-size: 18px; margin-top: 28px; } h3 { font-size: 15px; margin-bottom: 4
 .notice { border-left: 4px solid #e07b00; background: #e07b001a; padding: 6px 12px; }
 .plots { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(300px, 100%), 1fr)); gap: 12px 24px; margin-bottom: 16px; }
 .finding { font-size: 17px; } summary { cursor: pointer; margin: 8px 0; } section { border-top: 1px solid #8886; margin-top: 24px; }
+.small { grid-template-columns: 1fr 1fr; }
 figure { margin: 0; } .wide { grid-column: 1 / -1; }
 figure, tr { break-inside: avoid; } h2, h3 { break-after: avoid; }
 @media print { :root { color-scheme: light; } body { margin: 0; font-size: 12px; } ::details-content { content-visibility: visible; } }`;
+
+const NOTICE = "This is not a diagnosis. It comes from a research tool, not a medical device.";
+export const STUDY_MARK = /<meta name="pulse-study" content="([^"]*)">/;
+
+/** Whether the pack wrote a page. A folder of reports may hold the user's own too. */
+export const isReportPage = (page: string): boolean => page.includes(`<p class="notice">${NOTICE}</p>`);
 
 export interface ReportOptions {
   title: string;
   date?: Date;
   /** Why the report does not hold all of its run's results, if it does not. */
   lacks?: string;
+  /** The study that its results come from. */
+  study?: string;
 }
 
 /** A report around sections that are HTML already. */
@@ -32,6 +41,7 @@ export function reportAround(
     simulated,
     date = new Date(),
     release = RELEASE,
+    study,
     lacks,
   }: ReportOptions & { simulated: boolean; release?: string },
 ): string {
@@ -41,13 +51,13 @@ export function reportAround(
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>${escapeHtml(title)}</title>
+${study === undefined ? "" : `<meta name="pulse-study" content="${escapeHtml(study)}">\n`}<title>${escapeHtml(title)}</title>
 <style>${STYLE}</style>
 </head>
 <body>
 <h1>${escapeHtml(title)}</h1>
 <p>${date.toISOString().slice(0, 16).replace("T", " ")} UTC, made with node-red-pulse ${escapeHtml(release)}</p>
-<p class="notice">This is not a diagnosis. It comes from a research tool, not a medical device.</p>
+<p class="notice">${NOTICE}</p>
 ${lacks ? `<p class="notice"><strong>This report is not complete.</strong> ${escapeHtml(lacks)}</p>` : ""}
 ${simulated ? '<p class="notice"><strong>SIMULATED data.</strong> These results say nothing about any person.</p>' : ""}
 ${sections.map((section) => `<section>${section}</section>`).join("\n")}

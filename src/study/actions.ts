@@ -1,8 +1,11 @@
 // All that can be done to a study. The page and messages both come here.
 import { isDeepStrictEqual } from "node:util";
-import { listed, PulseError } from "../core/errors";
+import { listed, messageOf, PulseError } from "../core/errors";
+import { isObject } from "../core/objects";
+import { MOST_PARTS, parseProtocol, type Part } from "../core/signal/parts";
 import { readRawSignal } from "../core/signal/read-signal";
-import type { Signal } from "../core/signal/types";
+import type { Meta, Signal } from "../core/signal/types";
+import { subjectKey } from "../core/subjects";
 import { simulateCohort } from "../input/simulator/cohorts";
 import {
   changed,
@@ -13,6 +16,8 @@ import {
   takeFileText,
 } from "../store/takes/take";
 import type { Outlet } from "./chain";
+import { eraseSubject } from "./erase";
+import { type FormField, typedDetails } from "./form-fields";
 import type { Feed } from "./live/feed";
 import {
   DETAILS,
@@ -21,11 +26,13 @@ import {
   MARKS,
   META,
   NAMES,
+  PARTS,
   type PartsOf,
   partsReader,
   RATE,
   SECONDS,
   STEPS,
+  SUBJECT_ROWS,
   TAKE_IDS,
   WORDS,
 } from "./payloads";
@@ -141,6 +148,24 @@ function readLength(seconds: number | string | null): number | null {
   );
 }
 
+function readProtocol(text: unknown): Part[] {
+  try {
+    return parseProtocol(String(text)).slice(0, MOST_PARTS);
+  } catch (error) {
+    throw new PulseError("bad protocol", `The protocol ${messageOf(error)}.`);
+  }
+}
+
+const readSubjectRows = partsReader({ rows: SUBJECT_ROWS });
+
+/** From rows, a table, or one row alone. */
+function subjectRowsIn(payload: unknown, fields: readonly FormField[]): Meta[] {
+  const { rows = [] } = readSubjectRows(
+    isObject(payload) && "rows" in payload ? payload : { rows: [payload ?? null].flat() },
+  );
+  return rows.map((row) => typedDetails(fields, readDetails(row), { allowsUnlisted: false }));
+}
+
 const recordingFeed = (study: Study, request: Request): Feed =>
   feedFor(
     study,
@@ -177,9 +202,20 @@ const ACTIONS: Record<string, Action> = {
   cancel: action({}, (study) => study.runs.cancel()),
 
   update: action(
-    { takeId: TAKE_IDS, meta: DETAILS, edits: EDITS, marks: MARKS, rate: RATE, replacing: EDITS },
+    {
+      takeId: TAKE_IDS,
+      meta: DETAILS,
+      edits: EDITS,
+      marks: MARKS,
+      parts: PARTS,
+      rate: RATE,
+      replacing: EDITS,
+    },
     async (study, { takeId, replacing, ...parts }, { outlet }) => {
-      const change = readTakeChange(parts);
+      const change = readTakeChange({
+        ...parts,
+        meta: parts.meta && typedDetails(study.settings.fields, readDetails(parts.meta)),
+      });
       const takes = await changeEach(study, takeId, (id) =>
         study.takes.update(id, (take) => {
           // A page says which edits it saw, so that it never overwrites those of another page unseen.
@@ -196,6 +232,22 @@ const ACTIONS: Record<string, Action> = {
     "takeId",
   ),
 
+  subjects: action({}, async (study, _, { payload }) => {
+    const rows = subjectRowsIn(payload, study.settings.fields);
+    await study.changes.run(() => study.takes.setSubjects(rows));
+  }),
+
+  erase: action(
+    { subject: WORDS },
+    async (study, { subject }) => {
+      if (subjectKey(subject) === "")
+        throw new PulseError("which subject?", 'Name the subject in the payload, as { "subject": "s07" }.');
+      const [node] = study.nodes;
+      await study.changes.run(() => eraseSubject(study, String(subject), node.derivedPlaces()));
+    },
+    "subject",
+  ),
+
   remove: move(true),
   restore: move(false),
 
@@ -204,17 +256,22 @@ const ACTIONS: Record<string, Action> = {
     study.viewers.changed("state");
   }),
 
-  record: action({ meta: DETAILS, seconds: SECONDS }, async (study, parts, request) => {
+  record: action({ meta: DETAILS, seconds: SECONDS, protocol: WORDS }, async (study, parts, request) => {
     const { meta = study.details, seconds = study.settings.seconds } = parts;
-    const length = readLength(seconds);
+    // A length that is asked for sets the node's protocol aside.
+    const phases = readProtocol(
+      parts.protocol ?? (parts.seconds === undefined ? study.settings.protocol : ""),
+    );
+    const length = readLength(phases.at(-1)?.to ?? seconds);
     const noSignal = new PulseError(
       "no signal",
       "There is no signal to record. Check the sensor, and that pulse-source is wired to the study node.",
     );
     const feed = feedFor(study, request, ({ silent }) => !silent, noSignal);
     const saved = feed.record(study.takes, {
-      meta: readDetails(meta),
+      meta: typedDetails(study.settings.fields, readDetails(meta)),
       seconds: length,
+      ...(phases.length > 0 && { parts: phases }),
     });
     study.showStatus();
     study.viewers.changed("state");

@@ -1,13 +1,15 @@
 import { messageOf } from "../core/errors";
 import type { Message, Send } from "../core/message";
 import type { Signal } from "../core/signal/types";
+import type { Table } from "../core/table";
 import { takeOrigin } from "../store/datasets/entry";
 import { subjectIn } from "../store/datasets/left-out";
 import { revisionOf, type Take } from "../store/takes/take";
+import { partsOf, partsOrWhole, type TakeOrPart } from "../store/takes/take-parts";
 import type { Progress } from "./protocol";
 import { Errand, type Failure } from "./run/errand";
 import { type Identity, Run } from "./run/run";
-import { type StudyTag, studyTagOf } from "./run/study-tag";
+import { isOnlyShown, type StudyTag, studyTagOf } from "./run/study-tag";
 
 /** A way into the flow: one study node's output, with the message that asked for the sending. */
 export type Outlet = Send;
@@ -24,6 +26,7 @@ export interface Delivery {
 export interface RunEnd extends Delivery {
   studyRevision: string;
   onProgress(progress: Progress): void;
+  onTable(table: Table): void;
 }
 
 export interface Measurement {
@@ -53,34 +56,45 @@ export class Chain {
 
   /** Forgets the takes that have gone. */
   keepOnly(takes: readonly Take[]): void {
-    this.run.keepOnly(new Set(takes.map(({ id }) => takeOrigin(id, this.name))));
+    this.run.keepOnly(new Set(takes.flatMap(partsOrWhole).map((piece) => this.identityOf(piece).key)));
   }
 
   /** Whether the flow has had the take as it is now. */
   wasSent(take: Take): boolean {
-    const errand = this.run.errandOf(takeOrigin(take.id, this.name));
-    if (!errand || errand.failure || errand.isCancelled) return false;
-    return studyTagOf(errand.tags)?.revision === revisionOf(take);
+    return partsOrWhole(take).every((piece) => {
+      const errand = this.run.errandOf(this.identityOf(piece).key);
+      return (
+        errand &&
+        !errand.failure &&
+        !errand.isCancelled &&
+        studyTagOf(errand.tags)?.revision === revisionOf(piece)
+      );
+    });
   }
 
   addUnreadable(take: Take, error: unknown): void {
-    this.run.addFailed(this.identityOf(take), { node: "reading the take", message: messageOf(error) });
+    for (const piece of partsOrWhole(take))
+      this.run.addFailed(this.identityOf(piece), { node: "reading the take", message: messageOf(error) });
   }
 
   /** Settles when the flow has done with the take. */
-  deliver(take: Take, record: Signal, delivery: Delivery): Promise<Measurement> {
+  deliver(take: TakeOrPart, record: Signal, delivery: Delivery): Promise<Measurement> {
     return this.follow(this.send(take, record, delivery, false), delivery);
   }
 
   /** Sends the last take of a run, if there is one, and settles when the results have been worked out, with what failed in that. */
-  async finish(last: { take: Take; record: Signal } | undefined, end: RunEnd): Promise<Failure | undefined> {
-    const { signal, studyRevision, onProgress } = end;
+  async finish(
+    last: { take: TakeOrPart; record: Signal } | undefined,
+    end: RunEnd,
+  ): Promise<Failure | undefined> {
+    const { signal, studyRevision, onProgress, onTable } = end;
     signal?.throwIfAborted();
     const errand = last && this.send(last.take, last.record, end, true);
     const ending = this.run.end({
       senders: [...this.outlets.keys()],
       tags: { _study: { name: this.name, studyRevision } },
       signal,
+      onTable,
       onProgress: (activity, share) => onProgress({ activity, share }),
     });
     // A take that fails takes its `complete` with it, which the user's own nodes may be waiting for.
@@ -99,17 +113,31 @@ export class Chain {
   }
 
   private identityOf({ id, meta }: Take): Identity {
-    return { key: takeOrigin(id, this.name), subject: subjectIn(meta), takeId: id };
+    return {
+      key: takeOrigin({ takeId: id, takePart: meta.takePart }, this.name),
+      subject: subjectIn(meta),
+      takeId: id,
+    };
   }
 
-  private send(take: Take, record: Signal, delivery: Delivery, complete: boolean): Errand {
+  private send(take: TakeOrPart, record: Signal, delivery: Delivery, complete: boolean): Errand {
     delivery.signal?.throwIfAborted();
-    const tag: StudyTag = { name: this.name, takeId: take.id, revision: revisionOf(take) };
-    const errand = this.run.add(this.identityOf(take), {
+    const partCount = take.partCount ?? partsOf(take).length;
+    const part = take.meta.takePart as number | undefined;
+    const tag: StudyTag = {
+      name: this.name,
+      takeId: take.id,
+      revision: revisionOf(take),
+      ...(partCount && { partCount, part }),
+    };
+    const options = {
       senders: [...this.outlets.keys()],
       tags: { _study: tag, ...(complete && { complete }) },
       signal: delivery.signal,
-    });
+    };
+    const errand = isOnlyShown(options.tags)
+      ? new Errand({ ...options, patience: this.run.patience })
+      : this.run.add(this.identityOf(take), options);
     this.emit(record, delivery, errand.tags, complete);
     return errand;
   }

@@ -2,8 +2,10 @@ import { followedChannel, pulseChannels } from "../beats/follow";
 import { mapValues, own } from "../core/objects";
 import type { Features, Signal } from "../core/signal/types";
 import { revisionOf, type Take, type TakeQuality } from "../store/takes/take";
+import { isPart, partsOrWhole, type TakeOrPart } from "../store/takes/take-parts";
 import { recordOfTake, type Takes } from "../store/takes/takes";
 import type { Chain, Delivery, Measurement } from "./chain";
+import type { StudyTag } from "./run/study-tag";
 
 /** What stays known of a take that is not open. */
 export interface Summary {
@@ -12,6 +14,7 @@ export interface Summary {
   notes: string[];
   /** The features as they first were, to show what corrections have changed. */
   first: Features;
+  shapes?: Signal["shapes"];
 }
 
 /** A take that a browser has open, with its samples. */
@@ -26,6 +29,13 @@ interface OpenTake {
 const MOST_HELD_VALUES = 4_000_000;
 
 const KEPT_OPEN_MS = 60_000;
+
+const keyOf = ({ id, meta }: TakeOrPart): string => `${id} ${String(meta.takePart ?? "")}`;
+
+const copyOf = (raw: Signal): Signal => ({
+  ...structuredClone({ ...raw, channels: {} }),
+  channels: mapValues(raw.channels, (x) => x.slice()),
+});
 
 function qualityOf(record: Signal): TakeQuality | undefined {
   const channel = followedChannel(record);
@@ -53,19 +63,15 @@ export class Measurements {
     private readonly fit: (raw: Signal) => Signal,
   ) {}
 
-  summaryOf(take: Take): Summary | undefined {
-    const summary = this.summaries.get(take.id);
+  summaryOf(take: TakeOrPart): Summary | undefined {
+    const summary = this.summaries.get(keyOf(take));
     return summary?.revision === revisionOf(take) ? summary : undefined;
   }
 
   /** The take's recording, for the flow to keep. */
   async readForFlow(take: Take, signal?: AbortSignal): Promise<Signal> {
     const held = await this.heldAtRate(take)?.raw;
-    if (!held) return this.takes.readRecording(take, signal);
-    return {
-      ...structuredClone({ ...held, channels: {} }),
-      channels: mapValues(held.channels, (x) => x.slice()),
-    };
+    return held ? copyOf(held) : this.takes.readRecording(take, signal);
   }
 
   /** The take as the flow gets it. */
@@ -73,9 +79,33 @@ export class Measurements {
     return recordOfTake(take, this.fit(raw));
   }
 
-  /** `raw` saves reading the recording, where it is at hand. */
-  send(take: Take, { raw, ...delivery }: Delivery & { raw?: Signal } = {}): Promise<Measurement> {
-    const key = `${take.id} ${revisionOf(take)}`;
+  /** Sends the whole take, and then any parts. It gives the whole as it was measured. */
+  async send(take: Take, delivery: Delivery & { raw?: Signal } = {}): Promise<Measurement> {
+    const parts = partsOrWhole(take).filter(isPart);
+    if (parts.length === 0) return this.sendPiece(take, delivery);
+    const raw = delivery.raw ?? (await this.readForFlow(take, delivery.signal));
+    const whole = await this.sendPiece(take, { ...delivery, raw: copyOf(raw) });
+    for (const part of parts) await this.sendPiece(part, { ...delivery, raw });
+    return whole;
+  }
+
+  /** What the flow finds in each piece of a take, or how it failed to. Only what is not known is measured. */
+  async summariesOf(take: Take): Promise<[TakeOrPart, Summary | Measurement][]> {
+    const found: [TakeOrPart, Summary | Measurement][] = [];
+    let raw: Signal | undefined;
+    for (const piece of partsOrWhole(take)) {
+      let outcome: Measurement = {};
+      if (!this.summaryOf(piece) && this.chain.reviews.size)
+        outcome = await (this.underway.get(`${keyOf(piece)} ${revisionOf(piece)}`) ??
+          this.sendPiece(piece, { isAwaited: true, raw: (raw ??= await this.readForFlow(take)) }));
+      found.push([piece, this.summaryOf(piece) ?? outcome]);
+    }
+    return found;
+  }
+
+  /** `raw` is the whole take's recording, and saves reading it. */
+  sendPiece(take: TakeOrPart, { raw, ...delivery }: Delivery & { raw?: Signal } = {}): Promise<Measurement> {
+    const key = `${keyOf(take)} ${revisionOf(take)}`;
     const sending = Promise.resolve(raw ?? this.readForFlow(take, delivery.signal))
       .then((read) => this.chain.deliver(take, this.recordOf(take, read), delivery))
       .finally(() => this.underway.delete(key));
@@ -90,8 +120,8 @@ export class Measurements {
     const revision = revisionOf(take);
     if (held.measured?.revision === revision) return { raw, measured: held.measured.record };
     if (this.chain.reviews.size === 0) return { raw };
-    const outcome = await (this.underway.get(`${take.id} ${revision}`) ??
-      this.send(take, { isAwaited: true }));
+    const outcome = await (this.underway.get(`${keyOf(take)} ${revision}`) ??
+      this.sendPiece(take, { isAwaited: true }));
     if (outcome.measured) held.measured = { revision, record: outcome.measured };
     return { raw, ...outcome };
   }
@@ -103,13 +133,20 @@ export class Measurements {
   }
 
   /** A take has reached a review node. */
-  async received(id: string, revision: string | undefined, record: Signal): Promise<void> {
+  async received(
+    { takeId: id, revision, part }: StudyTag & { takeId: string },
+    record: Signal,
+  ): Promise<void> {
     const take = this.takes.get(id);
-    if (revision !== revisionOf(take)) return;
-    const { features, notes } = record;
-    this.summaries.set(id, { revision, features, notes, first: this.summaries.get(id)?.first ?? features });
+    const piece = part ? partsOrWhole(take)[part - 1] : take;
+    if (!piece || revision !== revisionOf(piece)) return;
+    const { features, notes, shapes } = record;
+    const first = this.summaries.get(keyOf(piece))?.first ?? features;
+    this.summaries.set(keyOf(piece), { revision, features, notes, shapes, first });
+    // A part's quality stands for the take's only until the whole has been measured.
+    if (part && take.measured) return;
     const held = this.open.get(id);
-    if (held) held.measured = { revision, record };
+    if (held && !part) held.measured = { revision, record };
     const measured = qualityOf(record);
     if (JSON.stringify(measured) !== JSON.stringify(take.measured))
       await this.takes.update(id, (stored) => ({ ...stored, measured }));
@@ -119,6 +156,12 @@ export class Measurements {
   closeSoon(): void {
     clearTimeout(this.closing);
     this.closing = setTimeout(() => this.open.clear(), KEPT_OPEN_MS).unref();
+  }
+
+  /** For when takes have been erased. */
+  dropAll(): void {
+    this.forget();
+    this.open.clear();
   }
 
   /** For when the flow has changed. */

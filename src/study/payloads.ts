@@ -2,7 +2,9 @@
 import { PulseError } from "../core/errors";
 import { arrayOf, checker, NUMBER, OBJECT, objectSchema, TEXT } from "../core/format/schema";
 import { isData, isObject } from "../core/objects";
+import { MOST_PARTS, type Part } from "../core/signal/parts";
 import type { EventMark, Meta } from "../core/signal/types";
+import { PARTS_SCHEMA } from "../store/takes/take";
 
 /** A schema, with the type of the values that it lets through. */
 export interface Field<Value> {
@@ -41,6 +43,11 @@ export const EDITS = field<object | null>(
 export const MARKS = field<EventMark[]>(
   arrayOf(objectSchema({ time: NUMBER, text: TEXT })),
   "a list of { time, text }",
+);
+export const PARTS = field<Part[]>(PARTS_SCHEMA, `a list of up to ${MOST_PARTS} of { from, to, label }`);
+export const SUBJECT_ROWS = field<Meta[]>(
+  arrayOf({ ...objectSchema({ subject: { ...ID, pattern: "\\S" } }), additionalProperties: WORDS.schema }),
+  'a list of subjects, such as [{ "subject": "s07", "age": 41 }]',
 );
 export const STEPS = field<object[]>(arrayOf(OBJECT), "a list of objects");
 export const RATE = field<number>(NUMBER, "a number of samples a second");

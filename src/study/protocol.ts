@@ -1,6 +1,7 @@
 // What the server and the page say to each other.
 import type { UnmeasuredSpan } from "../beats/unmeasured";
-import type { EventMark, Meta } from "../core/signal/types";
+import type { Part } from "../core/signal/parts";
+import type { EventMark, Features, Meta } from "../core/signal/types";
 import type { Drawn } from "../present/plots/plot";
 import type { Take } from "../store/takes/take";
 import type { FormField } from "./form-fields";
@@ -42,7 +43,7 @@ export interface StreamState {
   misfit?: string;
   /** True when only the source's first output is wired to the study. */
   windowsOnly: boolean;
-  recording?: { seconds: number; wanted: number | null; meta: Meta; marks: EventMark[] };
+  recording?: { seconds: number; wanted: number | null; meta: Meta; marks: EventMark[]; parts?: Part[] };
   lastTakeId?: string;
   verdicts: Verdict[];
 }
@@ -66,6 +67,7 @@ export interface StudyState {
   name: string;
   fields: FormField[];
   seconds: number | null;
+  protocol: string;
   uploadLimitMb: number;
   hasReview: boolean;
   /** Who is on the sensor, as last typed on any page. */
@@ -75,10 +77,37 @@ export interface StudyState {
   problems: Problem[];
 }
 
-export type TakeRow = Omit<Take, "notes" | "signal" | "origin" | "recording"> & { revision: string };
+export type TakeRow = Omit<Take, "notes" | "signal" | "origin" | "recording" | "inResults"> & {
+  revision: string;
+};
+
+/** One detail of a subject on which a person must decide, with the values to choose from. */
+export interface Doubt {
+  key: string;
+  values: unknown[];
+  /** Why a value cannot be right. Without it, the subject's takes disagree. */
+  fault?: string;
+}
+
+export interface SubjectRow {
+  subject: string;
+  details: Meta;
+  takeIds: string[];
+  /** The labels that the subject has a take or a part of, and those that others have and they lack. */
+  labels: string[];
+  lacks: string[];
+  doubts: Doubt[];
+}
+
+export interface SheetReply {
+  /** Each has its name in `subject`. */
+  rows: Meta[];
+  notes: string[];
+}
 
 export interface TakeList {
   takes: TakeRow[];
+  subjects: SubjectRow[];
   duplicates: (NearDuplicate & { key: "subject" | "label" })[];
   /** Groups of takes that hold the very same samples. */
   twins: string[][];
@@ -121,6 +150,8 @@ export interface TakeDetail {
   variability: Drawn[];
   features: FeatureRow[];
   notes: string[];
+  /** For each of the take's parts, its features by their full names. */
+  partFeatures: Features[];
   /** Why there is only the raw signal to show. */
   problem?: string;
 }

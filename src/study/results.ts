@@ -8,6 +8,7 @@ import { REVISIONS } from "../core/signal/revisions";
 import { htmlSection } from "../present/html";
 import { isSimulated, placeOf, type Shown } from "../present/payload";
 import { reportAround } from "../present/report";
+import { removeFile } from "../store/base/files";
 import { StoredFile } from "../store/base/stored-file";
 import type { ResultList } from "./protocol";
 import type { Failure } from "./run/errand";
@@ -127,6 +128,13 @@ export class Results {
     this.results = new Map([...this.results].filter(([key]) => this.thisRun.has(key)));
     this.onChange();
     if (hadAny) await this.save();
+  }
+
+  async clear(): Promise<void> {
+    this.results.clear();
+    this.about = { release: RELEASE, methods: METHODS };
+    this.onChange();
+    await this.writes.run(() => removeFile(this.stored.path));
   }
 
   save(): Promise<void> {

@@ -1,8 +1,11 @@
 import type { Signal } from "../core/signal/types";
+import type { Table } from "../core/table";
 import type { Take } from "../store/takes/take";
+import { partsOrWhole, type TakeOrPart } from "../store/takes/take-parts";
 import type { Takes } from "../store/takes/takes";
 import { Jobs } from "../work";
 import type { Chain, Outlet } from "./chain";
+import { noteDetailsInResults } from "./details-in-results";
 import type { Measurements } from "./measurements";
 import type { Problems } from "./problems";
 import type { Progress } from "./protocol";
@@ -64,11 +67,15 @@ export class Runs {
   }
 
   /** One that cannot be read is reported, and costs only its own row. */
-  private async *readable(takes: Take[], signal: AbortSignal): AsyncGenerator<{ take: Take; raw: Signal }> {
+  private async *readable(
+    takes: Take[],
+    signal: AbortSignal,
+  ): AsyncGenerator<{ take: TakeOrPart; raw: Signal }> {
     for (const [index, take] of takes.entries()) {
       this.show({ activity: `Measuring take ${index + 1} of ${takes.length}`, share: index / takes.length });
       try {
-        yield { take, raw: await this.study.measurements.readForFlow(take, signal) };
+        const raw = await this.study.measurements.readForFlow(take, signal);
+        yield* partsOrWhole(take).map((piece) => ({ take: piece, raw }));
       } catch (error) {
         signal.throwIfAborted();
         this.study.chain.addUnreadable(take, error);
@@ -89,12 +96,13 @@ export class Runs {
     const wanted = active.filter(
       (take) => !chain.wasSent(take) || including.some(({ id }) => id === take.id),
     );
+    const tables: Table[] = [];
     results.beginRun();
 
     // Each is sent once the next has been read, so that the last can carry `complete`.
-    let last: { take: Take; raw: Signal } | undefined;
+    let last: { take: TakeOrPart; raw: Signal } | undefined;
     for await (const next of this.readable(wanted, signal)) {
-      if (last) await measurements.send(last.take, { raw: last.raw, outlet, signal });
+      if (last) await measurements.sendPiece(last.take, { raw: last.raw, outlet, signal });
       last = next;
     }
     this.show({ activity: "Working out the results", share: null });
@@ -105,8 +113,10 @@ export class Runs {
         signal,
         studyRevision,
         onProgress: (progress) => this.show(progress),
+        onTable: (table) => tables.push(table),
       },
     );
+    await noteDetailsInResults(takes, active, tables);
     await results.endRun(failure);
   }
 }

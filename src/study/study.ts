@@ -5,6 +5,7 @@ import { nameOf, type Take } from "../store/takes/take";
 import { Takes } from "../store/takes/takes";
 import { Jobs } from "../work";
 import { Chain } from "./chain";
+import type { DerivedPlaces } from "./derived-places";
 import { channelMisfit, fitChannels } from "./fit-channels";
 import type { FormField } from "./form-fields";
 import type { Feed } from "./live/feed";
@@ -25,6 +26,8 @@ export interface StudySettings {
   channels: string[];
   /** A take's usual length; null to record until stopped. */
   seconds: number | null;
+  /** The phases of a take, as typed, such as "rest 60, exercise 120". */
+  protocol: string;
   uploadLimitMb: number;
 }
 
@@ -33,6 +36,7 @@ export interface StudyNode {
   settings: StudySettings;
   status(text: string, level: "ok" | "busy"): void;
   report(error: unknown): void;
+  derivedPlaces(): DerivedPlaces;
 }
 
 /** A study that a deployed node names. Its study and review nodes, and its page, all share this one object. */
@@ -51,7 +55,7 @@ export class Study {
   readonly viewers: Viewers = new Viewers(
     {
       state: () => this.describe(),
-      takes: () => takeList(this.takes, this.settings.channels),
+      takes: () => takeList(this.takes, this.settings),
       results: () => this.results.describe(this.basis()),
     },
     () => this.measurements.closeSoon(),
@@ -129,11 +133,12 @@ export class Study {
   }
 
   private describe(): StudyState {
-    const { fields, seconds, uploadLimitMb } = this.settings;
+    const { fields, seconds, protocol, uploadLimitMb } = this.settings;
     return {
       name: this.name,
       fields,
       seconds,
+      protocol,
       uploadLimitMb,
       hasReview: this.chain.reviews.size > 0,
       details: this.details,

@@ -110,6 +110,9 @@ function oddPayloads(random, ids) {
   const mostly = (value) => (random.below(5) ? value : odd());
   const fields = {
     meta: () => ({ [pick(keys)]: odd() }),
+    parts: () => [{ from: mostly(0), to: mostly(3), label: mostly("rest") }],
+    protocol: () => mostly("rest 2, work 2"),
+    subject: () => mostly("nobody"),
     marks: () => [{ time: mostly(pick([1, 1e308])), text: mostly("a") }],
     edits: () => ({
       exclude: [{ from: mostly(1), to: mostly(pick([2, 1e308])) }],

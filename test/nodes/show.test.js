@@ -92,8 +92,9 @@ describe("display and report", () => {
 
   it("draw every plot as well-formed SVG, with users' text escaped", () => {
     assert.deepEqual(display.fields.plot.choices.toSorted(), PLOT_NAMES.toSorted());
+    const minute = detectPeaks(simulate({ seconds: 65, rate: 50 }).record);
     for (const name of PLOT_NAMES) {
-      const { svg } = results.map((result) => drawPlot(name, result)).find((plot) => plot.svg);
+      const { svg } = [...results, minute].map((result) => drawPlot(name, result)).find((plot) => plot.svg);
       new SaxesParser().write(svg).close();
       assert.doesNotMatch(svg, /<img|\{\{|NaN|undefined|Infinity/, name);
       assert.match(svg, /SIMULATED/, name);

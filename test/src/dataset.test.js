@@ -60,7 +60,10 @@ describe("a dataset", () => {
   it("refuses a file that is no dataset without touching it", async () => {
     const path = newPath();
     writeFileSync(path, "nonsense\n");
-    await assert.rejects(new Dataset(path).add(await entry(1, {})), /no line of it belongs to a dataset/);
+    await assert.rejects(
+      new Dataset(path).add(await entry(1, {})),
+      /no line of it belongs to a pulse-dataset file/,
+    );
     assert.equal(readFileSync(path, "utf8"), "nonsense\n");
   });
 });

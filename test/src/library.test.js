@@ -91,7 +91,7 @@ describe("the library", () => {
         rate: 250,
         ...options,
       });
-    await assert.rejects(read({ rate: null }), /Give it in the option "rate"\.$/);
+    await assert.rejects(read({ rate: null }), /Give it in the option "rate"\. /);
     await assert.rejects(read({ namePattern: "{a}-{b}" }), /change the option "namePattern"/);
     await assert.rejects(read({ labelFrom: "grop" }), /no column "grop".*the option "labelFrom"/);
     await assert.rejects(read({ measure: pulse.measureApg }), /Call detectPeaks first/);

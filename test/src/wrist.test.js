@@ -207,10 +207,11 @@ describe("the one time of a beat", () => {
     assert.deepEqual(own(late), own(twoTops));
   });
 
-  it("keeps a real pause, but not the interval over a removed beat", () => {
+  it("keeps a real pause among all intervals, but not the interval over a removed beat", () => {
     const { record, truth } = withIntervals(Array.from({ length: 30 }, (_, i) => (i === 14 ? 1.8 : 0.8)));
     const { features, notes } = measureVariability(
       withBeats({ ...record, edits: { remove: { pulse: [truth[5].peak] } } }),
+      { intervals: "all" },
     );
     near(features.pulse_interval_mean_ms, (27 * 800 + 1800) / 28, 1);
     assert.match(notes.join(), /1 pause/);

@@ -27,6 +27,8 @@ export interface Model {
   /** These two come from its cross-validation. The first release's models lack them. */
   calibration?: Calibration;
   beatsChance?: boolean;
+  /** Why it should be trained again, such as that one of its subjects has been erased. */
+  outOfDate?: string;
 }
 
 /** Keeps only the features that selection left, so that a record needs no others. */

@@ -90,6 +90,7 @@ export function predict(
   const difference = model.steps.length ? stepDifference(model.steps, record.steps) : undefined;
   const cautions = [
     ...(difference ? [`this record was processed differently from the training data (${difference})`] : []),
+    ...(model.outOfDate ? [`the model is out of date: ${model.outOfDate}`] : []),
     ...revisionCaution("the model was", model.steps),
   ];
   const result = (prediction: Prediction, ...remarks: string[]): ReturnType<typeof predict> => ({

@@ -68,6 +68,7 @@ export function measureDeviation(
   const difference = standard && stepDifference(standard.steps, record.steps);
   const cautions = [
     ...(difference ? [`this record was processed differently from the standard's (${difference})`] : []),
+    ...(standard?.outOfDate ? [`the standard is out of date: ${standard.outOfDate}`] : []),
     ...revisionCaution("the standard was", standard?.steps ?? []),
   ];
   for (const caution of cautions) findings.note("reference", caution);

@@ -20,6 +20,8 @@ export interface Standard {
   steps: Step[];
   notes: string[];
   simulated: boolean;
+  /** Why it should be built again, such as that one of its subjects has been erased. */
+  outOfDate?: string;
 }
 
 const LEAST_RECORDS = 3;
@@ -81,8 +83,9 @@ export class StandardBuilder {
   add(record: Signal, study?: string): void {
     const { meta, features, steps } = record;
     const shapes = shapesOf(record);
-    const key = meta.takeId ?? Symbol();
+    const key = meta.takeId === undefined ? Symbol() : JSON.stringify([meta.takeId, meta.takePart]);
     this.members.delete(key);
+    if (meta.leftOut) return;
     if (Object.keys(shapes).length === 0) this.hadBeatless = true;
     else this.members.set(key, { study, meta, shapes, features: mapValues(features, finiteOrNull), steps });
   }

@@ -1,17 +1,16 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { StreamState, StudyState, TakeRow } from "../../study/protocol";
+import type { Meta } from "../../core/signal/types";
+import { subjectKey } from "../../core/subjects";
+import type { StreamState, StudyState, SubjectRow, TakeRow } from "../../study/protocol";
 import { nearDuplicates } from "../../study/views/near-duplicates";
 import { act } from "../api";
-import { allFields, DetailInput, type Draft, draftOf, metaOf } from "../details";
-import { clock, detailText, parseClock } from "../format";
+import { allFields, DetailInput, type Draft, draftOf, isOfSubject, metaOf } from "../details";
+import { clock, detailText, fieldTitle, parseClock } from "../format";
 import { attempt } from "../toast";
 import { t } from "../words";
 import { LastTake } from "./last-take";
 import { useDraft } from "./use-draft";
-
-/** What belongs to a person rather than to one take, and so follows the subject. */
-const PERSONAL = /^(age|sex|gender|height|weight|bmi|hand|dominant)/i;
 
 /** Stop stands where Record stood, so a double click would end the take at once. */
 const LEAST_SECONDS = 1;
@@ -33,7 +32,8 @@ function Recording({
   topic: string;
   recording: NonNullable<StreamState["recording"]>;
 }): VNode {
-  const { seconds, wanted, marks } = recording;
+  const { seconds, wanted, marks, parts = [] } = recording;
+  const phase = parts.findIndex(({ to }) => seconds < to);
   const time = clock(wanted === null ? Math.floor(seconds) : Math.ceil(wanted - seconds));
   const [event, setEvent] = useState("");
   function mark(submit: Event): void {
@@ -43,7 +43,20 @@ function Recording({
   }
   return (
     <div class="stack">
-      <div class="countdown" role="timer">
+      {phase >= 0 && (
+        <div class="phase">
+          <div class="countdown">
+            <span role="status">{parts[phase].label}</span>{" "}
+            <strong>{clock(Math.ceil(parts[phase].to - seconds))}</strong>
+          </div>
+          <p class="muted">
+            {parts[phase + 1]
+              ? t("recording.nextPhase", { label: parts[phase + 1].label })
+              : t("recording.lastPhase")}
+          </p>
+        </div>
+      )}
+      <div class={phase >= 0 ? "muted" : "countdown"} role="timer">
         {t(wanted === null ? "recording.elapsed" : "recording.left", { time: <strong>{time}</strong> })}
       </div>
       {wanted !== null && <progress value={seconds / wanted} aria-label={t("recording.progress")} />}
@@ -97,9 +110,10 @@ interface RecordFormProps {
   stream?: StreamState;
   canRecord: boolean;
   takes: readonly TakeRow[];
+  subjects: readonly SubjectRow[];
 }
 
-export function RecordForm({ state, stream, canRecord, takes }: RecordFormProps): VNode {
+export function RecordForm({ state, stream, canRecord, takes, subjects }: RecordFormProps): VNode {
   const fields = allFields(state.fields);
   const offered = takes.filter(({ meta, inBin }) => !inBin && meta.recording === undefined);
   const [draft, setDraft] = useDraft(
@@ -111,28 +125,38 @@ export function RecordForm({ state, stream, canRecord, takes }: RecordFormProps)
   const [length, setLength] = useState(
     () => sessionStorage.getItem(lengthKey) ?? String(state.seconds ?? ""),
   );
+  const protocolKey = `pulse-protocol ${state.name}`;
+  const [protocol, setProtocol] = useState(() => sessionStorage.getItem(protocolKey) ?? state.protocol);
   const recording = stream?.recording;
-  const shown = recording ? draftOf(recording.meta, fields) : draft;
+  const shown = recording ? draftOf({ ...draft, ...recording.meta }, fields) : draft;
   const lastTake = takes.find(({ id }) => id === stream?.lastTakeId);
-  const personal = fields.filter(({ key }) => PERSONAL.test(key));
-  const earlierOf = (subject: string): TakeRow | undefined =>
-    offered.findLast(({ meta }) => detailText(meta, "subject") === subject.trim());
-  const isCarriedOver =
-    draft.subject.trim() !== "" &&
-    !earlierOf(draft.subject) &&
-    personal.some(({ key }) => draft[key]) &&
-    offered.length > 0 &&
-    personal.every(({ key }) => draft[key] === detailText(offered.at(-1)!.meta, key));
+  const personal = fields.filter((field) => isOfSubject(field, subjects));
+  const detailsOf = (name: string): Meta =>
+    subjects.find(({ subject }) => subjectKey(subject) === subjectKey(name))?.details ?? {};
+  const known = draftOf(detailsOf(draft.subject), personal);
+  const changed = personal.filter(({ key }) => draft[key].trim() !== "" && draft[key].trim() !== known[key]);
+  const overruled = changed.filter(({ key }) => known[key]);
 
+  /** Another subject brings their own details, and a new one none. */
   function type(key: string, value: string): void {
-    const earlier = key === "subject" && value.trim() && earlierOf(value);
-    setDraft({ ...draft, ...(earlier && draftOf(earlier.meta, personal)), [key]: value });
+    setDraft({ ...draft, ...(key === "subject" && draftOf(detailsOf(value), personal)), [key]: value });
   }
 
-  function record(meta = metaOf(draft, fields)): Promise<boolean> {
+  async function record(typed: Draft = draft): Promise<boolean> {
     sessionStorage.setItem(lengthKey, length);
+    sessionStorage.setItem(protocolKey, protocol);
+    const details = typed === draft ? metaOf(draft, changed) : {};
+    if (!(await attempt(act("subjects", [{ ...details, subject: typed.subject }])))) return false;
+    const meta = metaOf(
+      typed,
+      fields.filter((field) => !personal.includes(field)),
+    );
     return attempt(
-      act("record", { meta, seconds: length.trim() ? parseClock(length) || length : null }, stream?.topic),
+      act(
+        "record",
+        { meta, protocol, seconds: length.trim() ? parseClock(length) || length : null },
+        stream?.topic,
+      ),
     );
   }
 
@@ -163,8 +187,17 @@ export function RecordForm({ state, stream, canRecord, takes }: RecordFormProps)
                 value={length}
                 inputMode="numeric"
                 placeholder={t("form.untilStop")}
-                disabled={recording !== undefined}
+                disabled={recording !== undefined || protocol.trim() !== ""}
                 onInput={({ currentTarget }) => setLength(currentTarget.value)}
+              />
+            </label>
+            <label class="field whole">
+              <span>{t("form.protocol")}</span>
+              <input
+                value={protocol}
+                placeholder={t("form.protocol.hint")}
+                disabled={recording !== undefined}
+                onInput={({ currentTarget }) => setProtocol(currentTarget.value)}
               />
             </label>
           </div>
@@ -177,7 +210,12 @@ export function RecordForm({ state, stream, canRecord, takes }: RecordFormProps)
                 </button>
               </p>
             ))}
-          {!recording && isCarriedOver && <p class="notice warn">{t("form.carriedOver")}</p>}
+          {!recording &&
+            overruled.map((field) => (
+              <p key={field.key} class="notice warn">
+                {t("form.changesDetail", { detail: fieldTitle(field), old: known[field.key] })}
+              </p>
+            ))}
           {!recording && (
             <button class="big primary" disabled={!canRecord}>
               {t("form.record")}
@@ -192,8 +230,7 @@ export function RecordForm({ state, stream, canRecord, takes }: RecordFormProps)
           take={lastTake}
           canRetake={canRecord}
           onRetake={async () =>
-            (await record(metaOf(draftOf(lastTake.meta, fields), fields))) &&
-            attempt(act("remove", { takeId: lastTake.id }))
+            (await record(draftOf(lastTake.meta, fields))) && attempt(act("remove", { takeId: lastTake.id }))
           }
         />
       )}

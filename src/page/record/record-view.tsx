@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useRef, useState } from "preact/hooks";
 import type { Lane } from "../../study/live/lanes";
 import { MOST_SENSORS } from "../../study/live/placement";
-import type { StreamState, StudyState, TakeRow } from "../../study/protocol";
+import type { StreamState, StudyState, SubjectRow, TakeRow } from "../../study/protocol";
 import { ProblemList } from "../problems";
 import { SimulatedBadge } from "../quality";
 import { t } from "../words";
@@ -90,11 +90,12 @@ function Lanes({ stream, isOutOfDate }: { stream: StreamState; isOutOfDate: bool
 interface RecordViewProps {
   state: StudyState;
   takes: readonly TakeRow[];
+  subjects: readonly SubjectRow[];
   isLost: boolean;
   isOutOfDate: boolean;
 }
 
-export function RecordView({ state, takes, isLost, isOutOfDate }: RecordViewProps): VNode {
+export function RecordView({ state, takes, subjects, isLost, isOutOfDate }: RecordViewProps): VNode {
   const [chosen, setChosen] = useState<string>();
   const { streams, problems } = state;
   const stream =
@@ -129,7 +130,13 @@ export function RecordView({ state, takes, isLost, isOutOfDate }: RecordViewProp
           <NoSignal stream={stream} isLost={isLost} />
         )}
       </div>
-      <RecordForm state={state} stream={isLost ? undefined : stream} canRecord={isLive} takes={takes} />
+      <RecordForm
+        subjects={subjects}
+        state={state}
+        stream={isLost ? undefined : stream}
+        canRecord={isLive}
+        takes={takes}
+      />
     </div>
   );
 }

@@ -1,6 +1,7 @@
 import type uPlot from "uplot";
+import { type Part, partsWithin } from "../../core/signal/parts";
 import type { Series, TraceView } from "../../study/views/trace-view";
-import { caption, dot } from "../plot";
+import { caption, dot, shade } from "../plot";
 import { t } from "../words";
 
 type ShownBeat = NonNullable<TraceView["beats"]>[number];
@@ -8,6 +9,7 @@ type ShownBeat = NonNullable<TraceView["beats"]>[number];
 /** Pixels a second from which a beat's landmarks are drawn, and from which they are named. */
 const LANDMARKS_FROM = 170;
 const NAMES_FROM = 420;
+const PIXELS_A_LETTER = 7;
 
 const LANDMARKS = [
   ["onset", t("landmark.onset"), 1],
@@ -81,5 +83,16 @@ export function drawBeats(plot: uPlot, view: TraceView): void {
       radius,
       hollow: !beat.good,
     });
+  }
+}
+
+/** Each part's edges, and its label at the foot of the plot where there is room for it. */
+export function drawParts(plot: uPlot, parts: readonly Part[]): void {
+  const foot = plot.bbox.top + plot.bbox.height - 9 * devicePixelRatio;
+  const { min = 0, max = 0 } = plot.scales.x;
+  for (const { from, to, label } of partsWithin(parts, { from: min - 1, to: max + 1 })) {
+    for (const edge of [from, to]) shade(plot, edge, edge, "second");
+    if ((to - from) * pixelsASecond(plot) > PIXELS_A_LETTER * label.length)
+      caption(plot, (from + to) / 2, foot, label, "second");
   }
 }

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { isSimulatedMeta, realIfAny } from "../../core/signal/simulated";
-import type { StudyState, TakeDetail, TakeRow } from "../../study/protocol";
+import type { StudyState, SubjectRow, TakeDetail, TakeRow } from "../../study/protocol";
 import { act, apiUrl, download } from "../api";
 import { ChangeDialog } from "../change-dialog";
 import { allFields } from "../details";
@@ -50,12 +50,13 @@ function MeasuredTake({ take, generation }: { take: TakeRow; generation: number 
 interface ReviewViewProps {
   state: StudyState;
   takes: readonly TakeRow[];
+  subjects: readonly SubjectRow[];
   /** By default, the newest. */
   takeId?: string;
   generation: number;
 }
 
-export function ReviewView({ state, takes, takeId, generation }: ReviewViewProps): VNode {
+export function ReviewView({ state, takes, subjects, takeId, generation }: ReviewViewProps): VNode {
   const [isChanging, setIsChanging] = useState(false);
   const { kept } = realIfAny(
     takes.filter(({ inBin }) => !inBin),
@@ -112,6 +113,7 @@ export function ReviewView({ state, takes, takeId, generation }: ReviewViewProps
       )}
       {isChanging && (
         <ChangeDialog
+          subjects={subjects}
           chosen={[take]}
           takes={kept}
           fields={allFields(state.fields)}

@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
+import type { Span } from "../../core/signal/types";
 import type { TakeDetail, TakeRow, TraceReply } from "../../study/protocol";
 import { apiUrl } from "../api";
 import { clock } from "../format";
@@ -7,6 +8,7 @@ import { t } from "../words";
 import { beatNear, commandsOf, exclude, keyName, type Scene, suspectSpans, toggleBeat } from "./commands";
 import { EditList } from "./edit-list";
 import { Features } from "./features";
+import { Parts } from "./parts";
 import { Intervals, intervalSpan, Overview } from "./strips";
 import { CommandButton, KeyList, Legend, Switch } from "./toolbar";
 import { Trace } from "./trace";
@@ -16,6 +18,7 @@ import { Variability } from "./variability";
 import { useViewport } from "./viewport";
 
 const NO_POINTS: [number[], number[]] = [[], []];
+const DRAGGING = ["correct", "makePart", "move"] as const;
 const IS_TOUCH = matchMedia("(pointer: coarse)").matches;
 
 /** What lies at the cursor, in words. */
@@ -46,7 +49,8 @@ export function TakeEditor({ take, detail, isCurrent, version, onChannel }: Take
   const viewport = useViewport({ from: take.start, to: take.start + take.seconds });
   const editing = useEdits(take);
   const [showsRaw, setShowsRaw] = useState(false);
-  const [isMoving, setIsMoving] = useState(IS_TOUCH);
+  const [dragging, setDragging] = useState<(typeof DRAGGING)[number]>(IS_TOUCH ? "move" : "correct");
+  const [newPart, setNewPart] = useState<Span>();
   const [spanStart, setSpanStart] = useState<number>();
 
   const around = intervalSpan(viewport);
@@ -139,15 +143,16 @@ export function TakeEditor({ take, detail, isCurrent, version, onChannel }: Take
               <CommandButton command={commands.previous} symbol="‹" />
               {buttons("next")}
             </div>
-            <Switch
-              label={t("review.dragging")}
-              choices={[t("review.correct"), t("review.move")]}
-              value={isMoving}
-              onChange={setIsMoving}
-            />
+            <div class="segments" role="group" aria-label={t("review.dragging")}>
+              {DRAGGING.map((mode) => (
+                <button key={mode} aria-pressed={mode === dragging} onClick={() => setDragging(mode)}>
+                  {t(`review.${mode}`)}
+                </button>
+              ))}
+            </div>
             <div class="segments">{buttons("undo", "redo")}</div>
           </div>
-          <p class="muted hint">{isMoving ? t("review.move.hint") : t("review.correct.hint")}</p>
+          <p class="muted hint">{t(`review.${dragging}.hint`)}</p>
           <Overview viewport={viewport} series={detail.overview} spans={spans} />
           <Trace
             viewport={viewport}
@@ -158,9 +163,12 @@ export function TakeEditor({ take, detail, isCurrent, version, onChannel }: Take
             removed={removed}
             marks={take.marks}
             spanStart={spanStart}
-            isCorrecting={!isMoving}
-            onExclude={(span) => exclude(scene, span)}
-            onClick={(time, reach) => toggleBeat(scene, time, reach)}
+            parts={take.parts}
+            isCorrecting={dragging !== "move"}
+            onSpan={(span) => (dragging === "makePart" ? setNewPart(span) : exclude(scene, span))}
+            onClick={(time, reach) =>
+              dragging === "makePart" ? viewport.show(time) : toggleBeat(scene, time, reach)
+            }
           />
           {trace.error && <p class="notice bad">{trace.error}</p>}
           <Legend />
@@ -187,6 +195,14 @@ export function TakeEditor({ take, detail, isCurrent, version, onChannel }: Take
             spans={spans}
           />
         </section>
+        <Parts
+          take={take}
+          detail={detail}
+          isCurrent={isSettled}
+          viewport={viewport}
+          dragged={newPart}
+          onDragged={setNewPart}
+        />
         <Variability plots={detail.variability} />
         <EditList
           take={take}

@@ -2,11 +2,12 @@ import type { VNode } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
 import uPlot from "uplot";
 import type { UnmeasuredSpan } from "../../beats/unmeasured";
+import type { Part } from "../../core/signal/parts";
 import type { EventMark, Span } from "../../core/signal/types";
 import type { TraceView } from "../../study/views/trace-view";
 import { caption, flag, line, padded, shade, showData, timeAxis, usePlot, valueAxis } from "../plot";
 import { t } from "../words";
-import { drawBeats, pixelsASecond } from "./draw-beats";
+import { drawBeats, drawParts, pixelsASecond } from "./draw-beats";
 import { useGestures } from "./gestures";
 import type { Viewport } from "./viewport";
 
@@ -27,10 +28,12 @@ interface TraceProps {
   excluded: readonly Span[];
   removed: readonly number[];
   marks: readonly EventMark[];
+  parts?: readonly Part[];
   /** Where a span that is being marked with the keyboard began. */
   spanStart?: number;
   isCorrecting: boolean;
-  onExclude(span: Span): void;
+  /** A span has been dragged. */
+  onSpan(span: Span): void;
   /** `reach` is the seconds by which the click may have missed. */
   onClick(time: number, reach: number): void;
 }
@@ -80,6 +83,7 @@ export function Trace(props: TraceProps): VNode {
     },
     over(drawn) {
       if (view) drawBeats(drawn, view);
+      drawParts(drawn, props.parts ?? []);
       const foot = drawn.bbox.top + drawn.bbox.height - 8 * devicePixelRatio;
       if (view?.apg) caption(drawn, viewport.from, foot, ` ${t("plot.apg")}`, "second", "left");
       for (const time of removed) caption(drawn, time, drawn.bbox.top + 8 * devicePixelRatio, "✕", "edit");
@@ -93,7 +97,18 @@ export function Trace(props: TraceProps): VNode {
     // A browser draws a hairline many times faster, which counts when the beats are a solid band.
     plot.current!.series[1].width = viewport.seconds > HAIRLINE_FROM_SECONDS ? 1 / devicePixelRatio : 1.5;
     showData(plot.current!, data, viewport.from, viewport.to);
-  }, [view, viewport.from, viewport.to, spans, excluded, removed, marks, pending?.from, pending?.to]);
+  }, [
+    view,
+    viewport.from,
+    viewport.to,
+    spans,
+    excluded,
+    removed,
+    marks,
+    props.parts,
+    pending?.from,
+    pending?.to,
+  ]);
 
   useGestures(plot, {
     zoom: viewport.zoom,
@@ -103,7 +118,7 @@ export function Trace(props: TraceProps): VNode {
       const moves = !dragged && (!isCorrecting || shiftKey || buttons === MIDDLE_BUTTON || isDone);
       if (moves) return viewport.pan(-moved);
       setDragged(isDone ? undefined : ordered(from, to));
-      if (isDone) props.onExclude(ordered(from, to));
+      if (isDone) props.onSpan(ordered(from, to));
     },
     click(time, { pointerType }) {
       const scale = pixelsASecond(plot.current!);

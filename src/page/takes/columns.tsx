@@ -1,4 +1,5 @@
 import type { ComponentChildren } from "preact";
+import { unique } from "../../core/objects";
 import { totalSeconds } from "../../core/signal/edits";
 import { mergeSpans } from "../../core/signal/signal";
 import { isSimulatedMeta } from "../../core/signal/simulated";
@@ -7,7 +8,7 @@ import { shortNumber } from "../../core/text";
 import type { FormField } from "../../study/form-fields";
 import type { TakeRow } from "../../study/protocol";
 import { clock, dateText, detailText, fieldTitle, reviewLink } from "../format";
-import { faultsOf, QualityBadge, SimulatedBadge } from "../quality";
+import { faultsOf, QualityBadge, SimulatedBadge, trustedRate } from "../quality";
 import { t } from "../words";
 
 export interface Column {
@@ -20,14 +21,19 @@ export interface Column {
   weight?: "minor" | "slight";
 }
 
-function editsText({ exclude = [], remove = {}, add = {} }: Edits): string {
+const PARTS_NAMED = 4;
+
+function editsText({ exclude = [], remove = {}, add = {}, premature = {}, normal = {} }: Edits): string {
   const spans = mergeSpans(exclude);
-  const [removed, added] = [remove, add].map((times) => Object.values(times).flat().length);
+  const [removed, added, early, late] = [remove, add, premature, normal].map(
+    (times) => Object.values(times).flat().length,
+  );
   return [
     spans.length &&
       t("remark.excluded", { count: spans.length, seconds: shortNumber(totalSeconds(spans), 3) }),
     removed && t("remark.removed", { count: removed }),
     added && t("remark.added", { count: added }),
+    early + late && t("remark.ruled", { count: early + late }),
   ]
     .filter(Boolean)
     .join(", ");
@@ -35,7 +41,16 @@ function editsText({ exclude = [], remove = {}, add = {} }: Edits): string {
 
 const remarks = (take: TakeRow): string =>
   [
+    take.meta.leftOut && t("remark.leftOut", { reason: String(take.meta.leftOut) }),
+    take.meta.letIn && t("remark.letIn", { reason: String(take.meta.letIn) }),
     ...faultsOf(take),
+    take.parts &&
+      t("remark.parts", {
+        labels: unique(take.parts.map(({ label }) => label))
+          .slice(0, PARTS_NAMED)
+          .join(", "),
+        count: take.parts.length,
+      }),
     editsText(take.edits),
     take.marks.length > 0 && t("remark.events", { count: take.marks.length }),
     take.meta.file && t("remark.file", { file: String(take.meta.file) }),
@@ -70,8 +85,8 @@ export const columnsFor = (fields: readonly FormField[]): Column[] => [
   {
     key: "rate",
     title: t("column.rate"),
-    value: ({ measured }) => measured?.bpm ?? -1,
-    cell: ({ measured }) => measured?.bpm?.toFixed(0) ?? "–",
+    value: (take) => trustedRate(take) ?? -1,
+    cell: (take) => trustedRate(take)?.toFixed(0) ?? "–",
     weight: "minor",
   },
   {

@@ -11,6 +11,7 @@ import { faultsOf } from "../quality";
 import { attempt, tell } from "../toast";
 import { t } from "../words";
 import { columnsFor } from "./columns";
+import { RulingDialog } from "./ruling-dialog";
 import { TakesTable } from "./takes-table";
 import { UploadPanel, type Uploads } from "./uploads";
 import { Warnings } from "./warnings";
@@ -62,6 +63,7 @@ export function TakesView({ state, list, uploads, only }: TakesViewProps): VNode
   const [filter, setFilter] = useState("");
   const [selected, setSelected] = useState(new Set<string>());
   const [changing, setChanging] = useState<TakeRow[]>();
+  const [isRuling, setIsRuling] = useState(false);
   const [isRemoving, setIsRemoving] = useState(false);
 
   const fields = allFields(state.fields);
@@ -143,6 +145,9 @@ export function TakesView({ state, list, uploads, only }: TakesViewProps): VNode
               <button disabled={!chosen.length} onClick={() => setChanging(chosen)}>
                 {t("takes.changeSelected")}
               </button>
+              <button disabled={!chosen.length} onClick={() => setIsRuling(true)}>
+                {t("ruling.title")}
+              </button>
               {group === "bin" ? (
                 <button disabled={!chosen.length} onClick={() => moveChosen("restore")}>
                   {t("takes.restore")}
@@ -178,8 +183,15 @@ export function TakesView({ state, list, uploads, only }: TakesViewProps): VNode
         </>
       )}
       {changing && (
-        <ChangeDialog chosen={changing} takes={kept} fields={fields} onClose={() => setChanging(undefined)} />
+        <ChangeDialog
+          chosen={changing}
+          takes={kept}
+          fields={fields}
+          subjects={list.subjects}
+          onClose={() => setChanging(undefined)}
+        />
       )}
+      {isRuling && <RulingDialog chosen={chosen} onClose={() => setIsRuling(false)} />}
       {isRemoving && (
         <Dialog
           title={t("takes.removeQuestion", { count: chosen.length })}

@@ -35,13 +35,11 @@ export function Warnings({ list, active }: { list: TakeList; active: readonly Ta
         ))}
     </li>
   ));
-  const blanks = (["subject", "label"] as const).flatMap((key) =>
-    having(key, "").length ? (
-      <li key={key}>{t(`warning.without.${key}`, { count: having(key, "").length })}</li>
-    ) : (
-      []
-    ),
-  );
+  const blanks = (["subject", "label"] as const).flatMap((key) => {
+    // A take's parts have labels of their own.
+    const count = having(key, "").filter(({ parts }) => key === "subject" || !parts).length;
+    return count ? <li key={key}>{t(`warning.without.${key}`, { count })}</li> : [];
+  });
   const items = [
     ...list.problems.map((problem) => <li key={problem}>{problem}</li>),
     ...duplicates,

@@ -1,7 +1,7 @@
 // The pack changes the disk only through this folder, so that every store behaves alike in a crash and on a full disk.
 import { randomUUID } from "node:crypto";
 import { type Stats, statSync } from "node:fs";
-import { mkdir, open, readdir, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
+import { mkdir, open, readdir, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { codeOf } from "../../core/errors";
 import { fileError } from "../../core/file-error";
@@ -9,15 +9,22 @@ import { fileError } from "../../core/file-error";
 const TEMPORARY = /\.[0-9a-f]{8}\.tmp$/;
 /** A temporary file that nobody has written to for this long was left by a crash. */
 const LEFTOVER_MS = 600_000;
+const IDLE_MS = 5000;
 
 const swept = new Set<string>();
+
+/** Removes the temporary files that crashes have left. They may hold anything that was being written. */
+export async function removeLeftovers(folder: string, olderThanMs: number = IDLE_MS): Promise<void> {
+  for (const name of (await namesIn(folder)).filter((other) => TEMPORARY.test(other))) {
+    const { mtimeMs = Infinity } = statSync(join(folder, name), { throwIfNoEntry: false }) ?? {};
+    if (Date.now() - mtimeMs > olderThanMs) await removeFile(join(folder, name));
+  }
+}
 
 async function sweepOnce(folder: string): Promise<void> {
   if (swept.has(folder)) return;
   swept.add(folder);
-  for (const name of (await namesIn(folder)).filter((other) => TEMPORARY.test(other)))
-    if (Date.now() - (await stat(join(folder, name))).mtimeMs > LEFTOVER_MS)
-      await removeFile(join(folder, name));
+  await removeLeftovers(folder, LEFTOVER_MS);
 }
 
 /** A new name lasts through a power cut only once its folder is synced. Windows cannot do that, and needs not. */

@@ -115,6 +115,31 @@ export class Journal<Item> {
     await writeAtomically(this.path, this.pieces(items)).catch(() => {});
   }
 
+  /** Takes lines out of the file for good, damaged ones too. `item` is undefined for those. */
+  async purge(mustGo: (line: string, item: Item | undefined) => boolean): Promise<void> {
+    const itemIn = (line: string): Item | undefined => {
+      try {
+        return this.readLine(line);
+      } catch (error) {
+        if (isFromNewerRelease(error)) throw error;
+      }
+    };
+    const { path } = this;
+    const before = await stampOf(path);
+    let isFound = false;
+    async function* kept(): AsyncGenerator<string> {
+      for await (const line of createInterface({ input: createReadStream(path), crlfDelay: Infinity }))
+        if (mustGo(line, itemIn(line))) isFound = true;
+        else yield `${line}\n`;
+      if (!isFound) throw new PulseError("nothing to purge", "The file stays as it is.");
+      if (before !== (await stampOf(path)))
+        throw new PulseError("changed meanwhile", `${path} was changed meanwhile. Try again.`);
+    }
+    await writeAtomically(path, kept()).catch((error: unknown) =>
+      error instanceof PulseError && error.status === "nothing to purge" ? undefined : Promise.reject(error),
+    );
+  }
+
   /** The old items stay beside it, under a name with the time. */
   async setAside(): Promise<void> {
     if (!(await stampOf(this.path))) return;

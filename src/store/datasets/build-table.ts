@@ -1,3 +1,4 @@
+import { isPoor, withoutPoorChannels } from "../../beats/poor";
 import { PulseError } from "../../core/errors";
 import { mapInSlices } from "../../core/give-way";
 import { own, unique } from "../../core/objects";
@@ -15,13 +16,14 @@ import {
   type Table,
 } from "../../core/table";
 import { counted, looseName, unmatched, wildcardMatcher } from "../../core/text";
+import { admitted } from "./admission";
 import { withDominantChannel } from "./chosen-channel";
 import { averageRepeats, mergeParts, type Parted } from "./combine";
 import { detailFeatures, findDetails } from "./details";
 import type { Entry } from "./entry";
 import { labelled, type LabelOptions } from "./labels";
 import { leftOutNotes, leftOutRow } from "./left-out";
-import { isPoor, poorRemark, remarks } from "./remarks";
+import { poorRemark, remarks } from "./remarks";
 import { featureNamesOf } from "./stored-row";
 import { findDetail, type SubjectSheet } from "./subject-sheet";
 
@@ -37,6 +39,8 @@ export interface TableOptions extends LabelOptions {
   features: readonly string[];
   combine: "none" | "average" | "merge";
   mergeBy: string;
+  /** From 0 to 1. A record with no channel of this quality is left out, unless a person has let it in. */
+  leastQuality: number;
   /** The records that never got as far as the dataset. */
   leftOut: readonly LeftOut[];
 }
@@ -51,6 +55,7 @@ const DEFAULTS: TableOptions = {
   features: [],
   combine: "none",
   mergeBy: "finger",
+  leastQuality: 0,
   leftOut: [],
 };
 
@@ -80,13 +85,17 @@ export async function buildTable(
   given: Partial<TableOptions> = {},
 ): Promise<Table> {
   const options = { ...DEFAULTS, ...given };
-  const { kept: entries, notes } = realIfAny(stored, "row");
+  const { kept: real, notes } = realIfAny(stored, "row");
+  const { kept: entries, leftOut: unfit, notes: rulings } = admitted(real, options.leastQuality);
+  const lost = [...options.leftOut, ...unfit];
   if (entries.length === 0)
     throw new PulseError(
       "no rows yet",
       [
-        "The dataset has no rows yet. Send it records with features first.",
-        ...leftOutNotes(options.leftOut),
+        lost.length
+          ? "No record is left for the table."
+          : "The dataset has no rows yet. Send it records with features first.",
+        ...leftOutNotes(lost),
       ].join(" "),
     );
   const known = unique([...(sheet?.columns ?? []), ...columnsOf(entries.map(({ meta }) => meta))]);
@@ -112,8 +121,11 @@ export async function buildTable(
     );
     const about: Row = { id, subject: null, label: null, ...meta, ...Object.fromEntries(fromSheet) };
     if (subjects[index] !== nameIn(about, "subject")) about.subject = subjects[index] ?? null;
-    if (isPoor(features)) poorIds.add(id);
-    return { about, features: only(needed, features) };
+    if (isPoor(features) && !meta.letIn) poorIds.add(id);
+    return {
+      about,
+      features: only(needed, meta.letIn ? features : withoutPoorChannels(features, options.leastQuality)),
+    };
   });
   const { rows: classed, warnings } = labelled(described, label, options);
   const { rows: measured, notes: unchosen } = options.dominantFrom.length
@@ -128,11 +140,11 @@ export async function buildTable(
   if (old.length)
     notes.push(...revisionCaution(`${counted(old.length, "row")} of ${entries.length}:`, old[0].steps));
   const left = entries.length - measured.length;
-  const [real, kept] = [new Set(entries), new Set(measured.map(({ about }) => about.id))];
+  const [isReal, kept] = [new Set(real), new Set(measured.map(({ about }) => about.id))];
   const leftOut = [
-    ...options.leftOut,
+    ...lost,
     ...stored
-      .filter((entry) => !real.has(entry))
+      .filter((entry) => !isReal.has(entry))
       .map(({ meta }) => leftOutRow(meta, "it is simulated, and others are real")),
     ...described
       .filter(({ about }) => !kept.has(about.id))
@@ -166,7 +178,8 @@ export async function buildTable(
     leftOut,
     notes: [
       ...warnings,
-      ...leftOutNotes(options.leftOut),
+      ...leftOutNotes(lost),
+      ...rulings,
       ...notes,
       ...merged,
       ...unchosen,

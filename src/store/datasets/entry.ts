@@ -6,7 +6,7 @@ import { processingSteps } from "../../core/signal/compare-steps";
 import { describeEdits } from "../../core/signal/edits";
 import { hashOfSamples } from "../../core/signal/hash";
 import { isSimulatedMeta, isWithheld } from "../../core/signal/simulated";
-import type { Features, Signal, Step } from "../../core/signal/types";
+import type { Features, Meta, Signal, Step } from "../../core/signal/types";
 import { flatCells, type Row, type Table } from "../../core/table";
 import { cellNumber } from "../../input/text/cells";
 
@@ -50,14 +50,16 @@ export function readFeatures(features: Record<string, unknown>): Features {
   });
 }
 
-export const takeOrigin = (takeId: string, study: string): string => `take ${takeId} of ${study}`;
+/** The one name of a take's row, or of a part's. */
+export const takeOrigin = ({ takeId, takePart }: Meta, study: string): string =>
+  `${takePart === undefined ? "" : `part ${String(takePart)} of `}take ${String(takeId)} of ${study}`;
 
 export function originOf(
   { meta, start }: Signal,
   filename: unknown,
   study: string = "",
 ): Pick<Entry, "origin" | "study"> {
-  if (meta.takeId !== undefined) return { origin: takeOrigin(String(meta.takeId), study), study };
+  if (meta.takeId !== undefined) return { origin: takeOrigin(meta, study), study };
   const place = meta.file
     ? (filename ?? meta.file)
     : meta.recording && `${String(meta.subject)} ${String(meta.recording)}`;

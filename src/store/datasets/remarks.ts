@@ -2,7 +2,6 @@ import { LEAST_QUALITY } from "../../beats/physiology";
 import { listed } from "../../core/errors";
 import { groupBy, unique } from "../../core/objects";
 import { stepDifference } from "../../core/signal/compare-steps";
-import type { Features } from "../../core/signal/types";
 import type { Row } from "../../core/table";
 import { counted } from "../../core/text";
 import { subjectOf } from "./earlier-rows";
@@ -48,12 +47,6 @@ export function remarks(entries: readonly Entry[], sheet: SubjectSheet | undefin
     ...(cautions.length ? [`caution about ${counted(cautions.length, "row")}. ${cautions.join("; ")}`] : []),
     ...(edited.length ? [`edited in ${counted(edited.length, "row")}. ${edited.join("; ")}`] : []),
   ];
-}
-
-/** Whether peak-detect has judged a row's signal, and found no channel of it good. */
-export function isPoor(features: Features): boolean {
-  const judged = Object.keys(features).filter((name) => name.endsWith("_quality"));
-  return judged.length > 0 && judged.every((name) => (features[name] ?? 0) < LEAST_QUALITY);
 }
 
 /** `rows` describe the poor ones among those that are used. */

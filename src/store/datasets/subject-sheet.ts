@@ -5,7 +5,7 @@ import { subjectKey } from "../../core/subjects";
 import { type Cell, checkTableSize, type Row } from "../../core/table";
 import { looseName } from "../../core/text";
 import type { OptionName } from "../../core/wording";
-import { fileBytes } from "../../input/bytes";
+import { type Bytes, fileBytes } from "../../input/bytes";
 import { openWorkbook } from "../../input/containers/workbook";
 import { isZip, openZip } from "../../input/containers/zip";
 import { cleanName, isBlankRow, isMissing, parseNumber } from "../../input/text/cells";
@@ -29,8 +29,7 @@ async function gather<Item>(batches: AsyncIterable<Item[]>): Promise<Item[]> {
   return items;
 }
 
-async function readRows(path: string, notes: string[]): Promise<string[][][]> {
-  const bytes = await fileBytes(path);
+async function readRows(bytes: Bytes, notes: string[]): Promise<string[][][]> {
   if (!isZip(await bytes.read(0, 4))) return [splitText(await gather(readLines(bytes, notes)))];
   return Promise.all((await openWorkbook(await openZip(bytes))).map((sheet) => gather(sheet.rows())));
 }
@@ -51,9 +50,10 @@ function findHeading(rows: string[][], keyColumn: string): { at: number; key: nu
 }
 
 /** A CSV or xlsx sheet with a row for each subject. */
-export async function readSubjectSheet(path: string, keyColumn = ""): Promise<SubjectSheet> {
+export async function readSubjectSheet(file: string | Bytes, keyColumn = ""): Promise<SubjectSheet> {
+  const [path, bytes] = typeof file === "string" ? [file, await fileBytes(file)] : [file.name, file];
   const notes: string[] = [];
-  const sheets = (await readRows(path, notes)).map((rows) =>
+  const sheets = (await readRows(bytes, notes)).map((rows) =>
     rows.filter((row) => !isBlankRow(row)).map((row) => row.map(cleanName)),
   );
   const rows = sheets.find((sheet) => findHeading(sheet, keyColumn)) ?? sheets[0];

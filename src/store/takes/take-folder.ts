@@ -99,11 +99,11 @@ export class TakeFolder {
     return moved;
   }
 
-  /** The JSON file goes last, so a crash leaves a take that is discarded again. */
+  /** The JSON file goes last, so a crash leaves a take that can be removed again. */
   async remove(take: Take): Promise<void> {
     await this.releaseRoom(take);
     for (const inBin of [false, true]) await removeFile(this.pathOf({ ...take, inBin }, ".csv"));
-    await removeFile(this.pathOf(take, ".json"));
+    for (const inBin of [false, true]) await removeFile(this.pathOf({ ...take, inBin }, ".json"));
   }
 
   /** Keeps room for the JSON file that closes a take, which must say so if the disk has filled up. */

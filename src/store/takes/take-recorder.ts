@@ -1,5 +1,6 @@
 import { messageOf } from "../../core/errors";
 import { LIMITS } from "../../core/limits";
+import type { Part } from "../../core/signal/parts";
 import { hasWave } from "../../core/signal/signal";
 import { continues } from "../../core/signal/trail";
 import type { EventMark, Meta, Signal } from "../../core/signal/types";
@@ -13,6 +14,8 @@ export interface RecordOrder {
   meta: Meta;
   /** Null to go on until stopped. */
   seconds: number | null;
+  /** The phases of a protocol. */
+  parts?: Part[];
 }
 
 /** One take, recorded from a live stream's blocks. Its clock starts at 0. */
@@ -47,7 +50,10 @@ export class TakeRecorder {
     if (previous && !(continues(previous, block) && previous.meta.simulated === block.meta.simulated))
       return this.stop("the signal was interrupted");
     this.previous = block;
-    this.opened ??= this.takes.begin({ ...block, start: 0, meta: withDetails(block.meta, order.meta) });
+    this.opened ??= this.takes.begin(
+      { ...block, start: 0, meta: withDetails(block.meta, order.meta) },
+      { parts: order.parts },
+    );
     const wanted = Math.max(1, Math.round((order.seconds ?? Infinity) * block.rate));
     const longest = hasWave(block)
       ? Math.floor(LIMITS.recordValues / Object.keys(block.channels).length)

@@ -1,12 +1,14 @@
 import { digest } from "../../core/digest";
-import { PulseError } from "../../core/errors";
+import { listed, PulseError } from "../../core/errors";
 import { arrayOf, BOOLEAN, NUMBER, OBJECT, objectSchema, TEXT } from "../../core/format/schema";
 import { StoredFormat } from "../../core/format/stored-format";
 import { isObject, mapValues } from "../../core/objects";
 import { readEdits } from "../../core/signal/edits";
 import { usableMeta } from "../../core/signal/meta";
+import { MOST_PARTS, type Part, partsWithin, SHORTEST_PART_SECONDS } from "../../core/signal/parts";
 import { checkRate, isMarkList } from "../../core/signal/read-signal";
 import type { Edits, EventMark, Meta } from "../../core/signal/types";
+import { shortNumber } from "../../core/text";
 import type { Writer } from "../base/writer";
 
 /** What the flow last found in a take, kept so that a list of takes needs no measuring. */
@@ -32,6 +34,10 @@ export interface TakeFile {
   edits: Edits;
   marks: EventMark[];
   notes: string[];
+  /** With any, each is measured in place of the whole. */
+  parts?: Part[];
+  /** What a dataset added to the details of the take or of a part, at that revision of it. */
+  inResults?: { revision: string; details: Meta }[];
   /** True until the recording is closed. A crash leaves it so. */
   recording?: boolean;
   /** The Node-RED that is recording it. */
@@ -56,11 +62,17 @@ export interface TakeChange {
   meta?: Meta;
   edits?: Edits;
   marks?: EventMark[];
+  parts?: Part[];
   /** The true samples a second, where the take was recorded with a wrong rate. */
   rate?: number;
 }
 
 const LONGEST_DETAIL = 500;
+
+export const PARTS_SCHEMA = {
+  ...arrayOf(objectSchema({ from: NUMBER, to: NUMBER, label: TEXT })),
+  maxItems: MOST_PARTS,
+};
 
 const TAKE_FORMAT = new StoredFormat<TakeFile>("pulse-take", {
   required: {
@@ -75,6 +87,8 @@ const TAKE_FORMAT = new StoredFormat<TakeFile>("pulse-take", {
     notes: arrayOf(TEXT),
   },
   optional: {
+    parts: PARTS_SCHEMA,
+    inResults: arrayOf(objectSchema({ revision: TEXT, details: OBJECT })),
     recording: BOOLEAN,
     writer: objectSchema({ host: TEXT, pid: NUMBER }),
     cutShort: TEXT,
@@ -100,8 +114,8 @@ export function readTakeFile(text: string, what: string): TakeFile {
 export const takeFileText = ({ id, inBin, ...file }: Take): string => `${TAKE_FORMAT.text(file, 2)}\n`;
 
 /** Changes whenever anything does that a result could depend on. */
-export const revisionOf = ({ meta, edits, marks, seconds, measuredRate }: Take): string =>
-  digest([meta, edits, marks, seconds, ...(measuredRate ? [measuredRate] : [])]);
+export const revisionOf = ({ meta, edits, marks, seconds, measuredRate, parts }: Take): string =>
+  digest([meta, edits, marks, seconds, ...(measuredRate ? [measuredRate] : []), ...(parts ? [parts] : [])]);
 
 /** What a person would call the take. */
 export const nameOf = ({ id, meta }: Take): string =>
@@ -125,20 +139,27 @@ export function readDetails(meta: unknown): Meta {
   return Object.fromEntries(entries);
 }
 
-export function readTakeChange({ meta, edits, marks, rate }: Record<string, unknown>): TakeChange {
+export function readTakeChange({
+  meta,
+  edits,
+  marks,
+  rate,
+  parts,
+}: Record<string, unknown> & { parts?: Part[] }): TakeChange {
   if (marks !== undefined && !isMarkList(marks))
     throw new PulseError("bad marks", "marks must be a list of { time, text }.");
   return {
     meta: meta === undefined ? undefined : readDetails(meta),
     edits: edits === undefined ? undefined : readEdits(edits ?? {}),
     marks,
+    parts,
     rate: rate === undefined ? undefined : checkRate(rate, "The sample rate"),
   };
 }
 
 /** `meta` with `details` set. A simulated signal stays marked, whatever they say. */
 export function withDetails(meta: Meta, details: Meta = {}): Meta {
-  const { takeId, ...merged } = {
+  const { takeId, takePart, ...merged } = {
     ...meta,
     ...details,
     ...(meta.simulated === true && { simulated: true }),
@@ -159,6 +180,9 @@ function atRate({ measuredRate, ...take }: Take, rate: number): Take {
     rate,
     seconds: (take.seconds * take.rate) / rate,
     marks: take.marks.map(({ time, text }) => ({ time: moved(time), text })),
+    ...(take.parts && {
+      parts: take.parts.map(({ from, to, label }) => ({ from: moved(from), to: moved(to), label })),
+    }),
     edits: {
       ...(exclude && { exclude: exclude.map(({ from, to }) => ({ from: moved(from), to: moved(to) })) }),
       ...mapValues(beats, (byChannel) => mapValues(byChannel, (times) => times.map(moved))),
@@ -166,7 +190,24 @@ function atRate({ measuredRate, ...take }: Take, rate: number): Take {
   };
 }
 
-export function changed(stored: Take, { meta, edits, marks, rate = stored.rate }: TakeChange): Take {
+/** In order, and within the take. */
+function checkedParts(parts: readonly Part[], { start, seconds }: Take): Part[] | undefined {
+  const whole = { from: start, to: start + seconds };
+  const bad = parts.find((part) => !part.label.trim() || partsWithin([part], whole).length === 0);
+  if (bad)
+    throw new PulseError(
+      "bad part",
+      `The part ${listed([bad.label])}, from ${bad.from} to ${bad.to} s, needs a label and at least ${SHORTEST_PART_SECONDS} s of the take, which runs from ${shortNumber(whole.from)} to ${shortNumber(whole.to)} s.`,
+    );
+  return parts.length
+    ? partsWithin(
+        parts.map((part) => ({ ...part, label: part.label.trim() })),
+        whole,
+      )
+    : undefined;
+}
+
+export function changed(stored: Take, { meta, edits, marks, parts, rate = stored.rate }: TakeChange): Take {
   if (stored.content && rate !== stored.rate)
     throw new PulseError(
       "no sample rate",
@@ -178,5 +219,6 @@ export function changed(stored: Take, { meta, edits, marks, rate = stored.rate }
     meta: withDetails(take.meta, meta),
     edits: edits ?? take.edits,
     marks: marks ?? take.marks,
+    ...(parts && { parts: checkedParts(parts, take) }),
   };
 }

@@ -1,11 +1,12 @@
 import { randomUUID } from "node:crypto";
 import { digest } from "../../core/digest";
-import { PulseError } from "../../core/errors";
-import { unique } from "../../core/objects";
+import { messageOf, PulseError } from "../../core/errors";
+import { mapValues, unique } from "../../core/objects";
 import { Queue } from "../../core/queue";
 import { hashOfSamples } from "../../core/signal/hash";
 import { secondsOf } from "../../core/signal/signal";
-import type { Signal } from "../../core/signal/types";
+import type { Meta, Signal } from "../../core/signal/types";
+import { subjectKey } from "../../core/subjects";
 import { shortNumber } from "../../core/text";
 import { fileBytes } from "../../input/bytes";
 import { wrongRateText } from "../../input/live/pace";
@@ -13,13 +14,15 @@ import { openRecording } from "../../input/open-recording";
 import { wholeRecord } from "../../input/read-records";
 import { nameFromTemplate } from "../base/file-names";
 import { thisWriter } from "../base/writer";
+import { Subjects } from "./subjects";
 import { revisionOf, type Take, withDetails } from "./take";
 import { TakeFolder } from "./take-folder";
+import { recordingOfPiece } from "./take-parts";
 import { TakeWriter } from "./take-writer";
 
 const CRASHED = "Node-RED stopped while it was being recorded";
 
-/** A take as the record that goes down the chain. `raw` is its recording. */
+/** A take, or a part of it, as the record that goes down the chain. `raw` is the take's recording. */
 export function recordOfTake(take: Take, raw: Signal): Signal {
   const { id, meta, edits, marks, notes, cutShort, seconds, rate, measuredRate } = take;
   const cautions = [
@@ -27,7 +30,7 @@ export function recordOfTake(take: Take, raw: Signal): Signal {
     ...(measuredRate ? [wrongRateText(measuredRate, rate)] : []),
   ];
   return {
-    ...raw,
+    ...recordingOfPiece(take, raw),
     meta: {
       ...structuredClone(meta),
       takeId: id,
@@ -44,6 +47,7 @@ export class Takes {
   /** Files in the folder that could not be used. */
   problems: string[] = [];
   readonly folder: TakeFolder;
+  readonly subjects: Subjects;
   private takes = new Map<string, Take>();
   private readonly beingWritten = new Set<string>();
   /** How takes ended, where that could not be written. It is written with their next change. */
@@ -61,10 +65,16 @@ export class Takes {
     private readonly onChange: (take?: Take) => void = () => {},
   ) {
     this.folder = new TakeFolder(path);
+    this.subjects = new Subjects(path);
   }
 
   /** Oldest first, with those in the bin and without those that are still being recorded. */
   all(): Take[] {
+    return this.asStored().map((take) => this.withSubject(take));
+  }
+
+  /** As `all`, but each with only its own details. */
+  asStored(): Take[] {
     return [...this.takes.values()].filter(({ recording }) => !recording);
   }
 
@@ -78,14 +88,42 @@ export class Takes {
   }
 
   get(id: unknown): Take {
-    const take = this.takes.get(String(id));
-    if (take) return take;
-    throw new PulseError(
-      "no such take",
-      id === undefined
-        ? 'Name the take in the payload, as { "takeId": "…" }. Each take is sent with its id in meta.takeId.'
-        : `The study has no take "${String(id).slice(0, 60)}". Each take is sent with its id in meta.takeId.`,
-    );
+    return this.withSubject(this.stored(id));
+  }
+
+  /** Sets subjects' details. They replace what the takes of those subjects say of the same things, except for a label. */
+  setSubjects(rows: readonly Meta[]): Promise<void> {
+    return this.inTurn(async () => {
+      await this.subjects.set(rows);
+      const given = new Map(rows.map((row) => [subjectKey(row.subject), row]));
+      for (const { id, inBin, meta: known } of this.asStored()) {
+        const { subject, label, ...details } = given.get(subjectKey(known.subject)) ?? {};
+        if (!Object.keys(details).some((key) => Object.hasOwn(known, key))) continue;
+        const stored = await this.closed(await this.folder.read({ id, inBin }));
+        const take = {
+          ...stored,
+          meta: withDetails(
+            stored.meta,
+            mapValues(details, () => null),
+          ),
+        };
+        await this.folder.write(take);
+        this.takes.set(id, take);
+      }
+    }).finally(() => this.changedAll());
+  }
+
+  /** Deletes a subject's details and takes for good, also from the bin. */
+  erase(subject: string): Promise<void> {
+    return this.inTurn(async () => {
+      for (const take of this.asStored().filter(
+        ({ meta }) => subjectKey(meta.subject) === subjectKey(subject),
+      )) {
+        await this.folder.remove(take);
+        this.takes.delete(take.id);
+      }
+      await this.subjects.remove(subject);
+    }).finally(() => this.changedAll());
   }
 
   /** Settles when the folder has been read once. */
@@ -133,7 +171,7 @@ export class Takes {
   /** Opens a take that starts with `first`, without writing any of it. It is listed once `finish` is called. */
   begin(
     first: Signal,
-    copyOf?: Pick<Take, "signal" | "origin">,
+    known: Pick<Take, "signal" | "origin" | "parts"> = {},
   ): Promise<{ take: Take; writer: TakeWriter }> {
     return this.inTurn(async () => {
       // Takes are listed by date, so two never share one.
@@ -151,13 +189,13 @@ export class Takes {
         edits: first.edits ?? {},
         marks: first.marks ?? [],
         notes: first.notes,
-        ...copyOf,
+        ...known,
         recording: true,
         writer: thisWriter(),
       };
       await this.folder.write(take);
       // A disk that is too full for this is reported with the first samples.
-      if (!copyOf) await this.folder.reserveRoom(take).catch(() => {});
+      if (!known.origin) await this.folder.reserveRoom(take).catch(() => {});
       this.takes.set(take.id, take);
       this.beingWritten.add(take.id);
       return { take, writer: new TakeWriter(this.folder.path, take, first) };
@@ -170,7 +208,7 @@ export class Takes {
     await this.folder.releaseRoom({ id }).catch(() => {});
     return this.update(id, (take) => take).catch(async (error: unknown) => {
       // What was recorded is listed all the same.
-      if (!this.get(id).origin) this.keep(await this.closed(this.get(id)));
+      if (!this.stored(id).origin) this.keep(await this.closed(this.stored(id)));
       throw error;
     });
   }
@@ -189,11 +227,33 @@ export class Takes {
   /** Into the bin, or out of it. */
   move(id: unknown, inBin: boolean): Promise<Take> {
     return this.inTurn(async () => {
-      const take = this.get(id);
+      const take = this.stored(id);
       if (take.recording)
         throw new PulseError("still recording", "This take is still being recorded. Stop it first.");
-      return take.inBin === inBin ? take : this.keep(await this.folder.move(take, inBin));
+      return take.inBin === inBin ? this.get(id) : this.keep(await this.folder.move(take, inBin));
     });
+  }
+
+  /** What a take itself says stands, until a person settles it. */
+  private withSubject(take: Take): Take {
+    const details = this.subjects.detailsOf(take.meta.subject);
+    return Object.keys(details).length ? { ...take, meta: { ...take.meta, ...details, ...take.meta } } : take;
+  }
+
+  private changedAll(): void {
+    this.knownRevision = undefined;
+    this.onChange();
+  }
+
+  private stored(id: unknown): Take {
+    const take = this.takes.get(String(id));
+    if (take) return take;
+    throw new PulseError(
+      "no such take",
+      id === undefined
+        ? 'Name the take in the payload, as { "takeId": "…" }. Each take is sent with its id in meta.takeId.'
+        : `The study has no take "${String(id).slice(0, 60)}". Each take is sent with its id in meta.takeId.`,
+    );
   }
 
   private discard(take: Take): Promise<void> {
@@ -209,7 +269,7 @@ export class Takes {
     this.takes.set(take.id, take);
     this.knownRevision = undefined;
     if (!take.recording) this.onChange(take);
-    return take;
+    return this.withSubject(take);
   }
 
   /** Whether a crash has left it open. */
@@ -239,7 +299,12 @@ export class Takes {
       [...halfCopies, ...found.filter(({ recording }) => recording)].map(({ id }) => id),
     );
     found.sort((a, b) => a.date.localeCompare(b.date) || a.id.localeCompare(b.id));
-    const before = digest([[...this.takes.values()], this.problems]);
+    const before = digest([[...this.takes.values()], this.problems, this.subjects.all()]);
+    await this.subjects
+      .load()
+      .catch((error: unknown) =>
+        problems.push({ id: "", text: `The subjects' details are left out. ${messageOf(error)}` }),
+      );
     this.takes = new Map(found.map((take) => [take.id, take]));
     this.problems = problems
       .filter(({ id }) => !this.beingWritten.has(id) && !unlisted.has(id))
@@ -247,7 +312,7 @@ export class Takes {
       .sort();
     this.isScanned = true;
     this.knownRevision = undefined;
-    if (digest([found, this.problems]) !== before) this.onChange();
+    if (digest([found, this.problems, this.subjects.all()]) !== before) this.onChange();
   }
 
   private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {

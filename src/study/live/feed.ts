@@ -167,6 +167,7 @@ export class Feed {
         wanted: recorder.order.seconds,
         meta: recorder.order.meta,
         marks: recorder.marks,
+        parts: recorder.order.parts,
       },
       verdicts: [...this.verdicts.values()]
         .filter(({ window }) => window >= this.windows - 1)

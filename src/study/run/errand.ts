@@ -3,6 +3,7 @@
 import { randomBytes } from "node:crypto";
 import { setMaxListeners } from "node:events";
 import type { Message } from "../../core/message";
+import type { Table } from "../../core/table";
 import type { Patience } from "./patience";
 
 export interface ErrandOptions {
@@ -14,6 +15,8 @@ export interface ErrandOptions {
   signal?: AbortSignal;
   patience?: Patience;
   onProgress?(activity: string, share: number): void;
+  /** Hears of each table that a dataset sends with it. */
+  onTable?(table: Table): void;
 }
 
 export interface Failure {

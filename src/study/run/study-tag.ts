@@ -12,6 +12,9 @@ export interface StudyTag {
   /** On a take: its id, and its revision as it was sent. */
   takeId?: string;
   revision?: string;
+  /** How many parts the take has, and which of them this is, from 1. With parts, the whole is sent only to be shown. */
+  partCount?: number;
+  part?: number;
   /** On what follows from the end of a run: the revision of all the takes together. */
   studyRevision?: string;
 }
@@ -19,11 +22,20 @@ export interface StudyTag {
 export const studyTagOf = ({ _study: tag }: Message): StudyTag | undefined =>
   isObject(tag) && typeof tag.name === "string" ? (tag as unknown as StudyTag) : undefined;
 
-/** Whether a message comes from a study's live signal, and not from its takes. */
-export function isStudyLive(msg: Message): boolean {
+/** Whether a study sends a record only for its page: a live window, or the whole of a take that has parts. */
+export function isOnlyShown(msg: Message): boolean {
   const tag = studyTagOf(msg);
-  return tag !== undefined && tag.takeId === undefined && tag.studyRevision === undefined;
+  if (tag?.takeId !== undefined) return Boolean(tag.partCount) && tag.part === undefined;
+  return tag !== undefined && tag.studyRevision === undefined;
 }
+
+/** What is kept of the same take, and that its parts, or the lack of any, have replaced. */
+export const replacedBy =
+  ({ name, takeId, partCount = 0 }: StudyTag) =>
+  ({ study, meta }: { study?: string; meta: Meta }): boolean =>
+    study === name &&
+    meta.takeId === takeId &&
+    (meta.takePart === undefined ? partCount > 0 : Number(meta.takePart) > partCount);
 
 /** Emits "failure" when a node fails on a message that came from a study. */
 export const studyFailures = new EventEmitter<{ failure: [Failure, StudyTag] }>().setMaxListeners(0);
@@ -55,6 +67,6 @@ export function staleRows(
   return ({ study, meta }) => {
     if (!study) return false;
     if (study !== name) return !deployed.get(study);
-    return !run.errandOf(takeOrigin(String(meta.takeId), name))?.hasReached(place);
+    return !run.errandOf(takeOrigin(meta, name))?.hasReached(place);
   };
 }

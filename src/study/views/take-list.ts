@@ -1,13 +1,19 @@
 import { groupBy, unique } from "../../core/objects";
 import { realIfAny } from "../../core/signal/simulated";
 import { revisionOf } from "../../store/takes/take";
+import { detailsInResults } from "../../store/takes/take-parts";
 import type { Takes } from "../../store/takes/takes";
 import { channelMisfit } from "../fit-channels";
+import type { FormField } from "../form-fields";
 import type { TakeList } from "../protocol";
 import { nearDuplicates } from "./near-duplicates";
+import { subjectList } from "./subject-list";
 
-/** The Takes view's content. `channels` are those that the study is built for. */
-export function takeList(takes: Takes, channels: readonly string[]): TakeList {
+/** The content of the Takes and the Subjects views. `channels` are those that the study is built for. */
+export function takeList(
+  takes: Takes,
+  { channels, fields }: { channels: readonly string[]; fields: readonly FormField[] },
+): TakeList {
   const { kept } = realIfAny(takes.active(), "take");
   const duplicates = (["label", "subject"] as const).flatMap((key) =>
     nearDuplicates(kept.flatMap(({ meta }) => (meta[key] === undefined ? [] : String(meta[key])))).map(
@@ -19,9 +25,11 @@ export function takeList(takes: Takes, channels: readonly string[]): TakeList {
   );
   return {
     takes: takes.all().map((take) => {
-      const { notes, signal, origin, ...row } = take;
-      return { ...row, revision: revisionOf(take) };
+      const { notes, signal, origin, inResults, ...row } = take;
+      // What a dataset's sheet adds is shown, but a take's own label is not shown renamed.
+      return { ...row, meta: { ...detailsInResults(take), ...take.meta }, revision: revisionOf(take) };
     }),
+    subjects: subjectList(takes, kept, fields),
     duplicates,
     twins: [...groupBy(kept, ({ signal, id }) => signal ?? id).values()]
       .filter((group) => group.length > 1)

@@ -12,6 +12,7 @@ import { featureInfo, plainName } from "../../features/catalogue";
 import { intervalSeries } from "../../features/variability";
 import { drawPlot } from "../../present/plots";
 import { revisionOf, type Take } from "../../store/takes/take";
+import { partsOf } from "../../store/takes/take-parts";
 import { recordOfTake } from "../../store/takes/takes";
 import type { Measurement } from "../chain";
 import type { FeatureRow, TakeDetail, TraceReply } from "../protocol";
@@ -84,6 +85,11 @@ export async function takeDetail(study: Study, take: Take, wanted: string | null
       drawPlot(name, record, { channel }),
     ),
     features: featureRows(record, channel, study.measurements.summaryOf(take)?.first ?? {}),
+    partFeatures: partsOf(take).length
+      ? (await study.measurements.summariesOf(take)).map(([, found]) =>
+          "features" in found ? found.features : {},
+        )
+      : [],
     notes: record.notes,
     problem: outcome.measured ? undefined : whyUnmeasured(study, outcome),
   };

@@ -16,7 +16,9 @@ import { safeFileName } from "../../store/base/file-names";
 import { csvEncoder } from "../../store/recordings/csv-encoder";
 import { inPieces } from "../../store/recordings/encoder";
 import { type Take, takeFileText } from "../../store/takes/take";
+import { detailsInResults, partsOrWhole, type TakeOrPart } from "../../store/takes/take-parts";
 import { MOST_SENSORS } from "../live/placement";
+import type { SubjectRow } from "../protocol";
 import type { Study } from "../study";
 import { whyUnmeasured } from "../views/take-views";
 import { begun } from "./http";
@@ -30,28 +32,28 @@ const MOST_ZIP_BYTES = 2 ** 32 - 2 ** 24;
 
 const lineOf = (columns: readonly string[], row: Row): string =>
   csvLine(columns.map((name) => own(row, name)));
-const detailsOf = ({ id, meta }: Take): Row => ({
-  takeId: id,
+const detailsOf = (piece: TakeOrPart): Row => ({
+  takeId: piece.id,
   subject: null,
   label: null,
-  ...flatCells(meta),
+  ...flatCells(detailsInResults(piece)),
 });
 
 /** The take as the flow measures it, or the reason that it does not. */
-async function measure(study: Study, take: Take): Promise<Signal | string> {
+async function measure(study: Study, take: TakeOrPart): Promise<Signal | string> {
   try {
-    const outcome = await study.measurements.send(take, { isAwaited: true });
+    const outcome = await study.measurements.sendPiece(take, { isAwaited: true });
     return outcome.measured ?? whyUnmeasured(study, outcome);
   } catch (error) {
     return messageOf(error);
   }
 }
 
-/** A row for each take. One that could not be measured has only the reason, in `notes`. */
+/** A row for each take, or for each of its parts. One that could not be measured has only the reason, in `notes`. */
 export async function* featuresCsv(study: Study, wanted: readonly Take[]): AsyncGenerator<string> {
   const { kept, notes: leftOut } = realIfAny(wanted, "take");
   const rows: { about: Row; features: Row; notes: string }[] = [];
-  for (const take of kept) {
+  for (const take of kept.flatMap(partsOrWhole)) {
     const found = study.measurements.summaryOf(take) ?? (await measure(study, take));
     const { features: all, notes } = typeof found === "string" ? { features: {}, notes: [found] } : found;
     // An instrument's other columns, such as its battery's, would each add a hundred empty ones.
@@ -85,15 +87,15 @@ export async function* featuresCsv(study: Study, wanted: readonly Take[]): Async
 /** A row for each beat. A take without beats has one row, with the reason in `problem`. */
 export async function* beatsCsv(study: Study, wanted: readonly Take[]): AsyncGenerator<string> {
   const { kept } = realIfAny(wanted, "take");
-  const metaKeys = columnsOf(kept.map(detailsOf));
+  const metaKeys = columnsOf(kept.flatMap(partsOrWhole).map(detailsOf));
   const problems: Row[] = [];
   let columns: string[] | undefined;
-  for (const take of kept) {
+  for (const take of kept.flatMap(partsOrWhole)) {
     const record = await measure(study, take);
     const about = {
       takeId: take.id,
       subject: String(take.meta.subject ?? ""),
-      label: String(take.meta.label ?? ""),
+      label: String(detailsInResults(take).label ?? ""),
     };
     if (typeof record === "string" || !Object.values(record.beats ?? {}).some((beats) => beats.length)) {
       problems.push({ ...about, problem: typeof record === "string" ? record : "the flow found no beats" });
@@ -102,7 +104,7 @@ export async function* beatsCsv(study: Study, wanted: readonly Take[]): AsyncGen
     let lines = columns
       ? []
       : [BYTE_ORDER_MARK, csvLine((columns = [...beatColumns(record, metaKeys), "problem"]))];
-    for (const row of beatRows(record)) {
+    for (const row of beatRows({ ...record, meta: { ...record.meta, ...detailsInResults(take) } })) {
       if (lines.push(lineOf(columns, row)) < ROWS_AT_ONCE) continue;
       yield lines.join("");
       lines = [];
@@ -111,6 +113,12 @@ export async function* beatsCsv(study: Study, wanted: readonly Take[]): AsyncGen
   }
   if (!columns) yield BYTE_ORDER_MARK + csvLine((columns = ["takeId", "subject", "label", "problem"]));
   for (const row of problems) yield lineOf(columns, row);
+}
+
+export async function* subjectsCsv(subjects: readonly SubjectRow[]): AsyncGenerator<string> {
+  const rows = subjects.map(({ subject, details }): Row => ({ subject, ...flatCells(details) }));
+  const columns = unique(["subject", ...columnsOf(rows)]);
+  yield BYTE_ORDER_MARK + [csvLine(columns), ...rows.map((row) => lineOf(columns, row))].join("");
 }
 
 export const rawFileName = ({ id, meta }: Take): string =>

@@ -12,7 +12,7 @@ export class HttpError extends Error {
   }
 }
 
-const MOST_JSON_BYTES = 2 ** 20;
+const MOST_JSON_MB = 1;
 
 /**
  * Refuses what a browser sent from a page of another origin. Other programs send neither header, and are not
@@ -32,15 +32,20 @@ export function checkSameOrigin({ headers }: IncomingMessage): void {
   );
 }
 
+export async function readBody(request: IncomingMessage, mostMb: number): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of request) if ((size += chunk.length) <= mostMb * 2 ** 20) chunks.push(chunk);
+  if (size > mostMb * 2 ** 20) throw new HttpError(413, `The request is over ${mostMb} MB.`);
+  return Buffer.concat(chunks);
+}
+
 export async function readJson(request: IncomingMessage & { body?: unknown }): Promise<unknown> {
   // The editor's own parser has read it already, where the two share a root.
   if (request.readableEnded) return request.body;
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of request) if ((size += chunk.length) <= MOST_JSON_BYTES) chunks.push(chunk);
-  if (size > MOST_JSON_BYTES) throw new HttpError(413, "The request is over 1 MB.");
+  const body = await readBody(request, MOST_JSON_MB);
   try {
-    return JSON.parse(Buffer.concat(chunks).toString());
+    return JSON.parse(body.toString());
   } catch {
     throw new HttpError(400, "The request is not JSON.");
   }

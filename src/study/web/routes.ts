@@ -3,15 +3,20 @@ import { readFile } from "node:fs/promises";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { join } from "node:path";
 import { isObject } from "../../core/objects";
+import { subjectKey } from "../../core/subjects";
 import { escapeHtml } from "../../core/text";
 import { localesFor, phrase } from "../../core/words";
 import { safeFileName } from "../../store/base/file-names";
 import type { Take } from "../../store/takes/take";
 import { act } from "../actions";
+import type { SubjectRow } from "../protocol";
 import type { Study } from "../study";
+import { subjectPage } from "../views/subject-page";
+import { takeList } from "../views/take-list";
 import { takeDetail, takeTrace } from "../views/take-views";
-import { beatsCsv, featuresCsv, rawCsv, rawFileName, rawZip } from "./downloads";
+import { beatsCsv, featuresCsv, rawCsv, rawFileName, rawZip, subjectsCsv } from "./downloads";
 import { asDownload, checkSameOrigin, HttpError, readJson, sendDownload, sendJson } from "./http";
+import { sheetPreview } from "./sheets";
 import { addUpload } from "./uploads";
 
 interface Call {
@@ -134,6 +139,18 @@ function sendResultFile({ study, response, query, part }: Call): void {
   response.setHeader("Content-Security-Policy", FILE_POLICY).end(file.content);
 }
 
+const subjectsOf = ({ takes, settings }: Study): SubjectRow[] => takeList(takes, settings).subjects;
+
+async function sendSubjectPage({ study, response, query }: Call): Promise<void> {
+  const row = subjectsOf(study).find(({ subject }) => subjectKey(subject) === subjectKey(query.get("name")));
+  if (!row) throw new HttpError(404, "The study has no such subject.");
+  const page = await subjectPage(study, row);
+  response
+    .setHeader("Content-Type", "text/html; charset=utf-8")
+    .setHeader("Content-Security-Policy", FILE_POLICY)
+    .end(page);
+}
+
 const ROUTES: Route[] = [
   ["GET", /^(\/?)$/, sendPage],
   ["GET", /^\/assets\/(page\.js|page\.css|icon\.svg)$/, sendAsset],
@@ -152,6 +169,19 @@ const ROUTES: Route[] = [
     ({ study, part, query }) => takeTrace(study, study.takes.get(part), query),
   ],
   ["GET", /^\/api\/downloads\/(features|beats|raw)$/, download],
+  [
+    "GET",
+    /^\/api\/downloads\/subjects$/,
+    ({ study, response }) =>
+      sendDownload(response, `${safeFileName(study.name)}-subjects.csv`, CSV, subjectsCsv(subjectsOf(study))),
+  ],
+  ["GET", /^\/api\/subject$/, sendSubjectPage],
+  [
+    "POST",
+    /^\/api\/sheets$/,
+    ({ study, request, query }) =>
+      sheetPreview(request, query.get("name")?.slice(0, 200) ?? "The sheet", study.settings.fields),
+  ],
   ["GET", /^\/api\/results\/(\w+)$/, sendResultFile],
 ];
 

@@ -1,0 +1,53 @@
+// A recording may hold several conditions, such as rest, exercise and recovery. The page uses this file too.
+import { range } from "../objects";
+import { splitList } from "../text";
+import type { EventMark, Span } from "./types";
+
+export interface Part extends Span {
+  label: string;
+}
+
+export const MOST_PARTS = 500;
+export const SHORTEST_PART_SECONDS = 1;
+const UNIT_SECONDS: Record<string, number> = { s: 1, min: 60, h: 3600 };
+
+/** What is left of the parts within a span, in order. */
+export const partsWithin = (parts: readonly Part[], { from, to }: Span): Part[] =>
+  parts
+    .map((part) => ({ from: Math.max(from, part.from), to: Math.min(to, part.to), label: part.label }))
+    .filter((part) => part.to - part.from >= SHORTEST_PART_SECONDS)
+    .sort((a, b) => a.from - b.from);
+
+/** "rest 60, exercise 2 min, recovery 120", as parts that follow each other from 0. */
+export function parseProtocol(text: string): Part[] {
+  let time = 0;
+  return splitList(text).map((phase) => {
+    const [, label, length, unit = "s"] = /^(.*\S)\s+(\d+(?:\.\d+)?)\s*(s|min|h)?$/.exec(phase) ?? [];
+    const seconds = Number(length) * UNIT_SECONDS[unit];
+    if (!(seconds >= SHORTEST_PART_SECONDS))
+      throw new Error(
+        `needs a name and a length for each phase, such as rest 60, exercise 2 min, and not "${phase.slice(0, 40)}"`,
+      );
+    return { from: time, to: (time += seconds), label };
+  });
+}
+
+/** Each mark begins a part of its name. */
+export const partsFromMarks = (marks: readonly EventMark[], whole: Span, firstLabel: string): Part[] =>
+  partsWithin(
+    [{ time: whole.from, text: firstLabel }, ...marks.toSorted((a, b) => a.time - b.time)].map(
+      ({ time, text }, index, all) => ({
+        from: time,
+        to: all[index + 1]?.time ?? whole.to,
+        label: text,
+      }),
+    ),
+    whole,
+  );
+
+/** Parts of equal length. What is left at the end would not compare with them, and is in none. */
+export const equalParts = (seconds: number, whole: Span, labelOf: (span: Span) => string): Part[] =>
+  range(Math.min(MOST_PARTS + 1, Math.floor((whole.to - whole.from) / seconds + 1e-6))).map((index) => {
+    const span = { from: whole.from + index * seconds, to: whole.from + (index + 1) * seconds };
+    return { ...span, label: labelOf(span) };
+  });

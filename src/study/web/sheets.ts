@@ -1,0 +1,27 @@
+import type { IncomingMessage } from "node:http";
+import { own } from "../../core/objects";
+import { memoryBytes } from "../../input/bytes";
+import { readSubjectSheet } from "../../store/datasets/subject-sheet";
+import { fieldNamed, type FormField } from "../form-fields";
+import type { SheetReply } from "../protocol";
+import { HttpError, readBody } from "./http";
+
+const MOST_SHEET_MB = 5;
+
+/** Reads a subject sheet for the page to show. Nothing is stored until a person agrees. */
+export async function sheetPreview(
+  request: IncomingMessage,
+  name: string,
+  fields: readonly FormField[],
+): Promise<SheetReply> {
+  const content = await readBody(request, MOST_SHEET_MB);
+  if (content.length === 0) throw new HttpError(400, `${name} is empty.`);
+  const sheet = await readSubjectSheet(memoryBytes(content, name));
+  const keyOf = (column: string): string => fieldNamed([...fields, { key: "label" }], column)?.key ?? column;
+  const rows = sheet.rows.map((row) => {
+    const [column] = Object.keys(row).filter((other) => !sheet.columns.includes(other));
+    const details = sheet.columns.map((other) => [keyOf(other), own(row, other)]);
+    return { ...Object.fromEntries(details), subject: String(row[column]) };
+  });
+  return { rows, notes: sheet.notes };
+}

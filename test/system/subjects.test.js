@@ -1,0 +1,139 @@
+// A before-and-after study on the page: a sheet, a protocol, parts, a ruling, a subject's page and a withdrawal.
+const assert = require("node:assert/strict");
+const { simulate } = require("../../dist/src");
+const { launch, openPage, screenshot } = require("../support/browser");
+const { eventually, near } = require("../support/checks");
+const { startDemo, stopAll } = require("../support/processes");
+const { downloadFrom, dragOnTrace, goTo, press } = require("../support/study-page");
+
+const wave = (bpm) =>
+  simulate({ seconds: 30, rate: 100, bpm, seed: bpm, variability: 0.01 }).record.channels.pulse;
+const file = (name, lines) => ({ name, mimeType: "text/csv", buffer: Buffer.from(lines.join("\n")) });
+
+describe("subjects and parts on the page", () => {
+  let browser, page;
+  const field = (name) => page.getByLabel(name, { exact: true });
+  const dialog = () => page.getByRole("dialog");
+
+  before(async () => {
+    browser = await launch();
+    page = await openPage(browser, /Study page: +(\S+)/.exec((await startDemo()).output)[1]);
+  });
+  after(() => Promise.all([browser.close(), stopAll()]));
+  afterEach(() => assert.deepEqual(page.problems, []));
+
+  it("guides a protocol, starts a new subject blank, and refuses an impossible age", async () => {
+    await field("Subject").fill("sim1");
+    await field("Age (years)").fill("340");
+    assert.match(await field("Age (years)").evaluate((input) => input.validationMessage), /from 0 to 120/);
+    await field("Age (years)").fill("34");
+    await field("Protocol").fill("rest 4, work 4");
+    await press(page, "Record");
+    await page.getByText("Next: work").waitFor();
+    await screenshot(page, "protocol");
+    await page.getByText("This is the last phase.").waitFor();
+    await page.getByRole("button", { name: "Record", exact: true }).waitFor();
+    await field("Subject").fill("sim2");
+    assert.equal(await field("Age (years)").inputValue(), "");
+    await field("Subject").fill("SIM1");
+    assert.equal(await field("Age (years)").inputValue(), "34");
+    await goTo(page, "Takes");
+    await page.getByText("2 parts: rest, work").waitFor();
+  });
+
+  it("previews a sheet with those who do not match, and then stores it", async () => {
+    await page.getByText("How to read the files").click();
+    await field("Sample rate (Hz)").fill("100");
+    await field("Name pattern").fill("{subject}");
+    const recordings = [0, 1, 2, 3].map((index) =>
+      file(`p${index}.csv`, [...wave(60 + index), ...wave(90 + 2 * index)]),
+    );
+    await page.locator("input[type=file]").first().setInputFiles(recordings);
+    await page.getByText("4 files added").waitFor();
+    await goTo(page, "Subjects");
+    await page
+      .locator("main input[type=file]")
+      .setInputFiles(file("people.csv", ["ID,Age(year),Sex,group", "p0,41,F,a", "P1,340,M,b", "p9,50,M,b"]));
+    await dialog().getByText('not in the sheet: "p2", "p3"').waitFor();
+    await dialog()
+      .getByText(/no take yet: "p9"/)
+      .waitFor();
+    await dialog()
+      .getByText(/P1: age must be from 0 to 120/)
+      .waitFor();
+    await dialog().getByRole("combobox").selectOption("group");
+    await screenshot(page, "sheet");
+    await press(page, "Import");
+    await page.getByRole("row", { name: /^p0 .*41 female/ }).waitFor();
+    await screenshot(page, "subjects");
+    assert.match(
+      String(await downloadFrom(page, page.getByText("Download the subjects"))),
+      /"p0",41,"female","a"/,
+    );
+  });
+
+  it("makes parts by dragging and by the minute, and compares them", async () => {
+    for (const subject of ["p0", "p1", "p2"]) {
+      await goTo(page, "Takes");
+      await page.getByRole("link", { name: subject, exact: true }).click();
+      await press(page, "Whole take");
+      await press(page, "Make parts");
+      for (const [label, from, to] of [
+        ["rest", 1, 29],
+        ["work", 31, 59],
+      ]) {
+        await dragOnTrace(page, from, to);
+        await dialog().getByLabel("Label").fill(label);
+        await press(page, "Add the part");
+        await page.getByRole("button", { name: `Remove the part ${label}` }).waitFor();
+      }
+    }
+    const rates = async () =>
+      (await page.locator("[aria-busy=false] [data-part-feature=pulse_rate_bpm] td").allInnerTexts())
+        .slice(1)
+        .map(Number);
+    near(await eventually(async () => (await rates())[1] && rates()), [62, 94], 1);
+    await screenshot(page, "parts", { fullPage: true });
+    await goTo(page, "Takes");
+    await page.getByRole("link", { name: "p3", exact: true }).click();
+    await field("Minutes in each part").fill("0.25");
+    await press(page, "Minutes each");
+    near(await eventually(async () => (await rates())[3] && rates()), [63, 63, 96, 96], 2);
+  });
+
+  it("gives a subject a page that prints on one sheet", async () => {
+    await goTo(page, "Subjects");
+    const sheet = await openPage(
+      browser,
+      await page.getByRole("link", { name: "p1", exact: true }).getAttribute("href"),
+    );
+    await sheet.getByRole("row", { name: /Pulse rate.* 6[01].*\(.* to .*, n = 2\) 9[12]/ }).waitFor();
+    await screenshot(sheet, "subject", { fullPage: true });
+    assert.equal(String(await sheet.pdf({ format: "A4" })).match(/\/Type \/Page\b/g).length, 1);
+    await sheet.close();
+  });
+
+  it("prints the reason for leaving a take out, and forgets one who withdraws", async () => {
+    await goTo(page, "Takes");
+    await page.getByRole("checkbox", { name: /p2/ }).check();
+    await press(page, "Let in or leave out");
+    await dialog().getByLabel("Reason").fill("had coffee");
+    await press(page, "Save");
+    await page.getByText("Left out: had coffee").waitFor();
+    await goTo(page, "Results");
+    await press(page, "Run the study");
+    await page
+      .getByText(/had coffee/)
+      .first()
+      .waitFor({ state: "attached" });
+    await goTo(page, "Subjects");
+    await press(page, "Erase p2");
+    assert.ok(await page.getByRole("button", { name: "Erase for good" }).isDisabled());
+    await dialog().getByRole("textbox").fill("p2");
+    await press(page, "Erase for good");
+    await page.getByText("The subject has been erased").waitFor();
+    await page.getByRole("link", { name: "p2", exact: true }).waitFor({ state: "detached" });
+    await goTo(page, "Results");
+    assert.equal(await page.getByText(/had coffee/).count(), 0);
+  });
+});
