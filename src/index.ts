@@ -60,6 +60,7 @@ export { predict } from "./analysis/learning/predict";
 export type { Recipe } from "./analysis/selection/recipe";
 export { type Selection, selectFeatures } from "./analysis/selection/select-table";
 export { runStudy, type StudyOptions } from "./analysis/learning/study";
+export { testModel } from "./analysis/learning/test-model";
 export { analyse, type StatsOptions } from "./analysis/stats/analyse";
 export type { Stats } from "./analysis/stats/result";
 

@@ -24,6 +24,9 @@ declare module "ml-svm" {
 declare module "jstat" {
   export const jStat: {
     ibeta(x: number, a: number, b: number): number;
+    centralF: { inv(p: number, top: number, bottom: number): number };
+    chisquare: { cdf(x: number, df: number): number };
+    noncentralt: { cdf(x: number, df: number, shift: number): number };
     studentt: { inv(p: number, df: number): number };
   };
 }

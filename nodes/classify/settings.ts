@@ -8,6 +8,7 @@ import {
   parsed,
   rare,
   TABLE_COLUMNS,
+  USUAL_DETAILS,
   when,
   whole,
 } from "../shared/fields";
@@ -28,6 +29,7 @@ export const classify = {
     ...when({ validation: ["holdout"] }, { testShare: number(0.32, { min: 0.05, max: 0.9 }) }),
     features: listOf("features"),
     positive: nameOf("labels"),
+    against: { ...listOf("details"), forNew: USUAL_DETAILS },
     ...rare({
       ...when({ validation: ["folds", "holdout"] }, { repeats: whole(1, 1, 100) }),
       balance: flag(false),

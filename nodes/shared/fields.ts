@@ -159,6 +159,9 @@ export const listOf = (offers: Offer): Field<string[]> => offering(offers, parse
 export const rare = <Group extends Fields>(fields: Group): Group =>
   mapValues(fields, (field) => ({ ...field, isRare: true })) as Fields as Group;
 
+/** What most often explains a difference between groups. A table need not have them. */
+export const USUAL_DETAILS = "age?, sex?";
+
 /** Which columns of a table hold the class and the subject. */
 export const TABLE_COLUMNS = rare({ labelColumn: nameOf("details"), subjectColumn: nameOf("details") });
 

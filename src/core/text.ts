@@ -5,6 +5,10 @@ export const splitList = (text: string): string[] =>
     .map((item) => item.trim())
     .filter(Boolean);
 
+/** An option that may be a list, or one written out with commas. */
+export const listIn = (given: string | readonly string[] = []): string[] =>
+  typeof given === "string" ? splitList(given) : [...given];
+
 /** "1, 2.5" as [1, 2.5]. */
 export function numberList(text: string): number[] {
   const numbers = splitList(text).map(Number);

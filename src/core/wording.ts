@@ -21,6 +21,9 @@ const SETTINGS = {
   label: "Class column",
   group: "Subject column",
   column: "Column",
+  adjustFor: "Adjust for",
+  against: "Compare against",
+  raters: "Raters",
 };
 
 export type OptionName = keyof typeof SETTINGS;

@@ -2,7 +2,7 @@ import type { Evaluation, Scored } from "../analysis/learning/evaluation";
 import { mean } from "../core/maths/descriptive";
 import { groupBy, unique } from "../core/objects";
 import { escapeHtml } from "../core/text";
-import { htmlTable, tableOf } from "./html-table";
+import { folded, htmlTable, tableOf } from "./html-table";
 import { tableRows } from "./tables";
 
 /** On a study's page, a cell leads to its takes. */
@@ -55,9 +55,6 @@ function predictionRows({ predictions }: Evaluation): string {
     })),
   );
 }
-
-const folded = (summary: string, content: string): string =>
-  `<details><summary>${summary}</summary>${content}</details>`;
 
 /** An evaluation's tables. */
 export function evaluationHtml(evaluation: Evaluation, linksTakes: boolean): string {

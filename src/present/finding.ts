@@ -1,18 +1,21 @@
 // What a result comes to, in a sentence or two that claim no more than was measured.
 import type { Evaluation } from "../analysis/learning/evaluation";
+import { POWER } from "../analysis/stats/power";
 import type { Stats } from "../analysis/stats/result";
 import { listed } from "../core/errors";
 import { isNumber } from "../core/objects";
+import { withoutUnit } from "../core/signal/find-column";
 import type { Row } from "../core/table";
 import { counted, shortNumber } from "../core/text";
-import { plainName } from "../features/catalogue";
+import { featureInfo, plainName } from "../features/catalogue";
 import type { Shown } from "./payload";
 
 /** Below this balanced accuracy, more than one answer in four is wrong. */
 const USEFUL_ACCURACY = 0.75;
 
-const percent = (share: unknown): string => `${Math.round(100 * Number(share))}%`;
-const pText = (p: unknown): string => (Number(p) < 0.001 ? "p < 0.001" : `p = ${shortNumber(Number(p), 2)}`);
+export const percent = (share: unknown): string => `${Math.round(100 * Number(share))}%`;
+export const pText = (p: unknown): string =>
+  Number(p) < 0.001 ? "p < 0.001" : `p = ${shortNumber(Number(p), 2)}`;
 
 /** No shuffle scored as well, so the p says more about their number than about the effect. */
 export const isAtFloor = ({ permutationP, permutations }: Evaluation): boolean =>
@@ -23,8 +26,46 @@ export function permutationText(evaluation: Evaluation): string {
   return isAtFloor(evaluation) ? `${p}, the least that ${evaluation.permutations} shuffles can show` : p;
 }
 
+export const detailsText = (columns: readonly string[]): string =>
+  columns.map((name) => withoutUnit(name).toLowerCase()).join(" and ");
+
+function gainText({ auc, detailsOnly, gain }: Evaluation): string {
+  if (!detailsOnly || !gain) return "";
+  const [alone, added, low, high] = [detailsOnly.auc, gain.auc, gain.low, gain.high].map((value) =>
+    value?.toFixed(2),
+  );
+  const details = detailsText(detailsOnly.columns);
+  const verdict =
+    Number(gain.low) > 0
+      ? `the pulse adds ${added} to that`
+      : `it is not shown that the pulse adds to that: the gain is ${added}`;
+  return ` Its AUC is ${auc?.toFixed(2)}. From ${details} alone it is ${alone}, and ${verdict} (${low} to ${high}).`;
+}
+
+/** With fewer in a group, no test or score can be trusted, whatever it gives. */
+const LEAST_SUBJECTS = 4;
+
+/** Why nothing can be concluded, if there are too few subjects. */
+export function tooFewIn(shown: Shown): string | undefined {
+  const describesOnly = shown.kind === "stats" && ["summary", "sweep", "agreement"].includes(shown.analysis);
+  if (!("cohort" in shown) || !shown.cohort || describesOnly) return undefined;
+  const { groups } = shown.cohort;
+  if (groups.filter(({ subjects }) => subjects >= LEAST_SUBJECTS).length >= Math.min(2, groups.length || 1))
+    return undefined;
+  const counts = groups.map(({ group, subjects }) => `${subjects} "${group}"`).join(", ") || "none";
+  return `There are too few subjects to conclude anything (${counts}). At least ${LEAST_SUBJECTS} are needed under each label, and usually many more.`;
+}
+
 function ofEvaluation(evaluation: Evaluation): string {
-  const { classes, balancedAccuracy, intervals, subjects, permutationP } = evaluation;
+  const {
+    classes,
+    balancedAccuracy,
+    intervals,
+    subjects,
+    testedSubjects = subjects,
+    permutationP,
+    beatsChance,
+  } = evaluation;
   const [low, high] = intervals.balancedAccuracy ?? [0, 1];
   const chance = 1 / classes.length;
   const task = classes.length === 2 ? `"${classes[0]}" from "${classes[1]}"` : `${listed(classes)} apart`;
@@ -32,47 +73,106 @@ function ofEvaluation(evaluation: Evaluation): string {
     Number(balancedAccuracy) >= USEFUL_ACCURACY
       ? "The model tells"
       : "The model beats chance, but often fails to tell";
-  const claim = low > chance ? better : "It is not shown that the model can tell";
+  const claim = beatsChance ? better : "It is not shown that the model can tell";
   return [
     `${claim} ${task}`,
     `: on subjects that it had not seen, its balanced accuracy is ${percent(balancedAccuracy)}`,
-    ` (95% interval ${percent(low)} to ${percent(high)}; chance is ${percent(chance)}; ${counted(subjects, "subject")}).`,
+    ` (95% interval ${percent(low)} to ${percent(high)}; chance is ${percent(chance)}; ${counted(testedSubjects, "subject")} tested).`,
     permutationP === null ? "" : ` With shuffled labels, p is ${permutationText(evaluation)}.`,
+    gainText(evaluation),
   ].join("");
 }
 
-function claimOf({ feature, first, second, difference, slope }: Row, column: string): string {
-  const name = plainName(String(feature));
+export const amountOf = (value: unknown, feature: unknown): string =>
+  `${shortNumber(Number(value), 3)} ${featureInfo(String(feature))?.unit.replace(/^(ratio|\d to \d)$/, "") ?? ""}`.trim();
+
+function claimOf({ feature, first, second, difference, slope, change }: Row, column: string): string {
+  const name = change ? `the change of ${plainName(String(feature))} ${change}` : plainName(String(feature));
   if (isNumber(difference))
-    return `${name}, which is ${difference > 0 ? "higher" : "lower"} in "${first}" than in "${second}"`;
+    return `${name}, which is ${amountOf(Math.abs(difference), feature)} ${difference > 0 ? "higher" : "lower"} in "${first}" than in "${second}"`;
   return isNumber(slope) ? `${name}, which ${slope > 0 ? "rises" : "falls"} with ${column}` : name;
 }
 
-function ofTests({ rows, columns = [], alpha = 0.05, analysis }: Stats): string | undefined {
-  const tests = rows.filter(({ p }) => isNumber(p)).sort((a, b) => Number(a.p) - Number(b.p));
+/** The tests that have a result, the clearest first. */
+export const byClearness = (rows: readonly Row[]): Row[] =>
+  rows.filter(({ p }) => isNumber(p)).sort((a, b) => Number(a.p) - Number(b.p));
+
+function adjustedText(tests: readonly Row[], { adjustedFor, alpha = 0.05 }: Stats): string {
+  if (!adjustedFor || !isNumber(tests[0].adjustedP)) return "";
+  const left = tests.filter(({ adjustedPHolm }) => isNumber(adjustedPHolm) && adjustedPHolm < alpha).length;
+  return ` Allowing for ${detailsText(adjustedFor)}, that one has ${pText(tests[0].adjustedP)}, and ${left || "none"} of the tests ${left === 1 ? "passes" : "pass"} the correction.`;
+}
+
+function ofTests(rows: readonly Row[], what: string, stats: Stats): string {
+  const { columns = [], alpha = 0.05 } = stats;
+  const tests = byClearness(rows);
   if (tests.length === 0) return "There are too few subjects for any test.";
   const [best] = tests;
   const passed = tests.filter(({ significantHolm }) => significantHolm).length;
-  const what = analysis === "regression" ? `trend with ${columns[0]}` : `difference by ${columns[0]}`;
   const figures = `${pText(best.p)}${tests.length > 1 ? `; after Holm's correction ${pText(best.pHolm)}` : ""}`;
-  return passed
+  const found = passed
     ? `${passed} of ${counted(tests.length, "test")} found a ${what} at the ${alpha} level, after Holm's correction. The clearest is ${claimOf(best, columns[0])} (${figures}).`
     : `No ${what} was found in ${counted(tests.length, "test")} at the ${alpha} level, after Holm's correction. The nearest is ${claimOf(best, columns[0])} (${figures}).`;
+  return found + adjustedText(tests, stats);
+}
+
+/** What the study could have found, and what a difference that the user named would need. */
+function sizeText({ rows }: Stats): string {
+  const [best] = byClearness(rows);
+  const named = rows.find(({ subjectsNeeded }) => isNumber(subjectsNeeded));
+  const chance = `an ${percent(POWER)} chance`;
+  return [
+    isNumber(best?.detectable) &&
+      ` Tested alone, a difference of ${amountOf(best.detectable, best.feature)} in it had ${chance} of being found with these subjects.`,
+    named &&
+      ` For that chance with ${amountOf(named.wantedDifference, named.feature)} in ${plainName(String(named.feature))}, ${named.subjectsNeeded} subjects are needed${named.test === "paired" ? "" : " in each group"}.`,
+  ]
+    .filter(Boolean)
+    .join("");
+}
+
+const intervalText = ({ low, high }: Row): string =>
+  isNumber(low) && isNumber(high) ? `, 95% interval ${low.toFixed(2)} to ${high.toFixed(2)}` : "";
+
+/** Koo and Li's line for good repeatability (J Chiropr Med 15, 2016). */
+export const GOOD_ICC = 0.75;
+
+function ofRepeatability(rows: readonly Row[]): string {
+  const ranked = rows.filter(({ icc }) => isNumber(icc)).sort((a, b) => Number(b.icc) - Number(a.icc));
+  const [best] = ranked;
+  if (!best) return "No feature varies between the takes.";
+  const good = ranked.filter(({ icc }) => Number(icc) >= GOOD_ICC).length;
+  return `${good} of ${counted(ranked.length, "feature")} repeat well, with an ICC of ${GOOD_ICC} or more. The best is ${plainName(String(best.feature))} (ICC ${Number(best.icc).toFixed(2)}${intervalText(best)}), in which a change above ${amountOf(best.smallestChange, best.feature)} is real.`;
 }
 
 function ofStats(stats: Stats): string | undefined {
-  const { analysis, rows, columns = [] } = stats;
+  const { analysis, rows, columns = [], changes, notes } = stats;
   const [first] = rows;
-  if (!first || analysis === "summary") return undefined;
+  if (!first)
+    return analysis === "agreement" ? notes.find((note) => note.startsWith("There is nothing")) : undefined;
+  if (analysis === "summary") return undefined;
+  if (analysis === "repeatability") return ofRepeatability(rows);
+  if (analysis === "bland-altman")
+    return `In ${plainName(String(first.feature))}, "${first.first}" less "${first.second}" is ${amountOf(first.bias, first.feature)} on average, and from ${shortNumber(Number(first.lowerLimit), 3)} to ${amountOf(first.upperLimit, first.feature)} for 95% of subjects.`;
   if (analysis === "agreement")
-    return `"${columns[0]}" and "${columns[1]}" agree in ${percent(first.agreement)} of ${first.n} rows${isNumber(first.kappa) ? ` (Cohen's kappa ${first.kappa.toFixed(2)})` : ""}.`;
+    return `${columns.map((name) => `"${name}"`).join(" and ")} agree ${columns.length > 2 ? `in ${percent(first.agreement)} of their pairs of labels, on` : `in ${percent(first.agreement)} of`} ${counted(Number(first.n), "subject")}${isNumber(first.kappa) ? ` (${columns.length > 2 ? "Fleiss's" : "Cohen's"} kappa ${first.kappa.toFixed(2)}${intervalText(first)})` : ""}.`;
   if (analysis === "sweep")
     return `The pulse is tallest at a contact pressure of ${first.bestPressure}, and stays above 80% of that from ${shortNumber(Number(first.from), 3)} to ${shortNumber(Number(first.to), 3)}.`;
-  return ofTests(stats);
+  const found =
+    ofTests(
+      rows,
+      analysis === "regression" ? `trend with ${columns[0]}` : `difference by ${columns[0]}`,
+      stats,
+    ) + sizeText(stats);
+  return changes
+    ? `${found} ${ofTests(changes.rows, "difference between the groups' changes", stats)}`
+    : found;
 }
 
 /** Undefined for a payload that only describes. */
 export function findingOf(shown: Shown): string | undefined {
+  const tooFew = tooFewIn(shown);
+  if (tooFew) return tooFew;
   if (shown.kind === "evaluation") return ofEvaluation(shown);
   if (shown.kind === "reference")
     return `A standard pulse was built from ${counted(shown.records, "record")}, for ${listed(Object.keys(shown.shapes))}.`;

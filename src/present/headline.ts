@@ -5,6 +5,7 @@ import { isWithheld } from "../core/signal/simulated";
 import type { Signal } from "../core/signal/types";
 import { nameIn } from "../core/table";
 import { counted, shortNumber } from "../core/text";
+import { evaluationTitle } from "./classifier-names";
 import { isSimulated, type Shown } from "./payload";
 
 /** Past this many channels, those without a pulse are only counted. */
@@ -62,7 +63,7 @@ const ofSignal = (signal: Signal): string =>
 function plain(shown: Shown): string {
   switch (shown.kind) {
     case "evaluation":
-      return `${[shown.title, shown.isPair && shown.classes.join(" against "), shown.name].filter(Boolean).join(", ")}: balanced accuracy ${shown.balancedAccuracy?.toFixed(2)} on ${counted(shown.subjects, "subject")}, ${shown.validation}`;
+      return `${evaluationTitle(shown)}: balanced accuracy ${shown.balancedAccuracy?.toFixed(2)} on ${counted(shown.testedSubjects ?? shown.subjects, "subject")}, ${shown.validation}`;
     case "stats":
       return shown.title;
     case "reference":

@@ -32,7 +32,21 @@ const HEADINGS: Record<string, string> = {
   slope: "Slope",
   intercept: "Intercept",
   agreement: "Agreement",
-  kappa: "Cohen's kappa",
+  kappa: "Kappa",
+  test: "Test",
+  change: "Change",
+  adjustedDifference: "Adjusted difference",
+  adjustedP: "Adjusted p",
+  adjustedPHolm: "Adjusted p (Holm)",
+  detectable: "Could have found",
+  wantedDifference: "Difference that matters",
+  subjectsNeeded: "Subjects needed",
+  icc: "ICC",
+  withinSd: "SD within a subject",
+  smallestChange: "Smallest real change",
+  bias: "Bias",
+  lowerLimit: "Lower limit",
+  upperLimit: "Upper limit",
   bestPressure: "Best pressure",
   maximum: "Greatest amplitude",
 };
@@ -78,3 +92,7 @@ export function htmlTable(rows: readonly Row[], inView = ROWS_IN_VIEW): string {
 
 export const htmlList = (items: readonly string[]): string =>
   `<ul>${items.map((item) => `<li>${escapeHtml(item)}</li>`).join("")}</ul>`;
+
+/** Both are HTML already. */
+export const folded = (summary: string, content: string): string =>
+  `<details><summary>${summary}</summary>${content}</details>`;

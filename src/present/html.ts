@@ -1,4 +1,5 @@
 // Every text from a payload passes through escapeHtml here.
+import type { Stats } from "../analysis/stats/result";
 import { isNumber, isObject, unique } from "../core/objects";
 import { describeEdits } from "../core/signal/edits";
 import { isSignal } from "../core/signal/read-signal";
@@ -8,9 +9,9 @@ import { escapeHtml, shortNumber } from "../core/text";
 import { plainName } from "../features/catalogue";
 import { describeFormulasIn, formulasText } from "../features/formulas/describe";
 import { evaluationHtml } from "./evaluation-html";
-import { findingOf } from "./finding";
+import { byClearness, findingOf, tooFewIn } from "./finding";
 import { headline } from "./headline";
-import { htmlList, htmlTable } from "./html-table";
+import { folded, htmlList, htmlTable } from "./html-table";
 import type { Shown } from "./payload";
 import { drawPlot, PLOT_NAMES, type PlotName } from "./plots";
 import type { PlotOptions } from "./plots/plot";
@@ -54,7 +55,7 @@ function facts(shown: Shown): string[] {
   if (shown.kind !== "evaluation") return [];
   const { positive, rows, subjects, parameters, features } = shown;
   return [
-    `${rows} rows from ${subjects} subjects`,
+    `${rows} rows from ${subjects} subjects, of whom ${shown.testedSubjects ?? subjects} were tested`,
     ...(positive ? [`positive class: ${positive}`] : []),
     `parameters: ${settingsText(parameters) || "none"}`,
     `features of the model on all rows: ${features.map(plainName).join("; ")}`,
@@ -73,6 +74,7 @@ const strongestFigures = (shown: Shown): string[] =>
     .map(({ feature }) => figure("means", shown, { feature }));
 
 function figures(shown: Shown, wide: boolean): string[] {
+  if (tooFewIn(shown)) return [];
   const others = PLOT_NAMES.flatMap((name) => {
     const isLone = isSignal(shown) && Object.keys(shown.channels).length === 1;
     if (
@@ -92,8 +94,10 @@ function figures(shown: Shown, wide: boolean): string[] {
 }
 
 /** The plots that best show a result's finding. */
-export const leadFigures = (shown: Shown): string =>
-  `<div class="plots">${figures(shown, false).slice(0, 2).join("")}</div>`;
+export function leadFigures(shown: Shown): string {
+  const best = figures(shown, false).slice(0, 2);
+  return best.length ? `<div class="plots">${best.join("")}</div>` : "";
+}
 
 function numbers(shown: Shown, linksTakes: boolean): string {
   if (shown.kind === "evaluation") return evaluationHtml(shown, linksTakes);
@@ -109,11 +113,20 @@ function numbers(shown: Shown, linksTakes: boolean): string {
   );
 }
 
+const furtherTables = ({ changes, repeatability }: Stats): string =>
+  (changes
+    ? `<h3>Do the changes differ by ${escapeHtml(changes.column)}?</h3>${htmlTable(byClearness(changes.rows))}`
+    : "") +
+  (repeatability ? folded("How well each feature repeats between takes", htmlTable(repeatability)) : "");
+
 /**
  * All that there is to see of one payload: its finding, plots, numbers, notes and processing.
  * `linksTakes` is for a study's page, on which takes can be opened.
  */
-export function htmlSection(shown: Shown, { wide = false, linksTakes = false } = {}): string {
+export function htmlSection(
+  shown: Shown,
+  { wide = false, linksTakes = false, hasHeadline = true } = {},
+): string {
   describeFormulasIn(shown.steps);
   const finding = findingOf(shown);
   const steps = (shown.steps ?? []).map((step) => {
@@ -123,10 +136,14 @@ export function htmlSection(shown: Shown, { wide = false, linksTakes = false } =
   });
   const details = titled("Details", facts(shown)) + titled("Processing", steps);
   return [
-    `<h2>${escapeHtml(headline(shown))}</h2>`,
+    hasHeadline ? `<h2>${escapeHtml(headline(shown))}</h2>` : "",
     finding ? `<p class="finding">${escapeHtml(finding)}</p>` : "",
     `<div class="plots">${figures(shown, wide).join("")}</div>`,
+    shown.kind === "stats" && shown.design
+      ? `<p>This test was chosen because ${escapeHtml(shown.design)}.</p>`
+      : "",
     numbers(shown, linksTakes),
+    shown.kind === "stats" ? furtherTables(shown) : "",
     titled(
       "Notes",
       unique([...(shown.notes ?? []), ...(("selection" in shown && shown.selection?.notes) || [])]),

@@ -1,12 +1,16 @@
 // A paragraph for a paper's methods, from what was really done to the data.
-import type { Evaluation } from "../analysis/learning/evaluation";
+import type { Cohort } from "../analysis/cohort";
+import { type Evaluation, NEW_SUBJECTS } from "../analysis/learning/evaluation";
 import type { Recipe } from "../analysis/selection/recipe";
 import type { Stats } from "../analysis/stats/result";
+import { RELEASE } from "../core/format/version";
 import { own, unique } from "../core/objects";
 import { describeEdits } from "../core/signal/edits";
 import type { Step } from "../core/signal/types";
-import { shortNumber } from "../core/text";
+import { counted, shortNumber } from "../core/text";
 import { formulasText } from "../features/formulas/describe";
+import { classifierText } from "./classifier-names";
+import { detailsText } from "./finding";
 import { isSimulated, type Shown } from "./payload";
 
 const hertz = (value: unknown): string => `${shortNumber(Number(value), 3)} Hz`;
@@ -85,23 +89,72 @@ function selection({ method, threshold, correlation, variance }: Recipe): string
   return `chosen by Fisher's discriminant ratio (at least ${threshold})${correlation < 1 ? ` and pruned at |r| > ${correlation}` : ""}`;
 }
 
-function learning({ name, validation, selection: selected, searched, permutations }: Evaluation): string[] {
+function learning(evaluation: Evaluation): string[] {
+  const {
+    name,
+    validation,
+    selection: selected,
+    searched,
+    permutations,
+    detailsOnly,
+    comparison,
+  } = evaluation;
+  const intervals = "Its 95% intervals come from 500 bootstrap resamples of whole subjects.";
+  if (validation === NEW_SUBJECTS)
+    return [
+      `A stored ${classifierText(name)} was scored, unchanged, on subjects that it had not been trained on.`,
+      intervals,
+    ];
   return [
-    `Classifiers were scored with no subject on both sides of a split (${validation}).`,
-    `Features were standardised${selected ? `, and ${selection(selected.recipe)},` : ""} on the training subjects alone.`,
-    `The classifier was "${name}"${searched ? ", with its parameters chosen by a grid search on inner folds" : ""}.`,
-    "Intervals come from 500 bootstrap resamples of whole subjects.",
+    `Subjects were split for validation with none on both sides (${validation}).`,
+    `On the training subjects alone, the features were standardised${selected ? ` and ${selection(selected.recipe)}` : ""}.`,
+    `The classifier was: ${classifierText(name)}${searched ? ", with its parameters chosen by a grid search on inner folds" : ""}.`,
+    intervals,
     permutations ? `The score was compared with those of ${permutations} shuffles of the labels.` : "",
+    comparison ? "Other classifiers were compared with it on the same folds and resamples." : "",
+    detailsOnly
+      ? `On the same folds, ${detailsText(detailsOnly.columns)} were scored alone, and together with the features.`
+      : "",
   ];
 }
 
-const testing = ({ title, rows, alpha }: Stats): string[] =>
-  rows[0] && "pHolm" in rows[0]
-    ? [
-        `${title} was used at the ${alpha} level, with Holm's correction across its tests.`,
-        "A subject's repeated takes were averaged before testing.",
-      ]
-    : [];
+const DESCRIBING: Record<string, string> = {
+  repeatability:
+    "Repeatability was measured by the one-way, single-measure intraclass correlation and the within-subject SD.",
+  "bland-altman": "Agreement was described by Bland and Altman's bias and its limits of 1.96 SD.",
+  agreement:
+    "Agreement between raters was measured by kappa, with each subject counted once and jackknife intervals.",
+};
+
+function testing({
+  analysis,
+  title,
+  rows,
+  alpha,
+  design,
+  adjustedFor,
+  changes,
+  repeatability,
+}: Stats): string[] {
+  if (!rows[0]) return [];
+  if (!("pHolm" in rows[0])) return [own(DESCRIBING, analysis) ?? ""];
+  return [
+    "A subject's repeated takes were averaged before testing.",
+    `${design ? `Because ${design}, the test was: ${title}.` : `The test was: ${title}.`} It was two-sided at the ${alpha} level, with Holm's correction across the features.`,
+    adjustedFor ? `Differences were also adjusted for ${detailsText(adjustedFor)} in a linear model.` : "",
+    changes ? "Each subject's change was then compared between the groups." : "",
+    repeatability ? DESCRIBING.repeatability : "",
+  ];
+}
+
+const MOST_REASONS = 5;
+
+function sampleText({ recorded, analysed, leftOut }: Cohort): string {
+  const reasons = leftOut
+    .slice(0, MOST_REASONS)
+    .map(({ reason, records }) => `${counted(records, "record")} because ${reason.replace(/\.$/, "")}`);
+  return `Of ${counted(recorded, "subject")}, ${analysed} were analysed${reasons.length ? `; left out were ${reasons.join(", and ")}` : ""}.`;
+}
 
 export function methodsParagraph(parts: readonly Shown[]): string {
   const chains = unique(parts.map(({ steps = [] }) => JSON.stringify(steps))).filter(
@@ -116,14 +169,17 @@ export function methodsParagraph(parts: readonly Shown[]): string {
   const isEdited = parts.some(
     (shown) => ("edited" in shown && shown.edited) || ("edits" in shown && describeEdits(shown.edits)),
   );
-  const analyses = parts.flatMap((shown) =>
-    shown.kind === "evaluation" ? learning(shown) : shown.kind === "stats" ? testing(shown) : [],
-  );
+  // In the order in which things were done, whatever the order of the results.
+  const [cohort] = parts.flatMap((shown) => ("cohort" in shown && shown.cohort) || []);
+  const tests = parts.flatMap((shown) => (shown.kind === "stats" ? testing(shown) : []));
+  const models = parts.flatMap((shown) => (shown.kind === "evaluation" ? learning(shown) : []));
   return [
     parts.some(isSimulated) ? "The data were simulated." : "",
+    isEdited ? "Some recordings were corrected by eye before they were measured." : "",
     ...processing,
-    isEdited ? "Some recordings were corrected by eye, as the notes list." : "",
-    ...unique(analyses),
+    cohort ? sampleText(cohort) : "",
+    ...unique([...tests, ...models]),
+    processing.length || cohort ? `The analysis used node-red-pulse ${RELEASE}.` : "",
   ]
     .join(" ")
     .replace(/ +/g, " ")

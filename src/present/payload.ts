@@ -49,13 +49,25 @@ export function sortOf(shown: Shown): string {
 }
 
 const KINDS = ["evaluation", "reference", "stats", "table", "record"];
-const ANALYSES = ["welch", "student", "paired", "anova", "regression", "agreement", "sweep", "summary"];
+const ANALYSES = [
+  "auto",
+  "welch",
+  "student",
+  "paired",
+  "anova",
+  "regression",
+  "agreement",
+  "bland-altman",
+  "repeatability",
+  "sweep",
+  "summary",
+];
 
 /** A key to sort results by, so that their order depends neither on which came first nor on which scored best. */
 export function placeOf(shown: Shown): string {
   const within =
     shown.kind === "stats"
-      ? `${Number(shown.rows.length === 0)} ${ANALYSES.indexOf(shown.analysis)}`
+      ? `${Number(shown.rows.length === 0)} ${String(ANALYSES.indexOf(shown.analysis)).padStart(2, "0")}`
       : shown.kind === "evaluation"
         ? `${shown.title ?? ""} ${Number(!shown.isPair)}`
         : "";

@@ -1,9 +1,8 @@
 import { RELEASE } from "../core/format/version";
 import { escapeHtml } from "../core/text";
-import { findingOf } from "./finding";
-import { htmlSection, leadFigures } from "./html";
-import { htmlList } from "./html-table";
+import { htmlSection } from "./html";
 import { methodsParagraph } from "./methods";
+import { digestOf, foldedSection, overviewHtml } from "./overview";
 import { isSimulated, placeOf, type Shown } from "./payload";
 
 const STYLE = `
@@ -66,15 +65,6 @@ ${sections.map((section) => `<section>${section}</section>`).join("\n")}
 `;
 }
 
-/** The findings in a few sentences, with the first one's plots. */
-function lead(parts: readonly Shown[]): string {
-  const found = parts.filter(findingOf);
-  if (parts.length < 2 || found.length === 0) return "";
-  const titleOf = (shown: Shown): string => ("title" in shown && shown.title ? `${shown.title}: ` : "");
-  const others = found.slice(1).map((shown) => titleOf(shown) + findingOf(shown));
-  return `<h2>Findings</h2><p class="finding">${escapeHtml(findingOf(found[0]))}</p>${leadFigures(found[0])}${others.length ? htmlList(others) : ""}`;
-}
-
 /**
  * One HTML page, which needs no other file and runs no script, of records, tables, statistics and evaluations.
  * @example reportPage([analyse(table), evaluation], { title: "Rest and exercise" })
@@ -82,9 +72,10 @@ function lead(parts: readonly Shown[]): string {
 export function reportPage(given: readonly Shown[], options: ReportOptions): string {
   const parts = given.toSorted((a, b) => placeOf(a).localeCompare(placeOf(b)));
   const methods = methodsParagraph(parts);
+  const overview = overviewHtml(parts.flatMap((shown) => digestOf(shown) ?? []));
   const sections = [
-    lead(parts),
-    ...parts.map((shown) => htmlSection(shown, { wide: true })),
+    overview,
+    ...parts.map((shown) => (overview ? foldedSection : htmlSection)(shown, { wide: true })),
     methods && `<h2>Methods</h2><p>${escapeHtml(methods)}</p>`,
   ];
   return reportAround(sections.filter(Boolean), { ...options, simulated: parts.some(isSimulated) });

@@ -70,6 +70,9 @@ function scoreRows(evaluation: Evaluation): Row[] {
       AUC: withInterval(scored, "auc"),
       Sensitivity: scored.sensitivity?.toFixed(2) ?? null,
       Specificity: scored.specificity?.toFixed(2) ?? null,
+      "AUC less the first's": scored.difference
+        ? `${scored.difference.auc?.toFixed(2)} (${scored.difference.low?.toFixed(2)} to ${scored.difference.high?.toFixed(2)})`
+        : null,
     }));
   const heading = "Value (95% interval)";
   return [

@@ -5,7 +5,9 @@ import { StoredFormat } from "../core/format/stored-format";
 import { RELEASE } from "../core/format/version";
 import { Queue } from "../core/queue";
 import { REVISIONS } from "../core/signal/revisions";
+import { findingOf } from "../present/finding";
 import { htmlSection } from "../present/html";
+import { type Digest, digestOf, foldedSection, overviewHtml } from "../present/overview";
 import { isSimulated, placeOf, type Shown } from "../present/payload";
 import { reportAround } from "../present/report";
 import { removeFile } from "../store/base/files";
@@ -28,6 +30,7 @@ interface Result extends Basis {
   simulated: boolean;
   content: string;
   fileName?: string;
+  digest?: Digest;
 }
 
 interface Stored {
@@ -48,7 +51,16 @@ const RESULTS_FORMAT = new StoredFormat<Stored>("pulse-results", {
     results: arrayOf(
       objectSchema(
         { key: TEXT, place: TEXT, takes: TEXT, flow: TEXT, date: TEXT, simulated: BOOLEAN, content: TEXT },
-        { fileName: TEXT },
+        {
+          fileName: TEXT,
+          digest: objectSchema({
+            question: TEXT,
+            answer: TEXT,
+            doubts: arrayOf(TEXT),
+            people: TEXT,
+            figures: TEXT,
+          }),
+        },
       ),
     ),
   },
@@ -100,7 +112,8 @@ export class Results {
     this.add(placeOf(shown), {
       ...basis,
       simulated: isSimulated(shown),
-      content: htmlSection(shown, { wide: true, linksTakes: true }),
+      content: (findingOf(shown) ? foldedSection : htmlSection)(shown, { wide: true, linksTakes: true }),
+      digest: digestOf(shown),
     });
   }
 
@@ -161,7 +174,11 @@ export class Results {
 
   describe(now?: Basis): ResultList {
     const all = [...this.results.values()].sort((a, b) => a.place.localeCompare(b.place));
-    const sections = all.filter(({ fileName }) => !fileName).map(({ content }) => content);
+    const overview = overviewHtml(all.flatMap((result) => result.digest ?? []));
+    const sections = [
+      overview,
+      ...all.filter(({ fileName }) => !fileName).map(({ content }) => content),
+    ].filter(Boolean);
     const files = all.flatMap(({ key, fileName: name, content }) =>
       name ? { key, name, isReport: isPage(content), title: isPage(content) ? titleOf(content) : name } : [],
     );

@@ -2,6 +2,7 @@ import type { Model } from "../analysis/learning/model";
 import { runPairs } from "../analysis/learning/pairs";
 import { predict } from "../analysis/learning/predict";
 import { runStudy } from "../analysis/learning/study";
+import { testModel } from "../analysis/learning/test-model";
 import { selectFeatures } from "../analysis/selection/select-table";
 import { analyse } from "../analysis/stats/analyse";
 import type { Signal } from "../core/signal/types";
@@ -12,6 +13,7 @@ import { measure } from "./measures";
 export const TASKS = {
   runStudy,
   runPairs,
+  testModel,
   selectFeatures,
   analyse,
   measure,

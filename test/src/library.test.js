@@ -63,6 +63,7 @@ describe("the library", () => {
       "selectFeatures",
       "simulate",
       "tableFromFolder",
+      "testModel",
       "transformRecord",
       "transformStream",
     ]);

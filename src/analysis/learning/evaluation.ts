@@ -1,11 +1,12 @@
 import type { ParameterValues } from "../../core/registry";
 import type { Step } from "../../core/signal/types";
+import type { Cohort } from "../cohort";
 import type { Selection } from "../selection/select-table";
 import type { FeaturePoints } from "../stats/result";
 import type { CalibrationCheck } from "./calibration";
 import type { CurvePoint } from "./learning-curve";
 import type { Scores } from "./metrics";
-import type { Interval } from "./uncertainty";
+import type { Gain, Interval } from "./uncertainty";
 
 export type Scored = { [Name in keyof Scores]: number | null } & {
   name: string;
@@ -16,6 +17,8 @@ export type Scored = { [Name in keyof Scores]: number | null } & {
   /** Means over the folds: on the rows trained on, and on the inner folds of a search. */
   trainAccuracy: number | null;
   validationAccuracy: number | null;
+  /** In a comparison: its AUC less that of the node's own classifier, on the same folds. */
+  difference?: Gain;
 };
 
 /** What a model said of a row whose subject it had not seen. */
@@ -39,6 +42,12 @@ export interface Evaluation extends Scored {
   positive: string | null;
   /** The accuracy of always naming the commonest class. */
   baseline: number;
+  /** True for at most 2.5% of tables of noise. */
+  beatsChance: boolean;
+  /** What the details that it is compared against give alone, and what adding the features to them gains. */
+  detailsOnly?: { auc: number | null; columns: string[] };
+  gain?: Gain;
+  cohort: Cohort;
   /** The share of runs with shuffled labels that scored as well. */
   permutationP: number | null;
   permutations: number;
@@ -52,6 +61,8 @@ export interface Evaluation extends Scored {
   validation: string;
   rows: number;
   subjects: number;
+  /** How many of those it was scored on. */
+  testedSubjects: number;
   /** Those that the stored model uses, and its parameters. */
   features: string[];
   parameters: ParameterValues;
@@ -63,3 +74,6 @@ export interface Evaluation extends Scored {
   simulated: boolean;
   edited?: boolean;
 }
+
+/** The `validation` of a stored model that was tested as it is. */
+export const NEW_SUBJECTS = "a stored model on new subjects";

@@ -3,6 +3,7 @@ import { range } from "../../core/objects";
 import { mergeSubjects } from "../../core/subjects";
 import { nameIn, requireColumn, type Row, type Table } from "../../core/table";
 import { counted, sortedNames } from "../../core/text";
+import { type Cohort, cohortOf } from "../cohort";
 import { featureColumns } from "./feature-columns";
 
 /** Rows as numbers, with NaN where a value is missing. Classes and subjects are indices. */
@@ -19,6 +20,7 @@ export interface NamedExamples extends Examples {
   features: string[];
   classes: string[];
   notes: string[];
+  cohort: Cohort;
 }
 
 const MOST_CLASSES = 20;
@@ -78,6 +80,7 @@ export function toExamples(table: Table, patterns: readonly string[] = []): Name
   const subjects = subjectNames.map(
     (name, row) => indices.get(name ?? row) ?? indices.set(name ?? row, indices.size).size - 1,
   );
+  const isUsed = new Set(rows);
   const kept = columns.filter((_, column) => varies[column]);
   return {
     x: rows.map((row) => kept.map((column) => column[row])),
@@ -88,5 +91,11 @@ export function toExamples(table: Table, patterns: readonly string[] = []): Name
     features: names.filter((_, column) => varies[column]),
     classes,
     notes,
+    cohort: cohortOf({ ...table, label }, [
+      [
+        labelled.filter((row) => !isUsed.has(row)).map((row) => table.rows[row]),
+        "it has none of the features",
+      ],
+    ]),
   };
 }

@@ -1,10 +1,12 @@
+import { digest } from "../../core/digest";
 import { PulseError } from "../../core/errors";
 import { arrayOf, BOOLEAN, NUMBER, OBJECT, objectSchema, TEXT } from "../../core/format/schema";
 import { StoredFormat } from "../../core/format/stored-format";
 import { FORMAT_VERSION } from "../../core/format/version";
-import { range } from "../../core/objects";
+import { range, unique } from "../../core/objects";
 import type { Step } from "../../core/signal/types";
-import type { Table } from "../../core/table";
+import { subjectKey } from "../../core/subjects";
+import { nameIn, type Row, type Table } from "../../core/table";
 import type { Recipe } from "../selection/recipe";
 import type { Calibration } from "./calibration";
 import { classifierNamed, CLASSIFIERS } from "./classifiers";
@@ -27,14 +29,24 @@ export interface Model {
   /** These two come from its cross-validation. The first release's models lack them. */
   calibration?: Calibration;
   beatsChance?: boolean;
+  /** Digests of the names and the takes that it was trained on, so that it is never tested on them. Release 1.0 kept none. */
+  trainedOn?: { subjects: string[]; takes: string[] };
   /** Why it should be trained again, such as that one of its subjects has been erased. */
   outOfDate?: string;
+}
+
+export function marksOf(row: Row, { group }: Table): NonNullable<Model["trainedOn"]> {
+  const subject = subjectKey(nameIn(row, group));
+  return {
+    subjects: subject ? [digest(subject)] : [],
+    takes: nameIn(row, "takeId")?.split("/").map(digest) ?? [],
+  };
 }
 
 /** Keeps only the features that selection left, so that a record needs no others. */
 export function makeModel(
   fitted: Fitted,
-  { features, classes, x }: NamedExamples,
+  { features, classes, x, sources }: NamedExamples,
   positive: number,
   table: Table,
 ): Model {
@@ -56,6 +68,10 @@ export function makeModel(
       projection: { columns: range(columns.length), axes },
     },
     recipe: table.selection?.recipe,
+    trainedOn: {
+      subjects: unique(sources.flatMap((row) => marksOf(row, table).subjects)),
+      takes: unique(sources.flatMap((row) => marksOf(row, table).takes)),
+    },
     steps: table.steps ?? [],
     simulated: table.simulated === true,
   };
@@ -89,6 +105,7 @@ const MODEL_FORMAT = new StoredFormat<Model>("pulse-model", {
   optional: {
     calibration: objectSchema({ temperature: { type: "number", exclusiveMinimum: 0 }, subjects: NUMBER }),
     beatsChance: BOOLEAN,
+    trainedOn: objectSchema({ subjects: arrayOf(TEXT), takes: arrayOf(TEXT) }),
   },
 });
 

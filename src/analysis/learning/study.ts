@@ -1,22 +1,25 @@
 import { listed, PulseError } from "../../core/errors";
-import { maximum, sum } from "../../core/maths/descriptive";
-import { finiteOrNull, mapValues, range } from "../../core/objects";
+import { sum } from "../../core/maths/descriptive";
+import { range } from "../../core/objects";
 import { seededRandom } from "../../core/random";
 import { type ParameterValues, stockParameters, withParameters } from "../../core/registry";
 import type { Table } from "../../core/table";
-import { indexOfName } from "../../core/text";
+import { indexOfName, listIn } from "../../core/text";
+import { detailsIn, withoutDetails } from "../details";
 import { DEFAULT_RECIPE } from "../selection/recipe";
-import { checkCalibration, fitCalibration, heldOutScores } from "./calibration";
+import { againstDetails, RUNS_AGAINST } from "./against";
+import { fitCalibration, heldOutScores } from "./calibration";
 import { classifierNamed, type StockParameters } from "./classifiers";
 import type { Grid } from "./classifiers/classifier";
-import type { Evaluation, Scored } from "./evaluation";
+import { describeOutcomes, nameOfMethod, scoredOf } from "./describe";
+import type { Evaluation } from "./evaluation";
 import { type Examples, toExamples } from "./examples";
+import { subjectsPerClass } from "./folds";
 import { CURVE_SHARES, learningCurve } from "./learning-curve";
-import { confusionMatrix, rankedFor, rocCurve, scorer, type Scores } from "./metrics";
+import { scorer } from "./metrics";
 import { makeModel, type Model } from "./model";
-import { crossValidate, type CrossValidation, fitPipeline, type Method } from "./pipeline";
-import { predictionsOf, strongestPoints } from "./subjects";
-import { confidenceIntervals, shuffleLabels } from "./uncertainty";
+import { crossValidate, fitPipeline, type Method } from "./pipeline";
+import { aucGain, FOLD_VARIANCE_FACTOR, isAboveChance, shuffleLabels } from "./uncertainty";
 import { planValidation, type ValidationOptions } from "./validation";
 
 export interface Contender {
@@ -46,6 +49,8 @@ export interface StudyOptions extends ValidationOptions, Partial<StockParameters
   learningCurve: boolean;
   /** How often to repeat the study with shuffled labels, for a p value. */
   permutations: number;
+  /** Details that may tell as much as the features, such as "age, sex". One that ends in "?" may be absent. */
+  against: string | string[];
 }
 
 const STUDY_DEFAULTS: StudyOptions = {
@@ -60,12 +65,16 @@ const STUDY_DEFAULTS: StudyOptions = {
   compare: [],
   learningCurve: false,
   permutations: 0,
+  against: [],
   validation: "folds",
   folds: 10,
   repeats: 1,
   testShare: 0.32,
   seed: 1,
 };
+
+/** Noise may pass for a result in this share of tables. */
+const FALSE_CLAIMS = 0.025;
 
 const CONTROL_CLASS = /^(normal|healthy|control|negative|none|no|false|sinus)$/i;
 
@@ -92,7 +101,12 @@ export function runStudy(
 ): { evaluation: Evaluation; model: Model } {
   const options = { ...STUDY_DEFAULTS, ...given };
   const { seed, permutations } = options;
-  const examples = toExamples(table, options.features);
+  const details = detailsIn(table, listIn(options.against), "against");
+  const examples = toExamples(withoutDetails(table, details), options.features);
+  // A subject who is in every class is the same age in each.
+  const isAgainst =
+    details.names.length > 0 &&
+    sum(subjectsPerClass(examples)) < examples.classCount * new Set(examples.subjects).size;
   const { classes, classCount } = examples;
   const positive = positiveClass(classes, options.positive);
   const { description, splitsOf } = planValidation(examples, options);
@@ -118,32 +132,16 @@ export function runStudy(
   });
 
   const fitCount =
-    splits.length * (1 + options.compare.length + permutations) +
+    splits.length * (1 + options.compare.length + permutations + (isAgainst ? RUNS_AGAINST : 0)) +
     (options.learningCurve ? CURVE_SHARES.length * repeats[0].length : 0) +
     1;
   let fits = 0;
   const onFit = (): void => onProgress(Math.min(1, ++fits / fitCount));
-  const scored = (
-    name: string,
-    { outcomes, trainAccuracy, validationAccuracy }: CrossValidation,
-  ): Scored => ({
-    name,
-    ...(mapValues({ ...scorer(outcomes, classCount, positive)() }, finiteOrNull) as Record<
-      keyof Scores,
-      number | null
-    >),
-    intervals: confidenceIntervals(outcomes, classCount, positive, seededRandom(seed)),
-    confusion: confusionMatrix(outcomes, classCount),
-    trainAccuracy: finiteOrNull(trainAccuracy),
-    validationAccuracy: finiteOrNull(validationAccuracy),
-  });
+  const scoring = { classCount, positive, seed };
 
   const validated = crossValidate(examples, splits, method, onFit);
   const { outcomes } = validated;
-  const scores = scored(
-    options.classifier === "svm" ? `svm ${String(method.parameters.kernel)}` : options.classifier,
-    validated,
-  );
+  const scores = scoredOf(nameOfMethod(method), validated, scoring);
   const others = options.compare.map(({ name, classifier, parameters }) => {
     // What a contender's name states is not searched, or it would be another than its name says.
     const learner = classifierNamed(classifier);
@@ -152,7 +150,11 @@ export function runStudy(
       learner.package ? parameters : stockParameters(learner, parameters),
       Object.keys(parameters),
     );
-    return scored(name, crossValidate(examples, splits, contender, onFit));
+    const theirs = crossValidate(examples, splits, contender, onFit);
+    return {
+      ...scoredOf(name, theirs, scoring),
+      difference: aucGain(theirs.outcomes, outcomes, classCount, positive, seededRandom(seed)),
+    };
   });
   const byChance = (shuffled: Examples): number =>
     scorer(crossValidate(shuffled, splitsOf(shuffled).flat(), method, onFit).outcomes, classCount, positive)()
@@ -161,31 +163,28 @@ export function runStudy(
     (run) =>
       byChance(shuffleLabels(examples, seededRandom(seed + run + 1))) >= scores.balancedAccuracy! - 1e-12,
   ).length;
-  const heldOut = heldOutScores(outcomes);
+  const permutationP = permutations ? (asGood + 1) / (permutations + 1) : null;
+  // Enough shuffles are an exact test.
+  const beatsChance =
+    1 / (permutations + 1) <= FALSE_CLAIMS
+      ? permutationP! <= FALSE_CLAIMS
+      : isAboveChance(outcomes, classCount, FOLD_VARIANCE_FACTOR);
+  const against = isAgainst && againstDetails(table, examples, details, { splits, method, positive, onFit });
   const fitted = fitPipeline(examples, method);
   const model: Model = {
     ...makeModel(fitted, examples, positive, table),
     calibration: fitCalibration(outcomes),
-    beatsChance: (scores.intervals.balancedAccuracy?.[0] ?? 0) > 1 / classCount,
+    beatsChance,
   };
   const evaluation: Evaluation = {
-    kind: "evaluation",
+    ...describeOutcomes(table, examples, outcomes, heldOutScores(outcomes), positive),
     ...scores,
-    classes,
-    positive: classCount === 2 ? classes[positive] : null,
-    baseline: maximum(scores.confusion.map(sum)) / outcomes.length,
-    permutationP: permutations ? (asGood + 1) / (permutations + 1) : null,
+    ...against,
+    beatsChance,
+    permutationP,
     permutations,
-    predictions: predictionsOf(outcomes, heldOut, examples, table.group),
-    calibration: checkCalibration(outcomes, heldOut),
-    points: strongestPoints(examples),
     searched: options.search,
-    roc: (classCount === 2 ? [positive] : range(classCount))
-      .map((label) => ({ label: classes[label], points: rocCurve(rankedFor(outcomes, label), label) }))
-      .filter(({ points }) => points.flat().every(Number.isFinite)),
     validation: description,
-    rows: examples.y.length,
-    subjects: new Set(examples.subjects).size,
     features: model.features,
     parameters: fitted.parameters,
     ...(others.length && { comparison: [scores, ...others] }),
@@ -195,6 +194,7 @@ export function runStudy(
     notes: [
       ...(table.notes ?? []),
       ...examples.notes,
+      ...details.notes,
       ...(others.length
         ? [
             "the best of several classifiers on the same folds is a little too high; confirm it on new subjects",
@@ -202,7 +202,6 @@ export function runStudy(
         : []),
     ],
     simulated: model.simulated,
-    ...(table.edited && { edited: true }),
   };
   return { evaluation, model };
 }

@@ -1,22 +1,72 @@
-import { quantile } from "../../core/maths/descriptive";
-import { mapValues, unique } from "../../core/objects";
+import { indexOfMaximum, mean, quantile, sum } from "../../core/maths/descriptive";
+import { wilsonInterval, Z_95 } from "../../core/maths/distributions";
+import { finiteOrNull, groupBy, mapValues, range, unique } from "../../core/objects";
 import type { Random } from "../../core/random";
 import type { Examples } from "./examples";
 import { rowsBySubject } from "./folds";
-import { type Outcome, scorer, type Scores } from "./metrics";
+import { confusionMatrix, confusionScores, type Outcome, scorer, type Scores } from "./metrics";
 
 export type Interval = [low: number, high: number];
 
 const RESAMPLES = 500;
-const Z = 1.959964;
 
-function wilsonInterval(share: number, count: number): Interval {
-  const centre = share + (Z * Z) / (2 * count);
-  const reach = Z * Math.sqrt((share * (1 - share)) / count + (Z * Z) / (4 * count * count));
-  return [
-    Math.max(0, (centre - reach) / (1 + (Z * Z) / count)),
-    Math.min(1, (centre + reach) / (1 + (Z * Z) / count)),
-  ];
+/** Each gives how often a subject was drawn. */
+function resamples(outcomes: readonly Outcome[], random: Random): ((subject: number) => number)[] {
+  const subjects = unique(outcomes.map(({ subject }) => subject));
+  return range(RESAMPLES).map(() => {
+    const times: number[] = [];
+    for (let draw = 0; draw < subjects.length; draw++) {
+      const subject = subjects[random.below(subjects.length)];
+      times[subject] = (times[subject] ?? 0) + 1;
+    }
+    return (subject) => times[subject] ?? 0;
+  });
+}
+
+/** How much higher one AUC is than another on the same subjects, between `low` and `high` with 95% confidence. */
+export interface Gain {
+  auc: number | null;
+  low: number | null;
+  high: number | null;
+}
+
+/** Both are scored on the same resamples, so that the luck of the draw cancels. */
+export function aucGain(
+  outcomes: readonly Outcome[],
+  others: readonly Outcome[],
+  classCount: number,
+  positive: number,
+  random: Random,
+): Gain {
+  const [first, second] = [outcomes, others].map((each) => scorer(each, classCount, positive));
+  const gains = resamples(outcomes, random)
+    .map((weightOf) => first(weightOf).auc - second(weightOf).auc)
+    .filter(Number.isFinite);
+  return mapValues(
+    { auc: first().auc - second().auc, low: quantile(gains, 0.025), high: quantile(gains, 0.975) },
+    finiteOrNull,
+  ) as unknown as Gain;
+}
+
+/** Folds share their training rows, which on noise makes the score vary up to twice as much as that of coin tosses. */
+export const FOLD_VARIANCE_FACTOR = 2;
+
+/** Whether the balanced accuracy is above what noise gives in 97.5% of tables. */
+export function isAboveChance(
+  outcomes: readonly Outcome[],
+  classCount: number,
+  varianceFactor: number,
+): boolean {
+  const byClass = [...groupBy(outcomes, ({ truth }) => truth)];
+  const chance = 1 / byClass.length;
+  const variances = byClass.map(([label, own]) => {
+    const called = mean(outcomes.map(({ scores }) => Number(indexOfMaximum(scores) === label)));
+    return (
+      Math.max(called * (1 - called), chance * (1 - chance)) / new Set(own.map(({ subject }) => subject)).size
+    );
+  });
+  const { balancedAccuracy } = confusionScores(confusionMatrix(outcomes, classCount), 0);
+  return balancedAccuracy - chance > Z_95 * chance * Math.sqrt(varianceFactor * sum(variances));
 }
 
 /**
@@ -31,14 +81,7 @@ export function confidenceIntervals(
 ): Record<keyof Scores, Interval | null> {
   const subjects = unique(outcomes.map(({ subject }) => subject));
   const score = scorer(outcomes, classCount, positive);
-  const draws = Array.from({ length: RESAMPLES }, () => {
-    const times: number[] = [];
-    for (let draw = 0; draw < subjects.length; draw++) {
-      const subject = subjects[random.below(subjects.length)];
-      times[subject] = (times[subject] ?? 0) + 1;
-    }
-    return score((subject) => times[subject] ?? 0);
-  });
+  const draws = resamples(outcomes, random).map((weightOf) => score(weightOf));
   const countOf = (fits: (truth: number) => boolean): number =>
     new Set(outcomes.filter(({ truth }) => fits(truth)).map(({ subject }) => subject)).size;
   const behind: Record<string, number> =

@@ -1,11 +1,17 @@
 import { PulseError } from "../../core/errors";
 import type { Table } from "../../core/table";
+import { listIn } from "../../core/text";
+import { labelAgreement } from "./agreement";
 import type { AnalysisOptions, Result } from "./analysis";
-import { groupSummaries, oneWayAnova, paired, student, welch } from "./compare-groups";
-import { labelAgreement, regressOnColumn, sweepPressures } from "./relate-columns";
+import { byDesign, groupSummaries, oneWayAnova, paired, student, welch, withPairs } from "./compare-groups";
+import { regressOnColumn, sweepPressures } from "./relate-columns";
+import { blandAltman, repeatability } from "./repeatability";
 import type { Stats } from "./result";
 
 const ANALYSES = {
+  auto: byDesign,
+  repeatability,
+  "bland-altman": (table: Table, options: AnalysisOptions): Result => blandAltman(withPairs(table, options)),
   welch,
   student,
   paired,
@@ -28,6 +34,8 @@ const LACKS = [
   "only one group",
   "too few pressures",
   "cannot compare",
+  "no repeats",
+  "no pairs",
 ];
 
 function resultOf(table: Table, options: StatsOptions): Result {
@@ -47,9 +55,15 @@ function resultOf(table: Table, options: StatsOptions): Result {
 
 /**
  * Runs one statistical analysis on each feature of a table. A subject's rows count once.
+ * @example analyse(table, { analysis: "auto", adjustFor: "age, sex" }).rows
  * @example analyse(table, { analysis: "regression", column: "age", features: ["*_b_a_mean"] }).rows
  */
-export function analyse(table: Table, given: Partial<StatsOptions> = {}): Stats {
+export function analyse(
+  table: Table,
+  given: Partial<
+    Omit<StatsOptions, "adjustFor" | "raters"> & Record<"adjustFor" | "raters", string | string[]>
+  > = {},
+): Stats {
   const options: StatsOptions = {
     analysis: "welch",
     features: [],
@@ -57,7 +71,11 @@ export function analyse(table: Table, given: Partial<StatsOptions> = {}): Stats 
     alpha: 0.05,
     bands: [],
     optional: false,
+    ranks: false,
+    differences: {},
     ...given,
+    adjustFor: listIn(given.adjustFor),
+    raters: listIn(given.raters),
   };
   const result = resultOf(table, options);
   return {

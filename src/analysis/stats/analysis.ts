@@ -1,5 +1,5 @@
 // What the analyses of a table have in common.
-import { finiteOrNull, groupBy, mapValues } from "../../core/objects";
+import { finiteOrNull, groupBy, mapValues, unique } from "../../core/objects";
 import type { Row, Table } from "../../core/table";
 import { sortedNames } from "../../core/text";
 import { originalOf } from "../../features/copies";
@@ -18,6 +18,14 @@ export interface AnalysisOptions {
   bands: number[];
   /** Where the table lacks what the analysis needs, give a note and no error. */
   optional: boolean;
+  /** With "auto": test ranks, which outliers do not sway. */
+  ranks: boolean;
+  /** Details to allow for between groups, such as ["age", "sex"]. One that ends in "?" may be absent. */
+  adjustFor: string[];
+  /** For an agreement: the columns that hold each rater's labels. */
+  raters: string[];
+  /** By pattern of feature: a difference that would matter, in its unit. A row then says how many subjects that needs. */
+  differences: Record<string, number>;
 }
 
 export type Result = Pick<Stats, "title" | "rows" | "notes"> & Partial<Stats>;
@@ -29,8 +37,9 @@ export const asRow = (cells: object): Row =>
 export const valuesOf = (observed: Observation[], feature: number): number[] =>
   observed.map(({ values }) => values[feature]).filter(Number.isFinite);
 
-interface Test {
+export interface Test {
   p: number;
+  adjustedP?: number;
   feature?: string;
   /** The two groups that were compared. */
   first?: string;
@@ -39,13 +48,17 @@ interface Test {
 
 /** Adds Holm's p across all the tests of one run, and both verdicts. Tests of features that copy each other count once. */
 export function judged(tests: Test[], alpha: number, notes: string[]): Row[] {
-  const keys = tests.map(({ feature = "", first, second, p }) =>
-    JSON.stringify([originalOf(feature), first, second, p.toPrecision(6)]),
-  );
-  const distinct = new Map(keys.map((key, index) => [key, tests[index].p]));
-  const corrected = holm([...distinct.values()]);
-  const byKey = new Map([...distinct.keys()].map((key, index) => [key, corrected[index]]));
-  const adjusted = keys.map((key) => byKey.get(key)!);
+  function corrected(pOf: (test: Test) => number): number[] {
+    const keys = tests.map((test) =>
+      JSON.stringify([originalOf(test.feature ?? ""), test.first, test.second, pOf(test).toPrecision(6)]),
+    );
+    const distinct = new Map(keys.map((key, index) => [key, pOf(tests[index])]));
+    const values = holm([...distinct.values()]);
+    const byKey = new Map([...distinct.keys()].map((key, index) => [key, values[index]]));
+    return keys.map((key) => byKey.get(key)!);
+  }
+  const adjusted = corrected(({ p }) => p);
+  const forDetails = corrected(({ adjustedP = NaN }) => adjustedP);
   const verdict = (p: number): boolean | null => (Number.isNaN(p) ? null : p < alpha);
   if (adjusted.some(Number.isNaN))
     notes.push("a test has no result where there are too few values, or they do not vary");
@@ -55,6 +68,7 @@ export function judged(tests: Test[], alpha: number, notes: string[]): Row[] {
       pHolm: adjusted[index],
       significant: verdict(test.p),
       significantHolm: verdict(adjusted[index]),
+      ...(test.adjustedP !== undefined && { adjustedPHolm: forDetails[index] }),
     }),
   );
 }
@@ -68,7 +82,9 @@ export function pointsOf(
   features: readonly string[],
   observed: readonly Observation[],
   rows: readonly Row[],
+  isRepeated: boolean = false,
 ): FeaturePoints[] {
+  const people = unique(observed.map(({ subject }) => subject));
   const tests = groupBy(rows, ({ feature }) => feature);
   const leastP = (feature: string): number =>
     Math.min(2, ...(tests.get(feature) ?? []).map(({ p }) => Number(p ?? 2)));
@@ -82,6 +98,13 @@ export function pointsOf(
       groups: sortedNames(levels.keys()).map((group) => ({
         group,
         values: valuesOf(levels.get(group)!, index),
+        ...(isRepeated && {
+          subjects: levels
+            .get(group)!
+            .flatMap(({ subject, values }) =>
+              Number.isFinite(values[index]) ? people.indexOf(subject) : [],
+            ),
+        }),
       })),
     }));
 }

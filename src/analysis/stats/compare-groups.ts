@@ -1,118 +1,153 @@
 import { listed, PulseError } from "../../core/errors";
 import { maximum, median, minimum } from "../../core/maths/descriptive";
-import { finiteOrNull } from "../../core/objects";
-import { columnsOf, requireColumn, type Row, type Table } from "../../core/table";
-import { counted, sortedNames } from "../../core/text";
+import { groupBy } from "../../core/objects";
+import { columnsOf, nameIn, requireColumn, type Row, type Table } from "../../core/table";
+import { sortedNames } from "../../core/text";
 import { cellNumber } from "../../input/text/cells";
+import { detailColumn } from "../details";
 import {
   type Analysis,
   type AnalysisOptions,
   asRow,
   judged,
   MOST_GROUPS,
-  pointsOf,
   type Result,
+  type Test,
   valuesOf,
 } from "./analysis";
-import {
-  anova,
-  pairedTest,
-  studentTest,
-  summarise,
-  type Summary,
-  type TTest,
-  welchTest,
-} from "./hypothesis-tests";
-import { type Observation, observations } from "./observations";
-
-function grouped(table: Table, { features: patterns }: AnalysisOptions, least: number) {
-  const column = requireColumn(table, table.label, "label");
-  const { features, observed, notes } = observations(table, column, patterns);
-  const levels = sortedNames(observed.map(({ level }) => level));
-  if (levels.length < least || levels.length > MOST_GROUPS)
-    throw new PulseError(
-      levels.length < least ? "only one group" : "too many groups",
-      `Column "${column}" has ${counted(levels.length, "different value")} (${listed(levels, 5)}); ${least} to ${MOST_GROUPS} groups are needed.`,
-    );
-  const groups = levels.map((name) => ({ name, members: observed.filter(({ level }) => level === name) }));
-  const summaries = features.flatMap((feature, index) =>
-    groups.map(({ name, members }) => {
-      const { n, mean: centre, sd } = summarise(valuesOf(members, index));
-      return { feature, group: name, n, mean: finiteOrNull(centre), sd: finiteOrNull(sd) };
-    }),
-  );
-  const named = observed.flatMap(({ subject }) => subject ?? []);
-  return {
-    features,
-    groups,
-    withRows: (title: string, rows: Row[]): Result => ({
-      title,
-      rows,
-      summaries,
-      notes,
-      columns: [column],
-      points: pointsOf(features, observed, rows),
-    }),
-    overlapping: new Set(named).size < named.length,
-    notes,
-  };
-}
+import { GROUP_TESTS, runTest, testFor, type TestName } from "./group-tests";
+import { aboutGroups, completeOnly, type Grouped, grouped, inSeveralGroups, setAside } from "./groups";
+import { summarise } from "./hypothesis-tests";
+import type { Observation } from "./observations";
+import { repeatabilityRows } from "./repeatability";
 
 const SHARED_SUBJECTS =
   "some subjects are in several groups, so the groups are not independent; the paired test suits that";
+/** With fewer of the subjects under several labels, those are more likely slips than the design. */
+const LEAST_REPEATED_SHARE = 1 / 3;
+/** Columns that put subjects into groups, beside the label that says when they were measured. */
+const GROUP_COLUMNS = ["takeLabel", "group", "arm", "treatment"];
 
-const pairwise =
-  (
-    title: string,
-    test: (first: Observation[], second: Observation[], feature: number) => TTest & { n: number },
-    isPaired = false,
-  ): Analysis =>
-  (table, options) => {
-    if (isPaired) requireColumn(table, table.group, "group");
-    const { features, groups, overlapping, notes, withRows } = grouped(table, options, 2);
-    if (isPaired && !overlapping)
-      throw new PulseError(
-        "no pairs",
-        `The paired test needs subjects that are in both groups, and no "${table.group}" is. Use Welch's test for separate groups.`,
-      );
-    if (overlapping && !isPaired) notes.push(SHARED_SUBJECTS);
-    const tests = features.flatMap((feature, index) =>
-      groups.flatMap((first, at) =>
-        groups.slice(at + 1).map((second) => ({
-          feature,
-          first: first.name,
-          second: second.name,
-          ...test(first.members, second.members, index),
-        })),
-      ),
-    );
-    return withRows(title, judged(tests, options.alpha, notes));
-  };
-
-const independent =
-  (test: (a: Summary, b: Summary) => TTest) =>
-  (first: Observation[], second: Observation[], feature: number) => {
-    const [a, b] = [first, second].map((members) => summarise(valuesOf(members, feature)));
-    return { n: a.n + b.n, ...test(a, b) };
-  };
-
-function bySubject(first: Observation[], second: Observation[], feature: number): TTest & { n: number } {
-  const others = new Map(second.map(({ subject, values }) => [subject, values[feature]]));
-  const pairs = first.filter(
-    ({ subject, values }) => subject !== undefined && Number.isFinite(values[feature] + others.get(subject)!),
-  );
+function compared(name: TestName, all: Grouped, options: AnalysisOptions): Result {
+  const test = GROUP_TESTS[name];
+  const isRepeated = "isRepeated" in test;
+  const isAdjusted = all.details.names.length > 0 && !isRepeated;
+  if (isAdjusted) all.notes.push(...all.details.notes);
+  const repeatability = repeatabilityRows(all);
   return {
-    n: pairs.length,
-    ...pairedTest(
-      valuesOf(pairs, feature),
-      pairs.map(({ subject }) => others.get(subject)!),
-    ),
+    title: test.title,
+    ...aboutGroups(all, runTest(name, all, options), isRepeated),
+    ...(isAdjusted && { adjustedFor: all.details.names }),
+    ...(repeatability.length > 0 && { repeatability }),
   };
 }
 
-export const welch = pairwise("Welch's t-test", independent(welchTest));
-export const student = pairwise("Student's t-test", independent(studentTest));
-export const paired = pairwise("Paired t-test", bySubject, true);
+const independent =
+  (name: TestName): Analysis =>
+  (table, options) => {
+    const all = grouped(table, options, 2);
+    if (inSeveralGroups(all).length) all.notes.push(SHARED_SUBJECTS);
+    return compared(name, all, options);
+  };
+
+export const welch = independent("welch");
+export const student = independent("student");
+
+export function withPairs(table: Table, options: AnalysisOptions): Grouped {
+  requireColumn(table, table.group, "group");
+  const all = grouped(table, options, 2);
+  if (inSeveralGroups(all).length === 0)
+    throw new PulseError(
+      "no pairs",
+      `This needs subjects that are in both groups, and no "${table.group}" is. Use Welch's test for separate groups.`,
+    );
+  return setAside(
+    all,
+    ({ subject }) => (all.subjects.get(subject ?? "")?.length ?? 0) < 2,
+    "they have only one of the conditions",
+  );
+}
+
+export const paired: Analysis = (table, options) => compared("paired", withPairs(table, options), options);
+
+/** Whether the groups differ in how much they changed from the condition that was recorded first. */
+function changesByGroup(all: Grouped, options: AnalysisOptions): Result["changes"] {
+  const { table, features, groups } = all;
+  const [baseline, ...later] = groups.toSorted((a, b) => a.members[0].rows[0] - b.members[0].rows[0]);
+  const groupIn = (column: string, { rows }: Observation): string | undefined =>
+    nameIn(table.rows[rows[0]], column);
+  const splitsSubjects = (column: string): boolean => {
+    const count = new Set(baseline.members.flatMap((one) => groupIn(column, one) ?? [])).size;
+    const isFixed = [...all.subjects.values()].every(
+      (own) => new Set(own.map((one) => groupIn(column, one))).size === 1,
+    );
+    return isFixed && count >= 2 && count <= Math.min(MOST_GROUPS, baseline.members.length / 2);
+  };
+  const column = options.column
+    ? requireColumn(table, options.column, "column")
+    : GROUP_COLUMNS.map((name) => detailColumn(table, name)).find((name) => name && splitsSubjects(name));
+  if (!column) return undefined;
+  const before = new Map(baseline.members.map(({ subject, values }) => [subject, values]));
+  const tests = later.flatMap(({ name, members }) => {
+    const changed = members.map((one) => ({
+      ...one,
+      values: features.map((_, index) => one.values[index] - before.get(one.subject)![index]),
+    }));
+    const byGroup = groupBy(changed, (one) => groupIn(column, one));
+    const sets = sortedNames([...byGroup.keys()].flatMap((key) => key ?? [])).map((key) => ({
+      name: key,
+      members: byGroup.get(key)!,
+    }));
+    if (sets.length < 2) return [];
+    const rows = runTest(
+      testFor(sets.length, false, options.ranks),
+      { ...all, groups: sets, notes: [] },
+      options,
+    );
+    return rows.map(
+      (row) =>
+        ({
+          change: `from "${baseline.name}" to "${name}"`,
+          ...row,
+          p: row.p ?? NaN,
+          ...("adjustedP" in row && { adjustedP: row.adjustedP ?? NaN }),
+        }) as Test,
+    );
+  });
+  // Holm's correction is over all the changes together.
+  return { column, rows: judged(tests, options.alpha, []) };
+}
+
+/** The test that the table's design calls for. */
+export const byDesign: Analysis = (table, options) => {
+  const all = grouped(table, options, 2);
+  const several = inSeveralGroups(all);
+  const complete = completeOnly(all);
+  const isRepeated = several.length > 0 && several.length >= LEAST_REPEATED_SHARE * all.subjects.size;
+  const count = all.groups.length;
+  // With three or more labels, people may each have some and nobody all. They are then compared pair by pair.
+  const isPatchy =
+    isRepeated && complete.groups[0].members.length < Math.max(2, several.length / 2) && count > 2;
+  const name = testFor(isPatchy ? 2 : count, isRepeated, options.ranks);
+  const used = isPatchy
+    ? withPairs(table, options)
+    : isRepeated
+      ? complete
+      : setAside(
+          all,
+          ({ subject }) => several.includes(subject!),
+          "they are in several groups, which the others are not",
+        );
+  const who = isRepeated
+    ? `the same subjects were measured under ${count} labels`
+    : `there are ${count} labels, each with different subjects`;
+  const changes = isRepeated && !isPatchy ? changesByGroup(used, options) : undefined;
+  return {
+    ...compared(name, used, options),
+    design: `${who}${isPatchy ? ", but few under all" : ""}${options.ranks ? ", and ranks were asked for" : ""}`,
+    ...(changes?.rows.length && { changes }),
+  };
+};
 
 /** The table with a column of numbers, such as age, cut into bands that become its classes. */
 function inBands(table: Table, { column, bands }: AnalysisOptions): Table {
@@ -138,21 +173,14 @@ function inBands(table: Table, { column, bands }: AnalysisOptions): Table {
 }
 
 export function oneWayAnova(given: Table, options: AnalysisOptions): Result {
-  const table = options.bands.length ? inBands(given, options) : given;
-  const { features, groups, overlapping, notes, withRows } = grouped(table, options, 2);
-  if (overlapping) notes.push(SHARED_SUBJECTS);
-  const tests = features.map((feature, index) => ({
-    feature,
-    ...anova(groups.map(({ members }) => valuesOf(members, index)).filter(({ length }) => length)),
-  }));
-  return withRows(
-    options.bands.length ? `One-way ANOVA over bands of ${table.label}` : "One-way ANOVA",
-    judged(tests, options.alpha, notes),
-  );
+  if (options.bands.length === 0) return independent("anova")(given, options);
+  const table = inBands(given, options);
+  return { ...independent("anova")(table, options), title: `One-way ANOVA over bands of ${table.label}` };
 }
 
 export function groupSummaries(table: Table, options: AnalysisOptions): Result {
-  const { features, groups, withRows } = grouped(table, options, 1);
+  const all = grouped(table, options, 1);
+  const { features, groups } = all;
   const rows = features.flatMap((feature, index) =>
     groups.map(({ name, members }) => {
       const values = valuesOf(members, index);
@@ -166,5 +194,5 @@ export function groupSummaries(table: Table, options: AnalysisOptions): Result {
       });
     }),
   );
-  return withRows("Group summaries", rows);
+  return { title: "Group summaries", ...aboutGroups(all, rows) };
 }

@@ -18,7 +18,13 @@ export interface TTest {
   df: number;
   p: number;
   effect: number;
+  /** The standard error of the difference, and the SD that the effect is measured in. */
+  error: number;
+  spread: number;
 }
+
+/** With fewer degrees of freedom the SD is so unsure that an effect size may come out as a hundred. */
+const LEAST_DF_FOR_EFFECT = 3;
 
 export const summarise = (values: readonly number[]): Summary => ({
   n: values.length,
@@ -36,7 +42,9 @@ function tTest(difference: number, error: number, df: number, spread: number): T
     t,
     df,
     p: tTail(t, df),
-    effect: Number.isNaN(t) ? NaN : difference / spread,
+    effect: Number.isNaN(t) || df < LEAST_DF_FOR_EFFECT ? NaN : difference / spread,
+    error,
+    spread,
   };
 }
 
@@ -77,6 +85,49 @@ export function anova(groups: readonly number[][]): {
   return { f, dfBetween, dfWithin, p: fTail(f, dfBetween, dfWithin), effect: between / (between + within) };
 }
 
+/** Welch's one-way test, which does not assume equal variances. */
+export function welchAnova(groups: readonly number[][]): ReturnType<typeof anova> {
+  const k = groups.length;
+  const weights = groups.map((values) => values.length / variance(values));
+  const total = sum(weights);
+  const centre = sum(groups.map((values, group) => weights[group] * mean(values))) / total;
+  const between = sum(groups.map((values, group) => weights[group] * (mean(values) - centre) ** 2)) / (k - 1);
+  const unsure =
+    sum(groups.map(({ length }, group) => (1 - weights[group] / total) ** 2 / (length - 1))) / (k * k - 1);
+  const [f, dfWithin] = [between / (1 + 2 * (k - 2) * unsure), 1 / (3 * unsure)];
+  return { f, dfBetween: k - 1, dfWithin, p: fTail(f, k - 1, dfWithin), effect: anova(groups).effect };
+}
+
+/** One list of values a condition, with the subjects in the same order. Greenhouse and Geisser's `epsilon` shrinks the degrees of freedom. */
+export function repeatedAnova(
+  conditions: readonly number[][],
+): ReturnType<typeof anova> & { epsilon: number } {
+  const [k, n] = [conditions.length, conditions[0].length];
+  const levels = range(n).map((subject) => mean(conditions.map((values) => values[subject])));
+  const shifts = conditions.map((values) => mean(values) - mean(levels));
+  const residuals = conditions.map((values, condition) =>
+    values.map((value, subject) => value - levels[subject] - shifts[condition]),
+  );
+  const products = residuals.map((a) =>
+    residuals.map((b) => sum(a.map((value, subject) => value * b[subject]))),
+  );
+  const [between, within] = [
+    n * sum(shifts.map((shift) => shift ** 2)),
+    sum(products.map((row, index) => row[index])),
+  ];
+  const epsilon = within ** 2 / ((k - 1) * sum(products.flat().map((product) => product ** 2)));
+  const f = within > 1e-24 * mean(levels) ** 2 ? (between * (n - 1)) / within : NaN;
+  const [dfBetween, dfWithin] = [epsilon * (k - 1), epsilon * (k - 1) * (n - 1)];
+  return {
+    f,
+    dfBetween,
+    dfWithin,
+    epsilon,
+    p: fTail(f, dfBetween, dfWithin),
+    effect: between / (between + within),
+  };
+}
+
 /** Least squares of `y` on `x`. `effect` is r squared. */
 export function regression(
   x: readonly number[],
@@ -107,13 +158,4 @@ export function holm(pValues: readonly number[]): number[] {
       (adjusted[index] = highest = Math.max(highest, Math.min(1, (order.length - rank) * pValues[index]))),
   );
   return adjusted;
-}
-
-/** From a square table of counts. */
-export function cohenKappa(counts: readonly number[][]): { agreement: number; kappa: number } {
-  const total = sum(counts.flat());
-  const agreement = sum(counts.map((row, index) => row[index])) / total;
-  const chance =
-    sum(counts.map((row, index) => sum(row) * sum(counts.map((other) => other[index])))) / total ** 2;
-  return { agreement, kappa: (agreement - chance) / (1 - chance) };
 }

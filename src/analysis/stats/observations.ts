@@ -11,6 +11,9 @@ export interface Observation {
   subject: string | undefined;
   level: string;
   values: number[];
+  /** The numbers of their rows in the table, and for each feature the values that were averaged. */
+  rows: number[];
+  repeats: number[][];
 }
 
 /** A subject's repeats are averaged, because a test that counts them as separate people gives too small a p. */
@@ -34,11 +37,16 @@ export function observations(
   if (levelled.length < rows.length)
     notes.push(`left out: ${counted(rows.length - levelled.length, "row")} without "${column}"`);
   if (cells.size < levelled.length) notes.push("a subject's repeated rows were averaged first");
-  const observed = [...cells.values()].map((members) => ({
-    subject: subjects[members[0]],
-    level: nameIn(rows[members[0]], column)!,
-    values: kept.map((values) => mean(members.map((row) => values[row]).filter(Number.isFinite))),
-  }));
+  const observed = [...cells.values()].map((members) => {
+    const repeats = kept.map((values) => members.map((row) => values[row]).filter(Number.isFinite));
+    return {
+      subject: subjects[members[0]],
+      level: nameIn(rows[members[0]], column)!,
+      values: repeats.map(mean),
+      rows: members,
+      repeats,
+    };
+  });
   return { features, observed, notes };
 }
 

@@ -1,18 +1,9 @@
 import { listed, PulseError } from "../../core/errors";
 import { mean } from "../../core/maths/descriptive";
 import { groupBy } from "../../core/objects";
-import { nameIn, requireColumn, type Table } from "../../core/table";
-import { sortedNames } from "../../core/text";
-import {
-  type AnalysisOptions,
-  asRow,
-  judged,
-  MOST_GROUPS,
-  pointsOf,
-  type Result,
-  valuesOf,
-} from "./analysis";
-import { cohenKappa, regression } from "./hypothesis-tests";
+import { requireColumn, type Table } from "../../core/table";
+import { type AnalysisOptions, asRow, judged, pointsOf, type Result, valuesOf } from "./analysis";
+import { regression } from "./hypothesis-tests";
 import { firstNonNumber, type Observation, observations } from "./observations";
 import { pressureSweep } from "./sweep";
 
@@ -52,37 +43,6 @@ export function regressOnColumn(table: Table, options: AnalysisOptions): Result 
     notes,
     columns: [column],
     points: pointsOf(features, observed, rows),
-  };
-}
-
-export function labelAgreement(table: Table, options: AnalysisOptions): Result {
-  const columns = [
-    requireColumn(table, table.label, "label"),
-    requireColumn(table, options.column || "dosha", "column"),
-  ];
-  const pairs = table.rows
-    .map((row) => columns.map((column) => nameIn(row, column)?.toLowerCase()))
-    .filter((pair) => !pair.includes(undefined));
-  const classes = sortedNames(pairs.flat() as string[]);
-  if (pairs.length === 0 || classes.length > MOST_GROUPS)
-    throw new PulseError(
-      "cannot compare",
-      `${listed(columns)} must both hold labels, of at most ${MOST_GROUPS} kinds; they have ${classes.length}.`,
-    );
-  const confusion = classes.map((first) =>
-    classes.map((second) => pairs.filter((pair) => pair[0] === first && pair[1] === second).length),
-  );
-  const notes = [
-    ...(pairs.length < table.rows.length ? ["rows that lack either label were left out"] : []),
-    ...(classes.length < 2 ? ["kappa is null when there is only one label"] : []),
-  ];
-  return {
-    title: `Agreement of ${columns.join(" and ")}`,
-    rows: [asRow({ n: pairs.length, ...cohenKappa(confusion) })],
-    classes,
-    confusion,
-    columns,
-    notes,
   };
 }
 

@@ -1,5 +1,6 @@
 import type { Step } from "../../core/signal/types";
 import type { Row } from "../../core/table";
+import type { Cohort } from "../cohort";
 
 export interface GroupSummary {
   feature: string;
@@ -12,7 +13,8 @@ export interface GroupSummary {
 /** One feature's value for every subject, by group or along a number. */
 export interface FeaturePoints {
   feature: string;
-  groups: { group: string; values: number[] }[];
+  /** Where the same people are in several groups, `subjects` numbers whose each value is. */
+  groups: { group: string; values: number[]; subjects?: number[] }[];
 }
 
 export interface Stats {
@@ -28,6 +30,15 @@ export interface Stats {
   steps?: Step[];
   /** The columns that were compared. */
   columns?: string[];
+  /** Why this test suits the table, where it was chosen from its design. */
+  design?: string;
+  /** The details that `adjustedP` allows for. */
+  adjustedFor?: string[];
+  /** Where groups were each measured several times: the tests of whether their changes differ. */
+  changes?: { column: string; rows: Row[] };
+  /** Where subjects have repeated takes: how well each feature repeats. */
+  repeatability?: Row[];
+  cohort?: Cohort;
   /** Of an agreement. */
   classes?: string[];
   confusion?: number[][];

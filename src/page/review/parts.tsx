@@ -129,7 +129,7 @@ function Comparison({
   return (
     <>
       <div class="scrolls" tabIndex={0} role="region" aria-label={t("parts.table")}>
-        <table class="takes">
+        <table class="takes" data-parts>
           <thead>
             <tr>
               <th>{t("features.title")}</th>

@@ -1,7 +1,8 @@
 import { summarise } from "../../analysis/stats/hypothesis-tests";
-import type { FeaturePoints } from "../../analysis/stats/result";
+import type { FeaturePoints, Stats } from "../../analysis/stats/result";
 import { PLATEAU } from "../../analysis/stats/sweep";
 import { maximum } from "../../core/maths/descriptive";
+import { groupBy, isNumber } from "../../core/objects";
 import { featureInfo, plainName } from "../../features/catalogue";
 import { ALERT, Chart, colour, extent, INK, namedAxis, type Point } from "./chart";
 import { type Drawn, drawn, type PlotOptions } from "./plot";
@@ -23,6 +24,45 @@ function trend({ feature, groups }: FeaturePoints, { columns, simulated }: Study
   return drawn(chart.dots(points, colour(0)));
 }
 
+const FAINT = "#8888";
+
+/** Where the same people are in several groups: each one's values, by the number of their group. */
+const subjectPaths = (groups: FeaturePoints["groups"]): Point[][] =>
+  Array.from(
+    groupBy(
+      groups.flatMap(({ values, subjects = [] }, group) =>
+        subjects.map((subject, at) => ({ subject, point: [group, values[at]] as Point })),
+      ),
+      ({ subject }) => subject,
+    ).values(),
+    (own) => own.map(({ point }) => point),
+  );
+
+function blandAltmanPlot({ feature, groups }: FeaturePoints, payload: StudyPayload): Drawn {
+  const points = subjectPaths(groups)
+    .filter(({ length }) => length === 2)
+    .map(([[, a], [, b]]): Point => [(a + b) / 2, a - b]);
+  const row = (payload as Partial<Stats>).rows?.find((one) => one.feature === feature);
+  const lines = [row?.bias, row?.lowerLimit, row?.upperLimit].filter(isNumber);
+  const range = extent(points.map(([x]) => x));
+  const chart = new Chart({
+    title: plainName(feature),
+    simulated: payload.simulated,
+    x: { label: "Mean of the two", range },
+    y: {
+      label: `${groups[0].group} less ${groups[1].group}`,
+      range: extent([...lines, ...points.map(([, y]) => y)], 0.1),
+    },
+    legend: [
+      ["a subject", colour(0)],
+      ["bias", INK],
+      ["95% limits", ALERT],
+    ],
+  });
+  lines.forEach((level, index) => chart.guide([range[0], level], [range[1], level], index ? ALERT : INK));
+  return drawn(chart.dots(points, colour(0)));
+}
+
 /** Every subject as a point, beside the group's mean and SD. By default, of the feature that differs most. */
 export function groupMeans(
   payload: StudyPayload,
@@ -31,6 +71,7 @@ export function groupMeans(
   const { points = [], summaries = [], simulated, columns, analysis } = payload;
   const found = points.find((one) => one.feature === feature);
   if (found && analysis === "regression") return trend(found, payload);
+  if (found && analysis === "bland-altman") return blandAltmanPlot(found, payload);
   const groups = (
     found?.groups.map(({ group, values }) => ({ group, values, ...summarise(values) })) ??
     summaries.filter((summary) => summary.feature === feature).map((summary) => ({ ...summary, values: [] }))
@@ -56,10 +97,19 @@ export function groupMeans(
       ["mean ± SD", INK],
     ],
   });
+  const paths = subjectPaths(found?.groups.filter(({ values }) => values.length) ?? []);
+  for (const path of paths)
+    chart.line(
+      path.map(([group, value]) => [group - 0.08, value]),
+      FAINT,
+    );
   groups.forEach(({ mean, values }, index) =>
     chart
       .dots(
-        values.map((value, subject) => [index - 0.08 + 0.14 * scatterOf(subject), value]),
+        values.map((value, subject) => [
+          index - 0.08 + (paths.length ? 0 : 0.14 * scatterOf(subject)),
+          value,
+        ]),
         colour(0),
         values.length > 60 ? 1.8 : 2.8,
       )

@@ -104,7 +104,11 @@ export async function buildTable(
     : (known.find((name) => looseName(name) === "label") ?? "label");
   const detailNames = findDetails(known, options.details, "details", notes);
   const details = [...detailNames.keys()];
-  const carried = [...findDetails(known, options.columns, "columns", notes).keys()];
+  // Age and sex come along unasked, because every result must be able to say whether they explain it.
+  const usual = [
+    ...findDetails(sheet?.columns ?? [], ["age?", "sex?", "gender?"], "columns", []).keys(),
+  ].filter((name) => !details.includes(name));
+  const carried = [...findDetails(known, options.columns, "columns", notes).keys(), ...usual];
   if (details.includes(label))
     throw new PulseError("label as feature", `"${label}" is the label, so it cannot be a feature too.`);
 

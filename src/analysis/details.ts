@@ -1,0 +1,78 @@
+// A subject's details, such as age and sex, may explain a result as well as the pulse does.
+import { listed, PulseError } from "../core/errors";
+import { own } from "../core/objects";
+import { withoutUnit } from "../core/signal/find-column";
+import { columnsOf, nameIn, requireColumn, type Row, type Table } from "../core/table";
+import { counted, looseName, sortedNames } from "../core/text";
+import type { OptionName } from "../core/wording";
+import { cellNumber } from "../input/text/cells";
+
+const OTHER_NAMES: Record<string, string> = { sex: "gender", gender: "sex" };
+/** A detail that may be absent is used only if this share of the rows have it. */
+const LEAST_KNOWN_SHARE = 0.5;
+const MOST_KINDS = 20;
+
+export interface Details {
+  /** The table's columns. */
+  names: string[];
+  /** For each row, its numbers, with NaN where one is missing. A text is one 0 or 1 for each of its values but one. */
+  values: number[][];
+  notes: string[];
+}
+
+/** The table's spelling of a detail: "age" finds "Age(year)". */
+export function detailColumn({ rows }: Table, name: string): string | undefined {
+  const columns = columnsOf(rows);
+  return [name, own(OTHER_NAMES, name.toLowerCase()) ?? name]
+    .map((wanted) =>
+      columns.find((column) => looseName(withoutUnit(column)) === looseName(withoutUnit(wanted))),
+    )
+    .find(Boolean);
+}
+
+/** "F" and "female" are one sex. */
+export function kindIn(row: Row, column: string): string | undefined {
+  const text = nameIn(row, column)?.toLowerCase();
+  return /^(sex|gender)/i.test(column) ? (own({ f: "female", m: "male" }, text ?? "") ?? text) : text;
+}
+
+function numbersOf({ rows }: Table, column: string): number[][] {
+  const numbers = rows.map((row) => cellNumber(own(row, column)));
+  if (!numbers.includes(undefined)) return numbers.map((value) => [value!]);
+  const kinds = rows.map((row) => kindIn(row, column));
+  const known = sortedNames(kinds.flatMap((kind) => kind ?? []));
+  if (known.length > MOST_KINDS || numbers.filter(Number.isFinite).length > rows.length / 2)
+    throw new PulseError(
+      "text in a number",
+      `Column "${column}" must hold numbers or a few kinds, but one row has ${listed([rows[numbers.indexOf(undefined)][column]])}.`,
+    );
+  return kinds.map((kind) =>
+    known.slice(1).map((other) => (kind === undefined ? NaN : Number(kind === other))),
+  );
+}
+
+/** A name that ends in "?" may be absent. */
+export function detailsIn(table: Table, wanted: readonly string[], option: OptionName): Details {
+  const notes: string[] = [];
+  const names = wanted.flatMap((entry) => {
+    const name = entry.replace(/\?$/, "");
+    const column =
+      detailColumn(table, name) ?? (name === entry ? requireColumn(table, name, option) : undefined);
+    if (column === undefined || column === table.label) return [];
+    const lacking = table.rows.filter((row) => nameIn(row, column) === undefined).length;
+    const isUsed = name === entry || lacking <= (1 - LEAST_KNOWN_SHARE) * table.rows.length;
+    if (lacking)
+      notes.push(
+        `${counted(lacking, "row")} of ${table.rows.length} without "${column}"${isUsed ? "" : ", so it was not allowed for"}`,
+      );
+    return isUsed ? column : [];
+  });
+  const columns = names.map((name) => numbersOf(table, name));
+  return { names, values: table.rows.map((_, row) => columns.flatMap((column) => column[row])), notes };
+}
+
+/** Where a table does not list its features, every column of numbers is one, and so these must be taken out. */
+export const withoutDetails = (table: Table, { names }: Details): Table =>
+  table.features || names.length === 0
+    ? table
+    : { ...table, features: columnsOf(table.rows).filter((name) => !names.includes(name)) };

@@ -1,0 +1,50 @@
+import { finiteOrNull, range } from "../../core/objects";
+import { seededRandom } from "../../core/random";
+import type { Table } from "../../core/table";
+import type { Details } from "../details";
+import type { Evaluation } from "./evaluation";
+import type { NamedExamples } from "./examples";
+import type { Split } from "./folds";
+import { type Outcome, scorer } from "./metrics";
+import { crossValidate, type Method } from "./pipeline";
+import { aucGain } from "./uncertainty";
+
+/** What details such as age tell alone, and what the features add to them, on the same folds. */
+export function againstDetails(
+  table: Table,
+  examples: NamedExamples,
+  details: Details,
+  {
+    splits,
+    method,
+    positive,
+    onFit,
+  }: { splits: readonly Split[]; method: Method; positive: number; onFit(): void },
+): Pick<Evaluation, "detailsOnly" | "gain"> {
+  const rowOf = new Map(table.rows.map((row, index) => [row, index]));
+  const all = examples.sources.map((row) => details.values[rowOf.get(row)!]);
+  const varying = range(all[0].length).filter(
+    (column) => new Set(all.map((row) => row[column]).filter(Number.isFinite)).size > 1,
+  );
+  if (varying.length === 0) return {};
+  const x = all.map((row) => varying.map((column) => row[column]));
+  const outcomesOf = (rows: number[][], how: Method): Outcome[] =>
+    crossValidate({ ...examples, x: rows }, splits, how, onFit).outcomes;
+  const aucOf = (outcomes: Outcome[]): number => scorer(outcomes, examples.classCount, positive)().auc;
+  // A classifier that suits many features may make little of two, which would flatter the features. So the better of it and a line stands for the details.
+  const plain = { ...method, recipe: undefined, search: undefined };
+  const [alone] = [plain, { ...plain, classifier: "linear", parameters: {} }]
+    .map((how) => outcomesOf(x, how))
+    .sort((a, b) => aucOf(b) - aucOf(a));
+  const together = outcomesOf(
+    x.map((row, index) => [...row, ...examples.x[index]]),
+    method,
+  );
+  return {
+    detailsOnly: { auc: finiteOrNull(aucOf(alone)), columns: details.names },
+    gain: aucGain(together, alone, examples.classCount, positive, seededRandom(method.seed)),
+  };
+}
+
+/** How many runs over the folds that takes. */
+export const RUNS_AGAINST = 3;

@@ -1,0 +1,127 @@
+import { listed, PulseError } from "../../core/errors";
+import { maximum } from "../../core/maths/descriptive";
+import { own, range, unique } from "../../core/objects";
+import { stepDifference } from "../../core/signal/compare-steps";
+import { revisionCaution } from "../../core/signal/revisions";
+import { subjectKey } from "../../core/subjects";
+import { columnsOf, nameIn, requireColumn, type Row, type Table } from "../../core/table";
+import { counted, indexOfName } from "../../core/text";
+import { cellNumber } from "../../input/text/cells";
+import { cohortOf } from "../cohort";
+import { calibrated } from "./calibration";
+import { describeOutcomes, nameOfMethod, scoredOf } from "./describe";
+import { type Evaluation, NEW_SUBJECTS } from "./evaluation";
+import type { NamedExamples } from "./examples";
+import { marksOf, type Model } from "./model";
+import { outcomesOf } from "./pipeline";
+import { isAboveChance } from "./uncertainty";
+
+export interface TestOptions {
+  model: Model;
+  /** Two studies may each have an "s01". Set it when the table is from another study than the model, so that only its takes count. */
+  isOtherStudy?: boolean;
+}
+
+function checkUnseen(table: Table, { model: { trainedOn }, isOtherStudy }: TestOptions): void {
+  const known = new Set([...(trainedOn?.takes ?? []), ...((!isOtherStudy && trainedOn?.subjects) || [])]);
+  const seen = table.rows.filter((row) =>
+    Object.values(marksOf(row, table))
+      .flat()
+      .some((mark) => known.has(mark)),
+  );
+  if (seen.length)
+    throw new PulseError(
+      "seen in training",
+      `The model was trained on ${listed(unique(seen.map((row) => nameIn(row, table.group))), 6)}, so a test on them would flatter it. Give it only new subjects.`,
+    );
+}
+
+/** The table's rows in the model's own classes and features. */
+function examplesFor({ classes, features }: Model, table: Table): NamedExamples {
+  const label = requireColumn(table, table.label, "label");
+  const columns = columnsOf(table.rows);
+  const lacking = features.filter((name) => !columns.includes(name));
+  if (lacking.length)
+    throw new PulseError(
+      "features missing",
+      `The model needs ${listed(lacking, 6)}, which the table lacks. Measure both studies with the same flow.`,
+    );
+  const classOf = (row: Row): number => indexOfName(classes, nameIn(row, label) ?? "");
+  const valuesOf = (row: Row): number[] => features.map((name) => cellNumber(own(row, name)) ?? NaN);
+  const [strange, empty] = [
+    table.rows.filter((row) => classOf(row) < 0),
+    table.rows.filter((row) => valuesOf(row).every(Number.isNaN)),
+  ];
+  const unused = new Set([...strange, ...empty]);
+  const sources = table.rows.filter((row) => !unused.has(row));
+  if (new Set(sources.map(classOf)).size < 2)
+    throw new PulseError(
+      "other labels",
+      `The model tells ${listed(classes)} apart, and the table has rows of fewer than two of them. Give the takes those labels.`,
+    );
+  const keys = sources.map((row) => subjectKey(nameIn(row, table.group)) || row);
+  return {
+    x: sources.map(valuesOf),
+    y: sources.map(classOf),
+    subjects: keys.map((key) => keys.indexOf(key)),
+    classCount: classes.length,
+    sources,
+    features,
+    classes,
+    notes: unused.size
+      ? [
+          `left out: ${counted(unused.size, "row")} without one of the model's labels, or without its features`,
+        ]
+      : [],
+    cohort: cohortOf({ ...table, label }, [
+      [strange, "its label is not one of the model's"],
+      [empty, "it has none of the features"],
+    ]),
+  };
+}
+
+/**
+ * Scores a stored model, unchanged, on new subjects. Those that it was trained on are refused.
+ * @example testModel(secondCohort, { model: runStudy(firstCohort).model }).auc
+ */
+export function testModel(table: Table, options: TestOptions): Evaluation {
+  const { model } = options;
+  const { fitted, positive, calibration } = model;
+  checkUnseen(table, options);
+  if (model.simulated && !table.simulated)
+    throw new PulseError(
+      "model is simulated",
+      "The model was trained on simulated subjects, and says nothing about these.",
+    );
+  const examples = examplesFor(model, table);
+  const outcomes = outcomesOf(fitted, examples, range(examples.y.length));
+  const best = outcomes.map(({ scores }) => maximum(calibration ? calibrated(scores, calibration) : scores));
+  const difference =
+    model.steps.length && table.steps?.length ? stepDifference(model.steps, table.steps) : undefined;
+  return {
+    ...describeOutcomes(table, examples, outcomes, best, positive),
+    ...scoredOf(
+      nameOfMethod(fitted),
+      { outcomes, trainAccuracy: NaN, validationAccuracy: NaN },
+      { classCount: examples.classCount, positive, seed: 1 },
+    ),
+    beatsChance: isAboveChance(outcomes, examples.classCount, 1),
+    permutationP: null,
+    permutations: 0,
+    searched: false,
+    validation: NEW_SUBJECTS,
+    features: model.features,
+    parameters: fitted.parameters,
+    steps: table.steps ?? model.steps,
+    notes: [
+      ...(table.notes ?? []),
+      ...examples.notes,
+      ...(difference ? [`these rows were not processed like the training data (${difference})`] : []),
+      ...(model.trainedOn
+        ? []
+        : ["the model does not list its subjects, so it is not known whether these are new to it"]),
+      ...revisionCaution("the model was", model.steps),
+    ],
+    simulated: table.simulated === true || model.simulated,
+  };
+}

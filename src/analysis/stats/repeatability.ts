@@ -1,0 +1,107 @@
+// How well a measurement repeats.
+import { listed, PulseError } from "../../core/errors";
+import { mean, sum, variance } from "../../core/maths/descriptive";
+import { fQuantile } from "../../core/maths/distributions";
+import { nameIn, requireColumn, type Row } from "../../core/table";
+import { cohortOf } from "../cohort";
+import { type Analysis, asRow, type Result } from "./analysis";
+import { aboutGroups, type Grouped, grouped, matchedValues, setAside } from "./groups";
+import { pairedTest } from "./hypothesis-tests";
+
+/** Bland and Altman's figure, which their readers expect to the digit. */
+const LIMIT_SDS = 1.96;
+
+/**
+ * The one-way intraclass correlation of single measures, over the takes of each subject and label. `byLabel` holds
+ * those takes. Each label has its own mean, so that a difference between labels does not pass for repeatability.
+ */
+function intraclass(byLabel: readonly number[][][]): Record<string, number> | undefined {
+  const labels = byLabel
+    .map((sets) => sets.filter(({ length }) => length > 1))
+    .filter(({ length }) => length);
+  const sets = labels.flat();
+  const [dfBetween, dfWithin] = [sets.length - labels.length, sets.flat().length - sets.length];
+  if (dfBetween < 1) return undefined;
+  const between =
+    sum(
+      labels.flatMap((own) => {
+        const centre = mean(own.flat());
+        return own.map((takes) => takes.length * (mean(takes) - centre) ** 2);
+      }),
+    ) / dfBetween;
+  const within = sum(sets.map((takes) => (takes.length - 1) * variance(takes))) / dfWithin;
+  // The takes a subject, where not all have equally many.
+  const k =
+    sum(
+      labels.map((own) => own.flat().length - sum(own.map(({ length }) => length ** 2)) / own.flat().length),
+    ) / dfBetween;
+  const iccAt = (scale: number): number => (scale * between - within) / (scale * between + (k - 1) * within);
+  return {
+    n: sets.length,
+    icc: iccAt(1),
+    low: iccAt(1 / fQuantile(0.975, dfBetween, dfWithin)),
+    high: iccAt(fQuantile(0.975, dfWithin, dfBetween)),
+    withinSd: Math.sqrt(within),
+    smallestChange: LIMIT_SDS * Math.sqrt(2 * within),
+  };
+}
+
+/** None where fewer than two subjects have repeated takes. */
+export const repeatabilityRows = ({ features, groups }: Grouped): Row[] =>
+  features.flatMap((feature, index) => {
+    const found = intraclass(groups.map(({ members }) => members.map(({ repeats }) => repeats[index])));
+    return found ? [asRow({ feature, ...found })] : [];
+  });
+
+export const repeatability: Analysis = (given, options) => {
+  requireColumn(given, given.group, "group");
+  const hasLabels = given.rows.some((row) => nameIn(row, given.label) !== undefined);
+  const table = hasLabels
+    ? given
+    : { ...given, rows: given.rows.map((row) => ({ ...row, [given.label]: "all" })) };
+  const all = setAside(
+    grouped(table, options, 1),
+    ({ rows }) => rows.length < 2,
+    "they have only one take under a label",
+  );
+  const rows = repeatabilityRows(all);
+  if (rows.length === 0)
+    throw new PulseError(
+      "no repeats",
+      "Repeatability needs at least two subjects with several takes under one label. Do not average them in the dataset.",
+    );
+  const notes = all.notes.filter((note) => !note.includes("averaged"));
+  return {
+    title: "Repeatability",
+    rows,
+    notes,
+    columns: [table.label],
+    cohort: cohortOf(all.table, all.unused),
+  };
+};
+
+/** How two devices, which are the two labels, agree on the same subjects. */
+export function blandAltman(all: Grouped): Result {
+  const { features, groups } = all;
+  if (groups.length !== 2)
+    throw new PulseError(
+      "cannot compare",
+      `Bland–Altman compares two labels, and there are ${listed(groups.map(({ name }) => name))}.`,
+    );
+  const rows = features.map((feature, index) => {
+    const [a, b] = matchedValues(groups, index);
+    const { difference: bias, low, high, spread } = pairedTest(a, b);
+    return asRow({
+      feature,
+      first: groups[0].name,
+      second: groups[1].name,
+      n: a.length,
+      bias,
+      low,
+      high,
+      lowerLimit: bias - LIMIT_SDS * spread,
+      upperLimit: bias + LIMIT_SDS * spread,
+    });
+  });
+  return { title: "Bland–Altman agreement", ...aboutGroups(all, rows, true) };
+}

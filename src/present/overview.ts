@@ -1,0 +1,129 @@
+// How results open, on the page and in a report: the question, the answer, the doubts, and who was analysed.
+import type { Cohort } from "../analysis/cohort";
+import { NEW_SUBJECTS } from "../analysis/learning/evaluation";
+import { listed } from "../core/errors";
+import { groupBy, own, unique } from "../core/objects";
+import { counted, escapeHtml, shortNumber, sortedNames } from "../core/text";
+import { evaluationTitle } from "./classifier-names";
+import { doubtsOf } from "./doubts";
+import { findingOf } from "./finding";
+import { headline } from "./headline";
+import { htmlSection, leadFigures } from "./html";
+import { folded, htmlList, tableOf } from "./html-table";
+import type { Shown } from "./payload";
+
+/** What one result gives to the overview. It is plain JSON, because a study stores it. */
+export interface Digest {
+  question: string;
+  answer: string;
+  /** Which of several models it is of. */
+  title?: string;
+  doubts: string[];
+  /** These two are HTML. */
+  people: string;
+  figures: string;
+}
+
+const MOST_NAMED = 8;
+
+function questionOf(shown: Shown): string {
+  const labels = ("cohort" in shown && shown.cohort?.groups.map(({ group }) => group)) || [];
+  const between = labels.length === 2 ? `"${labels[0]}" and "${labels[1]}"` : listed(labels, MOST_NAMED);
+  if (shown.kind === "evaluation")
+    return shown.validation === NEW_SUBJECTS
+      ? "Does the stored model hold on new subjects?"
+      : `Can a model tell ${between} apart by the pulse?`;
+  if (shown.kind !== "stats") return "What is the standard pulse, and who differs from it?";
+  const questions: Record<string, string> = {
+    regression: `Does the pulse change with ${shown.columns?.[0]}?`,
+    repeatability: "Do the features repeat from one take to the next?",
+    "bland-altman": `Do ${between} measure the same?`,
+    agreement: "Do the raters agree?",
+    sweep: "At which contact pressure is the pulse tallest?",
+  };
+  return own(questions, shown.analysis) ?? `Does the pulse differ between ${between}?`;
+}
+
+function peopleHtml({ recorded, analysed, leftOut, groups }: Cohort): string {
+  const steps = [
+    ["Recorded", String(recorded), ""],
+    ...leftOut.map(({ reason, records, names, subjectsLost }) => [
+      `Left out: ${counted(records, "record")}, because ${reason}`,
+      subjectsLost ? `−${subjectsLost}` : "0",
+      listed(names, MOST_NAMED),
+    ]),
+    ["Analysed", String(analysed), ""],
+  ];
+  const described = groups.map(({ group, subjects, age, sexes }) => [
+    group,
+    String(subjects),
+    age
+      ? `${shortNumber(age.mean, 3)}${age.sd === null ? "" : ` (${shortNumber(age.sd, 2)})`}${age.n < subjects ? `, known of ${age.n}` : ""}`
+      : "not known",
+    sortedNames(Object.keys(sexes))
+      .map((sex) => `${sexes[sex]} ${sex}`)
+      .join(", ") || "not known",
+  ]);
+  const escaped = (rows: string[][]): string[][] => rows.map((row) => row.map(escapeHtml));
+  return (
+    tableOf(["Step", "Subjects", "Whose"], escaped(steps)) +
+    tableOf(["Group", "Subjects", "Age, mean (SD)", "Sex"], escaped(described))
+  );
+}
+
+/** Undefined for a result that only describes, and for a pair of classes among several. */
+export function digestOf(shown: Shown): Digest | undefined {
+  const answer = findingOf(shown);
+  if (!answer || ("isPair" in shown && shown.isPair)) return undefined;
+  return {
+    question: questionOf(shown),
+    answer,
+    ...(shown.kind === "evaluation" && { title: evaluationTitle(shown) }),
+    doubts: doubtsOf(shown),
+    people: "cohort" in shown && shown.cohort ? peopleHtml(shown.cohort) : "",
+    figures: leadFigures(shown),
+  };
+}
+
+function answersHtml(answers: readonly Digest[]): string {
+  const [first, ...others] = [...groupBy(answers, ({ answer }) => answer).values()].map(([digest]) => digest);
+  const text = ({ title, answer }: Digest): string =>
+    title && others.length ? `${title}. ${answer}` : answer;
+  const lead = `<h3>${escapeHtml(first.question)}</h3><p class="finding">${escapeHtml(text(first))}</p>`;
+  if (others.length === 0) return lead;
+  if (!first.title) return lead + htmlList(others.map(text));
+  return (
+    lead +
+    folded(
+      `${counted(others.length, "other model")} ${others.length > 1 ? "were" : "was"} tried`,
+      htmlList(others.map(text)),
+    )
+  );
+}
+
+/** Empty when no result has a finding. */
+export function overviewHtml(digests: readonly Digest[]): string {
+  if (digests.length === 0) return "";
+  const models = digests.filter(({ title }) => title).length;
+  const doubts = unique([
+    ...digests.flatMap((digest) => digest.doubts),
+    ...(models > 1
+      ? [
+          `${models} models were scored on the same subjects, so the best of them looks a little better than it is.`,
+        ]
+      : []),
+  ]);
+  const [people, ...otherPeople] = unique(digests.map((digest) => digest.people).filter(Boolean));
+  return [
+    "<h2>Summary</h2>",
+    ...Array.from(groupBy(digests, ({ question }) => question).values(), answersHtml),
+    doubts.length ? `<h3>Reasons to doubt it</h3>${htmlList(doubts)}` : "",
+    people ? `<h2>Who was analysed</h2>${people}` : "",
+    otherPeople.length ? folded("Some results rest on other subjects", otherPeople.join("<hr>")) : "",
+    digests.find(({ figures }) => figures)?.figures ?? "",
+  ].join("\n");
+}
+
+/** A result's own section, folded away behind its headline. */
+export const foldedSection = (shown: Shown, options: Parameters<typeof htmlSection>[1]): string =>
+  folded(escapeHtml(headline(shown)), htmlSection(shown, { ...options, hasHeadline: false }));
