@@ -1,6 +1,7 @@
 // What speaks for and against a pulse, measured on each beat.
 import { median } from "../core/maths/descriptive";
 import { likeness } from "./likeness";
+import type { Slopes } from "./slopes";
 import type { BeatWave } from "./wave";
 
 /** One value of each kind for each beat. */
@@ -107,8 +108,12 @@ function residualEvidence(
   return [(high - low) / noise || 0, Math.max(0, spike - NOISE_CREST * noise) / (high - low) || 0];
 }
 
-/** `slope` is the pulse's mean slope, and `upstrokes` are the beats' positions on the wave, in order. */
-export function gatherEvidence(wave: BeatWave, slope: Float64Array, upstrokes: readonly number[]): Evidence {
+/** `upstrokes` are the beats' positions on the wave, in order. */
+export function gatherEvidence(
+  wave: BeatWave,
+  { brisk, steady: slope }: Slopes,
+  upstrokes: readonly number[],
+): Evidence {
   const count = upstrokes.length;
   const points = upstrokes.map(Math.round);
   const column = (): Float64Array => new Float64Array(count);
@@ -119,7 +124,8 @@ export function gatherEvidence(wave: BeatWave, slope: Float64Array, upstrokes: r
   const steepness = column().map((_, beat) => Math.abs(slope[points[beat]]));
   const usualSteepness = runningMedians(steepness);
   const evidence = {
-    likeness: likeness(slope, wave.rate, points),
+    // Likeness also rates the shape, so it must see the noise that the steady slope hides.
+    likeness: likeness(brisk, wave.rate, points),
     periodicity: column(),
     asymmetry: column(),
     signalToNoise: column(),

@@ -18,7 +18,8 @@ import {
 import { isPause } from "./pauses";
 import { FALL_SECONDS, LONGEST_INTERVAL } from "./physiology";
 import { markPremature } from "./premature";
-import { beatWave, type BeatWave, inverted, meanSlope, type Wave } from "./wave";
+import { slopesOf } from "./slopes";
+import { beatWave, type BeatWave, inverted, type Wave } from "./wave";
 
 export type BeatOptions = OrientationOptions & MethodOptions;
 
@@ -63,7 +64,8 @@ export function orientedBeats(
 ): Beat[] {
   const wave = sign > 0 ? seen : inverted(seen);
   const pulse = isDerivative ? integrated(wave) : wave;
-  const slope = meanSlope(pulse);
+  const slopes = slopesOf(wave, pulse);
+  const slope = slopes.steady;
   const gaps = harmfulGaps(allGaps);
   const timeAt = (position: number): number => start + position / wave.rate;
   const isSeen = (time: number): boolean => !overlaps(gaps, time, time);
@@ -81,7 +83,7 @@ export function orientedBeats(
     add: positionsOf(add),
   });
   const upstrokes = marks.map(({ upstroke }) => upstroke);
-  const evidence = gatherEvidence(wave, slope, upstrokes);
+  const evidence = gatherEvidence(wave, slopes, upstrokes);
 
   const beats = judgeBeats(evidence, isDerivative || isClipped).map(({ good, noisy }, index) => {
     const { onset, upstroke, peak } = marks[index];

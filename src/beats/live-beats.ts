@@ -31,7 +31,7 @@ export class LiveBeats {
   private dropped = 0;
   private gaps: Span[] = [];
   private lastPeak = -Infinity;
-  private asymmetry: Asymmetry = { steepness: 0, skewness: 0, bendOrder: 0 };
+  private asymmetry: Asymmetry = { steepness: 0, slopeSkewness: 0, skewness: 0, bendOrder: 0 };
   private windowsWithPulse = 0;
   private readonly rate: number;
   private readonly start: number;
@@ -100,6 +100,11 @@ export class LiveBeats {
   private blended(seen: Asymmetry): Asymmetry {
     const blend = (kind: keyof Asymmetry): number =>
       this.asymmetry[kind] + (seen[kind] - this.asymmetry[kind]) / (this.windowsWithPulse + 1);
-    return { steepness: blend("steepness"), skewness: blend("skewness"), bendOrder: blend("bendOrder") };
+    return {
+      steepness: blend("steepness"),
+      slopeSkewness: blend("slopeSkewness"),
+      skewness: blend("skewness"),
+      bendOrder: blend("bendOrder"),
+    };
   }
 }

@@ -96,19 +96,25 @@ export const inverted = ({ rate, level, slope, residual }: BeatWave): BeatWave =
 });
 
 /** About the time that a brisk upstroke takes. */
-const RISE_SECONDS = 0.1;
+export const RISE_SECONDS = 0.1;
 
-/** The mean slope over the time of an upstroke around each point. Noise disturbs it less than the slope itself. */
-export function meanSlope({ rate, level }: Wave): Float64Array {
-  const half = (RISE_SECONDS * rate) / 2;
+/** Writes into `slope` the mean slope over `seconds` around each point. Noise disturbs it less than the slope itself. */
+export function meanSlope(
+  { rate, level }: Wave,
+  seconds = RISE_SECONDS,
+  slope: Float64Array = new Float64Array(level.length),
+): Float64Array {
+  const half = (seconds * rate) / 2;
   const reach = Math.floor(half);
   const [inner, outer] = [(1 + reach - half) / (2 * half), (half - reach) / (2 * half)];
   const last = level.length - 1;
-  const slope = new Float64Array(level.length);
   for (let i = 0; i <= last; i++) {
     slope[i] =
-      inner * (level[Math.min(last, i + reach)] - level[Math.max(0, i - reach)]) +
-      outer * (level[Math.min(last, i + reach + 1)] - level[Math.max(0, i - reach - 1)]);
+      i > reach && i < last - reach
+        ? inner * (level[i + reach] - level[i - reach]) +
+          outer * (level[i + reach + 1] - level[i - reach - 1])
+        : inner * (level[Math.min(last, i + reach)] - level[Math.max(0, i - reach)]) +
+          outer * (level[Math.min(last, i + reach + 1)] - level[Math.max(0, i - reach - 1)]);
   }
   return slope;
 }

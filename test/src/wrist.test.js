@@ -29,7 +29,33 @@ const repeating = (rate, period, shape, seconds = 20) =>
     ),
   );
 
+/** Ten seconds of a weak optical pulse at 75 a minute, with a broad top, a narrow foot and a height of 1. */
+function rounded({ noise, seed, sign = 1 }) {
+  const { normal } = seededRandom(seed);
+  const rise = 0.25;
+  const shape = (phase) =>
+    phase < rise ? Math.sin((Math.PI / 2) * (phase / rise)) : 1 - ((phase - rise) / (1 - rise)) ** 2;
+  return recordOf(
+    50,
+    sampled(50, 10, (time) => sign * (shape((time / 0.8) % 1) + noise * normal())),
+  );
+}
+
 describe("a weak or damaged pulse", () => {
+  it("gets its rate when ripples rise as steeply as its rounded beats", () => {
+    for (let seed = 1; seed <= 10; seed++) {
+      const record = rounded({ noise: 0.26, seed });
+      const { features, beats } = withBeats(record, { polarity: "upright" });
+      near(features.pulse_rate_bpm, 75, 3);
+      assert.ok(beats.pulse.every(({ good, noisy }) => noisy || !good));
+    }
+  });
+
+  it("is not smoothed away when it is fast", () => {
+    for (let seed = 1; seed <= 10; seed++)
+      near(rateOf(simulate({ seconds: 10, rate: 50, bpm: 210, noise: 0.25, seed }).record), 210, 5);
+  });
+
   it("gets its rate though it is too noisy for its shape", () => {
     for (let seed = 1; seed <= 10; seed++) {
       const { record } = simulate({ seconds: 20, rate: 50, bpm: 84, variability: 0.01, noise: 0.2, seed });
@@ -138,6 +164,15 @@ describe("which way up", () => {
   it("leaves a broad top upright", () => {
     const broad = (t) => bump(t, 0.13, 0.05) + 0.85 * bump(t, 0.24, 0.06) + 0.95 * bump(t, 0.38, 0.1);
     assert.doesNotMatch(withBeats(repeating(100, 0.65, broad)).notes.join(), /upside|derivative/);
+  });
+
+  it("is right for a broad top in noise", () => {
+    for (let seed = 1; seed <= 10; seed++)
+      for (const sign of [1, -1]) {
+        const { notes, features } = withBeats(rounded({ noise: 0.13, seed, sign }));
+        assert.equal(/upside down/.test(notes), sign < 0, `seed ${seed}`);
+        near(features.pulse_rate_bpm, 75, 3);
+      }
   });
 
   it("is called doubtful for a symmetric wave", () => {
