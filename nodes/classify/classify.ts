@@ -10,6 +10,7 @@ import type { Signal } from "../../src/core/signal/types";
 import { isTable, readTable } from "../../src/core/table";
 import { writeAtomically } from "../../src/store/base/files";
 import { StoredFile } from "../../src/store/base/stored-file";
+import { markOtherStudy } from "../../src/study/other-study";
 import { Errand } from "../../src/study/run/errand";
 import { isLong, perform } from "../../src/work";
 import type { SettingsOf } from "../shared/fields";
@@ -17,6 +18,8 @@ import { inOrder } from "../shared/in-order";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, readRecord } from "../shared/signal-handler";
 import type { Stage } from "../shared/stage";
+import { storeByStudy, studyOf } from "../study/message-study";
+import { studiesRoot } from "../study/open-studies";
 import { classify } from "./settings";
 
 const HEADER_OUTPUT = 1;
@@ -30,11 +33,15 @@ const untrained = (): Verdict => ({
 });
 
 function startClassify(stage: Stage, settings: SettingsOf<typeof classify>): Handler {
-  const stored = new StoredFile(stage.storePath("models", settings.model, ".json"), readModel);
+  const storeFor = storeByStudy(stage, settings.model, (name) => ({
+    name,
+    stored: new StoredFile(stage.storePath("models", name, ".json"), readModel),
+  }));
   let training = false;
 
   function train(msg: Message, send: Send): Promise<void> {
     const table = readTable(msg.payload, { label: settings.labelColumn, group: settings.subjectColumn });
+    const [{ stored }, study] = [storeFor(msg), studyOf(stage, msg)];
     return stage.job(msg, async (signal) => {
       const onProgress = (share: number): void => {
         stage.status(`training ${Math.round(100 * share)}%`, "busy");
@@ -48,13 +55,13 @@ function startClassify(stage: Stage, settings: SettingsOf<typeof classify>): Han
         () => (training = false),
       );
       const { evaluation, model } = result;
-      await stored.save(model);
+      await stored.save({ ...model, study });
       stage.status(`${Math.round(100 * evaluation.balancedAccuracy!)}% balanced acc.`);
       const title = stage.node.name ? { title: stage.node.name } : {};
       for (const pair of "pairs" in result ? result.pairs : [])
         send({ ...pair, ...title }, { complete: false });
       send({ ...evaluation, ...title });
-      if (exportsToC(model)) await sendHeader(model, send);
+      if (exportsToC(model)) await sendHeader(model, stored.path, send);
     });
   }
 
@@ -67,11 +74,15 @@ function startClassify(stage: Stage, settings: SettingsOf<typeof classify>): Han
 
   async function judge(msg: Message, send: Send): Promise<void> {
     const record = isBareEnd(msg) ? undefined : readRecord(msg.payload);
-    const model = await stored.load();
     if (!record) return send(msg.payload);
+    const [{ name, stored }, study] = [storeFor(msg), studyOf(stage, msg)];
+    const model = await stored.load();
     const verdict = model ? await verdictOn(record, model, msg) : untrained();
     if (!verdict) return;
-    const { prediction, notes } = verdict;
+    const predicted = withStep(record, { node: "classify", model: name }, verdict);
+    const origin = { study, madeIn: model?.study, root: studiesRoot(stage) };
+    const judged = model ? await markOtherStudy(predicted, "prediction", origin) : predicted;
+    const prediction = judged.prediction!;
     if (!training && isWithheld(record, prediction)) stage.status("model is simulated", "warning");
     else if (!training)
       stage.status(
@@ -79,23 +90,25 @@ function startClassify(stage: Stage, settings: SettingsOf<typeof classify>): Han
           ? model
             ? "abstained"
             : "no model yet"
-          : (prediction.cautions ? "caution: " : "") + prediction.label,
+          : (prediction.otherStudy ? "other study: " : prediction.cautions ? "caution: " : "") +
+              prediction.label,
         prediction.label === null || prediction.cautions ? "warning" : "ok",
       );
-    send(withStep(record, { node: "classify", model: settings.model }, { prediction, notes }));
+    send(judged);
   }
 
-  async function exportHeader(send: Send): Promise<void> {
+  async function exportHeader(msg: Message, send: Send): Promise<void> {
+    const { stored } = storeFor(msg);
     const model = await stored.load();
     if (!model)
       throw new PulseError("no model yet", `Nothing to export: ${UNTRAINED}. Send this node a table.`);
-    await sendHeader(model, send);
+    await sendHeader(model, stored.path, send);
   }
 
   /** It is kept beside the model. `msg.filename` is left alone, because a write file node may be using it. */
-  async function sendHeader(model: Model, send: Send): Promise<void> {
+  async function sendHeader(model: Model, modelPath: string, send: Send): Promise<void> {
     const header = cHeader(model);
-    await writeAtomically(stored.path.replace(/\.json$/, ".h"), header);
+    await writeAtomically(modelPath.replace(/\.json$/, ".h"), header);
     send(header, { output: HEADER_OUTPUT });
   }
 
@@ -104,7 +117,7 @@ function startClassify(stage: Stage, settings: SettingsOf<typeof classify>): Han
     isTable(msg.payload)
       ? train(msg, send)
       : msg.action === "export"
-        ? exportHeader(send)
+        ? exportHeader(msg, send)
         : judgeInOrder(msg, send);
 }
 

@@ -16,7 +16,7 @@ import {
   type FileReading,
   type NewEntry,
 } from "../../src/store/datasets/entry";
-import { missingFiles, severalFolders } from "../../src/store/datasets/file-notes";
+import { missingFiles, severalFolders, severalStudies } from "../../src/store/datasets/file-notes";
 import { readSubjectSheet } from "../../src/store/datasets/subject-sheet";
 import { tableCsv } from "../../src/store/datasets/table-csv";
 import { Errand } from "../../src/study/run/errand";
@@ -27,7 +27,8 @@ import { previewRoute } from "../shared/preview-route";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, readRecord } from "../shared/signal-handler";
 import { type Stage, userFolder } from "../shared/stage";
-import { useDataset } from "./open-datasets";
+import { storeByStudy, studiesOf } from "../study/message-study";
+import { type OpenDataset, useDataset } from "./open-datasets";
 import { previewSheet } from "./preview";
 import { dataset as spec } from "./settings";
 
@@ -69,26 +70,40 @@ function matcher(wanted: unknown): (entry: Entry) => boolean {
     );
 }
 
-async function changeRows(dataset: Dataset, action: string, payload: unknown): Promise<void> {
+/** A dataset with a fixed name keeps the rows of each study that its flow has had open. Rows of no study are everyone's. */
+const belongsTo =
+  (studies: readonly string[]) =>
+  ({ study }: { study?: string }): boolean =>
+    !study || studies.length === 0 || studies.includes(study);
+
+async function changeRows(
+  dataset: Dataset,
+  action: string,
+  payload: unknown,
+  studies: string[],
+): Promise<void> {
   if (action === "clear") return dataset.clear();
   if (action === "undo") {
     if (await dataset.undo()) return;
     throw new PulseError("nothing to undo", "No rows were removed or cleared that are not back already.");
   }
   const isRemoval = action === "remove";
-  if (await (isRemoval ? dataset.remove(matcher(payload)) : dataset.restore(matcher(payload)))) return;
+  const matches = (entry: Entry): boolean => belongsTo(studies)(entry) && matcher(payload)(entry);
+  if (await (isRemoval ? dataset.remove(matches) : dataset.restore(matches))) return;
   throw new PulseError(
     "no such row",
     `No ${isRemoval ? "" : "removed "}row matches ${JSON.stringify(payload)?.slice(0, 80)}. Send a row's id, or meta such as { "subject": "s07" }.`,
   );
 }
 
-function startDataset(stage: Stage, settings: SettingsOf<typeof spec>): Handler {
-  const { dataset, runs } = useDataset(stage, settings.dataset);
+function datasetHandler(
+  stage: Stage,
+  settings: SettingsOf<typeof spec>,
+  { dataset, runs, path: place }: OpenDataset,
+): Handler {
   // All streams share the one dataset, so its messages take turns whatever their topic.
   const queue = new Queue();
   stage.onClose(() => queue.idle());
-  const place = stage.storePath("datasets", settings.dataset, ".jsonl");
   const collector = stage.collector(place, (msg, run) =>
     queue.run(async () => {
       const study = studyTagOf(msg)?.name;
@@ -108,11 +123,12 @@ function startDataset(stage: Stage, settings: SettingsOf<typeof spec>): Handler 
 
   async function sendTable(msg: Message, send: Send): Promise<void> {
     const { action, filename } = msg;
-    const missing = [...runs.values()].flatMap((run) => run.missingAt(place));
+    const isOwn = belongsTo(studiesOf(stage, msg));
+    const missing = [...runs.values()].filter(isOwn).flatMap(({ run }) => run.missingAt(place));
     // What an earlier run stored of a record that is missing now was measured by another flow.
     const keys = new Set<unknown>(missing.map(({ key }) => key));
     const entries = (await dataset.all()).filter(
-      (entry) => !keys.has(entry.origin) && !keys.has(fileOf(entry)),
+      (entry) => isOwn(entry) && !keys.has(entry.origin) && !keys.has(fileOf(entry)),
     );
     const leftOut = missing.map(({ key, ...record }) => record);
     const sheet = settings.sheet
@@ -120,7 +136,12 @@ function startDataset(stage: Stage, settings: SettingsOf<typeof spec>): Handler 
       : undefined;
     const table = await buildTable(entries, sheet, { ...settings, leftOut });
     const { problems } = dataset;
-    table.notes!.push(...problems, ...severalFolders(entries), ...(await missingFiles(entries)));
+    table.notes!.push(
+      ...problems,
+      ...severalStudies(entries),
+      ...severalFolders(entries),
+      ...(await missingFiles(entries)),
+    );
     for (const warning of [...(table.warnings ?? []), ...problems]) stage.node.warn(warning);
     if (table.warnings) stage.status("matches nothing", "warning");
     else if (problems.length) stage.status("damaged lines", "warning");
@@ -144,7 +165,7 @@ function startDataset(stage: Stage, settings: SettingsOf<typeof spec>): Handler 
         `msg.action must be one of ${listed(ACTIONS)}, not ${listed([action])}.`,
       );
     if (action !== undefined && CHANGES.includes(String(action))) {
-      await changeRows(dataset, String(action), payload);
+      await changeRows(dataset, String(action), payload, studiesOf(stage, msg));
       if (action === "clear") runs.clear();
       return stage.status(counted(dataset.size, "row"));
     }
@@ -155,7 +176,7 @@ function startDataset(stage: Stage, settings: SettingsOf<typeof spec>): Handler 
     await Promise.all(entries.map(add));
     const run = entries.length || isBareEnd(msg) ? Run.of(msg) : undefined;
     if (run) {
-      runs.set(`${run.sender} ${run.name}`, run);
+      runs.set(`${run.sender} ${run.name}`, { run, study: studyTagOf(msg)?.name });
       if (runs.size > MOST_RUNS) runs.delete(runs.keys().next().value!);
     }
     // A run's table waits until its records are accounted for.
@@ -165,6 +186,13 @@ function startDataset(stage: Stage, settings: SettingsOf<typeof spec>): Handler 
   }
 
   return (msg, send) => queue.run(() => handle(msg, send));
+}
+
+function startDataset(stage: Stage, settings: SettingsOf<typeof spec>): Handler {
+  const handlerFor = storeByStudy(stage, settings.dataset, (name) =>
+    datasetHandler(stage, settings, useDataset(stage, name)),
+  );
+  return (msg, send) => handlerFor(msg)(msg, send);
 }
 
 export = (RED: NodeAPI): void => {

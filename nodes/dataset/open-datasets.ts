@@ -2,10 +2,11 @@ import { Dataset } from "../../src/store/datasets/dataset";
 import { Run } from "../../src/study/run/run";
 import type { Stage } from "../shared/stage";
 
-interface OpenDataset {
+export interface OpenDataset {
+  path: string;
   dataset: Dataset;
   /** The latest run of each folder, cohort or study that has fed it. */
-  runs: Map<string, Run>;
+  runs: Map<string, { run: Run; study?: string }>;
 }
 
 const open = new Map<string, OpenDataset & { users: number }>();
@@ -13,7 +14,7 @@ const open = new Map<string, OpenDataset & { users: number }>();
 /** Nodes that name the same dataset share it. */
 export function useDataset(stage: Stage, name: string): OpenDataset {
   const path = stage.storePath("datasets", name, ".jsonl");
-  const shared = open.get(path) ?? { dataset: new Dataset(path), runs: new Map(), users: 0 };
+  const shared = open.get(path) ?? { path, dataset: new Dataset(path), runs: new Map(), users: 0 };
   open.set(path, shared);
   shared.users++;
   stage.onClose(async () => {

@@ -5,11 +5,13 @@ import { lengthOf } from "../../src/core/signal/signal";
 import { Trail } from "../../src/core/signal/trail";
 import { SilenceWatch } from "../../src/input/live/silence";
 import { isSimulated, readShown } from "../../src/present/payload";
-import { BLANKS, WIDGETS } from "../../src/present/widgets";
+import { blankOf, WIDGETS } from "../../src/present/widgets";
 import type { SettingsOf } from "../shared/fields";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd } from "../shared/signal-handler";
 import type { Stage } from "../shared/stage";
+import { studyOf } from "../study/message-study";
+import { isOpenStudy, studyOpenings } from "../study/open-studies";
 import { display } from "./settings";
 
 interface Screen {
@@ -26,13 +28,26 @@ function startDisplay(stage: Stage, settings: SettingsOf<typeof display>): Handl
     silence.stop();
   });
 
-  /** A widget must not go on showing the last value of a device that has stopped. */
-  function blank(screen: Screen, topic: unknown): void {
-    screen.pending = undefined;
-    screen.trail = new Trail(settings.seconds);
-    stage.status("no signal", "warning");
-    stage.sender(topic === undefined ? {} : { topic })(structuredClone(BLANKS[settings.view]));
+  /** A widget must not go on showing the last value of a device that has stopped, or of a study that is closed. */
+  function blank(topic: unknown, words: string): void {
+    const screen = screens.find(topicOf({ topic }));
+    if (screen) Object.assign(screen, { pending: undefined, trail: new Trail(settings.seconds) });
+    stage.status(words, "warning");
+    stage.sender(topic === undefined ? {} : { topic })(blankOf(settings.view, words));
   }
+
+  /** By study, the topic that it was last shown under. A result stays on its widget after its stream has ended. */
+  const shownStudies = new Map<string, unknown>();
+  function blankClosedStudies(): void {
+    for (const [study, topic] of shownStudies) {
+      if (isOpenStudy(study)) continue;
+      shownStudies.delete(study);
+      blank(topic, "no result yet");
+    }
+  }
+  studyOpenings.on("opened", blankClosedStudies);
+  stage.onClose(() => studyOpenings.off("opened", blankClosedStudies));
+  stage.onEvent("flows:started", blankClosedStudies);
 
   function flush(screen: Screen, complete = false): void {
     const { pending } = screen;
@@ -46,11 +61,13 @@ function startDisplay(stage: Stage, settings: SettingsOf<typeof display>): Handl
     const screen: Screen = screens.get(topicOf(msg), () => ({
       trail: new Trail(settings.seconds),
       sentAt: -Infinity,
-      silence: new SilenceWatch(() => blank(screen, topic)),
+      silence: new SilenceWatch(() => blank(topic, "no signal")),
     }));
     // An end without samples has nothing to draw, and would blank a widget.
     if (isBareEnd(msg) && !isSignal(msg.payload)) return flush(screen, true);
     const shown = readShown(msg.payload);
+    const study = studyOf(stage, msg);
+    if (study !== undefined) shownStudies.set(study, topic);
     if (shown.kind === "block" && lengthOf(shown) === 0 && !screen.trail.signal())
       return flush(screen, isSet(msg.complete));
     if (shown.kind === "block") screen.trail.add(shown);

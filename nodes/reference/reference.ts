@@ -9,6 +9,7 @@ import { counted } from "../../src/core/text";
 import { measureDeviation } from "../../src/features/reference/deviation";
 import { STANDARD_FORMAT, StandardBuilder } from "../../src/features/reference/standard";
 import { StoredFile } from "../../src/store/base/stored-file";
+import { markOtherStudy } from "../../src/study/other-study";
 import { type Collector, Run } from "../../src/study/run/run";
 import { isStudyLive, staleRows, studyTagOf } from "../../src/study/run/study-tag";
 import { isLong, perform } from "../../src/work";
@@ -17,6 +18,8 @@ import { inOrder } from "../shared/in-order";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, readRecord } from "../shared/signal-handler";
 import type { Stage } from "../shared/stage";
+import { storeByStudy, studyOf } from "../study/message-study";
+import { studiesRoot } from "../study/open-studies";
 import { reference } from "./settings";
 
 /** The record with its averaged beats, which a contour-features node would have added. */
@@ -29,17 +32,22 @@ function startReference(
   stage: Stage,
   { mode, standard: name, label, limit }: SettingsOf<typeof reference>,
 ): Handler {
-  const stored = new StoredFile(stage.storePath("references", name, ".json"), STANDARD_FORMAT.check);
+  const storeFor = storeByStudy(
+    stage,
+    name,
+    (filled) => new StoredFile(stage.storePath("references", filled, ".json"), STANDARD_FORMAT.check),
+  );
   const builders = stage.streams<StandardBuilder>();
 
   // A study's takes are remembered from one run to the next, as a dataset's rows are.
-  const ofStudy = new StandardBuilder();
+  const ofStudies = new Map<string, StandardBuilder>();
   /** A record that comes late still finds the builder of its run. */
   const collecting = new WeakMap<Run, { builder: StandardBuilder; collector: Collector }>();
   const latestRuns = new Map<string, Run>();
 
   function save(builder: StandardBuilder, msg: Message, leftOut: LeftOut[] = []): Promise<void> {
-    const standard = builder.build(label);
+    const [stored, study] = [storeFor(msg), studyOf(stage, msg)];
+    const standard = { ...builder.build(label), ...(study !== undefined && { study }) };
     return stage.job(msg, async () => {
       await stored.save(standard);
       stage.status(`saved from ${standard.records}`);
@@ -63,8 +71,12 @@ function startReference(
     );
   }
 
-  const builderFor = (msg: Message): StandardBuilder =>
-    studyTagOf(msg) ? ofStudy : builders.get(topicOf(msg), () => new StandardBuilder());
+  function builderFor(msg: Message): StandardBuilder {
+    const study = studyTagOf(msg)?.name;
+    if (study === undefined) return builders.get(topicOf(msg), () => new StandardBuilder());
+    if (!ofStudies.has(study)) ofStudies.set(study, new StandardBuilder());
+    return ofStudies.get(study)!;
+  }
 
   function joinRun(run: Run, msg: Message): { builder: StandardBuilder; collector: Collector } {
     if (!collecting.has(run)) {
@@ -95,15 +107,18 @@ function startReference(
 
   const compare: Handler = async (msg, send) => {
     const record = isBareEnd(msg) ? undefined : readRecord(msg.payload);
-    const standard = await stored.load();
     if (!record) return send(msg.payload);
-    const result = measureDeviation(record, standard, { limit });
+    const study = studyOf(stage, msg);
+    const standard = await storeFor(msg).load();
+    const origin = { study, madeIn: standard?.study, root: studiesRoot(stage) };
+    const result = await markOtherStudy(measureDeviation(record, standard, { limit }), "deviation", origin);
     const points = result.deviation?.points;
     const measured = Object.keys(result.shapes!).some(
       (channel) => standard && Object.hasOwn(standard.shapes, channel),
     );
     if (isWithheld(record, standard)) stage.status("standard simulated", "warning");
     else if (!points || !measured) stage.status(points ? "not comparable" : "no standard yet", "warning");
+    else if (result.deviation?.otherStudy) stage.status("another study's standard", "warning");
     else
       stage.status(
         points.length ? `off: ${points.join(", ")}` : "within the standard",

@@ -5,13 +5,14 @@ import type { Handler, Message } from "../../src/core/message";
 import { isSignal } from "../../src/core/signal/read-signal";
 import { readShown, type Shown } from "../../src/present/payload";
 import { reportPage } from "../../src/present/report";
-import { nameFromTemplate } from "../../src/store/base/file-names";
+import { distinctFileName, nameFromTemplate } from "../../src/store/base/file-names";
 import { writeAtomically } from "../../src/store/base/files";
 import { Errand } from "../../src/study/run/errand";
 import type { SettingsOf } from "../shared/fields";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, readRecord } from "../shared/signal-handler";
 import type { Stage } from "../shared/stage";
+import { studyOf, withStudy } from "../study/message-study";
 import { Collection } from "./collection";
 import { report } from "./settings";
 
@@ -22,6 +23,7 @@ const STILL_RUNNING = "It was written while the run was still going, or before t
 function startReport(stage: Stage, { title, folder, fileName, collect }: SettingsOf<typeof report>): Handler {
   const collection = new Collection();
   let page: string | undefined;
+  let collectedStudy: string | undefined;
   function startAfresh(): void {
     collection.clear();
     page = undefined;
@@ -39,9 +41,10 @@ function startReport(stage: Stage, { title, folder, fileName, collect }: Setting
   }
 
   function write(parts: Shown[], name: string, msg: Message, lacks?: string): Promise<void> {
-    const html = reportPage(parts, { title: String(msg.title ?? title), lacks });
+    const study = studyOf(stage, msg);
+    const html = reportPage(parts, { title: withStudy(String(msg.title ?? title), study ?? ""), lacks });
     return stage.job(msg, async () => {
-      const filename = collect ? (page ??= pathFor(name)) : pathFor(name);
+      const filename = collect && study === collectedStudy ? (page ??= pathFor(name)) : pathFor(name);
       await writeAtomically(filename, html);
       stage.status(basename(filename), lacks ? "warning" : "ok");
       stage.sender(msg)(html, { properties: { filename } });
@@ -74,7 +77,12 @@ function startReport(stage: Stage, { title, folder, fileName, collect }: Setting
   return (msg) => {
     if (isBareEnd(msg)) return;
     const shown = isSignal(msg.payload) ? readRecord(msg.payload) : readShown(msg.payload);
-    const name = nameFromTemplate(fileName, { topic: msg.topic, ...(isSignal(shown) && shown.meta) });
+    const study = studyOf(stage, msg);
+    if (study !== collectedStudy) startAfresh();
+    collectedStudy = study;
+    // A template shortens its values, and two studies must never share a file.
+    const template = study === undefined ? fileName : withStudy(fileName, distinctFileName(study));
+    const name = nameFromTemplate(template, { topic: msg.topic, ...(isSignal(shown) && shown.meta) });
     const parts = collect ? collection.add(shown, msg) : [shown];
     const errand = collect && !isSignal(shown) ? Errand.of(msg) : undefined;
     if (!errand) return write(parts, name, msg);

@@ -12,16 +12,21 @@ import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, readRecord } from "../shared/signal-handler";
 import type { Stage } from "../shared/stage";
 import { failureOf } from "../shared/wires";
-import { useStudy } from "../study/open-studies";
+import { follow, useStation } from "../study/open-studies";
 import { review as spec } from "./settings";
 
 const OUTPUTS = { takes: 0, live: 1 };
 
 function startReview(RED: NodeAPI, stage: Stage, { study: name }: SettingsOf<typeof spec>): Handler {
-  const study = useStudy(RED, stage, name);
+  const station = useStation(RED, stage, name);
   const { id } = stage.node;
-  study.chain.reviews.add(id);
-  stage.onClose(() => study.chain.reviews.delete(id));
+  let { study } = station;
+  follow(stage, station, {
+    enter: (opened) => (study = opened).chain.reviews.add(id),
+    leave: (left) => left.chain.reviews.delete(id),
+  });
+  /** Such a message may still be on its way when another study is opened. It is passed on, but never shown. */
+  const isForeign = (msg: Message): boolean => (studyTagOf(msg)?.name ?? study.name) !== study.name;
 
   /** A message that is wired back here is shown again, but must not go round again. */
   function passOn(msg: Message, send: Send, output: number): void {
@@ -32,12 +37,12 @@ function startReview(RED: NodeAPI, stage: Stage, { study: name }: SettingsOf<typ
   function showError(msg: Message, { message, source }: Record<string, unknown>): void {
     const failure = failureOf(isObject(source) ? source : {}, String(message));
     Errand.of(msg)?.fail(failure);
-    study.showFailure(failure, studyTagOf(msg));
+    if (!isForeign(msg)) study.showFailure(failure, studyTagOf(msg));
   }
 
   function showTake(record: Signal, msg: Message): void {
     const tag = studyTagOf(msg);
-    if (tag?.name !== name || tag.takeId === undefined) return;
+    if (tag?.name !== study.name || tag.takeId === undefined) return;
     study.chain.arrived(msg, record);
     study.measurements
       .received(tag.takeId, tag.revision, record)
@@ -55,7 +60,9 @@ function startReview(RED: NodeAPI, stage: Stage, { study: name }: SettingsOf<typ
     const hasText = typeof msg.payload === "string" && msg.payload !== "";
     if (isBareEnd(msg) && !hasText)
       return passOn(msg, send, isSignal(msg.payload) ? OUTPUTS.live : OUTPUTS.takes);
-    if (!isSignal(msg.payload)) {
+    if (isForeign(msg)) {
+      if (isSignal(msg.payload)) passOn(msg, send, tag?.takeId === undefined ? OUTPUTS.live : OUTPUTS.takes);
+    } else if (!isSignal(msg.payload)) {
       showResult(msg, study.basis(tag?.studyRevision));
       // The run was over before its last record came.
       if (tag?.studyRevision !== undefined && !study.runs.progress)
@@ -68,7 +75,7 @@ function startReview(RED: NodeAPI, stage: Stage, { study: name }: SettingsOf<typ
       passOn(msg, send, isTake ? OUTPUTS.takes : OUTPUTS.live);
     }
     if (study.nodes.size === 0) stage.status("no such study", "warning");
-    else if (tag && tag.name !== name) stage.status("another study's", "warning");
+    else if (isForeign(msg)) stage.status("another study's", "warning");
     else stage.status("showing");
   };
 }

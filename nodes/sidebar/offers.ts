@@ -12,9 +12,12 @@ import { openRecording } from "../../src/input/open-recording";
 import { storePath } from "../../src/store/base/store-path";
 import { featureNamesOf } from "../../src/store/datasets/stored-row";
 import { findDetail, readSubjectSheet } from "../../src/store/datasets/subject-sheet";
+import { studyNames } from "../../src/store/studies/studies-folder";
 import { datasetAt } from "../dataset/open-datasets";
 import type { Offer } from "../shared/fields";
 import { lastSent } from "../shared/last-sent";
+import { withStudy } from "../study/message-study";
+import { openStudiesBefore } from "../study/open-studies";
 
 /** The settings of a node on the canvas that say where to look. */
 export type NodeSummary = Partial<
@@ -53,8 +56,9 @@ function ofPayload(payload: unknown): Offers {
 }
 
 async function ofDataset(folder: string, { id, dataset, labelFrom }: NodeSummary): Promise<Offers> {
+  const name = withStudy(dataset ?? "", openStudiesBefore(String(id))[0] ?? "");
   const entries = await datasetAt(
-    storePath(join(folder, "pulse", "datasets"), dataset || String(id), ".jsonl"),
+    storePath(join(folder, "pulse", "datasets"), name || String(id), ".jsonl"),
   ).all();
   const details = entries.map(({ meta }) => meta);
   return {
@@ -107,7 +111,7 @@ export async function offersFor(
   const gathered = (offer: Offer): string[] => unique(found.flatMap((offers) => offers[offer] ?? []));
   const measured = CATALOGUE.filter((entry) => upstream.some(({ type }) => type === `pulse-${entry.node}`));
   const offers: Record<Offer, string[]> = {
-    studies: await stored(folder, "studies", ""),
+    studies: await studyNames(join(folder, "pulse", "studies")).catch(() => []),
     datasets: await stored(folder, "datasets", ".jsonl"),
     models: await stored(folder, "models", ".json"),
     standards: await stored(folder, "references", ".json"),

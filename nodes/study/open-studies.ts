@@ -1,33 +1,89 @@
-import { join } from "node:path";
+// The deployed stations, and the studies that are open at them.
+import { EventEmitter } from "node:events";
 import type { NodeAPI } from "node-red";
-import { distinctFileName } from "../../src/store/base/file-names";
+import { studyFolder } from "../../src/store/studies/studies-folder";
+import { type Follower, type Lab, Station } from "../../src/study/station";
 import { Study } from "../../src/study/study";
 import type { Stage } from "../shared/stage";
-import { flowRevision } from "./flow-revision";
+import { flowRevision, nodesAfter } from "./flow-revision";
 
-const open = new Map<string, { study: Study; users: number }>();
+const stations = new Map<string, Station>();
+/** By folder. */
+const held = new Map<string, { study: Study; holders: number }>();
+/** The ids of the nodes that each station's study nodes lead to. They are found when first asked for after a deploy. */
+const chains = new Map<Station, () => Set<string>>();
 
-/** Nodes that name the same study share it, for as long as one of them lives. */
-export function useStudy(RED: NodeAPI, stage: Stage, name: string): Study {
-  if (!open.has(name)) {
-    const folder = stage.path(join("pulse", "studies", distinctFileName(name)));
-    const study = new Study(name, folder, (nodeIds) => flowRevision(RED, nodeIds));
-    RED.events.on("flows:started", study.onDeploy);
-    open.set(name, { study, users: 0 });
+/** Emits "opened" when a station has changed its study. */
+export const studyOpenings = new EventEmitter<{ opened: [] }>().setMaxListeners(0);
+
+const served = (): Station[] => [...stations.values()].filter(({ hasStudyNode }) => hasStudyNode);
+
+export const studiesRoot = (stage: Stage): string => stage.path("pulse/studies");
+
+function labOf(RED: NodeAPI, root: string): Lab {
+  return {
+    root,
+    stations: served,
+    hold(name) {
+      const folder = studyFolder(root, name);
+      if (!held.has(folder)) {
+        const study = new Study(name, folder, (nodeIds) => flowRevision(RED, nodeIds));
+        RED.events.on("flows:started", study.onDeploy);
+        held.set(folder, { study, holders: 0 });
+      }
+      held.get(folder)!.holders++;
+      return held.get(folder)!.study;
+    },
+    release(study) {
+      const folder = study.takes.folder.path;
+      if (--held.get(folder)!.holders > 0) return;
+      held.delete(folder);
+      RED.events.off("flows:started", study.onDeploy);
+      study.close();
+    },
+    onOpened: () => studyOpenings.emit("opened"),
+  };
+}
+
+function watchChain(RED: NodeAPI, stage: Stage, station: Station): void {
+  function forget(): void {
+    let ids: Set<string> | undefined;
+    chains.set(station, () => (ids ??= new Set(nodesAfter(RED, station.study.chain.outlets.keys()).keys())));
   }
-  const shared = open.get(name)!;
-  shared.users++;
-  stage.onClose(() => {
-    if (--shared.users > 0) return;
-    open.delete(name);
-    RED.events.off("flows:started", shared.study.onDeploy);
-    shared.study.close();
-  });
-  return shared.study;
+  forget();
+  stage.onEvent("flows:started", forget);
 }
 
-/** The study whose page is at this name, if a study node serves one. */
-export function servedStudy(name: string): Study | undefined {
-  const study = open.get(name.normalize("NFC"))?.study;
-  return study?.nodes.size ? study : undefined;
+/** Nodes with the same name in their settings share a station, for as long as one of them lives. */
+export function useStation(RED: NodeAPI, stage: Stage, name: string): Station {
+  const station = stations.get(name) ?? new Station(name, labOf(RED, studiesRoot(stage)));
+  stations.set(name, station);
+  watchChain(RED, stage, station);
+  return station;
 }
+
+/** The node works for the station's open study from now until it is closed. */
+export function follow(stage: Stage, station: Station, follower: Follower): void {
+  station.followers.add(follower);
+  follower.enter(station.study);
+  stage.onClose(() => {
+    follower.leave(station.study);
+    station.followers.delete(follower);
+    if (station.followers.size > 0) return;
+    stations.delete(station.name);
+    chains.delete(station);
+    station.lab.release(station.study);
+  });
+}
+
+/** The station whose page is at this name, if a study node serves one. */
+export const servedStation = (name: string): Station | undefined =>
+  served().find((station) => station.name === name.normalize("NFC"));
+
+export const isOpenStudy = (name: string): boolean => served().some(({ study }) => study.name === name);
+
+/** The open studies of the study nodes that are wired to a node, however far before it. */
+export const openStudiesBefore = (nodeId: string): string[] =>
+  served()
+    .filter((station) => chains.get(station)!().has(nodeId))
+    .map(({ study }) => study.name);

@@ -3,7 +3,7 @@ import type { NodeAPI } from "node-red";
 import { hostName, isKnownHost, isLoopback } from "../../src/study/web/hosts";
 import { HttpError, sendError } from "../../src/study/web/http";
 import { answer } from "../../src/study/web/routes";
-import { servedStudy } from "./open-studies";
+import { servedStation } from "./open-studies";
 
 const ADDRESS = /^\/pulse\/([^/]+)(\/.*)?$/;
 
@@ -34,13 +34,14 @@ function hostRefusal(
   );
 }
 
-/** Serves every study at pulse/NAME. It stands beside the http in nodes, behind the same login and middleware. */
+/** Serves each study node's page at pulse/NAME. It stands beside the http in nodes, behind the same login and middleware. */
 export function servePages(RED: NodeAPI): void {
   const isOurs = (path = ""): boolean => /^(\/?$|\/(api|assets)\/)/.test(path);
   RED.httpNode.all(
     ADDRESS,
     // Any other address under pulse/ may belong to an http in node.
-    ({ params }, _response, next) => next(servedStudy(params[0]) && isOurs(params[1]) ? undefined : "route"),
+    ({ params }, _response, next) =>
+      next(servedStation(params[0]) && isOurs(params[1]) ? undefined : "route"),
     (request, response, next) => {
       // The editor's API, where it shares the root, has allowed every site to read the answer.
       response.removeHeader("Access-Control-Allow-Origin");
@@ -49,9 +50,9 @@ export function servePages(RED: NodeAPI): void {
     },
     ...middlewareOf(RED.settings),
     (request, response, next) => {
-      const study = servedStudy(request.params[0]);
-      if (!study) return next();
-      answer(study, request, response, request.params[1] ?? "").catch((error: unknown) =>
+      const station = servedStation(request.params[0]);
+      if (!station) return next();
+      answer(station, request, response, request.params[1] ?? "").catch((error: unknown) =>
         sendError(response, error),
       );
     },

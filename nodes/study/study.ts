@@ -10,14 +10,14 @@ import { act, addRecord } from "../../src/study/actions";
 import { fitChannels } from "../../src/study/fit-channels";
 import { Feed } from "../../src/study/live/feed";
 import { Run } from "../../src/study/run/run";
-import { markDeployed } from "../../src/study/run/study-tag";
-import type { StudyNode } from "../../src/study/study";
+import type { Study, StudyNode } from "../../src/study/study";
 import type { SettingsOf } from "../shared/fields";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd } from "../shared/signal-handler";
 import type { Stage } from "../shared/stage";
 import type { Ending } from "../shared/streams";
-import { useStudy } from "./open-studies";
+import { resumeChoice } from "./choice";
+import { follow, useStation } from "./open-studies";
 import { lacksLogin, servePages } from "./pages";
 import { study as spec } from "./settings";
 
@@ -27,6 +27,9 @@ const WHY_CUT_SHORT: Record<Ending, string> = {
   abandoned: "the signal stopped",
   close: "the flow was deployed, or Node-RED was stopped",
 };
+
+/** A folder that gives no further file for this long was stopped, and no longer keeps its study open. */
+const NEXT_FILE_MS = 20_000;
 
 const NO_LOGIN =
   "The editor has a login, but the study's page has none: whoever reaches Node-RED can read, change and remove the subjects' data. adminAuth does not cover the page. Set httpNodeAuth in settings.js, and restart Node-RED.";
@@ -39,8 +42,9 @@ const isTake = ({ live, meta }: Signal, { filename }: Message): boolean =>
 const stoppedRuns = new Set<string>();
 
 function startStudy(RED: NodeAPI, stage: Stage, settings: SettingsOf<typeof spec>): Handler {
-  const study = useStudy(RED, stage, settings.study);
-  const unmark = markDeployed(study.name);
+  const station = useStation(RED, stage, settings.study);
+  const remember = resumeChoice(stage, station);
+  let { study } = station;
   const closing: Promise<unknown>[] = [];
   const feeds = stage.streams<Feed>((feed, why) => {
     feed.end(WHY_CUT_SHORT[why]);
@@ -49,6 +53,8 @@ function startStudy(RED: NodeAPI, stage: Stage, settings: SettingsOf<typeof spec
   });
   /** Whether files have come since the last `complete`. */
   let isInFolder = false;
+  /** The folder or cohort that last gave a file, and when that was done with. */
+  let reading: { run: Run; doneAt: number } | undefined;
 
   // A folder and a device may share a topic, and the folder's end is not the device's.
   stage.endsStream = ({ payload }) =>
@@ -58,20 +64,38 @@ function startStudy(RED: NodeAPI, stage: Stage, settings: SettingsOf<typeof spec
   const node: StudyNode = {
     settings,
     status: (text, level) =>
-      isOpen && level === "ok" ? stage.status("page has no login", "warning") : stage.status(text, level),
+      isOpen && level === "ok"
+        ? stage.status("page has no login", "warning")
+        : stage.status(study.name === station.name ? text : `${study.name}: ${text}`, level),
     report: stage.report.bind(stage),
   };
-  study.nodes.add(node);
-  study.chain.outlets.set(stage.node.id, stage.sender({}));
-  if (stoppedRuns.delete(study.name)) study.showRunStopped();
-  void study.loaded.then(() => study.showStatus());
-  stage.onReset(() => void study.runs.cancel());
-  stage.onClose(async () => {
-    unmark();
-    if (study.runs.progress) stoppedRuns.add(study.name);
+
+  function enter(opened: Study): void {
+    study = opened;
+    study.nodes.add(node);
+    study.chain.outlets.set(stage.node.id, stage.sender({}));
+    for (const feed of feeds.all()) study.feeds.add(feed.moveTo(study.viewers));
+    if (stoppedRuns.delete(study.name)) study.showRunStopped();
+    void study.loaded.then(() => opened.showStatus());
+  }
+
+  function leave(): void {
     study.nodes.delete(node);
     study.chain.outlets.delete(stage.node.id);
+    for (const feed of feeds.all()) study.feeds.delete(feed);
     study.viewers.closeAll();
+    isInFolder = false;
+  }
+
+  const isReadingFiles = (): boolean =>
+    reading?.run.hasEnded === false && performance.now() - reading.doneAt < NEXT_FILE_MS;
+  follow(stage, station, { enter, leave, remember, isReadingFiles });
+  stage.onReset(() => {
+    reading = undefined;
+    void study.runs.cancel();
+  });
+  stage.onClose(async () => {
+    if (study.runs.progress) stoppedRuns.add(study.name);
     study.queue.stop();
     await Promise.all([...closing, study.runs.cancel(), study.changes.idle(), study.queue.idle()]);
   });
@@ -99,16 +123,16 @@ function startStudy(RED: NodeAPI, stage: Stage, settings: SettingsOf<typeof spec
     return study.runs.start({ outlet: stage.sender(msg), onlyUnsent: true });
   }
 
-  const collector = stage.collector(study, (msg, run) => {
-    for (const note of leftOutNotes(run.missingAt(study)))
+  const collector = stage.collector(station, (msg, run) => {
+    for (const note of leftOutNotes(run.missingAt(station)))
       study.problems.add(`Of the files that were read, ${note}`, { isOfRun: true });
     return endFolder(msg);
   });
 
-  return ({ action, ...msg }) => {
+  const handle: Handler = ({ action, ...msg }) => {
     const { payload } = msg;
     const topic = topicOf(msg) || undefined;
-    const request = { payload, topic, complete: isSet(msg.complete), outlet: stage.sender(msg) };
+    const request = { payload, topic, complete: isSet(msg.complete), outlet: stage.sender(msg), station };
     if (action !== undefined)
       return act(study, action, request).then(async (result) => {
         await result?.finished;
@@ -123,9 +147,19 @@ function startStudy(RED: NodeAPI, stage: Stage, settings: SettingsOf<typeof spec
     if (signal.kind === "block") return feedOf(msg).addBlock(signal, msg);
     if (!isTake(signal, msg)) return passOn(signal, msg);
     isInFolder = !request.complete;
-    Run.of(msg)?.receive(collector, msg);
-    return addRecord(study, signal, request, false);
+    const run = Run.of(msg);
+    const latest = (reading = run && { run, doneAt: Infinity });
+    run?.receive(collector, msg);
+    return addRecord(study, signal, request, false).finally(() => {
+      if (latest) latest.doneAt = performance.now();
+    });
   };
+
+  // A live signal never waits for a study to open.
+  return (msg, send) =>
+    msg.action === undefined && stage.endsStream(msg)
+      ? handle(msg, send)
+      : station.inTurn(() => handle(msg, send));
 }
 
 export = (RED: NodeAPI): void => {

@@ -20,7 +20,7 @@ The signal is SIMULATED until a device sends. Simulated takes stay out of the re
 
 ${OWN_DEVICE}
 
-**A second study.** Give the study and review nodes another name, and the dataset and the two classify nodes too.`,
+**A second study.** Start it in the page's Studies view. {study} in the names of the dataset, the model and the report keeps the studies apart.`,
   );
   flow.group("The sensor and the study");
   const signal = liveSignal(flow, { offset: 512, gains: "100" });
@@ -30,16 +30,16 @@ ${OWN_DEVICE}
   const review = study.to(...stages(flow, "notch", ...MEASURING, "variability", "review"));
   flow.group("Score, report, and back to the page");
   const page = flow.pulse("review", {}, "to the page");
-  const table = review.to(flow.pulse("dataset", { dataset: "study", features: STUDY_FEATURES }));
-  const report = flow.pulse("report", { title: "Study report", fileName: "study", collect: true });
-  const scores = table.to(flow.pulse("fdr-select"), flow.pulse("classify", { model: "study" }, "train"));
+  const table = review.to(flow.pulse("dataset", { dataset: "{study}", features: STUDY_FEATURES }));
+  const report = flow.pulse("report", { title: "Study report: {study}", fileName: "{study}", collect: true });
+  const scores = table.to(flow.pulse("fdr-select"), flow.pulse("classify", { model: "{study}" }, "train"));
   const tests = table.to(flow.pulse("stats"));
   for (const result of [scores, tests]) {
     result.to(report);
     result.to(page);
   }
   report.to(page);
-  review.from(1, flow.pulse("classify", { model: "study" }, "predict"), page);
+  review.from(1, flow.pulse("classify", { model: "{study}" }, "predict"), page);
   flow.node("catch", "any error", { scope: null, uncaught: false }).to(page);
   return flow;
 }

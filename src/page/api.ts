@@ -3,11 +3,14 @@ import { t } from "./words";
 
 const BASE = location.pathname.replace(/\/?$/, "/api/");
 
+/** The study that this page shows. Each request names it, and the server refuses those for one that is not open. */
+export const SHOWN_STUDY = document.documentElement.dataset.study!;
+
 export const apiUrl = (path: string, query: Record<string, string> | string[][] = {}): string =>
-  `${location.origin}${BASE}${path}?${new URLSearchParams(query)}`;
+  `${location.origin}${BASE}${path}?${new URLSearchParams([...new URLSearchParams(query), ["study", SHOWN_STUDY]])}`;
 
 /** `status` is the server's short name for the fault, where it has one. */
-class Refusal extends Error {
+export class Refusal extends Error {
   constructor(
     message: string,
     readonly status?: string,

@@ -11,6 +11,8 @@ export type Known = Partial<Omit<Events, "lanes">>;
 
 export interface Connection extends Known {
   isLost: boolean;
+  /** The study that is open, when it is no longer this page's. */
+  openInstead?: string;
   /** Goes up with each new connection, after which the flow may be another. */
   generation: number;
 }
@@ -47,7 +49,7 @@ export function useConnection(): Connection {
       source = new EventSource(apiUrl("events", { turn }));
       source.onerror = lose;
       source.addEventListener("opened", () =>
-        setConnection((before) => ({ ...before, generation: before.generation + 1 })),
+        setConnection((before) => ({ ...before, openInstead: undefined, generation: before.generation + 1 })),
       );
       source.addEventListener("turn", ({ data }) => {
         const next: Turn = JSON.parse(data);
@@ -57,6 +59,7 @@ export function useConnection(): Connection {
           pause = window.setTimeout(listen, next.pauseMs, next.turn);
         };
       });
+      source.addEventListener("closed", ({ data }) => change({ openInstead: JSON.parse(data).open }));
       source.addEventListener("lanes", ({ data }) => addLanePiece(JSON.parse(data)));
       for (const subject of ["state", "takes", "results"])
         source.addEventListener(subject, ({ data }) => {

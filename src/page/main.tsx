@@ -1,11 +1,15 @@
 // The study's page, bundled into assets/page.js.
 import { render, type VNode } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
+import { STUDY_FILE_EXTENSION } from "../study/protocol";
+import { SHOWN_STUDY } from "./api";
 import { type Connection, useConnection } from "./connection";
 import { reviewLink } from "./format";
 import { RecordView } from "./record/record-view";
 import { ResultsView } from "./results-view";
 import { ReviewView } from "./review/review-view";
+import { type Importer, useImporter } from "./studies/import-form";
+import { ClosedNotice, StudiesView } from "./studies/studies-view";
 import { TakesView } from "./takes/takes-view";
 import { type Uploads, useUploads } from "./takes/uploads";
 import { Toasts } from "./toast";
@@ -16,6 +20,7 @@ const VIEWS = {
   takes: t("view.takes"),
   review: t("view.review"),
   results: t("view.results"),
+  studies: t("view.studies"),
 };
 type View = keyof typeof VIEWS;
 
@@ -35,9 +40,9 @@ function useRoute(): { view: View; takeId?: string } {
 }
 
 /** A file that is dropped on any view is added. Otherwise the browser would leave the page to show it. */
-function useFileDrop(uploads: Uploads): void {
-  const latest = useRef(uploads);
-  latest.current = uploads;
+function useFileDrop(uploads: Uploads, importer: Importer): void {
+  const latest = useRef({ uploads, importer });
+  latest.current = { uploads, importer };
   useEffect(() => {
     const highlight = (isOn: boolean): boolean => document.body.classList.toggle("dropping", isOn);
     document.ondragover = (event) => {
@@ -50,8 +55,11 @@ function useFileDrop(uploads: Uploads): void {
       highlight(false);
       if (!event.dataTransfer?.files.length) return;
       event.preventDefault();
-      location.hash = "takes";
-      latest.current.add([...event.dataTransfer.files]);
+      const files = [...event.dataTransfer.files];
+      const isStudy = files.length === 1 && files[0].name.endsWith(STUDY_FILE_EXTENSION);
+      location.hash = isStudy ? "studies" : "takes";
+      if (isStudy) latest.current.importer.start(files[0]);
+      else latest.current.uploads.add(files);
     };
   }, []);
 }
@@ -76,11 +84,12 @@ function SignalChip({ state, isLost }: Connection): VNode {
 
 function App(): VNode {
   const connection = useConnection();
-  const { state, takes: list, results, isLost, generation } = connection;
+  const { state, takes: list, results, isLost, openInstead, generation } = connection;
   const { view, takeId } = useRoute();
   const uploads = useUploads(state?.uploadLimitMb ?? Infinity);
   const lastReviewed = useRef<string | undefined>(undefined);
-  useFileDrop(uploads);
+  const importer = useImporter();
+  useFileDrop(uploads, importer);
   if (takeId && view === "review") lastReviewed.current = takeId;
 
   function content(): VNode {
@@ -92,6 +101,7 @@ function App(): VNode {
       );
     if (view === "takes")
       return <TakesView state={state} list={list} uploads={uploads} only={takeId?.split("/")} />;
+    if (view === "studies") return <StudiesView state={state} importer={importer} />;
     if (view === "results") return <ResultsView state={state} takes={takes} results={results} />;
     return <ReviewView state={state} takes={takes} takeId={takeId} generation={generation} />;
   }
@@ -113,7 +123,8 @@ function App(): VNode {
         </nav>
         <SignalChip {...connection} />
       </header>
-      {isLost && (
+      {openInstead && <ClosedNotice shown={SHOWN_STUDY} open={openInstead} />}
+      {isLost && !openInstead && (
         <p class="notice bad lost" role="alert">
           {t("page.connectionLost")}
         </p>

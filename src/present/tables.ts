@@ -46,11 +46,14 @@ export const shownValue = (signal: Signal, name: string): number | null =>
 
 function featureRows(signal: Signal, patterns: readonly string[]): Row[] {
   const { features, deviation } = signal;
+  const zHeading = deviation?.otherStudy
+    ? `z-score against another study, "${deviation.otherStudy}"`
+    : "z-score";
   return matchingFeatures(signal, Object.keys(features), patterns).map((name) => ({
     Feature: name,
     Value: shownValue(signal, name),
     Unit: featureInfo(name)?.unit ?? "",
-    ...(deviation && !isWithheld(signal, deviation) && { "z-score": own(deviation.z, name) ?? null }),
+    ...(deviation && !isWithheld(signal, deviation) && { [zHeading]: own(deviation.z, name) ?? null }),
   }));
 }
 

@@ -47,12 +47,16 @@ function signalOf(shown: Shown, { channel }: WidgetOptions): Signal {
   return shown;
 }
 
-/** A record's features, and its prediction's score as `prediction_score`. */
+/** A record's features, and its prediction's score as `prediction_score`. A bare number cannot say that it rests on another study, so such a one is null. */
 function numbersOf(signal: Signal): Features {
-  const { features, prediction } = signal;
+  const { features, prediction, deviation } = signal;
   return {
-    ...mapValues(features, (_, name) => shownValue(signal, name)),
-    ...(prediction && { prediction_score: isWithheld(signal, prediction) ? null : prediction.score }),
+    ...mapValues(features, (_, name) =>
+      deviation?.otherStudy && name.endsWith("_shape_distance") ? null : shownValue(signal, name),
+    ),
+    ...(prediction && {
+      prediction_score: isWithheld(signal, prediction) || prediction.otherStudy ? null : prediction.score,
+    }),
   };
 }
 
@@ -185,15 +189,15 @@ export const WIDGETS = {
   },
 };
 
-const NO_SIGNAL = "no signal";
-
-/** What blanks each kind of widget when its device has fallen silent. */
-export const BLANKS: Record<keyof typeof WIDGETS, unknown> = {
-  waveform: [],
-  gauge: "",
-  bars: [],
-  text: NO_SIGNAL,
-  table: [{ Feature: NO_SIGNAL, Value: null, Unit: "" }],
-  html: `<p>${NO_SIGNAL}</p>`,
-  plot: placeholder(NO_SIGNAL),
-};
+/** What blanks a kind of widget. Those that can show `words` say why. */
+export function blankOf(view: keyof typeof WIDGETS, words: string): unknown {
+  return {
+    waveform: [],
+    gauge: "",
+    bars: [],
+    text: words,
+    table: [{ Feature: words, Value: null, Unit: "" }],
+    html: `<p>${words}</p>`,
+    plot: placeholder(words),
+  }[view];
+}

@@ -30,6 +30,7 @@ import {
   WORDS,
 } from "./payloads";
 import { LONGEST_TAKE_SECONDS } from "./protocol";
+import type { Station } from "./station";
 import type { Study } from "./study";
 
 export interface Request {
@@ -38,6 +39,8 @@ export interface Request {
   topic?: string;
   complete?: boolean;
   outlet?: Outlet;
+  /** Where the request came in. */
+  station?: Station;
 }
 
 /** An action settles when its change is stored. The flow may need longer, and `finished` settles with that. */
@@ -244,6 +247,12 @@ const ACTIONS: Record<string, Action> = {
     return {
       finished: Promise.all(records.map((payload) => addRecord(study, payload, { payload, outlet }, true))),
     };
+  }),
+
+  open: action({ study: WORDS }, (_, { study }, { station }) => {
+    if (study === undefined || study === null)
+      throw new PulseError("which study?", 'Name the study in the payload, as { "study": "trial 2" }.');
+    return station!.open(String(study));
   }),
 
   dismiss: action({}, async (study) => study.problems.clear()),

@@ -13,6 +13,20 @@ export const HEARTBEAT_MS = 500;
 
 export const LONGEST_TAKE_SECONDS = 86_400;
 
+export const STUDY_FILE_EXTENSION = ".pulse-study";
+
+export interface StudyRow {
+  name: string;
+  takes: number;
+  /** The name of another flow's page, if the study is open there. */
+  openAt?: string;
+}
+
+/** The last piece of a study's file is answered with the new study's name. */
+export interface ImportReply {
+  name?: string;
+}
+
 export interface FeatureRow {
   name: string;
   title: string;

@@ -35,7 +35,7 @@ export interface StudyNode {
   report(error: unknown): void;
 }
 
-/** A study that a deployed node names. Its study and review nodes, and its page, all share this one object. */
+/** A study that is open. Its study and review nodes, and its page, all share this one object. */
 export class Study {
   readonly takes: Takes;
   readonly chain: Chain;
@@ -92,6 +92,10 @@ export class Study {
     return [...this.nodes][0]?.settings;
   }
 
+  get isRecording(): boolean {
+    return [...this.feeds].some((feed) => feed.isRecording);
+  }
+
   basis(takes = this.takes.revision()): Basis {
     return { takes, flow: (this.knownFlow ??= this.flowRevision(this.chain.outlets.keys())) };
   }
@@ -115,8 +119,7 @@ export class Study {
   }
 
   showStatus(): void {
-    const isRecording = [...this.feeds].some((feed) => feed.isRecording);
-    const busy = isRecording ? "recording" : this.runs.progress && "running";
+    const busy = this.isRecording ? "recording" : this.runs.progress && "running";
     for (const node of this.nodes)
       node.status(busy ?? counted(this.takes.active().length, "take"), busy ? "busy" : "ok");
   }

@@ -27,14 +27,13 @@ export class StudyFlow {
   /** Sends takes and live windows. */
   readonly study: Box;
   readonly dashboard: Page;
-  /** For its datasets and models. */
-  readonly name: string;
+  /** For its datasets and models, of which each study that is opened has its own. */
+  readonly name = "{study}-study";
   private readonly studyName: string;
 
   constructor(private readonly paper: Paper) {
     const { title, reproduces, departs } = paper;
     this.studyName = title.toLowerCase();
-    this.name = `${this.studyName}-study`;
     const about = [
       `**Reproduces** ${reproduces}`,
       `**Departs** ${departs}`,
@@ -43,7 +42,7 @@ export class StudyFlow {
       '**Your own files.** Drop them on the page. Or open the node "subjects", set *Signal from* to a folder, and give a name pattern such as `{label}_{subject}`. A subject sheet goes in each dataset node.',
       "The gauges need node-red-dashboard.",
     ];
-    const flow = (this.flow = new Flow(this.name, title, about.join("\n\n")));
+    const flow = (this.flow = new Flow(`${this.studyName}-study`, title, about.join("\n\n")));
     flow.group("A sensor, or a group of subjects");
     const signal = liveSignal(flow, paper.device);
     const subjects = cohort(flow, ...paper.group, "subjects");
@@ -85,8 +84,8 @@ export class StudyFlow {
     const { flow } = this;
     flow.group("Report, and back to the page");
     const report = flow.pulse("report", {
-      title: `${this.paper.title}'s study`,
-      fileName: this.studyName,
+      title: `${this.paper.title}'s study: {study}`,
+      fileName: "{study}",
       collect: true,
     });
     const page = this.review("to the page");

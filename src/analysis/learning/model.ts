@@ -27,6 +27,8 @@ export interface Model {
   /** These two come from its cross-validation. The first release's models lack them. */
   calibration?: Calibration;
   beatsChance?: boolean;
+  /** The study that it was trained in, if that is known. */
+  study?: string;
 }
 
 /** Keeps only the features that selection left, so that a record needs no others. */
@@ -87,6 +89,7 @@ const MODEL_FORMAT = new StoredFormat<Model>("pulse-model", {
   optional: {
     calibration: objectSchema({ temperature: { type: "number", exclusiveMinimum: 0 }, subjects: NUMBER }),
     beatsChance: BOOLEAN,
+    study: TEXT,
   },
 });
 

@@ -84,6 +84,8 @@ export interface Prediction {
   cautions?: string[];
   /** Why there is no label. */
   reason?: string;
+  /** The model's study, where that is not the record's. */
+  otherStudy?: string;
   /** True when the model learned from simulated data. */
   simulated?: boolean;
 }
@@ -106,6 +108,8 @@ export interface Deviation {
   cautions?: string[];
   /** The channels that could not be compared. */
   unjudged?: string[];
+  /** The standard's study, where that is not the record's. */
+  otherStudy?: string;
   /** True when the standard was built from simulated data. */
   simulated?: boolean;
 }

@@ -20,6 +20,8 @@ export interface Standard {
   steps: Step[];
   notes: string[];
   simulated: boolean;
+  /** The study that it was built in, if that is known. */
+  study?: string;
 }
 
 const LEAST_RECORDS = 3;
@@ -34,6 +36,7 @@ export const STANDARD_FORMAT = new StoredFormat<Standard>("pulse-reference", {
     notes: arrayOf(TEXT),
     simulated: BOOLEAN,
   },
+  optional: { study: TEXT },
 });
 
 export const shapesOf = (record: Signal): Record<string, Shape> =>

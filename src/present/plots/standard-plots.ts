@@ -17,10 +17,9 @@ export function overStandard(signal: Signal, { channel }: PlotOptions): Drawn {
   const distance = own(signal.features, `${name}_shape_distance`);
   const straying = signal.deviation!.features.filter((feature) => feature.startsWith(`${name}_`)).length;
   const title = `${name}: shape ${distance?.toFixed(1) ?? "?"} SD off, ${counted(straying, "feature")} out`;
-  return standardChart(title, isSimulatedSignal(signal), usual, [
-    String(signal.meta.subject ?? "this record"),
-    shape,
-  ]);
+  const standardName = signal.deviation!.otherStudy ? "ANOTHER STUDY'S standard" : undefined;
+  const subject = String(signal.meta.subject ?? "this record");
+  return standardChart(title, isSimulatedSignal(signal), usual, [subject, shape], standardName);
 }
 
 /** A standard pulse by itself. */
@@ -39,6 +38,7 @@ function standardChart(
   isSimulated: boolean,
   usual: Shape,
   other?: [name: string, shape: Shape],
+  standardName = "standard",
 ): Drawn {
   const along = (heights: number[]): Point[] =>
     heights.map((height, point) => [(100 * point) / (heights.length - 1), height]);
@@ -53,7 +53,7 @@ function standardChart(
       label: "Share of peak height",
       range: extent([...edge(1), ...edge(-1), ...otherLine].map(([, height]) => height)),
     },
-    legend: legendOf(["standard ± 2 SD", ...(other ? [other[0]] : [])]),
+    legend: legendOf([`${standardName} ± 2 SD`, ...(other ? [other[0]] : [])]),
   });
   return drawn(
     chart

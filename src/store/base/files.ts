@@ -10,12 +10,14 @@ const TEMPORARY = /\.[0-9a-f]{8}\.tmp$/;
 /** A temporary file that nobody has written to for this long was left by a crash. */
 const LEFTOVER_MS = 600_000;
 
+export const isTemporary = (name: string): boolean => TEMPORARY.test(name);
+
 const swept = new Set<string>();
 
 async function sweepOnce(folder: string): Promise<void> {
   if (swept.has(folder)) return;
   swept.add(folder);
-  for (const name of (await namesIn(folder)).filter((other) => TEMPORARY.test(other)))
+  for (const name of (await namesIn(folder)).filter(isTemporary))
     if (Date.now() - (await stat(join(folder, name))).mtimeMs > LEFTOVER_MS)
       await removeFile(join(folder, name));
 }
@@ -33,7 +35,7 @@ export async function syncFolder(folder: string): Promise<void> {
  */
 export async function writeAtomically(
   path: string,
-  content: string | AsyncIterable<string>,
+  content: string | AsyncIterable<string | Buffer>,
   { isDurable = true }: { isDurable?: boolean } = {},
 ): Promise<void> {
   const temporary = `${path}.${randomUUID().slice(0, 8)}.tmp`;

@@ -66,7 +66,10 @@ export class Dataset {
       }
       if (!old) checkTableSize(this.size + 1, Object.keys(entry.features).length, LIMITS.storedCells);
       await this.change([...removals, old ? next : { ...next, isNew: true }]);
-      const others = twins.filter((twin) => subjectOf(twin) !== subjectOf(entry));
+      const others = twins.filter(
+        (twin) =>
+          subjectOf(twin) !== subjectOf(entry) && !(twin.study && entry.study && twin.study !== entry.study),
+      );
       return {
         outcome: old ? "updated" : "added",
         alsoUnder: old ? [] : others.map(({ meta }) => String(meta.subject ?? "")),

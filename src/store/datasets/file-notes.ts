@@ -43,3 +43,9 @@ export function severalFolders(entries: readonly Entry[]): string[] {
       ]
     : [];
 }
+
+/** Only a table that was asked for outside any one study can hold several. */
+export function severalStudies(entries: readonly Entry[]): string[] {
+  const studies = new Set(entries.flatMap(({ study }) => study || []));
+  return studies.size > 1 ? [`the rows are from several studies: ${listed([...studies])}`] : [];
+}

@@ -69,7 +69,7 @@ export class Feed {
 
   constructor(
     readonly topic: string,
-    private readonly viewers: Viewers,
+    private viewers: Viewers,
     private readonly onError: (error: unknown) => void,
   ) {}
 
@@ -79,6 +79,14 @@ export class Feed {
 
   get isRecording(): boolean {
     return this.recorder !== undefined;
+  }
+
+  /** The stream goes on for another study, without the verdicts and the last take of the one before. */
+  moveTo(viewers: Viewers): this {
+    this.viewers = viewers;
+    this.lastTakeId = undefined;
+    this.verdicts.clear();
+    return this;
   }
 
   addBlock(block: Signal, msg: Message): void {

@@ -35,26 +35,12 @@ export function reportFailure(failure: Failure, msg: Message): void {
   if (tag) studyFailures.emit("failure", failure, tag);
 }
 
-const deployed = new Map<string, number>();
-
-/** Counts a study node as deployed, until the function that this gives is called. */
-export function markDeployed(name: string): () => void {
-  function count(change: number): void {
-    deployed.set(name, (deployed.get(name) ?? 0) + change);
-  }
-  count(1);
-  return () => count(-1);
-}
-
-/** What is kept of a take is stale once the take is removed or fails on its way, or its study is no longer in the flow. */
+/** What is kept of a study's take is stale once the take is removed or fails on its way. Other studies' rows stay. */
 export function staleRows(
   name: string,
   run: Run,
   place: unknown,
 ): (row: { study?: string; meta: Meta }) => boolean {
-  return ({ study, meta }) => {
-    if (!study) return false;
-    if (study !== name) return !deployed.get(study);
-    return !run.errandOf(takeOrigin(String(meta.takeId), name))?.hasReached(place);
-  };
+  return ({ study, meta }) =>
+    study === name && !run.errandOf(takeOrigin(String(meta.takeId), name))?.hasReached(place);
 }

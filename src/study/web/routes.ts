@@ -8,13 +8,17 @@ import { localesFor, phrase } from "../../core/words";
 import { safeFileName } from "../../store/base/file-names";
 import type { Take } from "../../store/takes/take";
 import { act } from "../actions";
+import type { Station } from "../station";
 import type { Study } from "../study";
 import { takeDetail, takeTrace } from "../views/take-views";
 import { beatsCsv, featuresCsv, rawCsv, rawFileName, rawZip } from "./downloads";
 import { asDownload, checkSameOrigin, HttpError, readJson, sendDownload, sendJson } from "./http";
+import { listStudies, receiveStudyFile, sendStudyFile } from "./studies";
 import { addUpload } from "./uploads";
+import { sendClosed } from "./viewers";
 
 interface Call {
+  station: Station;
   study: Study;
   request: IncomingMessage;
   response: ServerResponse;
@@ -41,18 +45,18 @@ const ASSET_TYPES: Record<string, string> = {
 const selections = new Map<string, string[]>();
 const SELECTIONS_KEPT = 20;
 
-async function sendPage({ study, request, response, part }: Call): Promise<void> {
+async function sendPage({ station, study, request, response, part }: Call): Promise<void> {
   const all = JSON.parse(await readFile(join(__dirname, "assets", "words.json"), "utf8"));
   const locales = localesFor(all, request.headers["accept-language"]);
   const text = (key: string): string => escapeHtml(phrase(locales, key, { study: study.name }).join(""));
   // Relative, so that it works under any root and behind a proxy.
-  const assets = escapeHtml(part ? "assets" : `./${encodeURIComponent(study.name)}/assets`);
+  const assets = escapeHtml(part ? "assets" : `./${encodeURIComponent(station.name)}/assets`);
   response.writeHead(200, {
     "Content-Type": "text/html; charset=utf-8",
     "Content-Security-Policy": PAGE_POLICY,
   });
   response.end(`<!doctype html>
-<html lang="${locales[0].language}">
+<html lang="${locales[0].language}" data-study="${escapeHtml(study.name)}">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -80,10 +84,20 @@ async function sendEvents({ study, response, query }: Call): Promise<void> {
   for (const feed of study.feeds) feed.restartLanes();
 }
 
-async function runAction({ study, request }: Call): Promise<object> {
+const notOpen = (shown: string, { study }: Station): HttpError =>
+  new HttpError(
+    409,
+    `This page shows the study "${shown}", but "${study.name}" is open now. Reload the page.`,
+  );
+
+async function runAction({ station, study, request }: Call): Promise<object> {
   const body = await readJson(request);
   const { action, payload, topic } = isObject(body) ? body : ({} as Record<string, unknown>);
-  const result = await act(study, action, { payload, topic: typeof topic === "string" ? topic : undefined });
+  const result = await station.inTurn((open) => {
+    // Another study may have been opened while the body came.
+    if (open !== study) throw notOpen(study.name, station);
+    return act(study, action, { payload, topic: typeof topic === "string" ? topic : undefined, station });
+  });
   result?.finished.catch((error: unknown) => study.report(error));
   return {};
 }
@@ -140,6 +154,17 @@ const ROUTES: Route[] = [
   ["GET", /^\/api\/events$/, sendEvents],
   ["POST", /^\/api\/actions$/, runAction],
   ["POST", /^\/api\/files$/, ({ study, request, query }) => addUpload(study, request, query)],
+  ["GET", /^\/api\/studies$/, ({ station }) => listStudies(station)],
+  [
+    "GET",
+    /^\/api\/studies\/export$/,
+    ({ station, response, query }) => sendStudyFile(station, response, query),
+  ],
+  [
+    "POST",
+    /^\/api\/studies\/import$/,
+    ({ station, request, query }) => receiveStudyFile(station, request, query),
+  ],
   ["POST", /^\/api\/selections$/, select],
   [
     "GET",
@@ -155,8 +180,12 @@ const ROUTES: Route[] = [
   ["GET", /^\/api\/results\/(\w+)$/, sendResultFile],
 ];
 
+/** These take long, and send takes down the chain. */
+const TRANSFERS = /^\/api\/(files|downloads\/(?!raw))/;
+
+/** A page names its study in each request, as `study`. A request that names none is about the open one. */
 export async function answer(
-  study: Study,
+  station: Station,
   request: IncomingMessage,
   response: ServerResponse,
   path: string,
@@ -166,8 +195,14 @@ export async function answer(
   if (method !== "GET") checkSameOrigin(request);
   const [, pattern, route] = ROUTES.find(([wanted, fits]) => wanted === method && fits.test(path)) ?? [];
   if (!pattern || !route) throw new HttpError(404, "The study's page has no such address.");
-  await study.loaded;
   const query = new URL(request.url ?? "", "http://localhost").searchParams;
-  const value = await route({ study, request, response, query, part: pattern.exec(path)![1] });
+  const value = await station.inTurn((study) => {
+    const shown = query.get("study") ?? study.name;
+    if (shown !== study.name && route === sendEvents) return sendClosed(response, study.name);
+    if (shown !== study.name) throw notOpen(shown, station);
+    const call = { station, study, request, response, query, part: pattern.exec(path)![1] };
+    const work = (): Promise<unknown> => study.loaded.then(() => route(call));
+    return TRANSFERS.test(path) ? station.transfer(work) : work();
+  });
   if (value !== undefined) sendJson(response, value);
 }

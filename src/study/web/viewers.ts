@@ -33,6 +33,11 @@ const browserOf = ({ req }: ServerResponse): string =>
 const eventText = (event: string, data: unknown): string =>
   `event: ${event}\ndata: ${JSON.stringify(data)}\n\n`;
 
+/** All that a page hears when its study is no longer the open one. */
+export function sendClosed(response: ServerResponse, open: string): void {
+  response.writeHead(200, { "Content-Type": "text/event-stream" }).end(eventText("closed", { open }));
+}
+
 /** The open pages, which get server-sent events. Without any, nothing is computed and no timer runs. */
 export class Viewers {
   private readonly viewers = new Set<Viewer>();

@@ -1,0 +1,58 @@
+// The studies on this computer: a folder for each.
+import { mkdir, readdir } from "node:fs/promises";
+import { join } from "node:path";
+import { codeOf, PulseError } from "../../core/errors";
+import { fileError } from "../../core/file-error";
+import { distinctFileName } from "../base/file-names";
+import { readIfPresent, writeAtomically } from "../base/files";
+
+/** Holds a name that its folder's name cannot spell. It is hidden, so that it is not taken for a take. */
+const NAME_FILE = ".name";
+/** The names of its dataset, model and report are made from it, and must fit in a file's name. */
+const LONGEST_NAME = 40;
+
+export const studyFolder = (root: string, name: string): string => join(root, distinctFileName(name));
+
+export async function writeStudyName(folder: string, name: string): Promise<void> {
+  if (distinctFileName(name) !== name) await writeAtomically(join(folder, NAME_FILE), name);
+}
+
+/** After this the study is listed, though it has no takes. */
+export async function keepStudy(root: string, name: string): Promise<void> {
+  const folder = studyFolder(root, name);
+  await mkdir(folder, { recursive: true }).catch((error: unknown) =>
+    Promise.reject(fileError(error, "write", folder)),
+  );
+  await writeStudyName(folder, name);
+}
+
+/** The stored studies and those that a flow names, which may have no folder yet. */
+export async function studyNames(root: string, named: readonly string[] = []): Promise<string[]> {
+  const entries = await readdir(root, { withFileTypes: true }).catch((error: unknown) =>
+    codeOf(error) === "ENOENT" ? [] : Promise.reject(fileError(error, "read", root)),
+  );
+  const byFolder = new Map(named.map((name) => [distinctFileName(name), name]));
+  for (const { name: folder } of entries.filter((entry) => !entry.isFile())) {
+    if (byFolder.has(folder)) continue;
+    const stated = await readIfPresent(join(root, folder, NAME_FILE)).catch(() => undefined);
+    const name = [stated, folder].find((one) => one && distinctFileName(one) === folder);
+    if (name) byFolder.set(folder, name);
+  }
+  return [...byFolder.values()].sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
+}
+
+export const tidyName = (name: string): string => name.normalize("NFC").trim();
+
+/** Refuses a name that a new study cannot have. Some systems do not tell folders apart by their letter case. */
+export function checkNewName(name: string, existing: readonly string[]): void {
+  if (!/[\p{L}\p{N}]/u.test(name) || /[\p{Cc}\p{Cs}{}]/u.test(name) || [...name].length > LONGEST_NAME)
+    throw new PulseError(
+      "bad name",
+      `A study's name needs a letter or a digit, and has at most ${LONGEST_NAME} characters on one line, without { or }.`,
+    );
+  const isAlike = (other: string): boolean =>
+    other.toLowerCase() === name.toLowerCase() || distinctFileName(other) === distinctFileName(name);
+  const taken = existing.find(isAlike);
+  if (taken !== undefined)
+    throw new PulseError("name taken", `There is a study "${taken}" already. Give this one another name.`);
+}
