@@ -47,7 +47,6 @@ function startDisplay(stage: Stage, settings: SettingsOf<typeof display>): Handl
   }
   studyOpenings.on("opened", blankClosedStudies);
   stage.onClose(() => studyOpenings.off("opened", blankClosedStudies));
-  stage.onEvent("flows:started", blankClosedStudies);
 
   function flush(screen: Screen, complete = false): void {
     const { pending } = screen;

@@ -11,9 +11,9 @@ const stations = new Map<string, Station>();
 /** By folder. */
 const held = new Map<string, { study: Study; holders: number }>();
 /** The ids of the nodes that each station's study nodes lead to. They are found when first asked for after a deploy. */
-const chains = new Map<Station, () => Set<string>>();
+const chains = new Map<Station, Set<string>>();
 
-/** Emits "opened" when a station has changed its study. */
+/** Emits "opened" when the open studies may be others: after the action, and after a deploy. */
 export const studyOpenings = new EventEmitter<{ opened: [] }>().setMaxListeners(0);
 
 const served = (): Station[] => [...stations.values()].filter(({ hasStudyNode }) => hasStudyNode);
@@ -28,7 +28,6 @@ function labOf(RED: NodeAPI, root: string): Lab {
       const folder = studyFolder(root, name);
       if (!held.has(folder)) {
         const study = new Study(name, folder, (nodeIds) => flowRevision(RED, nodeIds));
-        RED.events.on("flows:started", study.onDeploy);
         held.set(folder, { study, holders: 0 });
       }
       held.get(folder)!.holders++;
@@ -38,27 +37,25 @@ function labOf(RED: NodeAPI, root: string): Lab {
       const folder = study.takes.folder.path;
       if (--held.get(folder)!.holders > 0) return;
       held.delete(folder);
-      RED.events.off("flows:started", study.onDeploy);
       study.close();
     },
+    nodesAfter: (nodeIds) => new Set(nodesAfter(RED, nodeIds).keys()),
     onOpened: () => studyOpenings.emit("opened"),
   };
 }
 
-function watchChain(RED: NodeAPI, stage: Stage, station: Station): void {
-  function forget(): void {
-    let ids: Set<string> | undefined;
-    chains.set(station, () => (ids ??= new Set(nodesAfter(RED, station.study.chain.outlets.keys()).keys())));
-  }
-  forget();
-  stage.onEvent("flows:started", forget);
+function afterDeploy(): void {
+  chains.clear();
+  for (const { study } of held.values()) study.onDeploy();
+  studyOpenings.emit("opened");
 }
 
 /** Nodes with the same name in their settings share a station, for as long as one of them lives. */
 export function useStation(RED: NodeAPI, stage: Stage, name: string): Station {
   const station = stations.get(name) ?? new Station(name, labOf(RED, studiesRoot(stage)));
   stations.set(name, station);
-  watchChain(RED, stage, station);
+  // One listener serves all nodes.
+  RED.events.off("flows:started", afterDeploy).on("flows:started", afterDeploy);
   return station;
 }
 
@@ -83,7 +80,10 @@ export const servedStation = (name: string): Station | undefined =>
 export const isOpenStudy = (name: string): boolean => served().some(({ study }) => study.name === name);
 
 /** The open studies of the study nodes that are wired to a node, however far before it. */
-export const openStudiesBefore = (nodeId: string): string[] =>
-  served()
-    .filter((station) => chains.get(station)!().has(nodeId))
+export function openStudiesBefore(nodeId: string): string[] {
+  for (const station of served().filter((one) => !chains.has(one)))
+    chains.set(station, station.lab.nodesAfter(station.study.chain.outlets.keys()));
+  return served()
+    .filter((station) => chains.get(station)!.has(nodeId))
     .map(({ study }) => study.name);
+}

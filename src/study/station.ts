@@ -20,6 +20,8 @@ export interface Lab {
   /** Gives the one object for a study, which lives until each holder has released it. */
   hold(name: string): Study;
   release(study: Study): void;
+  /** The ids of the nodes that these lead to in the flow. */
+  nodesAfter(nodeIds: Iterable<string>): Set<string>;
   onOpened(): void;
 }
 
