@@ -11,7 +11,7 @@ import { STANDARD_FORMAT, StandardBuilder } from "../../src/features/reference/s
 import { StoredFile } from "../../src/store/base/stored-file";
 import { markOtherStudy } from "../../src/study/other-study";
 import { type Collector, Run } from "../../src/study/run/run";
-import { isStudyLive, staleRows, studyTagOf } from "../../src/study/run/study-tag";
+import { isOnlyShown, staleRows, studyTagOf } from "../../src/study/run/study-tag";
 import { isLong, perform } from "../../src/work";
 import type { SettingsOf } from "../shared/fields";
 import { inOrder } from "../shared/in-order";
@@ -93,7 +93,7 @@ function startReference(
   }
 
   const build: Handler = (msg) => {
-    if (isStudyLive(msg)) return;
+    if (isOnlyShown(msg)) return;
     const run = Run.of(msg);
     const joined = run && joinRun(run, msg);
     const builder = joined?.builder ?? builderFor(msg);

@@ -17,6 +17,7 @@ import { isBareEnd } from "../shared/signal-handler";
 import type { Stage } from "../shared/stage";
 import type { Ending } from "../shared/streams";
 import { resumeChoice } from "./choice";
+import { derivedPlaces } from "./derived-places";
 import { follow, useStation } from "./open-studies";
 import { lacksLogin, servePages } from "./pages";
 import { study as spec } from "./settings";
@@ -68,6 +69,7 @@ function startStudy(RED: NodeAPI, stage: Stage, settings: SettingsOf<typeof spec
         ? stage.status("page has no login", "warning")
         : stage.status(study.name === station.name ? text : `${study.name}: ${text}`, level),
     report: stage.report.bind(stage),
+    derivedPlaces: () => derivedPlaces(RED, stage),
   };
 
   function enter(opened: Study): void {
@@ -112,7 +114,8 @@ function startStudy(RED: NodeAPI, stage: Stage, settings: SettingsOf<typeof spec
   function passOn(window: Signal, msg: Message): void {
     // The label is what a model is there to find.
     const { label, ...details } = study.details;
-    const meta = { ...withDetails({}, details), ...usableMeta(window.meta) };
+    const { label: stored, ...known } = study.takes.subjects.detailsOf(details.subject);
+    const meta = { ...withDetails(known, details), ...usableMeta(window.meta) };
     stage.sender(msg)({ ...window, meta }, { properties: { _study: { name: study.name } } });
     feedOf(msg).addWindow(window, msg);
   }

@@ -8,15 +8,17 @@ import { reviewLink } from "./format";
 import { RecordView } from "./record/record-view";
 import { ResultsView } from "./results-view";
 import { ReviewView } from "./review/review-view";
-import { type Importer, useImporter } from "./studies/import-form";
+import { useImporter } from "./studies/import-form";
 import { ClosedNotice, StudiesView } from "./studies/studies-view";
+import { SubjectsView } from "./subjects/subjects-view";
 import { TakesView } from "./takes/takes-view";
-import { type Uploads, useUploads } from "./takes/uploads";
+import { useUploads } from "./takes/uploads";
 import { Toasts } from "./toast";
 import { t } from "./words";
 
 const VIEWS = {
   record: t("view.record"),
+  subjects: t("view.subjects"),
   takes: t("view.takes"),
   review: t("view.review"),
   results: t("view.results"),
@@ -39,10 +41,10 @@ function useRoute(): { view: View; takeId?: string } {
   };
 }
 
-/** A file that is dropped on any view is added. Otherwise the browser would leave the page to show it. */
-function useFileDrop(uploads: Uploads, importer: Importer): void {
-  const latest = useRef({ uploads, importer });
-  latest.current = { uploads, importer };
+/** A file that is dropped is a sheet on the Subjects view, and a recording on any other. Otherwise the browser would leave the page to show it. */
+function useFileDrop(onDrop: (files: File[]) => void): void {
+  const latest = useRef(onDrop);
+  latest.current = onDrop;
   useEffect(() => {
     const highlight = (isOn: boolean): boolean => document.body.classList.toggle("dropping", isOn);
     document.ondragover = (event) => {
@@ -55,11 +57,7 @@ function useFileDrop(uploads: Uploads, importer: Importer): void {
       highlight(false);
       if (!event.dataTransfer?.files.length) return;
       event.preventDefault();
-      const files = [...event.dataTransfer.files];
-      const isStudy = files.length === 1 && files[0].name.endsWith(STUDY_FILE_EXTENSION);
-      location.hash = isStudy ? "studies" : "takes";
-      if (isStudy) latest.current.importer.start(files[0]);
-      else latest.current.uploads.add(files);
+      latest.current([...event.dataTransfer.files]);
     };
   }, []);
 }
@@ -89,7 +87,16 @@ function App(): VNode {
   const uploads = useUploads(state?.uploadLimitMb ?? Infinity);
   const lastReviewed = useRef<string | undefined>(undefined);
   const importer = useImporter();
-  useFileDrop(uploads, importer);
+  const [sheet, setSheet] = useState<File>();
+  useFileDrop((files) => {
+    if (files[0].name.endsWith(STUDY_FILE_EXTENSION)) {
+      location.hash = "studies";
+      return importer.start(files[0]);
+    }
+    if (view === "subjects") return setSheet(files[0]);
+    location.hash = "takes";
+    uploads.add(files);
+  });
   if (takeId && view === "review") lastReviewed.current = takeId;
 
   function content(): VNode {
@@ -97,13 +104,29 @@ function App(): VNode {
     const { takes } = list;
     if (view === "record")
       return (
-        <RecordView state={state} takes={takes} isLost={isLost} isOutOfDate={Boolean(results.outOfDate)} />
+        <RecordView
+          state={state}
+          takes={takes}
+          subjects={list.subjects}
+          isLost={isLost}
+          isOutOfDate={Boolean(results.outOfDate)}
+        />
       );
+    if (view === "subjects")
+      return <SubjectsView state={state} list={list} sheet={sheet} onSheet={setSheet} />;
     if (view === "takes")
       return <TakesView state={state} list={list} uploads={uploads} only={takeId?.split("/")} />;
     if (view === "studies") return <StudiesView state={state} importer={importer} />;
     if (view === "results") return <ResultsView state={state} takes={takes} results={results} />;
-    return <ReviewView state={state} takes={takes} takeId={takeId} generation={generation} />;
+    return (
+      <ReviewView
+        subjects={list.subjects}
+        state={state}
+        takes={takes}
+        takeId={takeId}
+        generation={generation}
+      />
+    );
   }
 
   const linkTo = (name: string): string =>

@@ -33,7 +33,7 @@ describe("many studies on one page", () => {
     await page.getByText('the model is from another study, "study"').waitFor({ timeout: 60_000 });
     await screenshot(page, "studies-verdict");
 
-    await stale.getByText("the study Trial 2 is open now").waitFor();
+    await stale.getByText("the study “Trial 2” is open now").waitFor();
     await screenshot(stale, "studies-closed");
     assert.equal((await act("simulate", "?study=study")).status, 409);
     await press(stale, "Show Trial 2");

@@ -29,6 +29,8 @@ export interface Model {
   beatsChance?: boolean;
   /** The study that it was trained in, if that is known. */
   study?: string;
+  /** Why it should be trained again, such as that one of its subjects has been erased. */
+  outOfDate?: string;
 }
 
 /** Keeps only the features that selection left, so that a record needs no others. */

@@ -22,6 +22,8 @@ export interface Standard {
   simulated: boolean;
   /** The study that it was built in, if that is known. */
   study?: string;
+  /** Why it should be built again, such as that one of its subjects has been erased. */
+  outOfDate?: string;
 }
 
 const LEAST_RECORDS = 3;
@@ -84,8 +86,9 @@ export class StandardBuilder {
   add(record: Signal, study?: string): void {
     const { meta, features, steps } = record;
     const shapes = shapesOf(record);
-    const key = meta.takeId ?? Symbol();
+    const key = meta.takeId === undefined ? Symbol() : JSON.stringify([meta.takeId, meta.takePart]);
     this.members.delete(key);
+    if (meta.leftOut) return;
     if (Object.keys(shapes).length === 0) this.hadBeatless = true;
     else this.members.set(key, { study, meta, shapes, features: mapValues(features, finiteOrNull), steps });
   }
