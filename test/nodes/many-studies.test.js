@@ -143,7 +143,7 @@ describe("many studies in one flow", () => {
     assert.equal(shown("gauge", predicted, { features: ["prediction_score"] }), '""');
     assert.equal(shown("gauge", compared, { features: ["*_shape_distance"] }), '""');
 
-    const { study, ...released } = JSON.parse(readFileSync(lab.path("models", "fixed.json")));
+    const released = { ...JSON.parse(readFileSync(lab.path("models", "fixed.json"))), study: undefined };
     writeFileSync(lab.path("models", "fixed.json"), JSON.stringify(released));
     assert.match((await lab.judge())[0].prediction.cautions[0], /may be from another study/);
   });

@@ -1,7 +1,7 @@
 // The pack changes the disk only through this folder, so that every store behaves alike in a crash and on a full disk.
 import { randomUUID } from "node:crypto";
 import { type Stats, statSync } from "node:fs";
-import { mkdir, open, readdir, readFile, rename, rm, writeFile } from "node:fs/promises";
+import { type FileHandle, mkdir, open, readdir, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { codeOf } from "../../core/errors";
 import { fileError } from "../../core/file-error";
@@ -63,6 +63,15 @@ export async function writeAtomically(
     throw fileError(error, "write", path);
   }
 }
+
+export async function makeFolder(path: string): Promise<void> {
+  await mkdir(path, { recursive: true }).catch((error: unknown) =>
+    Promise.reject(fileError(error, "write", path)),
+  );
+}
+
+/** What is read from it stays the same, though another file takes its place meanwhile. */
+export const openToRead = (path: string): Promise<FileHandle> => open(path, "r");
 
 export async function moveFile(from: string, to: string): Promise<void> {
   try {

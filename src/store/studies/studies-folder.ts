@@ -1,10 +1,10 @@
 // The studies on this computer: a folder for each.
-import { mkdir, readdir } from "node:fs/promises";
+import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { codeOf, PulseError } from "../../core/errors";
 import { fileError } from "../../core/file-error";
 import { distinctFileName } from "../base/file-names";
-import { readIfPresent, writeAtomically } from "../base/files";
+import { makeFolder, readIfPresent, writeAtomically } from "../base/files";
 
 /** Holds a name that its folder's name cannot spell. It is hidden, so that it is not taken for a take. */
 const NAME_FILE = ".name";
@@ -20,9 +20,7 @@ export async function writeStudyName(folder: string, name: string): Promise<void
 /** After this the study is listed, though it has no takes. */
 export async function keepStudy(root: string, name: string): Promise<void> {
   const folder = studyFolder(root, name);
-  await mkdir(folder, { recursive: true }).catch((error: unknown) =>
-    Promise.reject(fileError(error, "write", folder)),
-  );
+  await makeFolder(folder);
   await writeStudyName(folder, name);
 }
 

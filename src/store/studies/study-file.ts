@@ -1,6 +1,6 @@
 // A whole study as one file: a gzipped tar of a manifest, and then of the study's folder, whatever that holds.
 import { randomUUID } from "node:crypto";
-import { mkdir, open, readdir, stat, statfs } from "node:fs/promises";
+import { readdir, stat, statfs } from "node:fs/promises";
 import { join } from "node:path";
 import { pipeline, Readable, type Transform } from "node:stream";
 import { buffer } from "node:stream/consumers";
@@ -11,7 +11,16 @@ import { NUMBER, TEXT } from "../../core/format/schema";
 import { isFromNewerRelease, StoredFormat } from "../../core/format/stored-format";
 import { RELEASE } from "../../core/format/version";
 import { Queue } from "../../core/queue";
-import { isTemporary, moveFile, namesIn, removeFile, syncFolder, writeAtomically } from "../base/files";
+import {
+  isTemporary,
+  makeFolder,
+  moveFile,
+  namesIn,
+  openToRead,
+  removeFile,
+  syncFolder,
+  writeAtomically,
+} from "../base/files";
 import { checkNewName, studyFolder, studyNames, tidyName, writeStudyName } from "./studies-folder";
 import { readTar, type TarFile, writeTar } from "./tar";
 
@@ -62,8 +71,7 @@ async function* filesOf(folder: string, name: string): AsyncGenerator<TarFile> {
   const manifest = Buffer.from(MANIFEST_FORMAT.text({ name, release: RELEASE, files: paths.length, bytes }));
   yield { path: MANIFEST, size: manifest.length, content: [manifest] };
   for (const path of paths) {
-    // An open file stays the same when another takes its place.
-    const file = await open(join(folder, path));
+    const file = await openToRead(join(folder, path));
     try {
       const { size } = await file.stat();
       const content = size ? file.createReadStream({ end: size - 1, autoClose: false }) : undefined;
@@ -166,9 +174,7 @@ export async function importStudy(
     const manifest = await readManifest(files);
     const name = tidyName(wanted) || tidyName(manifest.name);
     checkNewName(name, await studyNames(root, named()));
-    await mkdir(folder, { recursive: true }).catch((error: unknown) =>
-      Promise.reject(fileError(error, "write", root)),
-    );
+    await makeFolder(folder);
     await checkRoom(folder, manifest.bytes);
     await unpack(files, folder, manifest.files);
     await writeStudyName(folder, name);
