@@ -77,6 +77,8 @@ describe("a study's file", () => {
       [file.subarray(0, -1), /damaged or cut short/],
       [flipped(150_000), /damaged or cut short/],
       [flipped(file.length - 6), /damaged or cut short/],
+      // The checksum comes long after the last file.
+      [gzipSync(Buffer.concat([gunzipSync(file), Buffer.alloc(2 ** 20)])).subarray(0, -4), /cut short/],
       [gzipSync(gunzipSync(file).subarray(0, -1024)), /ends too soon/],
       [await madeUp({ files: 2 }, ["study/a"]), /1 files of 2/],
       [await madeUp({}, ["study/../a"]), /is no file of a study/],
