@@ -31,6 +31,8 @@ export interface Model {
   beatsChance?: boolean;
   /** Digests of the names and the takes that it was trained on, so that it is never tested on them. Release 1.0 kept none. */
   trainedOn?: { subjects: string[]; takes: string[] };
+  /** The study that it was trained in, if that is known. */
+  study?: string;
   /** Why it should be trained again, such as that one of its subjects has been erased. */
   outOfDate?: string;
 }
@@ -106,6 +108,7 @@ const MODEL_FORMAT = new StoredFormat<Model>("pulse-model", {
     calibration: objectSchema({ temperature: { type: "number", exclusiveMinimum: 0 }, subjects: NUMBER }),
     beatsChance: BOOLEAN,
     trainedOn: objectSchema({ subjects: arrayOf(TEXT), takes: arrayOf(TEXT) }),
+    study: TEXT,
   },
 });
 
