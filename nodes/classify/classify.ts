@@ -4,6 +4,7 @@ import { type Model, readModel } from "../../src/analysis/learning/model";
 import { abstention, predict } from "../../src/analysis/learning/predict";
 import { PulseError } from "../../src/core/errors";
 import type { Handler, Message, Send } from "../../src/core/message";
+import { isSignal } from "../../src/core/signal/read-signal";
 import { withStep } from "../../src/core/signal/signal";
 import { isWithheld } from "../../src/core/signal/simulated";
 import type { Signal } from "../../src/core/signal/types";
@@ -12,6 +13,7 @@ import { writeAtomically } from "../../src/store/base/files";
 import { StoredFile } from "../../src/store/base/stored-file";
 import { markOtherStudy } from "../../src/study/other-study";
 import { Errand } from "../../src/study/run/errand";
+import { studyTagOf } from "../../src/study/run/study-tag";
 import { isLong, perform } from "../../src/work";
 import type { SettingsOf } from "../shared/fields";
 import { inOrder } from "../shared/in-order";
@@ -65,6 +67,30 @@ function startClassify(stage: Stage, settings: SettingsOf<typeof classify>): Han
     });
   }
 
+  /** A study's page may ask for another study's model. */
+  async function test(msg: Message, send: Send): Promise<void> {
+    const table = readTable(msg.payload, { label: settings.labelColumn, group: settings.subjectColumn });
+    const [study, trainedIn] = [studyOf(stage, msg), studyTagOf(msg)?.testing];
+    const { stored } = storeFor(trainedIn === undefined ? msg : { _study: { name: trainedIn } });
+    await stage.job(msg, async (signal) => {
+      const model = await stored.load();
+      if (!model || (trainedIn !== undefined && (model.study ?? trainedIn) !== trainedIn))
+        throw new PulseError(
+          "no model yet",
+          trainedIn === undefined
+            ? `Nothing to test: ${UNTRAINED}. Send this node a table.`
+            : `The study "${trainedIn}" has no model from this node. Open it, and run it first.`,
+        );
+      const isOtherStudy = study !== undefined && model.study !== undefined && study !== model.study;
+      const evaluation = await perform("testModel", table, { model, isOtherStudy }, { signal });
+      stage.status(`tested: ${Math.round(100 * evaluation.balancedAccuracy!)}% balanced acc.`);
+      const title = [stage.node.name, isOtherStudy && `trained in "${model.study}"`]
+        .filter((part) => part && part !== "train")
+        .join(", ");
+      send({ ...evaluation, ...(title && { title }) }, { properties: { action: undefined } });
+    });
+  }
+
   async function verdictOn(record: Signal, model: Model, msg: Message): Promise<Verdict | undefined> {
     const options = { model, leastQuality: settings.leastQuality };
     // Only without beats is there much to do, because the prediction then looks for a pulse itself.
@@ -113,12 +139,16 @@ function startClassify(stage: Stage, settings: SettingsOf<typeof classify>): Han
   }
 
   const judgeInOrder = inOrder(stage, judge);
-  return (msg, send) =>
-    isTable(msg.payload)
-      ? train(msg, send)
-      : msg.action === "export"
-        ? exportHeader(msg, send)
-        : judgeInOrder(msg, send);
+  return (msg, send) => {
+    const isTest = msg.action === "test" || studyTagOf(msg)?.testing !== undefined;
+    if (isTable(msg.payload)) return isTest ? test(msg, send) : train(msg, send);
+    if (msg.action === "test" && !isSignal(msg.payload))
+      throw new PulseError(
+        "needs a table",
+        "To test the model, send a table of new subjects in the payload.",
+      );
+    return msg.action === "export" ? exportHeader(msg, send) : judgeInOrder(msg, send);
+  };
 }
 
 export = (RED: NodeAPI): void =>

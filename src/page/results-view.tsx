@@ -7,6 +7,7 @@ import { act, apiUrl } from "./api";
 import { dateText, detailText } from "./format";
 import { ProblemList } from "./problems";
 import { NoTakes } from "./takes/takes-view";
+import { TestModel } from "./test-model";
 import { attempt } from "./toast";
 import { t } from "./words";
 
@@ -92,6 +93,7 @@ export function ResultsView({
         )}
       </section>
       <ProblemList problems={problems} takes={takes} />
+      {!progress && <TestModel study={state.name} />}
       {!hasReview && <p class="notice warn">{t("results.noReview")}</p>}
       {outOfDate && !progress && (
         <p class="notice warn" role="status">

@@ -202,6 +202,18 @@ const ACTIONS: Record<string, Action> = {
   ),
 
   send: action({}, async (study, _, { outlet }) => ({ finished: study.runs.start({ outlet }) })),
+  test: action(
+    { study: WORDS },
+    async (study, { study: other }, { outlet }) => {
+      if (String(other ?? "").trim() === "" || other === study.name)
+        throw new PulseError(
+          "which study?",
+          'Name the other study, whose model is to be tested on this one, as { "study": "first cohort" }.',
+        );
+      return { finished: study.runs.start({ outlet, testing: String(other) }) };
+    },
+    "study",
+  ),
   cancel: action({}, (study) => study.runs.cancel()),
 
   update: action(

@@ -25,6 +25,7 @@ export interface Delivery {
 /** The end of a run, which sets off statistics and training. */
 export interface RunEnd extends Delivery {
   studyRevision: string;
+  testing?: string;
   onProgress(progress: Progress): void;
   onTable(table: Table): void;
 }
@@ -87,12 +88,12 @@ export class Chain {
     last: { take: TakeOrPart; record: Signal } | undefined,
     end: RunEnd,
   ): Promise<Failure | undefined> {
-    const { signal, studyRevision, onProgress, onTable } = end;
+    const { signal, studyRevision, testing, onProgress, onTable } = end;
     signal?.throwIfAborted();
     const errand = last && this.send(last.take, last.record, end, true);
     const ending = this.run.end({
       senders: [...this.outlets.keys()],
-      tags: { _study: { name: this.name, studyRevision } },
+      tags: { _study: { name: this.name, studyRevision, testing } },
       signal,
       onTable,
       onProgress: (activity, share) => onProgress({ activity, share }),

@@ -32,6 +32,8 @@ export interface RunRequest {
   onlyUnsent?: boolean;
   /** Takes to send in any case. The list is read when the run begins. */
   including?: Take[];
+  /** The study whose stored models are tested on this one's subjects. Nothing is trained then. */
+  testing?: string;
 }
 
 /** Runs of a study: its takes go down the chain one at a time, and the last sets off statistics and training. */
@@ -84,7 +86,10 @@ export class Runs {
     }
   }
 
-  private async run({ outlet, onlyUnsent, including = [] }: RunRequest, signal: AbortSignal): Promise<void> {
+  private async run(
+    { outlet, onlyUnsent, including = [], testing }: RunRequest,
+    signal: AbortSignal,
+  ): Promise<void> {
     const { takes, measurements, chain, results, problems } = this.study;
     await takes.refresh();
     if (!onlyUnsent) {
@@ -112,6 +117,7 @@ export class Runs {
         outlet,
         signal,
         studyRevision,
+        testing,
         onProgress: (progress) => this.show(progress),
         onTable: (table) => tables.push(table),
       },

@@ -177,7 +177,7 @@ describe("a model's claims", () => {
   });
 
   it("are tested on new subjects with the model as it is", () => {
-    const apart = (gap) => (isIll) => ({ x: gap * isIll + 0.1 * random.normal() });
+    const apart = (gap) => (isIll) => ({ x: gap * (isIll - 0.5) + 0.1 * random.normal() });
     const trained = people(20, apart(1));
     const { model } = runStudy(trained, linear);
     assert.deepEqual(

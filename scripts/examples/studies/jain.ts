@@ -9,7 +9,7 @@ export function jain(): Flow {
       "Jain and Birwadkar (2019): the mean, median, maximum and minimum of the peak and notch amplitudes over all good beats, and sex; a network, trees by Gini and by information gain, boosting and an SVM, each with a grid search; learning curves; and the PCA and wrapper selection that it planned.",
     departs:
       "The study's analogue band of 0.7 to 2.34 Hz would erase the notch, so the band here ends at 8 Hz. The search is nested, so the scored subjects never choose a parameter. Amplitudes depend on the sensor's gain, so use one device throughout.",
-    study: { fields: "label=healthy/unhealthy, sex=female/male", seconds: 30 },
+    study: { fields: "label=healthy/unhealthy, age (years), sex=female/male", seconds: 30 },
     group: ["two-groups", 30],
     device: { tidal: 0.4, dicrotic: 0.42 },
   });

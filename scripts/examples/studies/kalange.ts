@@ -14,7 +14,7 @@ export function kalange(): Flow {
       "The piezo signal is integrated before its shape is measured; give that node your sensor's corner frequency, or delete it for optical sensors. Holm's adjusted p stands beside the raw one. The study gives no threshold for a pair of doshas and no age bands, so those are ours, and its t4 is taken to end at the notch.",
     study: {
       ...THREE_POINTS.study,
-      fields: "dominant point=vata/pitta/kapha, age (years), pressure (mmHg)",
+      fields: "dominant point=vata/pitta/kapha, age (years), sex, pressure (mmHg)",
       seconds: 30,
     },
     group: ["three-points-and-sweep", 24],

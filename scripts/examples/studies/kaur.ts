@@ -23,7 +23,7 @@ export function kaur(): Flow {
     departs:
       'The study selected features on all rows and chose its model on 16 test rows. Here selection is refitted in each fold, folds are split by subject, and every classifier is shown with its interval. The node "68/32 split" scores as the study did. The live result comes from a model of single fingers.',
     study: {
-      fields: `label=after breakfast/before lunch/after lunch, finger=${FINGERS.join("/")}`,
+      fields: `label=after breakfast/before lunch/after lunch, finger=${FINGERS.join("/")}, age (years), sex`,
       seconds: 30,
     },
     group: ["six-fingers", 25],

@@ -11,7 +11,7 @@ export function parikh(): Flow {
       "Parikh and Thakker (2015): ten 2 Hz band energies; linear and diagonal quadratic discriminants with 10-fold cross-validation; the coefficients as a C header for firmware/classifier. The header needs exactly two labels. Download it from the page, or find it in pulse/models in the user folder.",
     departs:
       "The mean is removed before the FFT, so the sensor's offset does not fill the first band. The microcontroller does not filter, so its model is trained on the unfiltered takes.",
-    study: { fields: "label=healthy/unhealthy", seconds: 10 },
+    study: { fields: "label=healthy/unhealthy, age (years), sex", seconds: 10 },
     group: ["two-groups", 40],
     device: { tidal: 0.4, dicrotic: 0.42 },
   });

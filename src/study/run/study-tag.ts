@@ -17,6 +17,8 @@ export interface StudyTag {
   part?: number;
   /** On what follows from the end of a run: the revision of all the takes together. */
   studyRevision?: string;
+  /** With that: the study whose stored models are to be tested on this one, in place of training. */
+  testing?: string;
 }
 
 export const studyTagOf = ({ _study: tag }: Message): StudyTag | undefined =>
