@@ -21,6 +21,7 @@ import type { NodeSpec } from "./shared/fields";
 import { source } from "./source/settings";
 import { stats } from "./stats/settings";
 import { study } from "./study/settings";
+import { track } from "./track/settings";
 import { transform } from "./transform/settings";
 import { transit } from "./transit/settings";
 import { variability } from "./variability/settings";
@@ -30,6 +31,7 @@ export const NODE_GROUPS: Record<"input" | "signal" | "measure" | "study" | "out
   input: [source],
   signal: [bandpass, notch, transform],
   measure: [
+    track,
     peakDetect,
     apgFeatures,
     contourFeatures,

@@ -11,10 +11,12 @@ export type {
   EventMark,
   Features,
   Prediction,
+  Role,
   Shape,
   Signal,
   Span,
   Step,
+  TrackPoint,
 } from "./core/signal/types";
 export type { SimulatorOptions } from "./input/simulator/options";
 export { simulate, type TrueBeat } from "./input/simulator/simulator";
@@ -30,7 +32,8 @@ export {
 } from "./process/filters/plans";
 export { type Operation, transformRecord, transformStream } from "./features/transform-signal";
 
-// Find its beats
+// Follow its rate, and find its beats
+export { liveTrack, trackRate } from "./beats/track/track-rate";
 export { detectPeaks, livePeaks } from "./beats/detect-peaks";
 export { type BeatOptions, findBeats } from "./beats/find-beats";
 

@@ -1,5 +1,6 @@
 import type { NodeAPI } from "node-red";
 import { messageOf, PulseError } from "../../src/core/errors";
+import { pulseNames } from "../../src/core/signal/roles";
 import type { Signal } from "../../src/core/signal/types";
 import { escapeHtml, shortNumber } from "../../src/core/text";
 import { beatColumns } from "../../src/features/beat-table";
@@ -48,6 +49,6 @@ export async function previewFormulas(
   return (
     `<p><b>On the last record</b></p>${htmlList(lines)}` +
     variableList("Variables of a beat", given.beats ? beatColumns(given, Object.keys(given.meta)) : []) +
-    variableList("Variables of a record", Object.keys(recordVariables(given, Object.keys(given.channels)[0])))
+    variableList("Variables of a record", Object.keys(recordVariables(given, pulseNames(given)[0])))
   );
 }

@@ -13,10 +13,12 @@ import type { Level } from "./status";
 
 export interface SignalStage {
   record: Measure;
-  /** How many samples it makes of each one, if that is more than one. */
+  /** How many samples it makes of each one, or how many filters' work each one costs, if that is more than one. */
   growth?(record: Signal): number;
   /** Makes the function that takes one stream's blocks in turn. Without it, the node takes only records. */
   stream?(first: Signal): (block: Signal, isLast: boolean) => Signal;
+  /** Makes the function that takes one stream's live windows in turn, for a node that remembers earlier ones. */
+  windows?(): (window: Signal) => Signal;
   status(result: Signal): [text: string, level?: Level];
 }
 
@@ -39,8 +41,12 @@ export function readRecord(payload: unknown): Signal {
 }
 
 /** The input handling of every node that takes a signal and sends it on with more. */
-export function signalHandler(stage: Stage, { record, growth, stream, status }: SignalStage): Handler {
+export function signalHandler(
+  stage: Stage,
+  { record, growth, stream, windows, status }: SignalStage,
+): Handler {
   const streams = stage.streams<{ previous: Signal; process: (block: Signal, isLast: boolean) => Signal }>();
+  const followers = stage.streams<(window: Signal) => Signal>();
 
   function nextBlock(msg: Message, given: Signal | undefined): Signal | undefined {
     const topic = topicOf(msg);
@@ -74,7 +80,10 @@ export function signalHandler(stage: Stage, { record, growth, stream, status }: 
       return pass(nextBlock(msg, signal)!, send);
     }
     const control = { growth: growth?.(signal) };
-    if (!isLong(signal, control.growth)) return pass(perform("measure", signal, record) as Signal, send);
+    if (!isLong(signal, control.growth)) {
+      const follow = windows && signal.live && followers.get(topicOf(msg), windows);
+      return pass(follow ? follow(signal) : (perform("measure", signal, record) as Signal), send);
+    }
     return stage.job(msg, async (stop) => {
       stage.status("measuring", "busy");
       pass(await perform("measure", signal, record, { ...control, signal: stop }), send);

@@ -17,8 +17,11 @@ export async function play(
   signal: AbortSignal,
 ): Promise<void> {
   let recording = await open();
-  const { rate, names, steps, meta = {} } = recording;
-  const stream = new SampleStream({ rate, names, steps, windowSeconds, everySeconds }, signalSender(send));
+  const { rate, names, roles, steps, meta = {} } = recording;
+  const stream = new SampleStream(
+    { rate, names, roles, steps, windowSeconds, everySeconds },
+    signalSender(send),
+  );
   Object.assign(stream, { meta, notes: recording.notes });
   let began = performance.now(),
     played = 0,

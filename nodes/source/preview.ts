@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { listed, messageOf, PulseError } from "../../src/core/errors";
 import { counted, shortNumber } from "../../src/core/text";
+import { withRoles } from "../../src/input/channel-roles";
 import { listRecordings } from "../../src/input/folder";
 import { openFile } from "../../src/input/named-file";
 import { windowRecords } from "../../src/input/read-records";
@@ -50,7 +51,10 @@ async function previewDevice(lines: Line[], settings: SourceSettings): Promise<s
   const shown = `The device sent ${listed(lines.slice(-LINES_SHOWN).map((line) => String(line).slice(0, 80)))}`;
   try {
     return await describe(
-      await textRecording({ format: "live text", batches: [lines], notes: [] }, settings),
+      withRoles(
+        await textRecording({ format: "live text", batches: [lines], notes: [] }, settings),
+        settings,
+      ),
       [shown],
     );
   } catch (error) {

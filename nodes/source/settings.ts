@@ -53,6 +53,8 @@ export const source = {
         channels: listOf("fileColumns"),
         namePattern: text(),
         ...rare({
+          motionChannels: listOf("fileColumns"),
+          unitsPerG: optionalNumber({ above: 0 }),
           timeColumn: nameOf("fileColumns"),
           timeUnit: choice(["auto", "s", "ms", "us", "ns"]),
           decimal: choice(["auto", "point", "comma"]),
@@ -102,6 +104,9 @@ export const source = {
           humHz: number(SIMULATED.humHz, { above: 0 }),
           breathing: share(SIMULATED.breathing),
           motion: share(SIMULATED.motion),
+          steps: share(SIMULATED.steps),
+          cadence: number(SIMULATED.cadence, { min: 30, max: 250 }),
+          accelerometer: flag(SIMULATED.accelerometer),
         }),
       },
     ),

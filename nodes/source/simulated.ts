@@ -31,7 +31,7 @@ function simulatorOptions(options: SourceOptions): SimulatorOptions {
 export async function endlessRecording(options: SourceOptions): Promise<Recording> {
   const simulator = new Simulator(simulatorOptions(options));
   const { rate } = simulator.options;
-  const names = [...simulator.options.names];
+  const { names, roles } = simulator;
   async function* chunks(): Recording["chunks"] {
     for (;;) yield simulator.next(Math.ceil(rate / 10));
   }
@@ -40,6 +40,7 @@ export async function endlessRecording(options: SourceOptions): Promise<Recordin
     rate,
     columns: names,
     names,
+    roles,
     notes: [],
     meta: { ...options.meta, simulated: true },
     chunks: chunks(),
@@ -53,7 +54,7 @@ const withMeta = (record: Signal, { meta }: SourceOptions): Signal => ({
 
 export function simulatedRecord(options: SourceOptions): Signal {
   const settings = simulatorOptions(options);
-  checkRecordSize(options.seconds * settings.rate * settings.names.length);
+  checkRecordSize(options.seconds * settings.rate * new Simulator(settings).names.length);
   return withMeta(simulate({ ...settings, seconds: options.seconds }).record, options);
 }
 

@@ -8,9 +8,11 @@ import { studyPage } from "./page";
 import { soak } from "./soak";
 import { speed } from "./speed";
 import { svm } from "./svm";
+import { track } from "./track";
 
 const PARTS: Record<string, () => Promise<void>> = {
   speed,
+  track,
   svm,
   footprint,
   load,

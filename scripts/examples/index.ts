@@ -1,5 +1,6 @@
 import type { Flow } from "./flow";
 import { flowfuseMonitor, monitor } from "./monitor";
+import { inMotion } from "./motion";
 import { central, gateway, sharedAnalysis } from "./mqtt";
 import { ownFeature } from "./own-feature";
 import { jain } from "./studies/jain";
@@ -24,4 +25,5 @@ export const EXAMPLES: Record<string, () => Flow> = {
   "11-mqtt-central": central,
   "12-mqtt-analysis": sharedAnalysis,
   "13-own-feature": ownFeature,
+  "14-rate-in-motion": inMotion,
 };

@@ -5,12 +5,14 @@ import { messageOf } from "../../src/core/errors";
 import { type Embedded, startEmbedded } from "../embedded";
 import { validateBeats } from "./beats";
 import { validateFibrillation, validateHypertension } from "./learning";
+import { validateMotion } from "./motion";
 import { validateWaves } from "./waves";
 import { validateWrist } from "./wrist";
 
 const PARTS: Record<string, [needs: string, run: (red: Embedded, data: string) => Promise<void>]> = {
   beats: ["beats", validateBeats],
   wrist: ["wrist", validateWrist],
+  motion: ["motion", validateMotion],
   waves: ["ppg-bp/marks.csv", validateWaves],
   hypertension: ["ppg-bp/subjects.xlsx", validateHypertension],
   fibrillation: ["beats/mimic-af", validateFibrillation],

@@ -5,30 +5,39 @@ import { isEcgName } from "../core/signal/channel-names";
 import { readyToProcess } from "../core/signal/converter";
 import { mapChannels, overChannels } from "../core/signal/deferred";
 import { describeEdits, excludedSpans, totalSeconds } from "../core/signal/edits";
+import { pulseNames } from "../core/signal/roles";
 import { secondsOf, withStep } from "../core/signal/signal";
 import type { Beat, Signal } from "../core/signal/types";
 import { type BeatOptions, findBeats } from "./find-beats";
 import { LiveBeats } from "./live-beats";
 import type { Orientation } from "./orientation";
 import { BEAT_FEATURES, type BeatSummary, summariseBeats } from "./summary";
+import { contradiction } from "./track/contradiction";
 
 interface Found {
   beats: Beat[];
   orientation?: Orientation;
   summary?: BeatSummary;
+  /** Why the rate was withheld. */
+  objection?: string;
 }
 
 const STARTING = "waiting for the first beats";
 const AN_ECG = "by its name this is an ECG, not a pulse; rename it if it is one";
 export const SLOWEST_RATE = 8;
 
-function checkFastEnough({ rate }: Signal): void {
+export function checkFastEnough({ rate }: Signal): void {
   if (rate < SLOWEST_RATE)
     throw new PulseError(
       "rate too low",
       `Beats cannot be found at ${rate} samples a second. Check the sample rate; 20 or more is needed for good results.`,
     );
 }
+
+const withoutRate = (reason: string): typeof BEAT_FEATURES =>
+  BEAT_FEATURES.map((feature) =>
+    feature.name === "rate_bpm" ? { ...feature, value: () => reason } : feature,
+  );
 
 function withBeats(
   signal: Signal,
@@ -37,8 +46,12 @@ function withBeats(
 ): Signal {
   const findings = new Findings();
   const channels = mapChannels(signal, (samples, name) => {
-    const { orientation, summary } = found[name];
-    findings.measure(name, BEAT_FEATURES, isEcgName(name) ? AN_ECG : (summary ?? STARTING));
+    const { orientation, summary, objection } = found[name];
+    findings.measure(
+      name,
+      objection ? withoutRate(objection) : BEAT_FEATURES,
+      isEcgName(name) ? AN_ECG : (summary ?? STARTING),
+    );
     if (summary?.isNoisy)
       findings.note(
         name,
@@ -86,8 +99,8 @@ function editNotes({ edits, channels }: Signal): string[] {
 }
 
 /**
- * A record with its beats, rate and quality, and turned upright. It follows the record's `edits`. A beat's times are
- * seconds on the record's clock.
+ * A record with its beats, rate and quality, and turned upright. It follows the record's `edits`, and withholds a rate
+ * that contradicts its `track`. A beat's times are seconds on the record's clock.
  * @example detectPeaks(record, { polarity: "inverted" }).features.pulse_rate_bpm
  */
 export function detectPeaks(given: Signal, options: BeatOptions = {}): Signal {
@@ -103,11 +116,14 @@ export function detectPeaks(given: Signal, options: BeatOptions = {}): Signal {
       { samples, rate, start, gaps, isClipped, ...corrections },
       options,
     );
-    const summary = summariseBeats(beats, gaps, seconds);
+    const seen = summariseBeats(beats, gaps, seconds);
+    const objection = contradiction(seen.bpm, beats, record.track);
+    const summary = objection ? { bpm: null, quality: 0 } : seen;
     return {
       beats: summary.bpm === null ? beats.map((beat) => ({ ...beat, good: beat.added === true })) : beats,
       orientation,
       summary,
+      objection,
     };
   });
   const result = withBeats(record, found, options);
@@ -126,7 +142,7 @@ export function livePeaks(
   options: BeatOptions = {},
 ): (block: Signal, isLast?: boolean) => Signal {
   checkFastEnough(first);
-  const detectors = mapValues(first.channels, () => new LiveBeats(first, options));
+  const detectors = overChannels(first, () => new LiveBeats(first, options));
   return (block, isLast = false) =>
     withBeats(
       block,
@@ -140,6 +156,6 @@ export function livePeaks(
 }
 
 /** Whether a live stream is still too young for its beats to have been looked for. */
-export const isStarting = ({ kind, channels, features }: Signal): boolean =>
-  kind === "block" &&
-  Object.keys(channels).every((name) => !isEcgName(name) && own(features, `${name}_quality`) === null);
+export const isStarting = (signal: Signal): boolean =>
+  signal.kind === "block" &&
+  pulseNames(signal).every((name) => !isEcgName(name) && own(signal.features, `${name}_quality`) === null);

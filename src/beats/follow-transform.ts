@@ -1,5 +1,6 @@
+import { pulseNames } from "../core/signal/roles";
 import { defaultChannelNames } from "../core/signal/signal";
-import { remap } from "../process/transforms/channels";
+import { remapPulses } from "../process/transforms/channels";
 import type { Transform } from "../process/transforms/transform";
 import { detectPeaks } from "./detect-peaks";
 import { followedChannel } from "./follow";
@@ -8,11 +9,11 @@ import { followedChannel } from "./follow";
 export const follow: Transform = {
   options: [],
   record(record) {
-    const names = Object.keys(record.channels);
+    const names = pulseNames(record);
     const [usual] = defaultChannelNames(1);
     const channel =
       names.length === 1 ? names[0] : followedChannel(record.beats ? record : detectPeaks(record));
-    const kept = remap(record, new Map([[channel, usual]]));
+    const kept = remapPulses(record, new Map([[channel, usual]]));
     return {
       ...kept,
       ...(channel !== usual && { meta: { ...record.meta, ...kept.meta, channel } }),

@@ -1,10 +1,11 @@
 import { isNumber, own } from "../core/objects";
+import { pulseNames } from "../core/signal/roles";
 import type { Signal } from "../core/signal/types";
 
 /** An earlier channel is kept while its quality is this share of the best, so that a display does not hop. */
 const GOOD_ENOUGH = 0.8;
 
-type Measured = Pick<Signal, "channels" | "features">;
+type Measured = Pick<Signal, "channels" | "roles" | "features">;
 
 /** The channels in which peak-detect found a pulse. */
 export const pulseChannels = ({ channels, features }: Measured): string[] =>
@@ -15,5 +16,5 @@ export function followedChannel(signal: Measured): string {
   const qualityOf = (name: string): number => own(signal.features, `${name}_quality`) ?? 0;
   const candidates = pulseChannels(signal);
   const best = Math.max(...candidates.map(qualityOf));
-  return candidates.find((name) => qualityOf(name) >= GOOD_ENOUGH * best) ?? Object.keys(signal.channels)[0];
+  return candidates.find((name) => qualityOf(name) >= GOOD_ENOUGH * best) ?? pulseNames(signal)[0];
 }

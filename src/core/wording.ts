@@ -5,6 +5,7 @@ const SETTINGS = {
   rate: "Sample rate",
   channels: "Channels",
   names: "Names",
+  motionChannels: "Motion channels",
   timeColumn: "Time column",
   timeUnit: "Time unit",
   decimal: "Decimal mark",

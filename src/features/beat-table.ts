@@ -3,6 +3,7 @@ import type { BeatMeasures } from "../core/feature";
 import { finiteOrNull, unique } from "../core/objects";
 import { samplesOf } from "../core/signal/deferred";
 import { valueAt } from "../core/signal/extrema";
+import { pulseNames } from "../core/signal/roles";
 import type { Beat, Signal, Step } from "../core/signal/types";
 import { checkTableSize, flatCells, type Row, type Table } from "../core/table";
 import { APG_MEASURES } from "./apg";
@@ -48,7 +49,7 @@ export function* beatRows(record: Signal): Generator<Row> {
     Object.entries(flatCells(record.meta)).map(([name, cell]) => [metaColumn(name, measures), cell]),
   );
   const marks = (record.marks ?? []).toSorted((a, b) => a.time - b.time);
-  for (const channel of Object.keys(record.channels)) {
+  for (const channel of pulseNames(record)) {
     const samples = samplesOf(record, channel);
     const beats = beatsOf(record, channel);
     const intervals = goodIntervals(beats, record.gaps);
@@ -90,7 +91,7 @@ export function* beatRows(record: Signal): Generator<Row> {
  * @example beatTable(measureApg(detectPeaks(record))).rows.map(({ time_s, b_a }) => [time_s, b_a])
  */
 export function beatTable(record: Signal): Table {
-  const count = Object.keys(record.channels).reduce((total, name) => total + beatsOf(record, name).length, 0);
+  const count = pulseNames(record).reduce((total, name) => total + beatsOf(record, name).length, 0);
   checkTableSize(count, beatColumns(record, Object.keys(record.meta)).length);
   return {
     kind: "table",

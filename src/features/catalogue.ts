@@ -1,4 +1,5 @@
 import { BEAT_FEATURES } from "../beats/summary";
+import { TRACK_FEATURE, TRACKED_RATE } from "../beats/track/track-rate";
 import { LEVEL_FEATURES } from "../process/transforms/levels";
 import { APG_ENTRIES } from "./apg";
 import { BER_EDGES, BER_ENTRIES } from "./ber";
@@ -12,6 +13,7 @@ import { VARIABILITY_ENTRIES } from "./variability";
 
 /** The stock features, each with its name, title, unit, definition, source and node. */
 export const CATALOGUE: CatalogueEntry[] = [
+  defineFeatures({ name: "track", features: [TRACK_FEATURE] }),
   defineFeatures({ name: "peak-detect", features: BEAT_FEATURES }),
   APG_ENTRIES,
   CONTOUR_ENTRIES,
@@ -29,6 +31,7 @@ export const CATALOGUE: CatalogueEntry[] = [
  * @example featureInfo("vata_rate_bpm").unit
  */
 export function featureInfo(fullName: string): CatalogueEntry | undefined {
+  if (fullName === TRACKED_RATE) return entryNamed(fullName);
   const band = Number(/_ber_(\d+)$/.exec(fullName)?.[1]);
   if (band >= BER_EDGES.length)
     return {
@@ -49,5 +52,7 @@ export function plainName(fullName: string): string {
   const info = featureInfo(fullName);
   if (!info) return fullName;
   const channel = fullName.slice(0, -info.name.length - 1);
-  return channel === "pulse" ? info.title : `${info.title}, ${channel.replaceAll("_", " ")}`;
+  return channel === "pulse" || info.name === fullName
+    ? info.title
+    : `${info.title}, ${channel.replaceAll("_", " ")}`;
 }

@@ -3,6 +3,7 @@ import { type Feature, type FeatureInfo, Findings } from "../core/feature";
 import { mapValues, own } from "../core/objects";
 import { type Definition, type ParameterValues, Registry, withParameters } from "../core/registry";
 import { withExclusions } from "../core/signal/edits";
+import { pulseNames } from "../core/signal/roles";
 import { withStep } from "../core/signal/signal";
 import type { Signal } from "../core/signal/types";
 import { TITLES } from "./titles";
@@ -100,7 +101,7 @@ export function measureFeatures(
   const features = set.featuresFor?.(parameters) ?? set.features;
   const findings = new Findings();
   const parts: Record<string, Record<string, unknown>> = {};
-  for (const channel of Object.keys(record.channels)) {
+  for (const channel of pulseNames(record)) {
     const extras: Extras = {
       note: (text) => findings.note(channel, text),
       set(part, value) {

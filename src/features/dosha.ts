@@ -4,9 +4,11 @@ import { summariseBeats } from "../beats/summary";
 import { listed } from "../core/errors";
 import { type Feature, Findings } from "../core/feature";
 import { maximum, median, sum } from "../core/maths/descriptive";
-import { mapValues, own } from "../core/objects";
+import { own } from "../core/objects";
 import { samplesOf } from "../core/signal/deferred";
+import { overChannels } from "../core/signal/deferred";
 import { valueAt } from "../core/signal/extrema";
+import { pulseNames } from "../core/signal/roles";
 import { secondsOf, withStep } from "../core/signal/signal";
 import type { Signal } from "../core/signal/types";
 import { beatsOf } from "./cycles";
@@ -64,14 +66,14 @@ function beatHeight(record: Signal, channel: string): number {
  */
 export function judgeDosha(record: Signal, { margin = 0.15, gains = [1, 1, 1] }: DoshaOptions = {}): Signal {
   const findings = new Findings();
-  const names = Object.keys(record.channels);
+  const names = pulseNames(record);
   const rule = (
     what: string,
     judge: (value: number) => WristPoint | null,
     valueOf: (channel: string) => number | null | undefined,
     remedy: string,
   ) =>
-    mapValues(record.channels, (_, channel) => {
+    overChannels(record, (_, channel) => {
       const value = valueOf(channel);
       const verdict = typeof value === "number" ? judge(value) : null;
       if (!verdict)

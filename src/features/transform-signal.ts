@@ -1,6 +1,7 @@
 import { follow } from "../beats/follow-transform";
 import { PulseError } from "../core/errors";
 import { readyToProcess } from "../core/signal/converter";
+import { pulseNames } from "../core/signal/roles";
 import { withStep } from "../core/signal/signal";
 import type { Signal } from "../core/signal/types";
 import { differentiate, integrate } from "../process/transforms/calculus";
@@ -28,6 +29,17 @@ const TRANSFORMS = {
 
 export type Operation = keyof typeof TRANSFORMS;
 
+/** These keep all channels in step, or choose among them. The others change values, and only those of pulses. */
+const OF_ALL_CHANNELS: Operation[] = ["resample", "decimate", "pick", "rename", "follow"];
+
+const reachedBy = (operation: Operation, signal: Signal): Signal =>
+  OF_ALL_CHANNELS.includes(operation) || !signal.roles
+    ? signal
+    : {
+        ...signal,
+        channels: Object.fromEntries(pulseNames(signal).map((name) => [name, signal.channels[name]])),
+      };
+
 function withChanges(
   signal: Signal,
   operation: Operation,
@@ -41,7 +53,9 @@ function withChanges(
   const result = withStep(
     renames ? { ...signal, features: {} } : signal,
     { node: "transform", operation, ...Object.fromEntries(settings) },
-    changes,
+    signal.roles && !OF_ALL_CHANNELS.includes(operation)
+      ? { ...changes, channels: { ...signal.channels, ...changes.channels } }
+      : changes,
   );
   if (!result.beats) delete result.beats;
   return result;
@@ -58,7 +72,12 @@ export function transformRecord(
 ): Signal {
   const record = readyToProcess(signal);
   const options = { ...TRANSFORM_DEFAULTS, ...given };
-  return withChanges(record, operation, options, TRANSFORMS[operation].record(record, options));
+  return withChanges(
+    record,
+    operation,
+    options,
+    TRANSFORMS[operation].record(reachedBy(operation, record), options),
+  );
 }
 
 /**
@@ -73,12 +92,13 @@ export function transformStream(
   given: Partial<TransformOptions> = {},
 ): (block: Signal, isLast?: boolean) => Signal {
   const options = { ...TRANSFORM_DEFAULTS, ...given };
-  const next = TRANSFORMS[operation].stream?.(first, options);
+  const next = TRANSFORMS[operation].stream?.(reachedBy(operation, first), options);
   if (!next)
     throw new PulseError(
       "needs records",
       (say) =>
         `To ${operation} needs a whole record, and this is a live block. ${say.either({ program: "Use transformRecord.", flow: "Wire the node to the first output of pulse-source." })}`,
     );
-  return (block, isLast = false) => withChanges(block, operation, options, next(block, isLast));
+  return (block, isLast = false) =>
+    withChanges(block, operation, options, next(reachedBy(operation, block), isLast));
 }

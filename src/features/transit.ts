@@ -3,6 +3,7 @@ import { type Feature, Findings } from "../core/feature";
 import { mean, sd, sum } from "../core/maths/descriptive";
 import { tQuantile } from "../core/maths/distributions";
 import { isObject, own, range } from "../core/objects";
+import { pulseNames } from "../core/signal/roles";
 import { withStep } from "../core/signal/signal";
 import type { Signal } from "../core/signal/types";
 import { beatDelays, type Site, type TransitMethod } from "./beat-delays";
@@ -107,7 +108,7 @@ export function measureTransit(record: Signal, options: TransitOptions = {}): Si
     outliers = "robust",
     calibration = "none",
   } = options;
-  const names = Object.keys(record.channels);
+  const names = pulseNames(record);
   if (names.length < 2)
     throw new PulseError(
       "needs two channels",

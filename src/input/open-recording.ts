@@ -2,6 +2,7 @@ import { stripVTControlCharacters } from "node:util";
 import { PulseError } from "../core/errors";
 import { checkRate } from "../core/signal/read-signal";
 import type { Bytes } from "./bytes";
+import { withRoles } from "./channel-roles";
 import { archives } from "./containers/archives";
 import { edf } from "./containers/edf";
 import { matlab } from "./containers/matlab";
@@ -56,5 +57,5 @@ async function open(bytes: Bytes, options: ReadOptions, depth: number): Promise<
 export async function openRecording(bytes: Bytes, options: ReadOptions = {}): Promise<Recording> {
   const recording = await open(bytes, options, 0);
   checkRate(recording.rate, "The file's sample rate");
-  return recording;
+  return withRoles(recording, options);
 }

@@ -6,6 +6,7 @@ import { toArray } from "../core/signal/arrays";
 import { bridgeMissing } from "../core/signal/bridge";
 import { Deferred, deferredIfLong, fromDeferredEntries } from "../core/signal/deferred";
 import { checkRecordSize } from "../core/signal/read-signal";
+import { rolesPart } from "../core/signal/roles";
 import { clipSpans, makeSignal, mergeSpans } from "../core/signal/signal";
 import type { Signal } from "../core/signal/types";
 import { type Piece, Windower } from "../core/signal/windower";
@@ -15,7 +16,7 @@ import { openRecording } from "./open-recording";
 import type { ReadOptions, Recording } from "./recording";
 
 function toRecord(
-  { rate, names, notes, meta, steps, gaps: stated = [] }: Recording,
+  { rate, names, roles, notes, meta, steps, gaps: stated = [] }: Recording,
   { start, channels, gaps }: Omit<Piece, "channels"> & { channels: (number[] | Deferred)[] },
 ): Signal {
   const { length } = channels[0] instanceof Deferred ? channels[0].samples : channels[0];
@@ -24,6 +25,7 @@ function toRecord(
     rate,
     start,
     channels: fromDeferredEntries<number[]>(names.map((name, index) => [name, channels[index]])),
+    ...rolesPart(roles),
     gaps: mergeSpans([...gaps, ...clipSpans(stated, start, start + length / rate)]),
     notes: gaps.length
       ? [...unique(notes), `missing samples were bridged in ${counted(gaps.length, "gap")}`]

@@ -1,7 +1,8 @@
 // What the recorder keeps beside the samples, in a CSV's first line or in an EDF+ annotation.
 import { arrayOf, NUMBER, OBJECT, TEXT } from "../core/format/schema";
 import { StoredFormat } from "../core/format/stored-format";
-import type { Meta, Step } from "../core/signal/types";
+import { ROLES } from "../core/signal/roles";
+import type { Meta, Roles, Step } from "../core/signal/types";
 
 export interface RecordingHeader {
   rate: number;
@@ -9,6 +10,7 @@ export interface RecordingHeader {
   channels: string[];
   meta: Meta;
   steps: Step[];
+  roles?: Roles;
 }
 
 export const HEADER_MARK = "pulse-recording ";
@@ -21,6 +23,7 @@ const HEADER_FORMAT = new StoredFormat<RecordingHeader>("pulse-recording", {
     meta: OBJECT,
     steps: arrayOf(OBJECT),
   },
+  optional: { roles: { ...OBJECT, additionalProperties: { enum: [...ROLES] } } },
 });
 
 /** Plain ASCII, in which nothing that a user typed can begin a spreadsheet formula. */

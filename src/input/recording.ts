@@ -1,4 +1,4 @@
-import type { Meta, Span, Step } from "../core/signal/types";
+import type { Meta, Roles, Span, Step } from "../core/signal/types";
 import type { Bytes } from "./bytes";
 
 export const TIME_UNITS = { s: 1, ms: 1e-3, us: 1e-6, ns: 1e-9 } as const;
@@ -11,6 +11,10 @@ export interface ReadOptions {
   channels?: readonly (string | number)[];
   /** New names for the channels, in order. */
   names?: readonly string[];
+  /** The accelerometer's channels, by their names or numbers from 1, or `["none"]`. By default, their names tell. */
+  motionChannels?: readonly (string | number)[];
+  /** What the accelerometer reads for one g. By default, the unit in a column's name tells, or else it is 1. */
+  unitsPerG?: number | null;
   /** A name, a number, or "none". By default it is looked for. */
   timeColumn?: string;
   timeUnit?: TimeUnit | "auto";
@@ -34,6 +38,8 @@ export interface Recording {
   /** All that the file has, and those that are read. */
   columns: string[];
   names: string[];
+  /** A format gives them only where the file states them. */
+  roles?: Roles;
   /** Of text: how each field was understood. */
   fields?: FieldUse[];
   notes: string[];

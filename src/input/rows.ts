@@ -1,5 +1,5 @@
 import { range } from "../core/objects";
-import type { Meta, Step } from "../core/signal/types";
+import type { Meta, Roles, Step } from "../core/signal/types";
 import { shortNumber } from "../core/text";
 import { missingRate, pickChannels } from "./pick-channels";
 import type { FieldUse, ReadOptions } from "./recording";
@@ -12,7 +12,7 @@ export interface Announcement {
   /** How long after the first column each is sampled. */
   skewMs?: number[];
   /** From a gateway, whose channels are already named. */
-  gateway?: { start: number; meta: Meta; steps: Step[]; notes: string[] };
+  gateway?: { start: number; meta: Meta; steps: Step[]; notes: string[]; roles?: Roles };
   /** From the text reader, which has picked and named the channels: all that it could have picked from. */
   text?: { columns: string[]; fields: FieldUse[] };
 }

@@ -2,11 +2,13 @@
 import type { RefObject } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import uPlot from "uplot";
+import type { Span } from "../core/signal/types";
 import { shortNumber } from "../core/text";
 import { clock } from "./format";
 
 const DARK = matchMedia("(prefers-color-scheme: dark)");
 const FONT = "12px system-ui, sans-serif";
+const MOVEMENT_BAND_PIXELS = 6;
 const TIME_STEPS = [
   0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14_400,
   43_200,
@@ -141,8 +143,8 @@ export const timeAt = (plot: uPlot, clientX: number): number =>
 
 const xOf = (plot: uPlot, time: number): number => plot.valToPos(time, "x", true);
 
-/** A band from top to bottom, never too thin to see. */
-export function shade(plot: uPlot, from: number, to: number, name: string): void {
+/** A band from the top down, by default to the bottom, and never too thin to see. */
+export function shade(plot: uPlot, from: number, to: number, name: string, pixels?: number): void {
   const { ctx, bbox } = plot;
   if (to < plot.scales.x.min! || from > plot.scales.x.max!) return;
   const left = Math.max(bbox.left, xOf(plot, from));
@@ -151,8 +153,16 @@ export function shade(plot: uPlot, from: number, to: number, name: string): void
     left,
     bbox.top,
     Math.max(devicePixelRatio, Math.min(bbox.left + bbox.width, xOf(plot, to)) - left),
-    bbox.height,
+    pixels ? pixels * devicePixelRatio : bbox.height,
   );
+}
+
+/** A band along the top. Only a plot without other shades is `filled` below it, since a moving stretch is mostly doubtful too. */
+export function shadeMovement(plot: uPlot, movement: readonly Span[] = [], filled = false): void {
+  for (const { from, to } of movement) {
+    if (filled) shade(plot, from, to, "movement");
+    shade(plot, from, to, "movement-band", MOVEMENT_BAND_PIXELS);
+  }
 }
 
 export function dot(

@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { LEAST_QUALITY } from "../beats/physiology";
+import { pulsesAmong } from "../core/signal/roles";
 import { shortNumber } from "../core/text";
 import { MOST_SENSORS } from "../study/live/placement";
 import type { TakeRow } from "../study/protocol";
@@ -8,14 +9,15 @@ import { t } from "./words";
 const GOOD_QUALITY = 0.8;
 
 /** What is wrong with a take, in sentences. */
-export function faultsOf({ measured, cutShort, channels, rate, measuredRate }: TakeRow): string[] {
+export function faultsOf(take: TakeRow): string[] {
+  const { measured, cutShort, rate, measuredRate } = take;
   const faults = cutShort ? [t("fault.cutShort", { reason: cutShort.replace(/\.$/, "") })] : [];
   if (measuredRate)
     faults.push(t("fault.wrongRate", { measured: shortNumber(measuredRate, 3), stated: rate }));
   if (!measured) return faults;
   if (measured.bpm === null) return [...faults, t("fault.noPulse")];
   if (measured.quality < LEAST_QUALITY) faults.push(t("fault.fewGoodBeats"));
-  if (measured.withoutPulse.length && channels.length <= MOST_SENSORS)
+  if (measured.withoutPulse.length && pulsesAmong(take).length <= MOST_SENSORS)
     faults.push(t("fault.noPulseOn", { channels: measured.withoutPulse.join(` ${t("common.and")} `) }));
   return faults;
 }

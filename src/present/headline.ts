@@ -1,5 +1,7 @@
 import { followedChannel, pulseChannels } from "../beats/follow";
+import { TRACKED_RATE } from "../beats/track/track-rate";
 import { groupBy, own } from "../core/objects";
+import { pulseNames } from "../core/signal/roles";
 import { secondsOf } from "../core/signal/signal";
 import { isWithheld } from "../core/signal/simulated";
 import type { Signal } from "../core/signal/types";
@@ -27,6 +29,12 @@ function rates(signal: Signal): string {
     : `${describe(followed)} (${measured.length} channels)`;
 }
 
+function trackedRate({ features }: Signal): string {
+  const bpm = own(features, TRACKED_RATE);
+  if (bpm === undefined) return "";
+  return bpm === null ? "tracked: no steady pulse" : `tracked: ${Math.round(bpm)} beats/min`;
+}
+
 /** What a model, a standard or the dosha rule says of a record, if any does. */
 export function verdictOf(signal: Signal): string | undefined {
   const { prediction, deviation, dosha } = signal;
@@ -39,7 +47,7 @@ export function verdictOf(signal: Signal): string | undefined {
     return "No verdict: the standard pulse was built from SIMULATED subjects";
   if (deviation?.points.length) return `Deviates at ${deviation.points.join(", ")}`;
   if (deviation)
-    return deviation.unjudged?.length === Object.keys(signal.channels).length
+    return deviation.unjudged?.length === pulseNames(signal).length
       ? "No verdict: no channel has both good beats and a standard"
       : "No point deviates from the standard";
   return dosha?.dominant ? `Dominant: ${dosha.dominant}` : undefined;
@@ -56,7 +64,7 @@ export function cautionsOf(signal: Signal): string[] {
 
 const ofSignal = (signal: Signal): string =>
   verdictOf(signal)?.concat(...cautionsOf(signal).map((caution) => `. Caution: ${caution}`)) ??
-  (rates(signal) ||
+  ([trackedRate(signal), rates(signal)].filter(Boolean).join("; ") ||
     `${shortNumber(secondsOf(signal), 3)} s of ${Object.keys(signal.channels).join(", ")} at ${shortNumber(signal.rate)} Hz`);
 
 function plain(shown: Shown): string {

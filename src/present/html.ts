@@ -2,6 +2,7 @@
 import { isNumber, isObject, unique } from "../core/objects";
 import { describeEdits } from "../core/signal/edits";
 import { isSignal } from "../core/signal/read-signal";
+import { pulseNames } from "../core/signal/roles";
 import { secondsOf } from "../core/signal/signal";
 import type { Row } from "../core/table";
 import { escapeHtml, shortNumber } from "../core/text";
@@ -82,7 +83,7 @@ function figures(shown: Shown, wide: boolean): string[] {
     )
       return [];
     if (name === "standard")
-      return Object.keys(isSignal(shown) ? shown.channels : "shapes" in shown ? shown.shapes : {}).map(
+      return (isSignal(shown) ? pulseNames(shown) : Object.keys("shapes" in shown ? shown.shapes : {})).map(
         (channel) => figure(name, shown, { channel }),
       );
     return figure(name, shown, { width: wide && name === "waveform" ? WIDE_PIXELS : undefined });

@@ -57,6 +57,8 @@ const SENTENCES: Record<string, (step: Step) => string> = {
   notch: ({ frequency, q, harmonics }) =>
     `Mains hum was removed with a notch at ${hertz(frequency)} (Q = ${q})${Number(harmonics) > 1 ? `, and at its multiples up to ${harmonics} times that` : ""}.`,
   transform: (step) => own(TRANSFORMS, String(step.operation))?.(step) ?? "",
+  track: () =>
+    "The pulse rate was followed with a Bayes filter through the spectra of 10 s frames, after regressing out any accelerometer's signals.",
   "peak-detect": ({ method }) =>
     `Beats were found ${own(DETECTORS, String(method)) ?? `with the method "${method}"`}, and those unlike their neighbours were left out.`,
   "apg-features": ({ smoothing }) =>

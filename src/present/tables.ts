@@ -1,6 +1,7 @@
 import type { Evaluation, Scored } from "../analysis/learning/evaluation";
 import { followedChannel, pulseChannels } from "../beats/follow";
 import { mapValues, own, unique } from "../core/objects";
+import { pulseNames } from "../core/signal/roles";
 import { isWithheld } from "../core/signal/simulated";
 import type { Signal } from "../core/signal/types";
 import type { Cell, Row } from "../core/table";
@@ -33,7 +34,7 @@ export function matchingFeatures(
 ): string[] {
   const found = matching(names, patterns);
   const followed = followedChannel(signal);
-  if (followed === Object.keys(signal.channels)[0]) return found;
+  if (followed === pulseNames(signal)[0]) return found;
   const leading = [followed, ...pulseChannels(signal)].flatMap((channel) =>
     found.filter((name) => name.startsWith(`${channel}_`)),
   );

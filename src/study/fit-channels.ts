@@ -1,9 +1,10 @@
 import { listed } from "../core/errors";
+import { pulseNames } from "../core/signal/roles";
 import { defaultChannelNames } from "../core/signal/signal";
 import type { Signal } from "../core/signal/types";
 import { counted, looseName } from "../core/text";
 import { wristPointOf } from "../features/wrist-points";
-import { remap } from "../process/transforms/channels";
+import { remapPulses } from "../process/transforms/channels";
 
 const keyOf = (name: string): string => wristPointOf(name) ?? looseName(name);
 
@@ -22,9 +23,9 @@ export function channelMisfit(names: readonly string[], wanted: readonly string[
   return `This study is built for the channels ${listed(wanted)}, and the signal has ${counted(names.length, "channel")}: ${listed(names)}. What needs the missing ones is not measured. If the sensors are there, set Channels and Names in pulse-source.`;
 }
 
-/** The signal with just the wanted channels, under their names. One that does not suit is left as it is. */
+/** The signal with just the wanted pulses, under their names. One that does not suit is left as it is. */
 export function fitChannels(signal: Signal, wanted: readonly string[]): Signal {
-  const found = matched(Object.keys(signal.channels), wanted);
+  const found = matched(pulseNames(signal), wanted);
   if (wanted.length === 0 || found.includes(undefined)) return signal;
-  return { ...signal, ...remap(signal, new Map(found.map((name, index) => [name!, wanted[index]]))) };
+  return { ...signal, ...remapPulses(signal, new Map(found.map((name, index) => [name!, wanted[index]]))) };
 }

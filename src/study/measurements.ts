@@ -1,5 +1,6 @@
 import { followedChannel, pulseChannels } from "../beats/follow";
 import { mapValues, own } from "../core/objects";
+import { pulseNames } from "../core/signal/roles";
 import type { Features, Signal } from "../core/signal/types";
 import { revisionOf, type Take, type TakeQuality } from "../store/takes/take";
 import { recordOfTake, type Takes } from "../store/takes/takes";
@@ -35,7 +36,7 @@ function qualityOf(record: Signal): TakeQuality | undefined {
     quality: Number(quality.toFixed(2)),
     bpm: typeof bpm === "number" ? Number(bpm.toFixed(4)) : null,
     channel,
-    withoutPulse: Object.keys(record.channels).filter((name) => !pulseChannels(record).includes(name)),
+    withoutPulse: pulseNames(record).filter((name) => !pulseChannels(record).includes(name)),
   };
 }
 

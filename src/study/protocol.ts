@@ -1,6 +1,6 @@
 // What the server and the page say to each other.
 import type { UnmeasuredSpan } from "../beats/unmeasured";
-import type { EventMark, Meta } from "../core/signal/types";
+import type { EventMark, Meta, Span, TrackPoint } from "../core/signal/types";
 import type { Take } from "../store/takes/take";
 import type { FormField } from "./form-fields";
 import type { LanePiece } from "./live/lanes";
@@ -44,6 +44,9 @@ export interface StreamState {
   recording?: { seconds: number; wanted: number | null; meta: Meta; marks: EventMark[] };
   lastTakeId?: string;
   verdicts: Verdict[];
+  /** From the flow's track node, if it has one. */
+  trackedBpm?: number | null;
+  hasMotion: boolean;
 }
 
 export interface Progress {
@@ -107,6 +110,9 @@ export interface TakeDetail {
   channels: string[];
   overview: Series;
   spans: UnmeasuredSpan[];
+  /** In which the sensor moved. Left out without a motion channel. */
+  movement?: Span[];
+  track?: TrackPoint[];
   beatCount: { good: number; all: number };
   features: FeatureRow[];
   notes: string[];

@@ -1,4 +1,5 @@
 import { detectPeaks } from "../beats/detect-peaks";
+import { trackRate } from "../beats/track/track-rate";
 import type { Signal } from "../core/signal/types";
 import { measureApg } from "../features/apg";
 import { measureBer } from "../features/ber";
@@ -22,6 +23,7 @@ const MEASURES = {
     filterRecord(record, planNotch(record.rate, options)),
   transform: (record: Signal, { operation, ...options }: TransformSettings): Signal =>
     transformRecord(record, operation, options),
+  track: trackRate,
   "peak-detect": detectPeaks,
   "apg-features": measureApg,
   "contour-features": measureContour,

@@ -43,6 +43,14 @@ describe("the example", function () {
     assert.equal((await result("classify")).permutationP, 0.05);
   });
 
+  it("a rate in motion keeps the roles in a take, and tracks it", async () => {
+    const { feed, result } = await runExample("14-rate-in-motion");
+    feed("study", { payload: tenSeconds({ seconds: 60, bpm: 110, steps: 3, accelerometer: true }) });
+    const { roles, features } = await result("review");
+    assert.deepEqual(roles, { acc_x: "motion", acc_y: "motion", acc_z: "motion" });
+    near(features.tracked_rate_bpm, 110, 2);
+  });
+
   it("MQTT gateway, central and analysis pass a signal along", async () => {
     assert.equal((await (await runExample("10-mqtt-gateway")).shown("blocks")).meta.subject, "bed-1");
     await unload();

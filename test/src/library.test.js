@@ -43,6 +43,7 @@ describe("the library", () => {
       "findBeats",
       "judgeDosha",
       "livePeaks",
+      "liveTrack",
       "measureApg",
       "measureBer",
       "measureContour",
@@ -63,6 +64,7 @@ describe("the library", () => {
       "selectFeatures",
       "simulate",
       "tableFromFolder",
+      "trackRate",
       "transformRecord",
       "transformStream",
     ]);

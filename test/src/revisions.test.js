@@ -25,6 +25,7 @@ const METHODS = {
   notch: () => pulse.filterRecord(record, pulse.planNotch(record.rate)),
   transform: () =>
     pulse.transformRecord(pulse.transformRecord(record, "resample", { targetRate: 90 }), "integrate"),
+  track: () => pulse.trackRate(record),
   "peak-detect": withBeats,
   "apg-features": () => pulse.measureApg(withBeats()),
   "contour-features": () => pulse.measureContour(withBeats()),
@@ -36,7 +37,7 @@ const METHODS = {
 
 function numbersOf({ steps, features, channels }) {
   const values = Object.entries({ ...features, a_sample: channels.a[1000] }).filter(([name]) =>
-    name.startsWith("a_"),
+    /^(a|tracked)_/.test(name),
   );
   return {
     revisions: steps.map(({ node, revision }) => `${node} ${revision}`).join(", "),

@@ -4,6 +4,7 @@ import { indexOfMaximum, mean } from "../../core/maths/descriptive";
 import { finiteOrNull, own } from "../../core/objects";
 import { stepDifference } from "../../core/signal/compare-steps";
 import { revisionCaution } from "../../core/signal/revisions";
+import { pulseNames } from "../../core/signal/roles";
 import { secondsOf } from "../../core/signal/signal";
 import { isWithheld } from "../../core/signal/simulated";
 import type { Prediction, Signal } from "../../core/signal/types";
@@ -39,7 +40,7 @@ function featureValue({ features, meta }: Signal, name: string): number {
 
 /** What is wrong with the channels that the model uses. Where no peak-detect has looked for a pulse, it looks itself. */
 function signalFault({ features: used }: Model, record: Signal, leastQuality: number): string | undefined {
-  const channels = Object.keys(record.channels).filter((name) =>
+  const channels = pulseNames(record).filter((name) =>
     used.some((feature) => feature.startsWith(`${name}_`)),
   );
   const canLook = record.rate >= SLOWEST_RATE && secondsOf(record) >= LEAST_SECONDS_FOR_PULSE;

@@ -3,7 +3,7 @@ import { type ChannelSamples, mapChannels } from "./deferred";
 import { withExclusions } from "./edits";
 import type { Signal } from "./types";
 
-const PROCESSING_NODES = ["bandpass", "notch", "transform", "peak-detect"];
+const PROCESSING_NODES = ["bandpass", "notch", "transform", "track", "peak-detect"];
 /** A round top that is `n` steps high spends 0.64/√n of its time on the last step. A clipped one spends far more. */
 const ROUND_TOP_SHARE = 1.3;
 const LEAST_CLIPPED_SHARE = 0.03;

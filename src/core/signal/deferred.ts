@@ -2,6 +2,7 @@
 // nodes hand such a channel on in a typed array, behind a property that makes the plain one when it is first read.
 // To everyone else it is an ordinary property.
 import { toArray } from "./arrays";
+import { pulseNames, type WithChannels } from "./roles";
 
 /** A channel of this length may pass to a worker thread and back at every node, which is much cheaper in a typed array. */
 export const DEFERRED_LENGTH = 200_000;
@@ -63,8 +64,6 @@ function peek<Value>(object: Record<string, Value>, key: string): Value | Deferr
 export const deferredEntries = <Value>(object: Record<string, Value>): [string, Value | Deferred][] =>
   Object.keys(object).map((key) => [key, peek(object, key)]);
 
-type WithChannels = { channels: Record<string, number[]> };
-
 /** One channel's samples, only to be read. It never has to make a plain array. */
 export function samplesOf({ channels }: WithChannels, channel: string): ChannelSamples {
   const samples = peek(channels, channel);
@@ -74,26 +73,29 @@ export function samplesOf({ channels }: WithChannels, channel: string): ChannelS
 export const allSamplesOf = (signal: WithChannels): ChannelSamples[] =>
   Object.keys(signal.channels).map((channel) => samplesOf(signal, channel));
 
-/** New channels. `change` gives new samples, or else the ones that it was given. */
+/** New channels. For each pulse, `change` gives new samples, or else the ones that it was given. */
 export const mapChannels = (
-  { channels }: WithChannels,
+  signal: WithChannels,
   change: (samples: ChannelSamples, name: string) => ChannelSamples,
-): Record<string, number[]> =>
-  fromDeferredEntries<number[]>(
-    deferredEntries(channels).map(([name, held]) => {
+): Record<string, number[]> => {
+  const pulses = pulseNames(signal);
+  return fromDeferredEntries<number[]>(
+    deferredEntries(signal.channels).map(([name, held]) => {
+      if (!pulses.includes(name)) return [name, held];
       const samples = held instanceof Deferred ? held.samples : held;
       const changed = change(samples, name);
       if (changed === samples) return [name, held];
       return [name, changed instanceof Float64Array ? deferredIfLong(changed) : (changed as number[])];
     }),
   );
+};
 
-/** As `mapChannels`, for what is found in each channel. */
+/** As `mapChannels`, for what is found in each pulse. */
 export const overChannels = <Result>(
   signal: WithChannels,
   find: (samples: ChannelSamples, name: string) => Result,
 ): Record<string, Result> =>
-  Object.fromEntries(Object.keys(signal.channels).map((name) => [name, find(samplesOf(signal, name), name)]));
+  Object.fromEntries(pulseNames(signal).map((name) => [name, find(samplesOf(signal, name), name)]));
 
 /** The samples from `from` up to `to`, as a plain array. */
 export const excerptOf = (samples: ChannelSamples, from: number, to: number): number[] =>

@@ -1,11 +1,12 @@
-import { PulseError } from "../errors";
+import { listed, PulseError } from "../errors";
 import { HEAP_ADVICE, LIMITS } from "../limits";
 import { isNumber, isObject } from "../objects";
 import { firstNonFinite } from "./arrays";
 import { allSamplesOf, Deferred, deferredEntries, fromDeferredEntries } from "./deferred";
 import { readEdits, withExclusions } from "./edits";
+import { pulseNames, ROLES } from "./roles";
 import { makeSignal, mergeSpans } from "./signal";
-import type { EventMark, Signal } from "./types";
+import type { EventMark, Role, Signal } from "./types";
 
 export const isSignal = (payload: unknown): payload is Signal =>
   isObject(payload) && (payload.kind === "record" || payload.kind === "block");
@@ -74,6 +75,18 @@ const OPTIONAL_PARTS: Record<string, [fits: (value: unknown) => boolean, expecte
   clipped: [(names) => listOf(names, (name) => typeof name === "string"), "a list of channels' names"],
   steps: [(steps) => listOf(steps, isObject), "a list of objects"],
   marks: [isMarkList, "a list of { time, text }"],
+  roles: [
+    (roles) => isObject(roles) && Object.values(roles).every((role) => ROLES.includes(role as Role)),
+    `an object that gives channels the role "${ROLES.join('" or "')}"`,
+  ],
+  track: [
+    (track) =>
+      listOf(
+        track,
+        (point) => isObject(point) && isNumber(point.time) && (point.bpm === null || isNumber(point.bpm)),
+      ),
+    "a list of { time, bpm }",
+  ],
   meta: [isObject, "an object"],
   features: [isObject, "an object"],
   beats: [
@@ -126,4 +139,13 @@ export function readRawSignal(payload: unknown): Signal {
  * Checks a signal of your own, fills in its optional parts, and takes out excluded spans. `rate` is in samples a second.
  * @example readSignal({ kind: "record", rate: 250, channels: { pulse: samples } })
  */
-export const readSignal = (payload: unknown): Signal => withExclusions(readRawSignal(payload));
+export function readSignal(payload: unknown): Signal {
+  const signal = readRawSignal(payload);
+  const names = Object.keys(signal.channels);
+  if (names.length > 0 && pulseNames(signal).length === 0)
+    throw new PulseError(
+      "no pulse channel",
+      `None of the channels is a pulse: payload.roles gives ${listed(names)} another role.`,
+    );
+  return withExclusions(signal);
+}

@@ -7,6 +7,7 @@ export const REVISIONS: Record<string, number> = {
   bandpass: 1,
   notch: 1,
   transform: 1,
+  track: 1,
   "peak-detect": 1,
   "apg-features": 1,
   "contour-features": 1,

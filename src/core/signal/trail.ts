@@ -44,6 +44,6 @@ export function continues(previous: Signal, block: Signal): boolean {
     block.epoch === previous.epoch &&
     Math.abs((block.start - previous.start) * block.rate - lengthOf(previous)) < 0.5 &&
     now.length === before.length &&
-    now.every((name, index) => name === before[index])
+    now.every((name, index) => name === before[index] && own(block.roles, name) === own(previous.roles, name))
   );
 }

@@ -50,6 +50,16 @@ export interface Step {
   [setting: string]: unknown;
 }
 
+/** What a channel is, when it is not a pulse. Motion is an accelerometer's, in g. */
+export type Role = "motion" | "other";
+export type Roles = Record<string, Role>;
+
+/** The pulse rate around a time. It is null where it is not known. */
+export interface TrackPoint {
+  time: number;
+  bpm: number | null;
+}
+
 export type Features = Record<string, number | null>;
 export type Meta = Record<string, unknown>;
 
@@ -114,6 +124,9 @@ export interface Signal {
   notes: string[];
   meta: Meta;
   steps: Step[];
+  /** The channels that are not pulses. They stay unfiltered, and get no beats or features. */
+  roles?: Roles;
+  track?: TrackPoint[];
   beats?: Record<string, Beat[]>;
   /** On blocks: when the stream began, in ms since 1970. A new value means a restart. */
   epoch?: number;

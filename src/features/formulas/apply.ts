@@ -3,6 +3,7 @@ import { Findings } from "../../core/feature";
 import { mapInSlices } from "../../core/give-way";
 import { mean, sd } from "../../core/maths/descriptive";
 import { groupBy, isNumber, unique } from "../../core/objects";
+import { pulseNames } from "../../core/signal/roles";
 import { withStep } from "../../core/signal/signal";
 import type { Beat, Features, Signal } from "../../core/signal/types";
 import type { Row } from "../../core/table";
@@ -58,7 +59,7 @@ export async function applyFormulas(
   const rowsByChannel = groupBy(beatRows, ({ channel }) => channel);
   const beatNames = formulas.filter(({ per }) => per === "beat").map(({ name }) => name);
   const beats: Record<string, Beat[]> = { ...record.beats };
-  for (const channel of Object.keys(record.channels)) {
+  for (const channel of pulseNames(record)) {
     const rows = rowsByChannel.get(channel) ?? [];
     const variables = recordVariables(record, channel);
     for (const formula of formulas) {

@@ -4,6 +4,7 @@ import { mean } from "../../core/maths/descriptive";
 import { isNumber, mapValues, own } from "../../core/objects";
 import { stepDifference } from "../../core/signal/compare-steps";
 import { revisionCaution } from "../../core/signal/revisions";
+import { pulseNames } from "../../core/signal/roles";
 import { withStep } from "../../core/signal/signal";
 import type { Shape, Signal } from "../../core/signal/types";
 import { originalOf } from "../copies";
@@ -43,7 +44,7 @@ export function measureDeviation(
 ): Signal {
   const findings = new Findings();
   const shapes = shapesOf(record);
-  const channels = Object.keys(record.channels);
+  const channels = pulseNames(record);
   for (const channel of channels) {
     const [shape, usual] = [own(shapes, channel), own(standard?.shapes, channel)];
     const absent = standard

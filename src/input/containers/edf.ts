@@ -1,6 +1,7 @@
 import { PulseError } from "../../core/errors";
 import { LIMITS } from "../../core/limits";
 import { sum } from "../../core/maths/descriptive";
+import { renamedRoles } from "../../core/signal/roles";
 import type { Span } from "../../core/signal/types";
 import { type Bytes, CHUNK_BYTES } from "../bytes";
 import { pickAtOneRate } from "../multirate";
@@ -176,6 +177,13 @@ async function open(bytes: Bytes, options: ReadOptions): Promise<Recording> {
     start,
     columns,
     names,
+    roles:
+      own &&
+      renamedRoles(
+        own.roles,
+        indices.map((index) => columns[index]),
+        names,
+      ),
     notes,
     gaps,
     meta: own?.meta,

@@ -1,6 +1,8 @@
 import { range } from "../../core/objects";
 import { toSamples } from "../../core/signal/arrays";
-import type { Meta, Span } from "../../core/signal/types";
+import { findColumn } from "../../core/signal/find-column";
+import { renamedRoles } from "../../core/signal/roles";
+import type { Meta, Roles, Span } from "../../core/signal/types";
 import { pickChannels } from "../pick-channels";
 import type { Format } from "../recording";
 import { HEADER_MARK, parseHeader } from "../recording-header";
@@ -15,7 +17,7 @@ export const recordedCsv: Format = {
     text.startsWith(`# ${HEADER_MARK}{"format":"`) && !/^[^\r\n]*(\}"*[,;\t]+[\r\n]|[;\t])/.test(text),
   async open(bytes, options) {
     const { head, rest } = await peek(readLines(bytes), 2);
-    const { channels, start, meta, steps, ...header } = parseHeader(head[0].slice(2));
+    const { channels, start, meta, steps, roles, ...header } = parseHeader(head[0].slice(2));
     const rate = options.rate ?? header.rate;
     const { indices, names } = pickChannels(channels, range(channels.length), {
       ...options,
@@ -47,6 +49,11 @@ export const recordedCsv: Format = {
       start,
       columns: channels,
       names,
+      roles: renamedRoles(
+        roles,
+        indices.map((index) => channels[index]),
+        names,
+      ),
       meta,
       steps,
       gaps,
@@ -56,11 +63,14 @@ export const recordedCsv: Format = {
   },
 };
 
-/** The plain values of a header's meta, from a line whose quotes a spreadsheet has moved. */
-function metaIn(line: string): Meta {
-  const text = /meta"*:\{(.*?)\}"*[,;\t]+"*steps/.exec(line)?.[1] ?? "";
-  const unescaped = (part: string): string =>
-    part.replace(/\\u(\w{4})/g, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
+const META_PART = /meta"*:\{(.*?)\}"*[,;\t]+"*steps/;
+const ROLES_PART = /\]"*[,;\t]+"*roles"*:\{(.*?)\}\}/;
+
+/** The plain values in one part of a header, from a line whose quotes a spreadsheet has moved. */
+function valuesIn(line: string, part: RegExp): Meta {
+  const text = part.exec(line)?.[1] ?? "";
+  const unescaped = (word: string): string =>
+    word.replace(/\\u(\w{4})/g, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
   const entries = [...text.replace(/[^,;\t]*:[[{].*?[\]}]/g, "").matchAll(/([^",;\t:]+)"*:("*)([^",;\t]*)/g)];
   return Object.fromEntries(
     entries.map(([, key, quote, value]) => [
@@ -100,6 +110,10 @@ export const resavedCsv: Format = {
       ...options,
       channels: options.channels?.length ? options.channels : columns,
     });
-    return { ...recording, start, meta: metaIn(head[0]) };
+    const picked = options.channels?.length
+      ? options.channels.map((wanted) => columns[findColumn(columns, wanted, "channels")])
+      : columns;
+    const roles = renamedRoles(valuesIn(head[0], ROLES_PART) as Roles, picked, recording.names);
+    return { ...recording, start, roles, meta: valuesIn(head[0], META_PART) };
   },
 };

@@ -55,12 +55,12 @@ export class GatewayBlocks {
       if (past.late) this.rows.note("blocks of another sender were dropped; give each device its own topic");
       past.late = undefined;
     }
-    const { rate, start, epoch, meta, steps, notes } = block;
+    const { rate, start, epoch, meta, steps, notes, roles } = block;
     const length = lengthOf(block);
     const columns = Object.keys(block.channels);
-    const description = JSON.stringify([columns, rate, meta, notes]);
+    const description = JSON.stringify([columns, rate, meta, notes, roles]);
     if (description !== this.described)
-      this.rows.announce({ columns, rate, gateway: { start, meta, steps, notes } });
+      this.rows.announce({ columns, rate, gateway: { start, meta, steps, notes, roles } });
     this.described = description;
 
     let ahead = Math.round((start - (this.next ?? start)) * rate);

@@ -1,5 +1,8 @@
+import { isDeepStrictEqual } from "node:util";
 import { range } from "../../core/objects";
+import { renamedRoles } from "../../core/signal/roles";
 import type { Meta, Signal } from "../../core/signal/types";
+import { assignRoles } from "../channel-roles";
 import type { ReadOptions } from "../recording";
 import { type Announcement, channelsOf, type Rows } from "../rows";
 import { isIndexName, isTimeName } from "../text/roles";
@@ -18,6 +21,7 @@ export class Receiver implements Rows {
   stream?: SampleStream;
   private announced?: Announcement;
   private indices: number[] = [];
+  private divisors: number[] = [];
   private readonly row: number[] = [];
 
   constructor(
@@ -38,7 +42,7 @@ export class Receiver implements Rows {
   }
 
   announce(announcement: Announcement): void {
-    const { columns, gateway } = announcement;
+    const { columns, gateway, text } = announcement;
     const { options } = this;
     const signals = range(columns.length).filter(
       (column) => !isTimeName(columns[column]) && !isIndexName(columns[column]),
@@ -48,13 +52,29 @@ export class Receiver implements Rows {
       options,
       signals.length ? signals : undefined,
     );
+    const stated =
+      gateway &&
+      renamedRoles(
+        gateway.roles,
+        indices.map((index) => columns[index]),
+        names,
+      );
+    const {
+      roles,
+      divisors,
+      notes: roleNotes,
+    } = assignRoles({ names, columns: text?.columns ?? columns, roles: stated }, options);
     const old = this.stream;
-    if (!old || old.options.rate !== rate || old.options.names.join("\n") !== names.join("\n")) {
+    if (
+      !old ||
+      !isDeepStrictEqual([old.options.rate, old.options.names, old.options.roles], [rate, names, roles])
+    ) {
       const { windowSeconds, everySeconds } = options;
       const stream = new SampleStream(
         {
           rate,
           names,
+          roles,
           windowSeconds,
           everySeconds,
           start: old?.now ?? gateway?.start,
@@ -68,15 +88,17 @@ export class Receiver implements Rows {
     }
     this.announced = announcement;
     this.indices = indices;
+    this.divisors = divisors;
     this.row.length = indices.length;
     this.stream!.meta = { ...meta, ...options.meta };
-    for (const note of notes) this.note(note);
+    for (const note of [...notes, ...roleNotes]) this.note(note);
   }
 
   add(values: ArrayLike<number>, inGap = false): void {
-    const { indices, row } = this;
+    const { indices, divisors, row } = this;
     for (let channel = 0; channel < indices.length; channel++) {
-      if (!Number.isFinite((row[channel] = values[indices[channel]]))) return this.lose(1);
+      if (!Number.isFinite((row[channel] = values[indices[channel]] / divisors[channel])))
+        return this.lose(1);
     }
     this.stream!.add(row, inGap);
   }

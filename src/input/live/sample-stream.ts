@@ -1,13 +1,15 @@
 import { unique } from "../../core/objects";
 import { bridged } from "../../core/signal/bridge";
+import { rolesPart } from "../../core/signal/roles";
 import { BREAK_SECONDS, clipSpans, makeSignal } from "../../core/signal/signal";
-import type { Meta, Signal, Span, Step } from "../../core/signal/types";
+import type { Meta, Roles, Signal, Span, Step } from "../../core/signal/types";
 import { type Piece, Windower } from "../../core/signal/windower";
 import { wrongRateText } from "./pace";
 
 export interface StreamOptions {
   rate: number;
   names: readonly string[];
+  roles?: Roles;
   windowSeconds: number;
   everySeconds: number;
   start?: number;
@@ -150,7 +152,7 @@ export class SampleStream {
   }
 
   private signal(kind: Signal["kind"], { start, channels, gaps }: Piece): Signal {
-    const { rate, names, steps = [] } = this.options;
+    const { rate, names, roles, steps = [] } = this.options;
     const { measuredRate } = this;
     return makeSignal({
       kind,
@@ -158,6 +160,7 @@ export class SampleStream {
       start,
       gaps,
       channels: Object.fromEntries(names.map((name, index) => [name, channels[index]])),
+      ...rolesPart({ ...roles }),
       notes: measuredRate ? unique([...this.notes, wrongRateText(measuredRate, rate)]) : [...this.notes],
       ...(measuredRate && { measuredRate }),
       meta: { ...this.meta },

@@ -17,11 +17,18 @@ export interface SimulatorOptions {
   cornersHz: readonly number[];
   /** Every second beat is lower by this share. */
   alternans: number;
-  // These four are shares of the pulse's height.
+  // These five are shares of the pulse's height.
   noise: number;
   hum: number;
   breathing: number;
+  /** Jolts. */
   motion: number;
+  /** Running, in bouts of 40 s with 20 s of rest before each. */
+  steps: number;
+  /** Steps a minute. */
+  cadence: number;
+  /** Adds the motion channels acc_x, acc_y and acc_z, which feel the jolts and the steps. */
+  accelerometer: boolean;
   humHz: number;
   offset: number;
   seed: number;
@@ -43,6 +50,9 @@ export const SIMULATOR_DEFAULTS: SimulatorOptions = {
   hum: 0,
   breathing: 0.05,
   motion: 0,
+  steps: 0,
+  cadence: 160,
+  accelerometer: false,
   humHz: 50,
   offset: 0,
   seed: 1,

@@ -1,11 +1,13 @@
-import { PulseError } from "../../core/errors";
+import { listed, PulseError } from "../../core/errors";
 import { clamp } from "../../core/maths/descriptive";
 import { type Random, seededRandom } from "../../core/random";
 import { toArray } from "../../core/signal/arrays";
+import { rolesPart } from "../../core/signal/roles";
 import { makeSignal } from "../../core/signal/signal";
-import type { Signal } from "../../core/signal/types";
+import type { Roles, Signal } from "../../core/signal/types";
 import { runSections } from "../../process/filters/sections";
 import { beatValue, beatWaves, peakTime, type Wave } from "./beat-shape";
+import { accelerationAt, artefactAt, AXES } from "./movement";
 import { SIMULATOR_DEFAULTS, type SimulatorOptions } from "./options";
 
 export interface TrueBeat {
@@ -16,11 +18,13 @@ export interface TrueBeat {
 
 const BREATHS_HZ = 0.25;
 const BEAT_SECONDS = 2;
-const JOLT_EVERY_SECONDS = 8;
 
 /** An endless pulse signal. The samples depend on the seed alone, not on how many are taken at a time. */
 export class Simulator {
   readonly options: SimulatorOptions;
+  /** Of all the channels, the accelerometer's last. */
+  readonly names: string[];
+  readonly roles: Roles;
   private readonly waves: Wave[];
   private readonly peakAfter: number;
   private readonly rhythm: Random;
@@ -37,6 +41,14 @@ export class Simulator {
     private readonly onBeat?: (beat: TrueBeat) => void,
   ) {
     this.options = { ...SIMULATOR_DEFAULTS, ...options };
+    const axes = this.options.accelerometer ? AXES : [];
+    if (axes.some((axis) => this.options.names.includes(axis)))
+      throw new PulseError(
+        "names repeat",
+        `The simulated accelerometer's channels are ${listed(AXES)}. Give the pulses other names.`,
+      );
+    this.names = [...this.options.names, ...axes];
+    this.roles = Object.fromEntries(axes.map((axis) => [axis, "motion"]));
     this.waves = beatWaves(this.options);
     this.peakAfter = peakTime(this.waves);
     this.rhythm = seededRandom(this.options.seed);
@@ -47,18 +59,21 @@ export class Simulator {
   next(count: number): Float64Array[] {
     const { rate, names, gains, delaysMs, noise, offset } = this.options;
     const channels = names.map(() => new Float64Array(count));
+    const axes = this.names.slice(names.length).map(() => new Float64Array(count));
     for (let i = 0; i < count; i++) {
       const time = this.position++ / rate;
       while (this.nextStart < time + BEAT_SECONDS) this.addBeat(time);
+      if (axes.length) accelerationAt(time, this.options).forEach((value, axis) => (axes[axis][i] = value));
       const disturbance = this.disturbance(time);
       for (let channel = 0; channel < channels.length; channel++) {
         const pulse = this.pulse(time - (delaysMs[channel] ?? 0) / 1000);
         channels[channel][i] = pulse + disturbance + (noise && noise * this.noise.normal());
       }
     }
-    return channels.map((samples, channel) =>
+    const pulses = channels.map((samples, channel) =>
       this.throughSensor(samples, channel).map((value) => offset + (gains[channel] ?? 1) * value),
     );
+    return [...pulses, ...axes];
   }
 
   private throughSensor(samples: Float64Array, channel: number): Float64Array {
@@ -92,17 +107,10 @@ export class Simulator {
   }
 
   private disturbance(time: number): number {
-    const { hum, humHz, breathing, motion, seed } = this.options;
+    const { hum, humHz, breathing } = this.options;
     const steady =
       hum * Math.sin(2 * Math.PI * humHz * time) + breathing * Math.sin(2 * Math.PI * BREATHS_HZ * time);
-    if (!motion) return steady;
-    const slot = Math.floor(time / JOLT_EVERY_SECONDS);
-    const jolt = seededRandom(seed * 1009 + slot);
-    const since = time - (slot + 0.2 + 0.6 * jolt.uniform()) * JOLT_EVERY_SECONDS;
-    return (
-      steady +
-      motion * Math.exp(-0.5 * (since / 0.3) ** 2) * Math.sin(2 * Math.PI * (1 + 3 * jolt.uniform()) * since)
-    );
+    return steady + artefactAt(time, this.options);
   }
 }
 
@@ -118,11 +126,12 @@ export function simulate(options: Partial<SimulatorOptions> & { seconds: number 
     throw new PulseError("no length", "Say how long the record is, as in simulate({ seconds: 10 }).");
   const beats: TrueBeat[] = [];
   const simulator = new Simulator(options, (beat) => beats.push(beat));
-  const { rate, names } = simulator.options;
+  const { names, roles } = simulator;
+  const { rate } = simulator.options;
   const samples = simulator.next(Math.round(options.seconds * rate));
   const channels = Object.fromEntries(names.map((name, index) => [name, toArray(samples[index])]));
   return {
-    record: makeSignal({ kind: "record", rate, channels, meta: { simulated: true } }),
+    record: makeSignal({ kind: "record", rate, channels, ...rolesPart(roles), meta: { simulated: true } }),
     truth: beats.filter(({ peak }) => peak < options.seconds),
   };
 }

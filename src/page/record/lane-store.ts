@@ -1,4 +1,5 @@
 // The last seconds of each live stream. They change ten times a second, so they are kept outside the components.
+import { mergeSpans } from "../../core/signal/signal";
 import type { Span } from "../../core/signal/types";
 import type { Lane } from "../../study/live/lanes";
 import type { Events } from "../../study/protocol";
@@ -6,6 +7,7 @@ import type { Events } from "../../study/protocol";
 export interface LiveStream {
   times: number[];
   gaps: Span[];
+  movement: Span[];
   /** Each with all its samples and beats, and its latest rate and advice. */
   lanes: Lane[];
   /** The time at the right edge, and the moment at which it was that. */
@@ -23,7 +25,7 @@ const streams = new Map<string, LiveStream>();
 
 export const liveStream = (topic: string): LiveStream | undefined => streams.get(topic);
 
-export function addLanePiece({ topic, restarts, start, step, gaps, lanes }: Events["lanes"]): void {
+export function addLanePiece({ topic, restarts, start, step, gaps, movement, lanes }: Events["lanes"]): void {
   const known = restarts ? undefined : streams.get(topic);
   const times = [...(known?.times ?? []), ...lanes[0].raw.map((_, index) => start + index * step)];
   if (times.length === 0) return;
@@ -32,6 +34,7 @@ export function addLanePiece({ topic, restarts, start, step, gaps, lanes }: Even
   streams.set(topic, {
     times: times.slice(first),
     gaps: [...(known?.gaps ?? []), ...gaps].filter(({ to }) => to > oldest),
+    movement: mergeSpans([...(known?.movement ?? []), ...movement]).filter(({ to }) => to > oldest),
     lanes: lanes.map((lane, index) => {
       const { raw = [], filtered = [], beats = [] } = known?.lanes[index] ?? {};
       return {

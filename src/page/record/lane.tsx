@@ -4,7 +4,7 @@ import type uPlot from "uplot";
 import { indexOfMaximum, maximum, minimum } from "../../core/maths/descriptive";
 import type { Lane } from "../../study/live/lanes";
 import type { Placement } from "../../study/live/placement";
-import { dot, line, padded, shade, showData, timeAxis, usePlot, valueAxis } from "../plot";
+import { dot, line, padded, shade, shadeMovement, showData, timeAxis, usePlot, valueAxis } from "../plot";
 import { t } from "../words";
 import { advanceEdge, liveStream } from "./lane-store";
 
@@ -52,7 +52,11 @@ function Trace({ topic, lane: { name }, showsRaw }: LaneProps): VNode {
     axes: [{ ...timeAxis(), size: 4, incrs: [1], space: 1, values: () => [] }, valueAxis()],
     scales: { y: { auto: false } },
     padding: [6, 0, 0, 0],
-    under: (drawn) => liveStream(topic)?.gaps.forEach(({ from, to }) => shade(drawn, from, to, "gap")),
+    under(drawn) {
+      const { gaps = [], movement = [] } = liveStream(topic) ?? {};
+      shadeMovement(drawn, movement, true);
+      for (const { from, to } of gaps) shade(drawn, from, to, "gap");
+    },
     over: drawBeats,
   });
 

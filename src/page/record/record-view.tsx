@@ -26,6 +26,23 @@ function NoSignal({ stream, isLost }: { stream?: StreamState; isLost: boolean })
   );
 }
 
+function TrackedRate({ stream: { trackedBpm, hasMotion } }: { stream: StreamState }): VNode {
+  const rate = <strong>{typeof trackedBpm === "number" ? Math.round(trackedBpm) : "–"}</strong>;
+  return (
+    <section class="card row" aria-label={t("track.title")}>
+      <h2>{t("track.title")}</h2>
+      <span class="muted grow">
+        {trackedBpm === null
+          ? t("track.unknown")
+          : hasMotion
+            ? t("track.withMotion")
+            : t("track.withoutMotion")}
+      </span>
+      <span class="reading">{t("lane.rate", { rate })}</span>
+    </section>
+  );
+}
+
 function Lanes({ stream, isOutOfDate }: { stream: StreamState; isOutOfDate: boolean }): VNode {
   const [showsRaw, setShowsRaw] = useState(false);
   const [showsAll, setShowsAll] = useState(false);
@@ -47,6 +64,13 @@ function Lanes({ stream, isOutOfDate }: { stream: StreamState; isOutOfDate: bool
           {stream.replayed && ` ${t("record.replayed")}`}
           {stream.windowsOnly && ` ${t("record.windowsOnly")}`}
         </span>
+        {stream.hasMotion && (
+          <span class="legend">
+            <span>
+              <i class="movement" /> {t("legend.movement")}
+            </span>
+          </span>
+        )}
         {all.length > usual.length && (
           <label class="check">
             <input type="checkbox" checked={showsAll} onChange={() => setShowsAll(!showsAll)} />{" "}
@@ -64,6 +88,7 @@ function Lanes({ stream, isOutOfDate }: { stream: StreamState; isOutOfDate: bool
           {stream.rateWarning}
         </p>
       )}
+      {stream.trackedBpm !== undefined && <TrackedRate stream={stream} />}
       {(showsAll ? all : usual).map((lane) => (
         <LaneView key={lane.name} topic={stream.topic} lane={lane} showsRaw={showsRaw} />
       ))}

@@ -6,7 +6,7 @@ import type { UnmeasuredSpan } from "../../beats/unmeasured";
 import { quantile } from "../../core/maths/descriptive";
 import type { Span } from "../../core/signal/types";
 import type { Series } from "../../study/views/trace-view";
-import { colour, line, padded, shade, showData, timeAxis, usePlot, valueAxis } from "../plot";
+import { colour, line, padded, shade, shadeMovement, showData, timeAxis, usePlot, valueAxis } from "../plot";
 import { t } from "../words";
 import { useGestures } from "./gestures";
 import { CLOSE_SECONDS, type Viewport } from "./viewport";
@@ -37,7 +37,7 @@ function drawContext(plot: uPlot, { viewport, spans }: StripProps): void {
   for (const edge of [viewport.from, viewport.to]) shade(plot, edge, edge, "accent");
 }
 
-export function Overview(props: StripProps): VNode {
+export function Overview(props: StripProps & { movement?: readonly Span[] }): VNode {
   const { viewport, series, spans } = props;
   const robustRange = ({ data }: uPlot): [number, number] =>
     padded(
@@ -50,7 +50,10 @@ export function Overview(props: StripProps): VNode {
     axes: [timeAxis(), { ...valueAxis(), values: () => [], grid: { show: false } }],
     scales: { y: { range: robustRange } },
     padding: [2, 22, 0, 0],
-    over: (drawn) => spans.forEach(({ from, to, kind }) => shade(drawn, from, to, kind)),
+    over(drawn) {
+      for (const { from, to, kind } of spans) shade(drawn, from, to, kind);
+      shadeMovement(drawn, props.movement);
+    },
   });
   useLayoutEffect(
     () =>

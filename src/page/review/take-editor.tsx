@@ -10,6 +10,7 @@ import { Features } from "./features";
 import { Intervals, intervalSpan, Overview } from "./strips";
 import { CommandButton, KeyList, Legend, Switch } from "./toolbar";
 import { Trace } from "./trace";
+import { TrackedRate } from "./tracked-rate";
 import { timesOf, useEdits } from "./use-edits";
 import { useLatest } from "./use-latest";
 import { useViewport } from "./viewport";
@@ -35,7 +36,7 @@ interface TakeEditorProps {
 }
 
 export function TakeEditor({ take, detail, isCurrent, version, onChannel }: TakeEditorProps): VNode {
-  const { channel, channels, spans, beatCount } = detail;
+  const { channel, channels, spans, movement, track, beatCount } = detail;
   const viewport = useViewport({ from: take.start, to: take.start + take.seconds });
   const editing = useEdits(take);
   const [showsRaw, setShowsRaw] = useState(false);
@@ -135,12 +136,13 @@ export function TakeEditor({ take, detail, isCurrent, version, onChannel }: Take
             <div class="segments">{buttons("undo", "redo")}</div>
           </div>
           <p class="muted hint">{isMoving ? t("review.move.hint") : t("review.correct.hint")}</p>
-          <Overview viewport={viewport} series={detail.overview} spans={spans} />
+          <Overview viewport={viewport} series={detail.overview} spans={spans} movement={movement} />
           <Trace
             viewport={viewport}
             view={trace.reply}
             isCurrent={trace.isCurrent}
             spans={spans}
+            movement={movement}
             excluded={excluded}
             removed={removed}
             marks={take.marks}
@@ -150,13 +152,14 @@ export function TakeEditor({ take, detail, isCurrent, version, onChannel }: Take
             onClick={(time, reach) => toggleBeat(scene, time, reach)}
           />
           {trace.error && <p class="notice bad">{trace.error}</p>}
-          <Legend />
+          <Legend hasMotion={movement !== undefined} />
           <div class="row">
             <div class="segments">{buttons("addBeat", "removeBeat", "excludeHere")}</div>
             <span class="cursor" role="status">
               {cursorText(scene)}
             </span>
           </div>
+          {track && <TrackedRate viewport={viewport} track={track} movement={movement} />}
           <div class="row">
             <h2>{t("review.intervals")}</h2>
             <span class="muted grow">

@@ -41,7 +41,7 @@ export const Switch = ({ label, choices, value, onChange }: SwitchProps): VNode 
   </div>
 );
 
-export const Legend = (): VNode => (
+export const Legend = ({ hasMotion }: { hasMotion: boolean }): VNode => (
   <ul class="legend">
     <li>
       <i class="dot good" /> {t("legend.goodBeat")}
@@ -64,6 +64,11 @@ export const Legend = (): VNode => (
     <li>
       <i class="excluded" /> {t("legend.excluded")}
     </li>
+    {hasMotion && (
+      <li>
+        <i class="movement" /> {t("legend.movement")}
+      </li>
+    )}
   </ul>
 );
 

@@ -4,7 +4,18 @@ import uPlot from "uplot";
 import type { UnmeasuredSpan } from "../../beats/unmeasured";
 import type { EventMark, Span } from "../../core/signal/types";
 import type { TraceView } from "../../study/views/trace-view";
-import { caption, flag, line, padded, shade, showData, timeAxis, usePlot, valueAxis } from "../plot";
+import {
+  caption,
+  flag,
+  line,
+  padded,
+  shade,
+  shadeMovement,
+  showData,
+  timeAxis,
+  usePlot,
+  valueAxis,
+} from "../plot";
 import { t } from "../words";
 import { drawBeats, pixelsASecond } from "./draw-beats";
 import { useGestures } from "./gestures";
@@ -23,6 +34,7 @@ interface TraceProps {
   view?: TraceView;
   isCurrent: boolean;
   spans: readonly UnmeasuredSpan[];
+  movement?: readonly Span[];
   /** Excluded by this page, and perhaps not yet by the flow. */
   excluded: readonly Span[];
   removed: readonly number[];
@@ -73,6 +85,7 @@ export function Trace(props: TraceProps): VNode {
       },
     },
     under(drawn) {
+      shadeMovement(drawn, props.movement);
       for (const { from, to, kind } of spans) if (kind !== "excluded") shade(drawn, from, to, kind);
       for (const { from, to } of pending ? [...excluded, pending] : excluded)
         shade(drawn, from, to, "excluded");

@@ -1,9 +1,10 @@
 import { followedChannel, pulseChannels } from "../../beats/follow";
 import { unmeasuredSpans } from "../../beats/unmeasured";
 import { maximum, minimum } from "../../core/maths/descriptive";
-import { own } from "../../core/objects";
+import { own, unique } from "../../core/objects";
 import { samplesOf } from "../../core/signal/deferred";
 import { valueAt } from "../../core/signal/extrema";
+import { pulseNames } from "../../core/signal/roles";
 import { lengthOf, mergeSpans, secondsOf } from "../../core/signal/signal";
 import type { Beat, Signal } from "../../core/signal/types";
 import { ALERT, Chart, colour, extent, type Frame, INK, type Point, stacked } from "./chart";
@@ -19,7 +20,7 @@ const MOST_FLATTENING = 10;
 
 /** The followed channel first, and then those that can share its axis without flattening it. */
 export function shownChannels(signal: Signal, channel?: string): string[] {
-  const all = Object.keys(signal.channels);
+  const all = pulseNames(signal);
   if (channel || all.length === 1) return [channel || all[0]];
   if (pulseChannels(signal).length === 0) return all.slice(0, MOST_CHANNELS);
   const followed = followedChannel(signal);
@@ -84,7 +85,7 @@ function waveformChart(
 /** Each channel on an axis of its own, one below the other. */
 export function channels(signal: Signal, { width }: PlotOptions): Drawn {
   if (lengthOf(signal) === 0) return { lacks: "No samples yet" };
-  const names = Object.keys(signal.channels).slice(0, MOST_CHANNELS);
+  const names = unique([...pulseNames(signal), ...Object.keys(signal.channels)]).slice(0, MOST_CHANNELS);
   const charts = names.map((channel) =>
     waveformChart(signal, { channel, width }, { title: channel, height: LANE_HEIGHT }),
   );

@@ -1,4 +1,3 @@
-import { mapValues } from "../../core/objects";
 import { toArray, toSamples, withSamples } from "../../core/signal/arrays";
 import { readyToProcess } from "../../core/signal/converter";
 import { mapChannels } from "../../core/signal/deferred";
@@ -36,7 +35,7 @@ export function blockFilter({ stages, step, notes }: FilterPlan): (block: Signal
   const { gain } = frequencyResponse(sections, 0, 1);
   const streams = new Map<string, { offset: number; state: Float64Array }>();
   return (block) => {
-    const channels = mapValues(block.channels, (samples, name) => {
+    const channels = mapChannels(block, (samples, name) => {
       if (samples.length === 0 || sections.length === 0) return samples;
       if (!streams.has(name))
         streams.set(name, { offset: samples[0], state: new Float64Array(2 * sections.length) });

@@ -1,6 +1,7 @@
 import { listed, PulseError } from "../../core/errors";
 import { isObject } from "../../core/objects";
 import { findColumn } from "../../core/signal/find-column";
+import { pulseNames } from "../../core/signal/roles";
 import type { Signal } from "../../core/signal/types";
 import { memoryless } from "./transform";
 
@@ -21,7 +22,7 @@ export function remap(signal: Signal, names: Map<string, string>): Partial<Signa
         ? [[names.get(channel) + feature.slice(channel.length), value]]
         : [];
   });
-  const { channels, beats, shapes, spectra, meta, edits } = signal;
+  const { channels, roles, beats, shapes, spectra, meta, edits } = signal;
   // An edit that was made at the end of the chain already has the new name.
   const followEdits = (times: Record<string, number[]> = {}): Record<string, number[]> => ({
     ...Object.fromEntries(Object.entries(times).filter(([name]) => !Object.hasOwn(channels, name))),
@@ -31,11 +32,19 @@ export function remap(signal: Signal, names: Map<string, string>): Partial<Signa
     ...(edits && { edits: { ...edits, remove: followEdits(edits.remove), add: followEdits(edits.add) } }),
     channels: follow(channels),
     features: Object.fromEntries(features),
+    ...(roles && { roles: follow(roles) }),
     ...(beats && { beats: follow(beats) }),
     ...(shapes && { shapes: follow(shapes) }),
     ...(spectra && { spectra: follow(spectra) }),
     ...(isObject(meta.skewMs) && { meta: { ...meta, skewMs: follow(meta.skewMs) } }),
   };
+}
+
+/** As `remap`, where `names` chooses among the pulses. The other channels stay as they are. */
+export function remapPulses(signal: Signal, names: Map<string, string>): Partial<Signal> {
+  const taken = [...pulseNames(signal), ...names.keys(), ...names.values()];
+  const others = Object.keys(signal.channels).filter((name) => !taken.includes(name));
+  return remap(signal, new Map([...names, ...others.map((name) => [name, name] as const)]));
 }
 
 export const pick = memoryless(["keep"], (signal, { keep }) => {

@@ -1,5 +1,6 @@
 import { PulseError } from "../../core/errors";
 import { maximum, minimum } from "../../core/maths/descriptive";
+import { own } from "../../core/objects";
 import type { ChannelSamples } from "../../core/signal/deferred";
 import {
   ANNOTATIONS,
@@ -117,6 +118,7 @@ export class EdfEncoder implements Encoder {
     const signals = [
       ...this.ranges.map(([physicalMin, physicalMax], channel) => ({
         label: this.header.channels[channel].replace(ANNOTATIONS, "signal"),
+        unit: own(this.header.roles, this.header.channels[channel]) === "motion" ? "g" : "",
         physicalMin,
         physicalMax,
         ...digital,

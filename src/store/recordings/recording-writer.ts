@@ -1,4 +1,5 @@
 import { allSamplesOf, excerptOf } from "../../core/signal/deferred";
+import { rolesPart } from "../../core/signal/roles";
 import { gapMask, lengthOf } from "../../core/signal/signal";
 import { continues } from "../../core/signal/trail";
 import type { Meta, Signal } from "../../core/signal/types";
@@ -104,10 +105,17 @@ export class RecordingWriter {
     this.onSaved({ kind: "recording", filename: file.path, seconds: length / rate, meta });
   }
 
-  private begin({ kind, rate, start, channels, steps, meta: own }: Signal, from: number): OpenFile {
+  private begin({ kind, rate, start, channels, roles, steps, meta: own }: Signal, from: number): OpenFile {
     const { folder, fileName, format, topic } = this.options;
     const meta = { ...own, ...this.options.meta };
-    const header = { rate, start: start + from / rate, channels: Object.keys(channels), meta, steps };
+    const header = {
+      rate,
+      start: start + from / rate,
+      channels: Object.keys(channels),
+      meta,
+      steps,
+      ...rolesPart(roles),
+    };
     const encoder =
       format === "csv"
         ? csvEncoder(header)

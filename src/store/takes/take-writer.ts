@@ -1,3 +1,4 @@
+import { rolesPart } from "../../core/signal/roles";
 import type { Signal } from "../../core/signal/types";
 import { NewFile } from "../base/new-file";
 import { csvEncoder } from "../recordings/csv-encoder";
@@ -9,9 +10,9 @@ export class TakeWriter {
   private readonly file: NewFile;
   private readonly encoder: Encoder;
 
-  constructor(folder: string, { id, rate, start, channels, meta }: Take, { steps }: Signal) {
+  constructor(folder: string, { id, rate, start, channels, meta }: Take, { steps, roles }: Signal) {
     this.file = new NewFile(folder, id, ".csv");
-    this.encoder = csvEncoder({ rate, start, channels, meta, steps });
+    this.encoder = csvEncoder({ rate, start, channels, meta, steps, ...rolesPart(roles) });
   }
 
   /** The first `length` samples of a live block. Calls need not wait for each other. */

@@ -5,7 +5,7 @@ import { StoredFormat } from "../../core/format/stored-format";
 import { isObject, mapValues } from "../../core/objects";
 import { readEdits } from "../../core/signal/edits";
 import { checkRate, isMarkList } from "../../core/signal/read-signal";
-import type { Edits, EventMark, Meta } from "../../core/signal/types";
+import type { Edits, EventMark, Meta, Roles } from "../../core/signal/types";
 import type { Writer } from "../base/writer";
 
 /** What the flow last found in a take, kept so that a list of takes needs no measuring. */
@@ -23,6 +23,7 @@ export interface TakeFile {
   date: string;
   rate: number;
   channels: string[];
+  roles?: Roles;
   start: number;
   seconds: number;
   meta: Meta;
@@ -72,6 +73,7 @@ const TAKE_FORMAT = new StoredFormat<TakeFile>("pulse-take", {
     notes: arrayOf(TEXT),
   },
   optional: {
+    roles: OBJECT,
     recording: BOOLEAN,
     writer: objectSchema({ host: TEXT, pid: NUMBER }),
     cutShort: TEXT,

@@ -4,6 +4,7 @@ import { PulseError } from "../../core/errors";
 import { unique } from "../../core/objects";
 import { Queue } from "../../core/queue";
 import { hashOfSamples } from "../../core/signal/hash";
+import { rolesPart } from "../../core/signal/roles";
 import { secondsOf } from "../../core/signal/signal";
 import type { Signal } from "../../core/signal/types";
 import { shortNumber } from "../../core/text";
@@ -144,6 +145,7 @@ export class Takes {
         date: new Date(this.lastDate).toISOString(),
         rate: first.rate,
         channels: Object.keys(first.channels),
+        ...rolesPart(first.roles),
         start: first.start,
         seconds: 0,
         meta: withDetails(first.meta),

@@ -1,6 +1,8 @@
+import { TRACKED_RATE } from "../../beats/track/track-rate";
 import { PulseError } from "../../core/errors";
 import type { Message } from "../../core/message";
-import { mapValues } from "../../core/objects";
+import { mapValues, own } from "../../core/objects";
+import { motionNames, pulseNames, rolesPart } from "../../core/signal/roles";
 import { clipSpans, lengthOf, makeSignal, secondsOf } from "../../core/signal/signal";
 import { continues, Trail } from "../../core/signal/trail";
 import type { Signal } from "../../core/signal/types";
@@ -20,7 +22,7 @@ const TRAIL_SECONDS = 10;
 
 /** The part of a window that comes after `from`, as a block. */
 function newPart(window: Signal, from: number): Signal {
-  const { rate, channels, gaps, meta, notes, steps, measuredRate } = window;
+  const { rate, channels, roles, gaps, meta, notes, steps, measuredRate } = window;
   const skipped = Math.round((from - window.start) * rate);
   const first = skipped > 0 && skipped <= lengthOf(window) ? skipped : 0;
   const start = window.start + first / rate;
@@ -32,6 +34,7 @@ function newPart(window: Signal, from: number): Signal {
     notes,
     steps,
     ...(measuredRate && { measuredRate }),
+    ...rolesPart(roles),
     channels: mapValues(channels, (samples) => samples.slice(first)),
     gaps: clipSpans(gaps, start, Infinity),
   });
@@ -50,6 +53,7 @@ export class Feed {
   private readonly recentTakes = new RecentTakes();
   /** By the node that gave them, with the number of the window that they are about. */
   private readonly verdicts = new Map<string, Verdict & { window: number }>();
+  private tracked?: { bpm: number | null; window: number };
   private readonly silence = new SilenceWatch(() => this.end("the signal stopped"));
 
   constructor(
@@ -59,7 +63,7 @@ export class Feed {
   ) {}
 
   get channels(): string[] {
-    return Object.keys(this.previous?.channels ?? {});
+    return this.previous ? pulseNames(this.previous) : [];
   }
 
   get isRecording(): boolean {
@@ -81,6 +85,8 @@ export class Feed {
 
   /** A window that the flow has measured. */
   showMeasured(window: Signal): void {
+    const bpm = own(window.features, TRACKED_RATE);
+    if (bpm !== undefined && !this.silent) this.tracked = { bpm, window: this.windows };
     const text = this.viewers.any && !this.silent && verdictOf(window);
     if (!text) return;
     this.verdicts.set(JSON.stringify(window.steps.at(-1)), {
@@ -124,6 +130,7 @@ export class Feed {
     this.silent = true;
     this.trail = new Trail(TRAIL_SECONDS);
     this.verdicts.clear();
+    this.tracked = undefined;
     this.restartLanes();
     void this.stop(why);
     this.viewers.changed("state");
@@ -153,6 +160,8 @@ export class Feed {
         meta: recorder.order.meta,
         marks: recorder.marks,
       },
+      trackedBpm: this.tracked && this.tracked.window >= this.windows - 1 ? this.tracked.bpm : undefined,
+      hasMotion: this.previous !== undefined && motionNames(this.previous).length > 0,
       verdicts: [...this.verdicts.values()]
         .filter(({ window }) => window >= this.windows - 1)
         .map(({ window, ...verdict }) => verdict),

@@ -1,6 +1,9 @@
 // The Record view's lanes. They help to place the sensor; the study's numbers come from the flow.
 import { livePeaks } from "../../beats/detect-peaks";
+import { liveMovement } from "../../beats/track/movement";
 import { mapValues, own } from "../../core/objects";
+import { overChannels } from "../../core/signal/deferred";
+import { pulseNames } from "../../core/signal/roles";
 import { lengthOf, makeSignal } from "../../core/signal/signal";
 import type { Signal, Span } from "../../core/signal/types";
 import { blockFilter } from "../../process/filters/apply";
@@ -24,6 +27,8 @@ export interface LanePiece {
   start: number;
   step: number;
   gaps: Span[];
+  /** In which the sensor moved. */
+  movement: Span[];
   lanes: Lane[];
 }
 
@@ -42,13 +47,14 @@ export function laneMaker(first: Signal): (block: Signal) => LanePiece {
   const highpass = blockFilter(planBandpass(rate, { edges: "highpass" }));
   const every = Math.ceil(rate / SHOWN_RATE);
   let detect: ReturnType<typeof livePeaks> | undefined;
-  let recent = mapValues(first.channels, (): number[] => []);
+  let recent = overChannels(first, (): number[] => []);
   let seen = 0;
+  const movementIn = liveMovement();
 
   return (block) => {
-    const { start, gaps } = block;
+    const { start, gaps, roles } = block;
     const filtered = highpass(
-      lowpass(makeSignal({ kind: "block", rate, start, gaps, channels: block.channels })),
+      lowpass(makeSignal({ kind: "block", rate, start, gaps, roles, channels: block.channels })),
     );
     const { channels, beats, features } = (detect ??= livePeaks(filtered))(filtered);
     recent = mapValues(recent, (samples, name) =>
@@ -57,7 +63,7 @@ export function laneMaker(first: Signal): (block: Signal) => LanePiece {
     const skipped = (every - (seen % every)) % every;
     seen += lengthOf(block);
     const shown = (samples: number[]): number[] => samples.filter((_, index) => index % every === skipped);
-    const lanes = Object.keys(channels).map((name): Lane => {
+    const lanes = pulseNames(block).map((name): Lane => {
       const found = { bpm: features[`${name}_rate_bpm`], quality: features[`${name}_quality`] };
       const placement = judgePlacement(recent[name], found);
       return {
@@ -70,6 +76,6 @@ export function laneMaker(first: Signal): (block: Signal) => LanePiece {
         placement,
       };
     });
-    return { start: start + skipped / rate, step: every / rate, gaps, lanes };
+    return { start: start + skipped / rate, step: every / rate, gaps, movement: movementIn(block), lanes };
   };
 }

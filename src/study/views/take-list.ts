@@ -1,4 +1,5 @@
 import { groupBy, unique } from "../../core/objects";
+import { pulsesAmong } from "../../core/signal/roles";
 import { realIfAny } from "../../core/signal/simulated";
 import { revisionOf } from "../../store/takes/take";
 import type { Takes } from "../../store/takes/takes";
@@ -28,7 +29,7 @@ export function takeList(takes: Takes, channels: readonly string[]): TakeList {
       .map((group) => group.map(({ id }) => id)),
     problems: [
       ...takes.problems,
-      ...unique(kept.flatMap((take) => channelMisfit(take.channels, channels) ?? [])),
+      ...unique(kept.flatMap((take) => channelMisfit(pulsesAmong(take), channels) ?? [])),
     ],
   };
 }

@@ -1,11 +1,13 @@
 // The Review view's data.
 import { followedChannel } from "../../beats/follow";
 import { intervalSeries } from "../../beats/intervals";
+import { movementSpans } from "../../beats/track/movement";
 import { unmeasuredSpans } from "../../beats/unmeasured";
 import { PulseError } from "../../core/errors";
 import { clamp } from "../../core/maths/descriptive";
 import { own } from "../../core/objects";
 import { withExclusions } from "../../core/signal/edits";
+import { motionNames, pulseNames } from "../../core/signal/roles";
 import { secondsOf } from "../../core/signal/signal";
 import type { Features, Signal, Span } from "../../core/signal/types";
 import { indexOfName } from "../../core/text";
@@ -47,14 +49,14 @@ function featureRows({ features, channels }: Signal, channel: string, first: Fea
 }
 
 const channelIn = (signal: Signal, wanted: string | null): string =>
-  wanted !== null && Object.hasOwn(signal.channels, wanted) ? wanted : followedChannel(signal);
+  wanted !== null && pulseNames(signal).includes(wanted) ? wanted : followedChannel(signal);
 
 /** The chain may have renamed the channel. */
 function rawChannelOf(raw: Signal, measured: Signal, channel: string): string {
   let name = typeof measured.meta.channel === "string" ? measured.meta.channel : channel;
   for (const { rename } of measured.steps.toReversed())
     name = Object.entries(rename ?? {}).find(([, renamed]) => renamed === name)?.[0] ?? name;
-  const names = Object.keys(raw.channels);
+  const names = pulseNames(raw);
   return names.includes(name)
     ? name
     : (names[Number(name) - 1] ?? names[indexOfName(names, name)] ?? names[0]);
@@ -74,9 +76,11 @@ export async function takeDetail(study: Study, take: Take, wanted: string | null
   return {
     revision: revisionOf(take),
     channel,
-    channels: Object.keys(record.channels),
+    channels: pulseNames(record),
     overview: traceSeries(record, channel, whole, OVERVIEW_POINTS),
     spans: unmeasuredSpans(record, channel),
+    movement: motionNames(raw).length ? movementSpans(raw) : undefined,
+    track: record.track,
     beatCount: { good: beats.filter(({ good }) => good).length, all: beats.length },
     features: featureRows(record, channel, study.measurements.summaryOf(take)?.first ?? {}),
     notes: record.notes,

@@ -5,6 +5,7 @@ import { csvLine } from "../../core/csv-text";
 import { messageOf, PulseError } from "../../core/errors";
 import { own, unique } from "../../core/objects";
 import { describeEdits } from "../../core/signal/edits";
+import { pulsesAmong } from "../../core/signal/roles";
 import { realIfAny } from "../../core/signal/simulated";
 import type { Signal } from "../../core/signal/types";
 import { columnsOf, flatCells, type Row } from "../../core/table";
@@ -52,7 +53,7 @@ export async function* featuresCsv(study: Study, wanted: readonly Take[]): Async
     const { features: all, notes } = typeof found === "string" ? { features: {}, notes: [found] } : found;
     // An instrument's other columns, such as its battery's, would each add a hundred empty ones.
     const idle = take.channels.filter(
-      (channel) => take.channels.length > MOST_SENSORS && own(all, `${channel}_rate_bpm`) === null,
+      (channel) => pulsesAmong(take).length > MOST_SENSORS && own(all, `${channel}_rate_bpm`) === null,
     );
     const features = Object.fromEntries(
       Object.entries(all).filter(

@@ -5,6 +5,7 @@ import { basename, join } from "node:path";
 import { listed, PulseError } from "../../core/errors";
 import { fileError } from "../../core/file-error";
 import { checkRate } from "../../core/signal/read-signal";
+import { pulseNames } from "../../core/signal/roles";
 import { defaultChannelNames } from "../../core/signal/signal";
 import type { Signal } from "../../core/signal/types";
 import { splitList } from "../../core/text";
@@ -98,8 +99,8 @@ async function recordIn(body: Bytes, query: URLSearchParams): Promise<Signal> {
   return { ...record, meta: { ...record.meta, file: files[0].name, ...named } };
 }
 
-function channelRemark({ channels }: Signal): string[] {
-  const names = Object.keys(channels);
+function channelRemark(record: Signal): string[] {
+  const names = pulseNames(record);
   return names.length > MOST_SENSORS
     ? [
         `it has ${names.length} channels, ${listed(names)}; to use only one, remove the take and add the file with that one under Channels`,

@@ -1,0 +1,1 @@
+export const track = { name: "track", outputs: 1, fields: {} };

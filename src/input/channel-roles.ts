@@ -1,0 +1,81 @@
+// Which of the channels that were picked and named are an accelerometer's, and what brings those to g.
+import { listed, PulseError } from "../core/errors";
+import { groupBy, own } from "../core/objects";
+import { isMotionName } from "../core/signal/channel-names";
+import { findColumn, withoutUnit } from "../core/signal/find-column";
+import type { Roles } from "../core/signal/types";
+import { looseName, shortNumber } from "../core/text";
+import type { ReadOptions, Recording } from "./recording";
+
+const STANDARD_GRAVITY = 9.80665;
+/** How many of each unit make one g, by how a column's name ends. */
+const UNITS: [ending: RegExp, perG: number][] = [
+  [/[_ ([]g[)\]]?$/i, 1],
+  [/[_ ([]m(illi-?)?g[)\]]?$/i, 1000],
+  [/[_ ([]m[/_ ]?s(\^?-?2|²|\/s)[)\]]?$/i, STANDARD_GRAVITY],
+];
+
+export interface ChannelRoles {
+  roles: Roles;
+  /** What each channel's samples are divided by. */
+  divisors: number[];
+  notes: string[];
+}
+
+function motionAmong(names: readonly string[], wanted: readonly (string | number)[]): string[] {
+  if (String(wanted).toLowerCase() === "none") return [];
+  if (wanted.length) return wanted.map((each) => names[findColumn(names, each, "motionChannels")]);
+  // An accelerometer that is all there is has been put on an artery.
+  return names.every(isMotionName) ? [] : names.filter(isMotionName);
+}
+
+/** A channel that was picked by its bare name still has its unit in its column's. */
+function statedPerG(name: string, columns: readonly string[]): number | undefined {
+  const column = columns.find((label) => looseName(withoutUnit(label)) === looseName(name)) ?? name;
+  return UNITS.find(([ending]) => ending.test(column))?.[1];
+}
+
+/**
+ * The user's setting decides, then the roles that the file or the gateway has `stated`, and last the names.
+ * Motion that was stated to be so is in g already.
+ */
+export function assignRoles(
+  { names, columns, roles: stated }: Pick<Recording, "names" | "columns" | "roles">,
+  { motionChannels = [], unitsPerG }: ReadOptions,
+): ChannelRoles {
+  const isDecided = stated !== undefined && motionChannels.length === 0;
+  const motion = isDecided ? [] : motionAmong(names, motionChannels);
+  const roles: Roles = Object.fromEntries([
+    ...Object.entries(stated ?? {}).filter(([, role]) => isDecided || role !== "motion"),
+    ...motion.map((name) => [name, "motion"]),
+  ]);
+  if (motion.length && names.every((name) => own(roles, name)))
+    throw new PulseError(
+      "no pulse channel",
+      (say) =>
+        `No channel is left for the pulse. Name only the accelerometer's in ${say.option("motionChannels")}.`,
+    );
+  const found = motion.filter((name) => own(stated, name) !== "motion");
+  const perG = (name: string): number | undefined => unitsPerG ?? statedPerG(name, columns);
+  const unitText = (name: string): string => {
+    const divisor = perG(name);
+    if (divisor === undefined) return "assumed to be in g";
+    return divisor === 1 ? "in g" : `divided by ${shortNumber(divisor, 6)} to give g`;
+  };
+  return {
+    roles,
+    divisors: names.map((name) => (found.includes(name) && perG(name)) || 1),
+    notes: [...groupBy(found, unitText)].map(([unit, group]) => `taken as motion, ${unit}: ${listed(group)}`),
+  };
+}
+
+/** An opened file with its roles, and with its motion in g. */
+export function withRoles(recording: Recording, options: ReadOptions): Recording {
+  const { roles, divisors, notes } = assignRoles(recording, options);
+  recording.notes.push(...notes);
+  async function* inG(): Recording["chunks"] {
+    for await (const chunk of recording.chunks)
+      yield chunk.map((samples, index) => samples.map((value) => value / divisors[index]));
+  }
+  return { ...recording, roles, ...(divisors.some((divisor) => divisor !== 1) && { chunks: inG() }) };
+}
