@@ -6,6 +6,7 @@ import { type Embedded, startEmbedded } from "../embedded";
 import { validateBeats } from "./beats";
 import { validateFibrillation, validateHypertension } from "./learning";
 import { validateMotion } from "./motion";
+import { validateRhythm } from "./rhythm";
 import { validateWaves } from "./waves";
 import { validateWrist } from "./wrist";
 
@@ -13,6 +14,7 @@ const PARTS: Record<string, [needs: string, run: (red: Embedded, data: string) =
   beats: ["beats", validateBeats],
   wrist: ["wrist", validateWrist],
   motion: ["motion", validateMotion],
+  rhythm: ["rhythm", validateRhythm],
   waves: ["ppg-bp/marks.csv", validateWaves],
   hypertension: ["ppg-bp/subjects.xlsx", validateHypertension],
   fibrillation: ["beats/mimic-af", validateFibrillation],

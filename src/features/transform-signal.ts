@@ -2,7 +2,7 @@ import { follow } from "../beats/follow-transform";
 import { PulseError } from "../core/errors";
 import { readyToProcess } from "../core/signal/converter";
 import { pulseNames } from "../core/signal/roles";
-import { withStep } from "../core/signal/signal";
+import { hasWave, withStep } from "../core/signal/signal";
 import type { Signal } from "../core/signal/types";
 import { differentiate, integrate } from "../process/transforms/calculus";
 import { pick, rename } from "../process/transforms/channels";
@@ -29,8 +29,10 @@ const TRANSFORMS = {
 
 export type Operation = keyof typeof TRANSFORMS;
 
+/** These choose or name channels, and leave their samples alone. */
+const ON_CHANNELS: Operation[] = ["pick", "rename", "follow"];
 /** These keep all channels in step, or choose among them. The others change values, and only those of pulses. */
-const OF_ALL_CHANNELS: Operation[] = ["resample", "decimate", "pick", "rename", "follow"];
+const OF_ALL_CHANNELS: Operation[] = ["resample", "decimate", ...ON_CHANNELS];
 
 const reachedBy = (operation: Operation, signal: Signal): Signal =>
   OF_ALL_CHANNELS.includes(operation) || !signal.roles
@@ -49,9 +51,8 @@ function withChanges(
   const settings = TRANSFORMS[operation].options
     .filter((name) => options[name] !== null)
     .map((name) => [name, name === "rename" ? Object.fromEntries(options.rename) : options[name]]);
-  const renames = ["pick", "rename", "follow"].includes(operation);
   const result = withStep(
-    renames ? { ...signal, features: {} } : signal,
+    ON_CHANNELS.includes(operation) ? { ...signal, features: {} } : signal,
     { node: "transform", operation, ...Object.fromEntries(settings) },
     signal.roles && !OF_ALL_CHANNELS.includes(operation)
       ? { ...changes, channels: { ...signal.channels, ...changes.channels } }
@@ -70,6 +71,7 @@ export function transformRecord(
   operation: Operation,
   given: Partial<TransformOptions> = {},
 ): Signal {
+  if (!hasWave(signal) && !ON_CHANNELS.includes(operation)) return signal;
   const record = readyToProcess(signal);
   const options = { ...TRANSFORM_DEFAULTS, ...given };
   return withChanges(
@@ -92,6 +94,7 @@ export function transformStream(
   given: Partial<TransformOptions> = {},
 ): (block: Signal, isLast?: boolean) => Signal {
   const options = { ...TRANSFORM_DEFAULTS, ...given };
+  if (!hasWave(first) && !ON_CHANNELS.includes(operation)) return (block) => block;
   const next = TRANSFORMS[operation].stream?.(reachedBy(operation, first), options);
   if (!next)
     throw new PulseError(

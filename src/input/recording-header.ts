@@ -11,6 +11,8 @@ export interface RecordingHeader {
   meta: Meta;
   steps: Step[];
   roles?: Roles;
+  /** Each row is then a beat, and has no channel's cell. */
+  content?: "intervals";
 }
 
 export const HEADER_MARK = "pulse-recording ";

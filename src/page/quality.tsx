@@ -15,7 +15,8 @@ export function faultsOf(take: TakeRow): string[] {
   if (measuredRate)
     faults.push(t("fault.wrongRate", { measured: shortNumber(measuredRate, 3), stated: rate }));
   if (!measured) return faults;
-  if (measured.bpm === null) return [...faults, t("fault.noPulse")];
+  if (measured.bpm === null)
+    return [...faults, measured.isTracked ? t("fault.trackedOnly") : t("fault.noPulse")];
   if (measured.quality < LEAST_QUALITY) faults.push(t("fault.fewGoodBeats"));
   if (measured.withoutPulse.length && pulsesAmong(take).length <= MOST_SENSORS)
     faults.push(t("fault.noPulseOn", { channels: measured.withoutPulse.join(` ${t("common.and")} `) }));
@@ -25,6 +26,8 @@ export function faultsOf(take: TakeRow): string[] {
 export function QualityBadge({ take: { measured, cutShort, measuredRate } }: { take: TakeRow }): VNode {
   if (measuredRate) return <span class="badge bad">{t("quality.wrongRate")}</span>;
   if (!measured) return <span class="badge">{t("quality.notMeasured")}</span>;
+  if (measured.bpm === null && measured.isTracked)
+    return <span class="badge warn">{t("quality.trackedOnly")}</span>;
   if (measured.bpm === null) return <span class="badge bad">{t("quality.noPulse")}</span>;
   const { quality } = measured;
   if (cutShort)

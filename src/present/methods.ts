@@ -60,7 +60,9 @@ const SENTENCES: Record<string, (step: Step) => string> = {
   track: () =>
     "The pulse rate was followed with a Bayes filter through the spectra of 10 s frames, after regressing out any accelerometer's signals.",
   "peak-detect": ({ method }) =>
-    `Beats were found ${own(DETECTORS, String(method)) ?? `with the method "${method}"`}, and those unlike their neighbours were left out.`,
+    method === "given"
+      ? "The beats' times were taken as the device gave them."
+      : `Beats were found ${own(DETECTORS, String(method)) ?? `with the method "${method}"`}, and those unlike their neighbours were left out.`,
   "apg-features": ({ smoothing }) =>
     `The a to e waves were located on the second derivative, after smoothing at ${hertz(smoothing)}.`,
   "contour-features": ({ outliers }) =>
@@ -68,7 +70,8 @@ const SENTENCES: Record<string, (step: Step) => string> = {
   ber: ({ edges }) =>
     `Band energy ratios were taken from the Fourier transform, with band edges at ${String(edges).replaceAll(",", ", ")} Hz.`,
   harmonics: () => "The fundamental and its harmonics were taken from Welch's periodogram.",
-  variability: () => "Variability was computed from the intervals between neighbouring good beats.",
+  variability: ({ intervals }) =>
+    `Variability was computed from the intervals between neighbouring good beats${intervals === "normal" ? ", without those at premature beats and pauses unless the rhythm was irregular throughout" : ""}.`,
   transit: ({ method, outliers = "robust" }) =>
     `Transit times were measured beat by beat (${method} method) and averaged${own(OUTLIERS, String(outliers)) ?? ""}.`,
   dosha: ({ margin }) =>

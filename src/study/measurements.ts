@@ -1,4 +1,5 @@
 import { followedChannel, pulseChannels } from "../beats/follow";
+import { TRACKED_RATE } from "../beats/track/track-rate";
 import { mapValues, own } from "../core/objects";
 import { pulseNames } from "../core/signal/roles";
 import type { Features, Signal } from "../core/signal/types";
@@ -37,6 +38,7 @@ function qualityOf(record: Signal): TakeQuality | undefined {
     bpm: typeof bpm === "number" ? Number(bpm.toFixed(4)) : null,
     channel,
     withoutPulse: pulseNames(record).filter((name) => !pulseChannels(record).includes(name)),
+    ...(typeof own(record.features, TRACKED_RATE) === "number" && { isTracked: true }),
   };
 }
 

@@ -1,6 +1,7 @@
 // What the server and the page say to each other.
 import type { UnmeasuredSpan } from "../beats/unmeasured";
 import type { EventMark, Meta, Span, TrackPoint } from "../core/signal/types";
+import type { Drawn } from "../present/plots/plot";
 import type { Take } from "../store/takes/take";
 import type { FormField } from "./form-fields";
 import type { LanePiece } from "./live/lanes";
@@ -103,6 +104,12 @@ export interface Events {
   lanes: LanePiece & { topic: string; restarts: boolean };
 }
 
+/** Ends an answer that is not kept open. After the pause, the page asks for the events that have waited for this turn. */
+export interface Turn {
+  turn: string;
+  pauseMs: number;
+}
+
 /** One channel of one take, as the flow measured it. */
 export interface TakeDetail {
   revision: string;
@@ -114,13 +121,17 @@ export interface TakeDetail {
   movement?: Span[];
   track?: TrackPoint[];
   beatCount: { good: number; all: number };
+  /** The times of the premature beats. */
+  premature: number[];
+  /** The Poincaré plot and the spectrum of the intervals. */
+  variability: Drawn[];
   features: FeatureRow[];
   notes: string[];
   /** Why there is only the raw signal to show. */
   problem?: string;
 }
 
-export type TraceReply = TraceView & { intervals: Series };
+export type TraceReply = TraceView & { intervals: Series; unusedIntervals: Series };
 
 export interface UploadReply {
   takeId: string;

@@ -55,6 +55,7 @@ export class Study {
       results: () => this.results.describe(this.basis()),
     },
     () => this.measurements.closeSoon(),
+    (error) => this.report(error),
   );
   /** The first one's settings shape the page. */
   readonly nodes = new Set<StudyNode>();

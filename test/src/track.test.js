@@ -79,6 +79,15 @@ describe("track", () => {
     assert.match(notes.join(), /needs 6 s/);
   });
 
+  it("has no rate for a list of intervals, and leaves its beats alone", () => {
+    const beats = { pulse: Array.from({ length: 20 }, (_, peak) => ({ onset: null, peak, good: true })) };
+    const list = recordOf(1000, [], { content: "intervals", beats });
+    for (const track of [pulse.trackRate, pulse.liveTrack()]) {
+      const { features } = pulse.detectPeaks(track(list));
+      assert.deepEqual([features.tracked_rate_bpm, features.pulse_rate_bpm], [null, 60]);
+    }
+  });
+
   it("has no rate in an excluded span", () => {
     const { track } = pulse.trackRate({ ...runner(), edits: { exclude: [{ from: 30, to: 44 }] } });
     for (const { time, bpm } of track) {
@@ -129,9 +138,16 @@ describe("track", () => {
     assert.ok(Math.abs(pulse.detectPeaks(running).features.pulse_rate_bpm - 110) > 20);
     const { features, notes, beats } = pulse.detectPeaks(pulse.trackRate(running));
     assert.deepEqual([features.pulse_rate_bpm, features.pulse_quality], [null, 0]);
-    assert.match(notes.join(), /contradicts the tracked rate of 110/);
+    assert.match(notes.join(), /contradict the tracked rate .* against 110 \(no rate_bpm/);
     assert.ok(beats.pulse.every(({ good }) => !good));
     near(pulse.detectPeaks(pulse.trackRate(resting)).features.pulse_rate_bpm, 110, 2);
+  });
+
+  it("costs a longer record only the beats of its moving part", () => {
+    const { features, beats } = pulse.detectPeaks(pulse.trackRate(filtered(runner({ seconds: 36 }))));
+    near(features.pulse_rate_bpm, 110, 2);
+    assert.ok(beats.pulse.filter(({ peak }) => peak > 1 && peak < 15).every(({ good }) => good));
+    assert.ok(beats.pulse.filter(({ peak }) => peak > 24).every(({ good }) => !good));
   });
 
   it("finds the movement, in a record and live", () => {

@@ -32,7 +32,7 @@ describe("a rate in motion", () => {
     const rate = page.getByRole("region", { name: "Tracked rate" }).locator("strong");
     near(Number(await rate.innerText()), 110, 4);
     assert.equal(await page.locator(".lane").count(), 1);
-    await page.waitForTimeout(process.env.SCREENSHOTS ? 4000 : 0);
+    await page.locator(".lane .badge", { hasText: "Moving" }).waitFor();
     await screenshot(page, "motion-record");
   });
 

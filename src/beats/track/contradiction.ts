@@ -1,31 +1,48 @@
 import { mean } from "../../core/maths/descriptive";
-import type { Beat, TrackPoint } from "../../core/signal/types";
+import type { Beat, Span, TrackPoint } from "../../core/signal/types";
+import { goodIntervals, present } from "../intervals";
 import { FRAME_SECONDS } from "./frames";
 
 /** Two rates that differ by more than this many beats a minute cannot both be right. */
 const MOST_DIFFERENCE = 7;
 
-/**
- * Why the beats' rate of `bpm` cannot be right, if it cannot. It is compared with the track where the good beats are,
- * and only if the track is known at most of them.
- */
-export function contradiction(
-  bpm: number | null,
-  beats: readonly Beat[],
-  track: readonly TrackPoint[] = [],
-): string | undefined {
-  if (bpm === null || track.length === 0) return undefined;
-  const good = beats.filter((beat) => beat.good);
-  let nearest = 0;
-  const tracked = good.flatMap(({ peak }) => {
-    const distance = (index: number): number => Math.abs(track[index].time - peak);
-    while (nearest + 1 < track.length && distance(nearest + 1) <= distance(nearest)) nearest++;
-    return distance(nearest) <= FRAME_SECONDS ? (track[nearest].bpm ?? []) : [];
+/** The beats' own rate in the frame of each point, or NaN. */
+function ratesAround(track: readonly TrackPoint[], beats: readonly Beat[], gaps: readonly Span[]): number[] {
+  const intervals = goodIntervals(beats, gaps);
+  let [first, last] = [0, 0];
+  return track.map(({ time }) => {
+    while (first < beats.length && beats[first].peak < time - FRAME_SECONDS / 2) first++;
+    while (last + 1 < beats.length && beats[last + 1].peak <= time + FRAME_SECONDS / 2) last++;
+    return 60 / mean(present(intervals.slice(first, last)));
   });
-  if (2 * tracked.length <= good.length) return undefined;
-  // Beats crowd where the rate is high, so it is the intervals that are averaged, as they are for the beats' own rate.
-  const expected = 1 / mean(tracked.map((rate) => 1 / rate));
-  return Math.abs(bpm - expected) > MOST_DIFFERENCE
-    ? `the beats give ${Math.round(bpm)} a minute, which contradicts the tracked rate of ${Math.round(expected)}`
-    : undefined;
+}
+
+/**
+ * The beats, made doubtful wherever their rate contradicts the track, and the reason if any were. Those that a person
+ * placed stay good.
+ */
+export function heldToTrack(
+  beats: Beat[],
+  gaps: readonly Span[],
+  track: readonly TrackPoint[] = [],
+): { beats: Beat[]; objection?: string } {
+  if (track.length === 0) return { beats };
+  const rates = ratesAround(track, beats, gaps);
+  const contradicted = track.map(
+    ({ bpm }, index) => bpm !== null && Math.abs(rates[index] - bpm) > MOST_DIFFERENCE,
+  );
+  const first = contradicted.indexOf(true);
+  if (first < 0) return { beats };
+  let nearest = 0;
+  const held = beats.map((beat) => {
+    const distance = (index: number): number => Math.abs(track[index].time - beat.peak);
+    while (nearest + 1 < track.length && distance(nearest + 1) <= distance(nearest)) nearest++;
+    const { premature, ...plain } = beat;
+    return contradicted[nearest] && !beat.added ? { ...plain, good: false } : beat;
+  });
+  const { time, bpm } = track[first];
+  return {
+    beats: held,
+    objection: `beats that contradict the tracked rate were left out, first at ${Math.round(time)} s, where they give ${Math.round(rates[first])} a minute against ${Math.round(bpm!)}`,
+  };
 }

@@ -1,7 +1,7 @@
 import { type Feature, Findings } from "../../core/feature";
 import { mean } from "../../core/maths/descriptive";
 import { readyToProcess } from "../../core/signal/converter";
-import { harmfulGaps, overlaps, secondsOf, withStep } from "../../core/signal/signal";
+import { harmfulGaps, hasWave, NO_WAVE, overlaps, secondsOf, withStep } from "../../core/signal/signal";
 import type { Signal, TrackPoint } from "../../core/signal/types";
 import { shortNumber } from "../../core/text";
 import { checkFastEnough } from "../detect-peaks";
@@ -33,11 +33,19 @@ export const TRACK_FEATURE: Feature<TrackPoint[]> = {
   },
 };
 
+function findingsOf(track: TrackPoint[] | string): Findings {
+  const findings = new Findings();
+  findings.measure(PREFIX, [{ ...TRACK_FEATURE, name: "rate_bpm" }], track);
+  return findings;
+}
+
+const withoutWave = (record: Signal): Signal =>
+  withStep(record, { node: "track" }, findingsOf(NO_WAVE).parts());
+
 function withTrack(record: Signal, points: readonly TrackPoint[]): Signal {
   const gaps = harmfulGaps(record.gaps);
   const track = points.map(({ time, bpm }) => ({ time, bpm: overlaps(gaps, time, time) ? null : bpm }));
-  const findings = new Findings();
-  findings.measure(PREFIX, [{ ...TRACK_FEATURE, name: "rate_bpm" }], track);
+  const findings = findingsOf(track);
   const { axes, perG } = motionOf(record);
   if (axes.length === 0 && track.some(({ bpm }) => bpm !== null))
     findings.note(
@@ -58,6 +66,7 @@ function withTrack(record: Signal, points: readonly TrackPoint[]): Signal {
  * @example trackRate({ ...record, roles: { acc_x: "motion" } }).features.tracked_rate_bpm
  */
 export function trackRate(given: Signal): Signal {
+  if (!hasWave(given)) return withoutWave(given);
   checkFastEnough(given);
   const record = readyToProcess(given);
   const times = frameTimes(record);
@@ -109,6 +118,7 @@ export function liveTrack(): (window: Signal) => Signal {
   });
   let state = fresh("");
   return (given) => {
+    if (!hasWave(given)) return withoutWave(given);
     checkFastEnough(given);
     const window = readyToProcess(given);
     const stream = JSON.stringify([window.rate, Object.keys(window.channels), window.roles]);

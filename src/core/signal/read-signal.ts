@@ -1,11 +1,11 @@
 import { listed, PulseError } from "../errors";
 import { HEAP_ADVICE, LIMITS } from "../limits";
-import { isNumber, isObject } from "../objects";
+import { isNumber, isObject, own, textOf } from "../objects";
 import { firstNonFinite } from "./arrays";
 import { allSamplesOf, Deferred, deferredEntries, fromDeferredEntries } from "./deferred";
 import { readEdits, withExclusions } from "./edits";
 import { pulseNames, ROLES } from "./roles";
-import { makeSignal, mergeSpans } from "./signal";
+import { hasWave, makeSignal, mergeSpans } from "./signal";
 import type { EventMark, Role, Signal } from "./types";
 
 export const isSignal = (payload: unknown): payload is Signal =>
@@ -20,11 +20,15 @@ export function describePayload(payload: unknown): string {
   return Array.isArray(payload) ? "an array" : ArrayBuffer.isView(payload) ? "bytes" : `a ${typeof payload}`;
 }
 
+/** Far below any sensor's. Nearer to 0, a record's length in seconds can be more than a number holds. */
+const LOWEST_RATE = 1e-6;
+
 export function checkRate(rate: unknown, where: string): number {
-  if (isNumber(rate) && rate > 0 && rate <= LIMITS.rate) return rate;
+  if (isNumber(rate) && rate >= LOWEST_RATE && rate <= LIMITS.rate) return rate;
+  const lowest = isNumber(rate) && rate > 0 && rate < LOWEST_RATE ? LOWEST_RATE : 0;
   throw new PulseError(
     "bad sample rate",
-    `${where} must be a number of samples a second, above 0 and up to ${LIMITS.rate}, not ${JSON.stringify(rate)}.`,
+    `${where} must be a number of samples a second, above ${lowest} and up to ${LIMITS.rate}, not ${JSON.stringify(rate)}.`,
   );
 }
 
@@ -54,7 +58,7 @@ function readChannel(given: unknown, name: string): number[] {
   if (bad >= 0)
     throw new PulseError(
       "bad sample",
-      `Sample ${bad} of channel "${name}" is ${String(samples[bad]).slice(0, 20)} (${typeof samples[bad]}), not a finite number. Bridge missing samples and list them in "gaps", as pulse-source does.`,
+      `Sample ${bad} of channel "${name}" is ${textOf(samples[bad]).slice(0, 20)} (${typeof samples[bad]}), not a finite number. Bridge missing samples and list them in "gaps", as pulse-source does.`,
     );
   return samples;
 }
@@ -124,7 +128,13 @@ export function readRawSignal(payload: unknown): Signal {
       "unequal channels",
       `The channels must have equal lengths, but have ${lengths.join(", ")} samples.`,
     );
-  if (payload.kind === "record" && lengths[0] === 0)
+  const names = Object.keys(channels);
+  if (!hasWave(payload) && (lengths[0] > 0 || !names.every((name) => own(payload.beats, name))))
+    throw new PulseError(
+      "bad intervals",
+      "A signal of intervals has no samples in its channels, and a list in beats for each of them.",
+    );
+  if (payload.kind === "record" && lengths[0] === 0 && hasWave(payload))
     throw new PulseError("empty record", "The record has no samples.");
   for (const [part, [fits, expected]] of Object.entries(OPTIONAL_PARTS)) {
     const value = payload[part as keyof Signal];

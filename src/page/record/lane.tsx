@@ -15,6 +15,7 @@ const ADVICE: Record<Placement, [tone: string, state: string, advice: string]> =
   weak: ["warn", t("lane.weak"), t("lane.weak.advice")],
   clipping: ["warn", t("lane.clipping"), t("lane.clipping.advice")],
   "no pulse": ["warn", t("lane.noPulse"), t("lane.noPulse.advice")],
+  moving: ["warn", t("lane.moving"), t("lane.moving.advice")],
   unsteady: ["warn", t("lane.unsteady"), t("lane.unsteady.advice")],
 };
 

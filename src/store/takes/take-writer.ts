@@ -10,9 +10,9 @@ export class TakeWriter {
   private readonly file: NewFile;
   private readonly encoder: Encoder;
 
-  constructor(folder: string, { id, rate, start, channels, meta }: Take, { steps, roles }: Signal) {
+  constructor(folder: string, { id, rate, start, channels, meta }: Take, { steps, content, roles }: Signal) {
     this.file = new NewFile(folder, id, ".csv");
-    this.encoder = csvEncoder({ rate, start, channels, meta, steps, ...rolesPart(roles) });
+    this.encoder = csvEncoder({ rate, start, channels, meta, steps, content, ...rolesPart(roles) });
   }
 
   /** The first `length` samples of a live block. Calls need not wait for each other. */

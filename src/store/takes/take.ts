@@ -4,6 +4,7 @@ import { arrayOf, BOOLEAN, NUMBER, OBJECT, objectSchema, TEXT } from "../../core
 import { StoredFormat } from "../../core/format/stored-format";
 import { isObject, mapValues } from "../../core/objects";
 import { readEdits } from "../../core/signal/edits";
+import { usableMeta } from "../../core/signal/meta";
 import { checkRate, isMarkList } from "../../core/signal/read-signal";
 import type { Edits, EventMark, Meta, Roles } from "../../core/signal/types";
 import type { Writer } from "../base/writer";
@@ -15,6 +16,8 @@ export interface TakeQuality {
   /** The channel that these two belong to. */
   channel: string;
   withoutPulse: string[];
+  /** True when it has a tracked rate, which needs no good beats. */
+  isTracked?: true;
 }
 
 /** The JSON file beside a take's recording. */
@@ -24,6 +27,8 @@ export interface TakeFile {
   rate: number;
   channels: string[];
   roles?: Roles;
+  /** Set for a list of intervals. */
+  content?: "intervals";
   start: number;
   seconds: number;
   meta: Meta;
@@ -92,7 +97,8 @@ const TAKE_FORMAT = new StoredFormat<TakeFile>("pulse-take", {
 export function readTakeFile(text: string, what: string): TakeFile {
   const file = TAKE_FORMAT.parse(text, what);
   readEdits(file.edits);
-  return file;
+  // People edit these files with other tools.
+  return { ...file, meta: usableMeta(file.meta) };
 }
 
 export const takeFileText = ({ id, inBin, ...file }: Take): string => `${TAKE_FORMAT.text(file, 2)}\n`;
@@ -112,7 +118,7 @@ export function readDetails(meta: unknown): Meta {
       "bad meta",
       'meta must be an object, such as { "subject": "s07", "label": "rest" }.',
     );
-  const entries = Object.entries(meta).map(([key, value]) => {
+  const entries = Object.entries(usableMeta(meta)).map(([key, value]) => {
     if ((JSON.stringify(value) ?? "").length > LONGEST_DETAIL)
       throw new PulseError(
         "bad meta",
@@ -142,7 +148,9 @@ export function withDetails(meta: Meta, details: Meta = {}): Meta {
     ...(meta.simulated === true && { simulated: true }),
   } as Meta;
   return Object.fromEntries(
-    Object.entries(merged).filter(([, value]) => value !== null && value !== undefined && value !== ""),
+    Object.entries(usableMeta(merged)).filter(
+      ([, value]) => value !== null && value !== undefined && value !== "",
+    ),
   );
 }
 
@@ -163,6 +171,11 @@ function atRate({ measuredRate, ...take }: Take, rate: number): Take {
 }
 
 export function changed(stored: Take, { meta, edits, marks, rate = stored.rate }: TakeChange): Take {
+  if (stored.content && rate !== stored.rate)
+    throw new PulseError(
+      "no sample rate",
+      "This take is a list of intervals, which has no sample rate to correct.",
+    );
   const take = rate === stored.rate ? stored : atRate(stored, rate);
   return {
     ...take,

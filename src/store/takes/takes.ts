@@ -146,6 +146,7 @@ export class Takes {
         rate: first.rate,
         channels: Object.keys(first.channels),
         ...rolesPart(first.roles),
+        ...(first.content && { content: first.content }),
         start: first.start,
         seconds: 0,
         meta: withDetails(first.meta),
