@@ -19,7 +19,7 @@ interface Found {
   beats: Beat[];
   orientation?: Orientation;
   summary?: BeatSummary;
-  /** Why the track made beats doubtful. */
+  /** How the beats and the track disagree. */
   objection?: string;
 }
 
@@ -124,7 +124,7 @@ export function detectPeaks(given: Signal, options: BeatOptions = {}): Signal {
       { samples, rate, start, gaps, isClipped, ...corrections },
       options,
     );
-    const { beats, objection } = heldToTrack(seen, gaps, record.track);
+    const { beats, objection } = heldToTrack(seen, record);
     const summary = summariseBeats(beats, gaps, seconds);
     return {
       beats:

@@ -112,14 +112,14 @@ describe("track", () => {
   it("carries its belief from window to window, until the stream starts again", () => {
     // From 20 s on, a second and stronger pulse that the accelerometer does not feel.
     const record = runner({ seconds: 36, steps: 0 });
-    const other = runner({ seconds: 36, steps: 0, bpm: 145 }).channels.pulse;
+    const other = runner({ seconds: 36, steps: 0, bpm: 130 }).channels.pulse;
     record.channels.pulse = record.channels.pulse.map(
       (value, i) => value + (i >= 20 * RATE ? 1.3 * other[i] : 0),
     );
     const next = pulse.liveTrack();
     const liveRate = (start) => next(filtered(windowOf(record, start))).features.tracked_rate_bpm;
     for (let start = 0; start <= 20; start += 2) near(liveRate(start), 110, 3);
-    near(liveRate(20), 145, 3);
+    near(liveRate(20), 130, 3);
   });
 
   it("loses the rate within 20 s of the pulse", () => {
@@ -141,6 +141,16 @@ describe("track", () => {
     assert.match(notes.join(), /contradict the tracked rate .* against 110 \(no rate_bpm/);
     assert.ok(beats.pulse.every(({ good }) => !good));
     near(pulse.detectPeaks(pulse.trackRate(resting)).features.pulse_rate_bpm, 110, 2);
+  });
+
+  it("gives way to clean beats of a still sensor, but not to noisy ones", () => {
+    const against = (noise) => {
+      const { record } = pulse.simulate({ seconds: 10, noise, rate: RATE });
+      return pulse.detectPeaks({ ...filtered(record), track: [{ time: 5, bpm: 100 }] });
+    };
+    near(against(0).features.pulse_rate_bpm, 72, 2);
+    assert.match(against(0).notes.join(), /clean beats contradict/);
+    assert.match(against(0.15).notes.join(), /were left out.*no rate_bpm/);
   });
 
   it("costs a longer record only the beats of its moving part", () => {

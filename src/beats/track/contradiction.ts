@@ -1,48 +1,64 @@
+// Where the beats and the track disagree, one of them gives way.
 import { mean } from "../../core/maths/descriptive";
-import type { Beat, Span, TrackPoint } from "../../core/signal/types";
+import { overlaps } from "../../core/signal/signal";
+import type { Beat, Signal } from "../../core/signal/types";
 import { goodIntervals, present } from "../intervals";
 import { FRAME_SECONDS } from "./frames";
+import { movementSpans } from "./movement";
 
 /** Two rates that differ by more than this many beats a minute cannot both be right. */
 const MOST_DIFFERENCE = 7;
 
-/** The beats' own rate in the frame of each point, or NaN. */
-function ratesAround(track: readonly TrackPoint[], beats: readonly Beat[], gaps: readonly Span[]): number[] {
-  const intervals = goodIntervals(beats, gaps);
+interface Dispute {
+  text: string;
+  /** An irregular rhythm has no one line in its spectrum, so clean beats of a sensor that did not move are believed. */
+  beatsStand: boolean;
+}
+
+/** For each point of the track, what is wrong between it and the beats of its frame, if anything is. */
+function disputes(beats: readonly Beat[], record: Signal): (Dispute | undefined)[] {
+  const intervals = goodIntervals(beats, record.gaps);
+  const movement = movementSpans(record);
   let [first, last] = [0, 0];
-  return track.map(({ time }) => {
-    while (first < beats.length && beats[first].peak < time - FRAME_SECONDS / 2) first++;
-    while (last + 1 < beats.length && beats[last + 1].peak <= time + FRAME_SECONDS / 2) last++;
-    return 60 / mean(present(intervals.slice(first, last)));
+  return record.track!.map(({ time, bpm }) => {
+    const [from, to] = [time - FRAME_SECONDS / 2, time + FRAME_SECONDS / 2];
+    while (first < beats.length && beats[first].peak < from) first++;
+    while (last + 1 < beats.length && beats[last + 1].peak <= to) last++;
+    const rate = 60 / mean(present(intervals.slice(first, last)));
+    const isMoving = overlaps(movement, from, to);
+    if (Number.isNaN(rate) || (bpm === null ? !isMoving : Math.abs(rate - bpm) <= MOST_DIFFERENCE))
+      return undefined;
+    const good = beats.slice(first, last + 1).filter((beat) => beat.good);
+    const against = bpm === null ? "in movement that hides the pulse" : `against ${Math.round(bpm)}`;
+    return {
+      text: `first at ${Math.round(time)} s, where they give ${Math.round(rate)} a minute ${against}`,
+      beatsStand: !isMoving && 2 * good.filter(({ noisy }) => noisy).length < good.length,
+    };
   });
 }
 
 /**
- * The beats, made doubtful wherever their rate contradicts the track, and the reason if any were. Those that a person
- * placed stay good.
+ * The beats, made doubtful wherever they give way to the record's track, and a remark if the two disagree anywhere.
+ * Those that a person placed stay good.
  */
-export function heldToTrack(
-  beats: Beat[],
-  gaps: readonly Span[],
-  track: readonly TrackPoint[] = [],
-): { beats: Beat[]; objection?: string } {
-  if (track.length === 0) return { beats };
-  const rates = ratesAround(track, beats, gaps);
-  const contradicted = track.map(
-    ({ bpm }, index) => bpm !== null && Math.abs(rates[index] - bpm) > MOST_DIFFERENCE,
-  );
-  const first = contradicted.indexOf(true);
-  if (first < 0) return { beats };
+export function heldToTrack(beats: Beat[], record: Signal): { beats: Beat[]; objection?: string } {
+  const { track } = record;
+  if (!track?.length) return { beats };
+  const found = disputes(beats, record);
+  const lost = found.find((dispute) => dispute && !dispute.beatsStand);
+  if (!lost) {
+    const won = found.find(Boolean);
+    const objection =
+      won &&
+      `clean beats contradict the tracked rate, ${won.text}; trust the beats, as the rhythm may be irregular`;
+    return { beats, objection };
+  }
   let nearest = 0;
   const held = beats.map((beat) => {
     const distance = (index: number): number => Math.abs(track[index].time - beat.peak);
     while (nearest + 1 < track.length && distance(nearest + 1) <= distance(nearest)) nearest++;
     const { premature, ...plain } = beat;
-    return contradicted[nearest] && !beat.added ? { ...plain, good: false } : beat;
+    return found[nearest]?.beatsStand === false && !beat.added ? { ...plain, good: false } : beat;
   });
-  const { time, bpm } = track[first];
-  return {
-    beats: held,
-    objection: `beats that contradict the tracked rate were left out, first at ${Math.round(time)} s, where they give ${Math.round(rates[first])} a minute against ${Math.round(bpm!)}`,
-  };
+  return { beats: held, objection: `beats that contradict the tracked rate were left out, ${lost.text}` };
 }
