@@ -174,6 +174,7 @@ export class Feed {
         wanted: recorder.order.seconds,
         meta: recorder.order.meta,
         marks: recorder.marks,
+        parts: recorder.order.parts,
       },
       trackedBpm: this.tracked && this.tracked.window >= this.windows - 1 ? this.tracked.bpm : undefined,
       hasMotion: this.previous !== undefined && motionNames(this.previous).length > 0,
