@@ -45,7 +45,8 @@ describe("the example", function () {
 
   it("a rate in motion keeps the roles in a take, and tracks it", async () => {
     const { feed, result } = await runExample("14-rate-in-motion");
-    feed("study", { payload: tenSeconds({ seconds: 60, bpm: 110, steps: 3, accelerometer: true }) });
+    const payload = tenSeconds({ seconds: 60, bpm: 110, steps: 3, accelerometer: true });
+    feed("study", { payload, filename: "run.csv" });
     const { roles, features } = await result("review");
     assert.deepEqual(roles, { acc_x: "motion", acc_y: "motion", acc_z: "motion" });
     near(features.tracked_rate_bpm, 110, 2);
