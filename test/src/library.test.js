@@ -64,6 +64,7 @@ describe("the library", () => {
       "selectFeatures",
       "simulate",
       "tableFromFolder",
+      "testModel",
       "trackRate",
       "transformRecord",
       "transformStream",
