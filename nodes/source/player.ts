@@ -50,8 +50,11 @@ export async function play(
   const { windowSeconds, everySeconds, loop } = options;
   let recording = await open();
   if (recording.beats?.length) return playList(recording, options, send, signal);
-  const { rate, names, steps, meta = {} } = recording;
-  const stream = new SampleStream({ rate, names, steps, windowSeconds, everySeconds }, signalSender(send));
+  const { rate, names, roles, steps, meta = {} } = recording;
+  const stream = new SampleStream(
+    { rate, names, roles, steps, windowSeconds, everySeconds },
+    signalSender(send),
+  );
   Object.assign(stream, { meta, notes: recording.notes });
   let began = performance.now(),
     played = 0,

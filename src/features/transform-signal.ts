@@ -1,6 +1,7 @@
 import { follow } from "../beats/follow-transform";
 import { PulseError } from "../core/errors";
 import { readyToProcess } from "../core/signal/converter";
+import { pulseNames } from "../core/signal/roles";
 import { hasWave, withStep } from "../core/signal/signal";
 import type { Signal } from "../core/signal/types";
 import { differentiate, integrate } from "../process/transforms/calculus";
@@ -30,6 +31,16 @@ export type Operation = keyof typeof TRANSFORMS;
 
 /** These choose or name channels, and leave their samples alone. */
 const ON_CHANNELS: Operation[] = ["pick", "rename", "follow"];
+/** These keep all channels in step, or choose among them. The others change values, and only those of pulses. */
+const OF_ALL_CHANNELS: Operation[] = ["resample", "decimate", ...ON_CHANNELS];
+
+const reachedBy = (operation: Operation, signal: Signal): Signal =>
+  OF_ALL_CHANNELS.includes(operation) || !signal.roles
+    ? signal
+    : {
+        ...signal,
+        channels: Object.fromEntries(pulseNames(signal).map((name) => [name, signal.channels[name]])),
+      };
 
 function withChanges(
   signal: Signal,
@@ -43,7 +54,9 @@ function withChanges(
   const result = withStep(
     ON_CHANNELS.includes(operation) ? { ...signal, features: {} } : signal,
     { node: "transform", operation, ...Object.fromEntries(settings) },
-    changes,
+    signal.roles && !OF_ALL_CHANNELS.includes(operation)
+      ? { ...changes, channels: { ...signal.channels, ...changes.channels } }
+      : changes,
   );
   if (!result.beats) delete result.beats;
   return result;
@@ -61,7 +74,12 @@ export function transformRecord(
   if (!hasWave(signal) && !ON_CHANNELS.includes(operation)) return signal;
   const record = readyToProcess(signal);
   const options = { ...TRANSFORM_DEFAULTS, ...given };
-  return withChanges(record, operation, options, TRANSFORMS[operation].record(record, options));
+  return withChanges(
+    record,
+    operation,
+    options,
+    TRANSFORMS[operation].record(reachedBy(operation, record), options),
+  );
 }
 
 /**
@@ -77,12 +95,13 @@ export function transformStream(
 ): (block: Signal, isLast?: boolean) => Signal {
   const options = { ...TRANSFORM_DEFAULTS, ...given };
   if (!hasWave(first) && !ON_CHANNELS.includes(operation)) return (block) => block;
-  const next = TRANSFORMS[operation].stream?.(first, options);
+  const next = TRANSFORMS[operation].stream?.(reachedBy(operation, first), options);
   if (!next)
     throw new PulseError(
       "needs records",
       (say) =>
         `To ${operation} needs a whole record, and this is a live block. ${say.either({ program: "Use transformRecord.", flow: "Wire the node to the first output of pulse-source." })}`,
     );
-  return (block, isLast = false) => withChanges(block, operation, options, next(block, isLast));
+  return (block, isLast = false) =>
+    withChanges(block, operation, options, next(reachedBy(operation, block), isLast));
 }

@@ -2,6 +2,7 @@ import { stripVTControlCharacters } from "node:util";
 import { PulseError } from "../core/errors";
 import { checkRate } from "../core/signal/read-signal";
 import type { Bytes } from "./bytes";
+import { withRoles } from "./channel-roles";
 import { archives } from "./containers/archives";
 import { edf } from "./containers/edf";
 import { matlab } from "./containers/matlab";
@@ -53,5 +54,5 @@ export async function openRecording(bytes: Bytes, options: ReadOptions = {}): Pr
       `This is a wave (${recording.format}). Intervals and beat times are read from text, so save them as CSV.`,
     );
   checkRate(recording.rate, "The file's sample rate");
-  return recording;
+  return withRoles(recording, options);
 }

@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { LEAST_QUALITY } from "../beats/physiology";
+import { pulsesAmong } from "../core/signal/roles";
 import { shortNumber } from "../core/text";
 import { MOST_SENSORS } from "../study/live/placement";
 import type { TakeRow } from "../study/protocol";
@@ -15,14 +16,16 @@ export const trustedRate = (take: TakeRow): number | undefined =>
   isPoorTake(take) && !take.meta.letIn ? undefined : (take.measured?.bpm ?? undefined);
 
 /** What is wrong with a take, in sentences. */
-export function faultsOf({ measured, cutShort, channels, rate, measuredRate }: TakeRow): string[] {
+export function faultsOf(take: TakeRow): string[] {
+  const { measured, cutShort, rate, measuredRate } = take;
   const faults = cutShort ? [t("fault.cutShort", { reason: cutShort.replace(/\.$/, "") })] : [];
   if (measuredRate)
     faults.push(t("fault.wrongRate", { measured: shortNumber(measuredRate, 3), stated: rate }));
   if (!measured) return faults;
-  if (measured.bpm === null) return [...faults, t("fault.noPulse")];
+  if (measured.bpm === null)
+    return [...faults, measured.isTracked ? t("fault.trackedOnly") : t("fault.noPulse")];
   if (measured.quality < LEAST_QUALITY) faults.push(t("fault.fewGoodBeats"));
-  if (measured.withoutPulse.length && channels.length <= MOST_SENSORS)
+  if (measured.withoutPulse.length && pulsesAmong(take).length <= MOST_SENSORS)
     faults.push(t("fault.noPulseOn", { channels: measured.withoutPulse.join(` ${t("common.and")} `) }));
   return faults;
 }
@@ -30,6 +33,8 @@ export function faultsOf({ measured, cutShort, channels, rate, measuredRate }: T
 export function QualityBadge({ take: { measured, cutShort, measuredRate } }: { take: TakeRow }): VNode {
   if (measuredRate) return <span class="badge bad">{t("quality.wrongRate")}</span>;
   if (!measured) return <span class="badge">{t("quality.notMeasured")}</span>;
+  if (measured.bpm === null && measured.isTracked)
+    return <span class="badge warn">{t("quality.trackedOnly")}</span>;
   if (measured.bpm === null) return <span class="badge bad">{t("quality.noPulse")}</span>;
   const { quality } = measured;
   if (cutShort)

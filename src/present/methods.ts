@@ -61,6 +61,8 @@ const SENTENCES: Record<string, (step: Step) => string> = {
   notch: ({ frequency, q, harmonics }) =>
     `Mains hum was removed with a notch at ${hertz(frequency)} (Q = ${q})${Number(harmonics) > 1 ? `, and at its multiples up to ${harmonics} times that` : ""}.`,
   transform: (step) => own(TRANSFORMS, String(step.operation))?.(step) ?? "",
+  track: () =>
+    "The pulse rate was followed with a Bayes filter through the spectra of 10 s frames, after regressing out any accelerometer's signals.",
   "peak-detect": ({ method }) =>
     method === "given"
       ? "The beats' times were taken as the device gave them."

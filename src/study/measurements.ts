@@ -1,5 +1,7 @@
 import { followedChannel, pulseChannels } from "../beats/follow";
+import { TRACKED_RATE } from "../beats/track/track-rate";
 import { mapValues, own } from "../core/objects";
+import { pulseNames } from "../core/signal/roles";
 import type { Features, Signal } from "../core/signal/types";
 import { revisionOf, type Take, type TakeQuality } from "../store/takes/take";
 import { isPart, partsOrWhole, type TakeOrPart } from "../store/takes/take-parts";
@@ -45,7 +47,8 @@ function qualityOf(record: Signal): TakeQuality | undefined {
     quality: Number(quality.toFixed(2)),
     bpm: typeof bpm === "number" ? Number(bpm.toFixed(4)) : null,
     channel,
-    withoutPulse: Object.keys(record.channels).filter((name) => !pulseChannels(record).includes(name)),
+    withoutPulse: pulseNames(record).filter((name) => !pulseChannels(record).includes(name)),
+    ...(typeof own(record.features, TRACKED_RATE) === "number" && { isTracked: true }),
   };
 }
 

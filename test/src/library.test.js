@@ -43,6 +43,7 @@ describe("the library", () => {
       "findBeats",
       "judgeDosha",
       "livePeaks",
+      "liveTrack",
       "measureApg",
       "measureBer",
       "measureContour",
@@ -64,6 +65,7 @@ describe("the library", () => {
       "simulate",
       "tableFromFolder",
       "testModel",
+      "trackRate",
       "transformRecord",
       "transformStream",
     ]);

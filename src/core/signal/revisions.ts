@@ -7,6 +7,7 @@ export const REVISIONS: Record<string, number> = {
   bandpass: 1,
   notch: 1,
   transform: 1,
+  track: 1,
   "peak-detect": 2,
   "apg-features": 2,
   "contour-features": 2,

@@ -45,6 +45,6 @@ export function continues(previous: Signal, block: Signal): boolean {
     Math.abs((block.start - previous.start) * block.rate - secondsOf(previous) * block.rate) < 0.5 &&
     block.content === previous.content &&
     now.length === before.length &&
-    now.every((name, index) => name === before[index])
+    now.every((name, index) => name === before[index] && own(block.roles, name) === own(previous.roles, name))
   );
 }

@@ -12,6 +12,7 @@ import { Parts } from "./parts";
 import { Intervals, intervalSpan, Overview } from "./strips";
 import { CommandButton, KeyList, Legend, Switch } from "./toolbar";
 import { Trace } from "./trace";
+import { TrackedRate } from "./tracked-rate";
 import { timesOf, useEdits } from "./use-edits";
 import { useLatest } from "./use-latest";
 import { Variability } from "./variability";
@@ -45,7 +46,7 @@ interface TakeEditorProps {
 }
 
 export function TakeEditor({ take, detail, isCurrent, version, onChannel }: TakeEditorProps): VNode {
-  const { channel, channels, spans, beatCount } = detail;
+  const { channel, channels, spans, movement, track, beatCount } = detail;
   const viewport = useViewport({ from: take.start, to: take.start + take.seconds });
   const editing = useEdits(take);
   const [showsRaw, setShowsRaw] = useState(false);
@@ -153,12 +154,13 @@ export function TakeEditor({ take, detail, isCurrent, version, onChannel }: Take
             <div class="segments">{buttons("undo", "redo")}</div>
           </div>
           <p class="muted hint">{t(`review.${dragging}.hint`)}</p>
-          <Overview viewport={viewport} series={detail.overview} spans={spans} />
+          <Overview viewport={viewport} series={detail.overview} spans={spans} movement={movement} />
           <Trace
             viewport={viewport}
             view={trace.reply}
             isCurrent={trace.isCurrent}
             spans={spans}
+            movement={movement}
             excluded={excluded}
             removed={removed}
             marks={take.marks}
@@ -171,7 +173,7 @@ export function TakeEditor({ take, detail, isCurrent, version, onChannel }: Take
             }
           />
           {trace.error && <p class="notice bad">{trace.error}</p>}
-          <Legend />
+          <Legend hasMotion={movement !== undefined} />
           <div class="row">
             <div class="segments">{buttons("addBeat", "removeBeat", "excludeHere")}</div>
             <div class="segments">{buttons("nextPremature", "markPremature", "markNormal")}</div>
@@ -179,6 +181,7 @@ export function TakeEditor({ take, detail, isCurrent, version, onChannel }: Take
               {cursorText(scene)}
             </span>
           </div>
+          {track && <TrackedRate viewport={viewport} track={track} movement={movement} />}
           <div class="row">
             <h2>{t("review.intervals")}</h2>
             <span class="muted grow">

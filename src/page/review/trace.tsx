@@ -5,7 +5,18 @@ import type { UnmeasuredSpan } from "../../beats/unmeasured";
 import type { Part } from "../../core/signal/parts";
 import type { EventMark, Span } from "../../core/signal/types";
 import type { TraceView } from "../../study/views/trace-view";
-import { caption, flag, line, padded, shade, showData, timeAxis, usePlot, valueAxis } from "../plot";
+import {
+  caption,
+  flag,
+  line,
+  padded,
+  shade,
+  shadeMovement,
+  showData,
+  timeAxis,
+  usePlot,
+  valueAxis,
+} from "../plot";
 import { t } from "../words";
 import { drawBeats, drawParts, pixelsASecond } from "./draw-beats";
 import { useGestures } from "./gestures";
@@ -24,6 +35,7 @@ interface TraceProps {
   view?: TraceView;
   isCurrent: boolean;
   spans: readonly UnmeasuredSpan[];
+  movement?: readonly Span[];
   /** Excluded by this page, and perhaps not yet by the flow. */
   excluded: readonly Span[];
   removed: readonly number[];
@@ -76,6 +88,7 @@ export function Trace(props: TraceProps): VNode {
       },
     },
     under(drawn) {
+      shadeMovement(drawn, props.movement);
       for (const { from, to, kind } of spans) if (kind !== "excluded") shade(drawn, from, to, kind);
       for (const { from, to } of pending ? [...excluded, pending] : excluded)
         shade(drawn, from, to, "excluded");

@@ -1,4 +1,3 @@
-import { mapValues } from "../../core/objects";
 import { toArray, toSamples, withSamples } from "../../core/signal/arrays";
 import { readyToProcess } from "../../core/signal/converter";
 import { mapChannels } from "../../core/signal/deferred";
@@ -38,7 +37,7 @@ export function blockFilter({ stages, step, notes }: FilterPlan): (block: Signal
   const streams = new Map<string, { offset: number; state: Float64Array }>();
   return (block) => {
     if (!hasWave(block)) return block;
-    const channels = mapValues(block.channels, (samples, name) => {
+    const channels = mapChannels(block, (samples, name) => {
       if (samples.length === 0 || sections.length === 0) return samples;
       if (!streams.has(name))
         streams.set(name, { offset: samples[0], state: new Float64Array(2 * sections.length) });

@@ -1,5 +1,6 @@
 import { PulseError } from "../../core/errors";
 import { allSamplesOf } from "../../core/signal/deferred";
+import { rolesPart } from "../../core/signal/roles";
 import { continues } from "../../core/signal/trail";
 import type { Meta, Signal } from "../../core/signal/types";
 import { nameFromTemplate } from "../base/file-names";
@@ -102,7 +103,10 @@ export class RecordingWriter {
     this.onSaved({ kind: "recording", filename: file.path, seconds: length / rate, meta });
   }
 
-  private begin({ kind, rate, start, channels, steps, meta: own, content }: Signal, from: number): OpenFile {
+  private begin(
+    { kind, rate, start, channels, roles, steps, meta: own, content }: Signal,
+    from: number,
+  ): OpenFile {
     const { folder, fileName, format, topic } = this.options;
     const meta = { ...own, ...this.options.meta };
     const header = {
@@ -112,6 +116,7 @@ export class RecordingWriter {
       meta,
       steps,
       content,
+      ...rolesPart(roles),
     };
     if (content && format === "edf")
       throw new PulseError(

@@ -4,6 +4,7 @@ import { messageOf, PulseError } from "../../core/errors";
 import { mapValues, unique } from "../../core/objects";
 import { Queue } from "../../core/queue";
 import { hashOfSamples } from "../../core/signal/hash";
+import { rolesPart } from "../../core/signal/roles";
 import { secondsOf } from "../../core/signal/signal";
 import type { Meta, Signal } from "../../core/signal/types";
 import { subjectKey } from "../../core/subjects";
@@ -182,6 +183,7 @@ export class Takes {
         date: new Date(this.lastDate).toISOString(),
         rate: first.rate,
         channels: Object.keys(first.channels),
+        ...rolesPart(first.roles),
         ...(first.content && { content: first.content }),
         start: first.start,
         seconds: 0,

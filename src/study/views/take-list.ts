@@ -1,4 +1,5 @@
 import { groupBy, unique } from "../../core/objects";
+import { pulsesAmong } from "../../core/signal/roles";
 import { realIfAny } from "../../core/signal/simulated";
 import { revisionOf } from "../../store/takes/take";
 import { detailsInResults } from "../../store/takes/take-parts";
@@ -36,7 +37,7 @@ export function takeList(
       .map((group) => group.map(({ id }) => id)),
     problems: [
       ...takes.problems,
-      ...unique(kept.flatMap((take) => channelMisfit(take.channels, channels) ?? [])),
+      ...unique(kept.flatMap((take) => channelMisfit(pulsesAmong(take), channels) ?? [])),
     ],
   };
 }
