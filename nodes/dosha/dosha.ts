@@ -9,8 +9,10 @@ export = (RED: NodeAPI): void =>
     pulseNode(RED, dosha, (stage, settings) =>
       signalHandler(stage, {
         record: { name: "dosha", options: settings },
-        status: (record) =>
-          record.dosha?.dominant ? [record.dosha.dominant] : ["needs three pulses", "warning"],
+        status({ dosha: found }) {
+          if (!found?.dominant) return ["needs three pulses", "warning"];
+          return found.cautions ? [`caution: ${found.dominant}`, "warning"] : [found.dominant];
+        },
       }),
     ),
   );

@@ -9,7 +9,7 @@ type Offers = Partial<Record<Offer, string[]>>;
 /** A setting of these kinds may name something new. */
 const NEW_NAMES: Offer[] = ["studies", "datasets", "models", "standards"];
 /** A change to one of these changes what can be offered. */
-const SOURCES_OF_OFFERS = ["path", "rate", "dataset", "sheet", "sheetKey", "labelFrom"];
+const SOURCES_OF_OFFERS = ["path", "rate", "dataset", "sheet", "sheetKey", "labelFrom", "study"];
 
 /** The nodes that feed this one, nearest first, through wires and links. */
 function upstreamOf({ id }: EditorNode): EditorNode[] {

@@ -6,9 +6,12 @@ import { isWithheld } from "../../src/core/signal/simulated";
 import type { Signal } from "../../src/core/signal/types";
 import type { LeftOut } from "../../src/core/table";
 import { counted } from "../../src/core/text";
+import { compareWithStandard } from "../../src/features/reference/comparison";
 import { measureDeviation } from "../../src/features/reference/deviation";
 import { STANDARD_FORMAT, StandardBuilder } from "../../src/features/reference/standard";
+import { cautionsOf } from "../../src/present/headline";
 import { StoredFile } from "../../src/store/base/stored-file";
+import { leftOutNotes, leftOutRow } from "../../src/store/datasets/left-out";
 import { type Collector, Run } from "../../src/study/run/run";
 import { isOnlyShown, staleRows, studyTagOf } from "../../src/study/run/study-tag";
 import { isLong, perform } from "../../src/work";
@@ -17,6 +20,7 @@ import { inOrder } from "../shared/in-order";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, readRecord } from "../shared/signal-handler";
 import type { Stage } from "../shared/stage";
+import { noteLabel } from "./seen-labels";
 import { reference } from "./settings";
 
 /** The record with its averaged beats, which a contour-features node would have added. */
@@ -27,23 +31,34 @@ async function withShapes(record: Signal, signal: AbortSignal): Promise<Signal> 
 
 function startReference(
   stage: Stage,
-  { mode, standard: name, label, limit }: SettingsOf<typeof reference>,
+  { mode, standard: name, label, limit, leastQuality }: SettingsOf<typeof reference>,
 ): Handler {
   const stored = new StoredFile(stage.storePath("references", name, ".json"), STANDARD_FORMAT.check);
   const builders = stage.streams<StandardBuilder>();
 
   // A study's takes are remembered from one run to the next, as a dataset's rows are.
-  const ofStudy = new StandardBuilder();
+  const ofStudy = new StandardBuilder({ leastQuality });
   /** A record that comes late still finds the builder of its run. */
   const collecting = new WeakMap<Run, { builder: StandardBuilder; collector: Collector }>();
   const latestRuns = new Map<string, Run>();
 
-  function save(builder: StandardBuilder, msg: Message, leftOut: LeftOut[] = []): Promise<void> {
+  function save(builder: StandardBuilder, msg: Message, missing: LeftOut[] = []): Promise<void> {
     const standard = builder.build(label);
+    const { usable, unusable } = builder.sorted();
+    const leftOut = [...missing, ...unusable.map(({ meta, fault }) => leftOutRow(meta, fault!))];
     return stage.job(msg, async () => {
+      // What names a person is only sent, so that the stored standard holds nothing to erase.
       await stored.save(standard);
+      const notes = [...standard.notes, ...leftOutNotes(leftOut)];
+      const comparison = label && (await compareWithStandard(usable, label, limit));
       stage.status(`saved from ${standard.records}`);
-      stage.sender(msg)({ kind: "reference", ...standard, leftOut });
+      stage.sender(msg)({
+        kind: "reference",
+        ...standard,
+        notes,
+        leftOut,
+        ...(comparison && { comparison }),
+      });
     });
   }
 
@@ -64,7 +79,7 @@ function startReference(
   }
 
   const builderFor = (msg: Message): StandardBuilder =>
-    studyTagOf(msg) ? ofStudy : builders.get(topicOf(msg), () => new StandardBuilder());
+    studyTagOf(msg) ? ofStudy : builders.get(topicOf(msg), () => new StandardBuilder({ leastQuality }));
 
   function joinRun(run: Run, msg: Message): { builder: StandardBuilder; collector: Collector } {
     if (!collecting.has(run)) {
@@ -81,6 +96,7 @@ function startReference(
   }
 
   const build: Handler = (msg) => {
+    if (isSignal(msg.payload)) noteLabel(stage.node.id, msg.payload.meta ?? {});
     if (isOnlyShown(msg)) return;
     const run = Run.of(msg);
     const joined = run && joinRun(run, msg);
@@ -97,17 +113,16 @@ function startReference(
     const record = isBareEnd(msg) ? undefined : readRecord(msg.payload);
     const standard = await stored.load();
     if (!record) return send(msg.payload);
-    const result = measureDeviation(record, standard, { limit });
+    const result = measureDeviation(record, standard, { limit, leastQuality });
     const points = result.deviation?.points;
-    const measured = Object.keys(result.shapes!).some(
-      (channel) => standard && Object.hasOwn(standard.shapes, channel),
-    );
+    const measured = (result.deviation?.unjudged?.length ?? 0) < Object.keys(record.channels).length;
+    const caution = cautionsOf(result).length ? " (caution)" : "";
     if (isWithheld(record, standard)) stage.status("standard simulated", "warning");
     else if (!points || !measured) stage.status(points ? "not comparable" : "no standard yet", "warning");
     else
       stage.status(
-        points.length ? `off: ${points.join(", ")}` : "within the standard",
-        points.length ? "warning" : "ok",
+        (points.length ? `off: ${points.join(", ")}` : "within the standard") + caution,
+        points.length || caution ? "warning" : "ok",
       );
     send(result);
   };

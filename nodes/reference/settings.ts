@@ -1,3 +1,4 @@
+import { LEAST_QUALITY } from "../../src/beats/physiology";
 import { choice, nameOf, number, when } from "../shared/fields";
 
 export const reference = {
@@ -7,6 +8,7 @@ export const reference = {
     mode: choice(["compare", "build"]),
     standard: nameOf("standards", "standard"),
     ...when({ mode: ["build"] }, { label: nameOf("labels") }),
-    ...when({ mode: ["compare"] }, { limit: number(3, { above: 0 }) }),
+    limit: number(3, { above: 0 }),
+    leastQuality: { ...number(0, { min: 0, max: 1 }), forNew: LEAST_QUALITY },
   },
 };

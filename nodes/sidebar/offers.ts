@@ -9,16 +9,19 @@ import { CATALOGUE } from "../../src/features/catalogue";
 import { fileBytes } from "../../src/input/bytes";
 import { listRecordings } from "../../src/input/folder";
 import { openRecording } from "../../src/input/open-recording";
+import { distinctFileName } from "../../src/store/base/file-names";
 import { storePath } from "../../src/store/base/store-path";
 import { featureNamesOf } from "../../src/store/datasets/stored-row";
 import { findDetail, readSubjectSheet } from "../../src/store/datasets/subject-sheet";
+import { TakeFolder } from "../../src/store/takes/take-folder";
 import { datasetAt } from "../dataset/open-datasets";
+import { labelsSeenBy } from "../reference/seen-labels";
 import type { Offer } from "../shared/fields";
 import { lastSent } from "../shared/last-sent";
 
 /** The settings of a node on the canvas that say where to look. */
 export type NodeSummary = Partial<
-  Record<"id" | "type" | "path" | "rate" | "dataset" | "sheet" | "sheetKey" | "labelFrom", string>
+  Record<"id" | "type" | "path" | "rate" | "dataset" | "sheet" | "sheetKey" | "labelFrom" | "study", string>
 >;
 
 type Offers = Partial<Record<Offer, string[]>>;
@@ -73,6 +76,14 @@ async function ofSheet(folder: string, { sheet, sheetKey, labelFrom }: NodeSumma
   return { details: columnsOf(rows), labels };
 }
 
+async function ofStudy(folder: string, { study }: NodeSummary): Promise<Offers> {
+  const { takes } = await new TakeFolder(join(folder, "pulse", "studies", distinctFileName(study!))).scan();
+  const labels = takes
+    .filter(({ inBin }) => !inBin)
+    .flatMap(({ meta, parts = [] }) => [meta.label, ...parts.map(({ label }) => label)]);
+  return { labels: sortedNames(labels.flatMap((label) => String(label ?? "") || [])) };
+}
+
 async function ofFile(folder: string, { path }: NodeSummary): Promise<Offers> {
   if (!path) return {};
   const [file] = (await listRecordings(resolve(folder, path), 2)) ?? [resolve(folder, path)];
@@ -97,8 +108,11 @@ export async function offersFor(
       ? undefined
       : all.find(({ type }) => type === "pulse-dataset");
   const source = all.find(({ type, path }) => type === "pulse-source" && path);
+  const study = node.type === "pulse-reference" && upstream.find(({ study: name }) => name);
   const results = await Promise.allSettled([
     (async () => ofPayload(nearest))(),
+    study ? ofStudy(folder, study) : {},
+    { labels: labelsSeenBy(String(node.id)) },
     dataset ? ofDataset(folder, dataset) : {},
     dataset ? ofSheet(folder, dataset) : {},
     source && !nearest ? ofFile(folder, source) : node.type === "pulse-source" ? ofFile(folder, node) : {},

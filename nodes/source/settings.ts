@@ -37,6 +37,7 @@ export const source = {
           "three-points-and-sweep",
           "six-fingers",
           "healthy-wrists",
+          "patient-wrists",
         ]),
         subjects: whole(30, 1, 1000),
       },

@@ -1,6 +1,7 @@
 import { listed, PulseError } from "../core/errors";
 import { Findings } from "../core/feature";
 import { mapValues, own, unique } from "../core/objects";
+import { cautioned } from "../core/signal/caution";
 import { isEcgName } from "../core/signal/channel-names";
 import { readyToProcess } from "../core/signal/converter";
 import { mapChannels, overChannels } from "../core/signal/deferred";
@@ -10,6 +11,7 @@ import type { Beat, Signal } from "../core/signal/types";
 import { type BeatOptions, findBeats } from "./find-beats";
 import { givenBeats, LiveGivenBeats } from "./given-beats";
 import { LiveBeats } from "./live-beats";
+import { MISSES_BEATS, missesBeats, spacingCautions } from "./mean-sd-checks";
 import type { Orientation } from "./orientation";
 import { BEAT_FEATURES, type BeatSummary, summariseBeats } from "./summary";
 
@@ -17,6 +19,8 @@ interface Found {
   beats: Beat[];
   orientation?: Orientation;
   summary?: BeatSummary;
+  /** Whether the upstrokes contradict the method's rate. */
+  isContradicted?: boolean;
 }
 
 const STARTING = "waiting for the first beats";
@@ -31,11 +35,9 @@ function checkFastEnough({ rate }: Signal): void {
     );
 }
 
-function withBeats(
-  signal: Signal,
-  found: Record<string, Found>,
-  { method = "upstroke", polarity = "auto", shape = "auto", spacing, parameters = {} }: BeatOptions,
-): Signal {
+function withBeats(signal: Signal, found: Record<string, Found>, options: BeatOptions): Signal {
+  const { method = "upstroke", polarity = "auto", shape = "auto", parameters = {} } = options;
+  const { spacing, spacingSeconds, crossCheck } = options;
   const findings = new Findings();
   const channels = mapChannels(signal, (samples, name) => {
     const { orientation, summary } = found[name];
@@ -66,14 +68,23 @@ function withBeats(
         node: "peak-detect",
         method,
         polarity,
-        ...(method === "kadarmandalgi" && { spacing }),
+        ...(method === "kadarmandalgi" && {
+          ...(spacingSeconds ? { spacingSeconds } : { spacing }),
+          ...(crossCheck && { crossCheck }),
+        }),
         ...(Object.keys(parameters).length > 0 && { parameters }),
       };
-  return withStep(signal, step, {
+  const result = withStep(signal, step, {
     ...findings.parts(),
     channels,
     beats: mapValues(found, ({ beats }) => beats),
   });
+  const contradicted = Object.keys(found).filter((name) => found[name].isContradicted);
+  const cautions = [
+    ...(hasWave(signal) ? spacingCautions(signal.rate, options) : []),
+    ...(contradicted.length ? [`at ${contradicted.join(", ")}, ${MISSES_BEATS}`] : []),
+  ];
+  return { ...result, ...cautioned(result, cautions) };
 }
 
 function editNotes({ edits, channels }: Signal): string[] {
@@ -106,11 +117,14 @@ export function detectPeaks(given: Signal, options: BeatOptions = {}): Signal {
     }
     const corrections = beatEditsOf(edits, name);
     const isClipped = record.clipped?.includes(name);
-    const { beats, orientation } = findBeats(
-      { samples, rate, start, gaps, isClipped, ...corrections },
-      options,
-    );
-    const summary = summariseBeats(beats, gaps, seconds);
+    const stretch = { samples, rate, start, gaps, isClipped, ...corrections };
+    const { beats, orientation } = findBeats(stretch, options);
+    const ofMethod = summariseBeats(beats, gaps, seconds);
+    const { polarity, shape } = options;
+    const isContradicted =
+      options.method === "kadarmandalgi" &&
+      missesBeats(ofMethod, summariseBeats(findBeats(stretch, { polarity, shape }).beats, gaps, seconds));
+    const summary = isContradicted && options.crossCheck ? { bpm: null, quality: 0 } : ofMethod;
     return {
       beats:
         summary.bpm === null
@@ -118,6 +132,7 @@ export function detectPeaks(given: Signal, options: BeatOptions = {}): Signal {
           : beats,
       orientation,
       summary,
+      isContradicted,
     };
   });
   const result = withBeats(record, found, options);

@@ -55,11 +55,18 @@ export function defineDetector<Parameters extends object = object>(
   return detectors.add(detector);
 }
 
+/** In samples. */
+export const STUDY_SPACING = 70;
+
 export interface MethodOptions {
   /** "upstroke", "kadarmandalgi", "elgendi", or a detector that a package has defined. */
   method?: string;
   /** In samples, for Kadarmandalgi's rule. */
   spacing?: number;
+  /** In place of `spacing`, so that it suits any sample rate. */
+  spacingSeconds?: number | null;
+  /** For that rule on a record: a channel whose rate the upstrokes contradict gets none, instead of only a caution. */
+  crossCheck?: boolean;
   /** The detector's own parameters, by name. */
   parameters?: ParameterValues;
 }
@@ -67,7 +74,10 @@ export interface MethodOptions {
 export function findMarks(input: MethodInput, options: MethodOptions): Mark[] {
   const detector = detectors.get(options.method ?? "upstroke");
   const parameters = withParameters(detector, {
-    ...stockParameters(detector, options),
+    ...stockParameters(detector, {
+      ...options,
+      ...(options.spacingSeconds && { spacing: options.spacingSeconds * input.rate }),
+    }),
     ...options.parameters,
   });
   if (detector.findMarks) return detector.findMarks(input, parameters);
@@ -96,7 +106,7 @@ defineDetector({
 
 defineDetector({
   name: "kadarmandalgi",
-  parameters: { spacing: 70 },
+  parameters: { spacing: STUDY_SPACING },
   findMarks(input, { spacing }) {
     const samples = input.samples();
     const troughs = positionsOf(input, meanSdExtremes(samples, spacing, -1));

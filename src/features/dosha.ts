@@ -3,13 +3,14 @@
 import { summariseBeats } from "../beats/summary";
 import { listed } from "../core/errors";
 import { type Feature, Findings } from "../core/feature";
-import { maximum, median, sum } from "../core/maths/descriptive";
+import { maximum, sum } from "../core/maths/descriptive";
 import { mapValues, own } from "../core/objects";
 import { samplesOf } from "../core/signal/deferred";
 import { valueAt } from "../core/signal/extrema";
 import { secondsOf, withStep } from "../core/signal/signal";
 import type { Signal } from "../core/signal/types";
 import { beatsOf } from "./cycles";
+import { type BeatHeight, dominanceCautions, medianHeight } from "./dosha-cautions";
 import { WRIST_POINTS, wristChannels, type WristPoint } from "./wrist-points";
 
 export interface DoshaOptions {
@@ -47,13 +48,11 @@ export function doshaByShape(ratio: number): WristPoint | null {
   return distance(nearest) <= 3 * SHAPE_GROUPS[nearest][1] ? nearest : null;
 }
 
-function beatHeight(record: Signal, channel: string): number {
+function beatHeights(record: Signal, channel: string, gain: number): BeatHeight[] {
   const level = (time: number): number =>
     valueAt(samplesOf(record, channel), (time - record.start) * record.rate);
-  return median(
-    beatsOf(record, channel).flatMap(({ good, onset, peak }) =>
-      good && typeof onset === "number" ? level(peak) - level(onset) : [],
-    ),
+  return beatsOf(record, channel).flatMap(({ good, onset, peak }) =>
+    good && typeof onset === "number" ? { time: peak, height: (level(peak) - level(onset)) / gain } : [],
   );
 }
 
@@ -95,7 +94,8 @@ export function judgeDosha(record: Signal, { margin = 0.15, gains = [1, 1, 1] }:
   );
 
   const channels = wristChannels(names);
-  const heights = channels?.map((channel, point) => beatHeight(record, channel) / gains[point]) ?? [];
+  const beats = channels?.map((channel, point) => beatHeights(record, channel, gains[point])) ?? [];
+  const heights = beats.map(medianHeight);
   const silent = channels?.filter((_, point) => !(heights[point] > 0)) ?? [];
   const problem = !channels
     ? `dominance needs channels named vata, pitta and kapha, not ${listed(names)}`
@@ -106,15 +106,18 @@ export function judgeDosha(record: Signal, { margin = 0.15, gains = [1, 1, 1] }:
   channels?.forEach((channel, point) =>
     findings.measure(channel, DOSHA_FEATURES, problem ?? { share: heights[point] / sum(heights) }),
   );
+  const dominantOf = (sizes: number[]): string =>
+    WRIST_POINTS.filter((_, point) => sizes[point] >= (1 - margin) * maximum(sizes)).join("-");
+  const cautions = channels && !problem ? dominanceCautions(record, channels, beats, dominantOf) : [];
+  for (const caution of cautions) findings.note("dosha", caution);
   const dosha = {
-    dominant: problem
-      ? null
-      : WRIST_POINTS.filter((_, point) => heights[point] >= (1 - margin) * maximum(heights)).join("-"),
+    dominant: problem ? null : dominantOf(heights),
     shares: problem
       ? null
       : Object.fromEntries(WRIST_POINTS.map((point, index) => [point, heights[index] / sum(heights)])),
     byRate,
     byShape,
+    ...(cautions.length > 0 && { cautions }),
   };
   return withStep(record, { node: "dosha", margin, gains: [...gains] }, { ...findings.parts(), dosha });
 }

@@ -7,6 +7,7 @@ import type { Row } from "../core/table";
 import { counted, shortNumber } from "../core/text";
 import { plainName } from "../features/catalogue";
 import type { Shown } from "./payload";
+import { referenceFinding } from "./reference";
 
 /** Below this balanced accuracy, more than one answer in four is wrong. */
 const USEFUL_ACCURACY = 0.75;
@@ -74,7 +75,6 @@ function ofStats(stats: Stats): string | undefined {
 /** Undefined for a payload that only describes. */
 export function findingOf(shown: Shown): string | undefined {
   if (shown.kind === "evaluation") return ofEvaluation(shown);
-  if (shown.kind === "reference")
-    return `A standard pulse was built from ${counted(shown.records, "record")}, for ${listed(Object.keys(shown.shapes))}.`;
+  if (shown.kind === "reference") return referenceFinding(shown);
   return shown.kind === "stats" ? ofStats(shown) : undefined;
 }

@@ -1,5 +1,6 @@
 import { followedChannel, pulseChannels } from "../beats/follow";
 import { groupBy, own } from "../core/objects";
+import { cautionsIn } from "../core/signal/caution";
 import { secondsOf } from "../core/signal/signal";
 import { isWithheld } from "../core/signal/simulated";
 import type { Signal } from "../core/signal/types";
@@ -47,11 +48,14 @@ export function verdictOf(signal: Signal): string | undefined {
 
 /** Why that verdict should be doubted. */
 export function cautionsOf(signal: Signal): string[] {
-  const { prediction, deviation } = signal;
+  const { prediction, deviation, dosha, meta } = signal;
   if (isWithheld(signal, prediction ?? deviation)) return [];
-  if (prediction) return prediction.cautions ?? [];
-  const { cautions = [], unjudged } = deviation ?? {};
-  return [...cautions, ...(unjudged ? [`${unjudged.join(", ")} could not be compared`] : [])];
+  const unjudged = prediction ? undefined : deviation?.unjudged;
+  return [
+    ...((prediction ?? deviation ?? dosha)?.cautions ?? []),
+    ...(unjudged ? [`${unjudged.join(", ")} could not be compared`] : []),
+    ...cautionsIn(meta),
+  ];
 }
 
 const ofSignal = (signal: Signal): string =>

@@ -14,6 +14,7 @@ import { htmlList, htmlTable } from "./html-table";
 import type { Shown } from "./payload";
 import { drawPlot, PLOT_NAMES, type PlotName } from "./plots";
 import type { PlotOptions } from "./plots/plot";
+import { referenceHtml } from "./reference";
 import { tableRows } from "./tables";
 
 const STRONGEST_PLOTTED = 3;
@@ -97,6 +98,7 @@ export const leadFigures = (shown: Shown): string =>
 
 function numbers(shown: Shown, linksTakes: boolean): string {
   if (shown.kind === "evaluation") return evaluationHtml(shown, linksTakes);
+  if (shown.kind === "reference") return referenceHtml(shown, htmlTable(tableRows(shown)));
   if (shown.kind !== "stats") return htmlTable(tableRows(shown));
   const pOf = ({ p }: Row): number => (isNumber(p) ? p : 2);
   const summaries =

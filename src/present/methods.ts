@@ -8,6 +8,7 @@ import type { Step } from "../core/signal/types";
 import { shortNumber } from "../core/text";
 import { formulasText } from "../features/formulas/describe";
 import { isSimulated, type Shown } from "./payload";
+import { referenceMethods } from "./reference";
 
 const hertz = (value: unknown): string => `${shortNumber(Number(value), 3)} Hz`;
 
@@ -123,6 +124,7 @@ export function methodsParagraph(parts: readonly Shown[]): string {
     parts.some(isSimulated) ? "The data were simulated." : "",
     ...processing,
     isEdited ? "Some recordings were corrected by eye, as the notes list." : "",
+    ...parts.flatMap((shown) => (shown.kind === "reference" ? referenceMethods(shown) : [])),
     ...unique(analyses),
   ]
     .join(" ")

@@ -6,10 +6,10 @@ import { describePayload, isSignal, readSignal } from "../core/signal/read-signa
 import type { Signal } from "../core/signal/types";
 import { isTable, readTable, type Table } from "../core/table";
 import { describeFormulasIn } from "../features/formulas/describe";
-import type { Standard } from "../features/reference/standard";
+import type { BuiltStandard } from "./reference";
 
 /** Whatever the pack's nodes send that people look at. */
-export type Shown = Signal | Table | Evaluation | Stats | (Standard & { kind: "reference" });
+export type Shown = Signal | Table | Evaluation | Stats | BuiltStandard;
 
 export function readShown(payload: unknown): Shown {
   describeFormulasIn((payload as { steps?: unknown } | undefined)?.steps);

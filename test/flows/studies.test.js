@@ -117,6 +117,9 @@ describe("the study", function () {
     near(standard.features.kapha_vata_velocity_m_s.mean, 8, 0.4);
     // 512 counts are 2.5 V, and the pulse adds about a third of its 60 counts.
     near(standard.features.vata_signal_mean.mean, (5 * (512 + 20)) / 1023, 0.05);
+    const [healthy, patients] = standard.comparison.groups;
+    assert.deepEqual([healthy.subjects, patients.subjects, patients.points.pitta], [30, 10, 10]);
+    await reportWith(example, "10 of 10 subjects labelled", "Each take against the standard");
     const stepOf = (name) => standard.steps.find(({ node }) => node === name);
     assert.deepEqual(
       [stepOf("bandpass").causal, stepOf("contour-features").outliers, stepOf("transit").outliers],

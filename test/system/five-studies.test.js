@@ -73,7 +73,7 @@ const STUDIES = {
         delaysMs: [2.5, 1.25, 0],
       },
     }),
-    result: /A standard pulse was built from 7 records/,
+    result: /A standard pulse was built from 7 records.*1 of 1 subject labelled "patient" deviates/,
     verdict: /Deviates at pitta/,
   },
   "09-jain": {

@@ -8,15 +8,15 @@ export function kadarmandalgi(): Flow {
     title: "Kadarmandalgi",
     position: 5,
     reproduces:
-      'Kadarmandalgi (2019): three optical sensors on an Arduino Uno; the periodogram, and the mean and SD in volts; downsampling by 2, the minimum removed, a causal Chebyshev low-pass; peaks by mean + SD; AI, RI and PWV without the values beyond one SD; a standard pulse from the takes labelled `healthy`, and the person on the sensor drawn over it. For another label, change the node "build the standard".',
+      'Kadarmandalgi (2019): three optical sensors on an Arduino Uno; the periodogram, and the mean and SD in volts; downsampling by 2, the minimum removed, a causal Chebyshev low-pass; peaks by mean + SD; AI, RI and PWV without the values beyond one SD; a standard pulse from the takes labelled `healthy`, every take compared with it, and the person on the sensor drawn over it. For another label, open the node "build the standard" and choose it under *Standard from label*. For another converter than 10 bits and 5 V, open the node "volts".',
     departs:
-      "Beats are aligned before they are averaged. RI is taken without the offset, AI is divided by the pulse's height, and PWV comes from the delay between two sensors, with its uncertainty.",
+      "The peaks' spacing is 0.28 s, not 70 samples. Beats are aligned before they are averaged. RI is taken without the offset, AI is divided by the pulse's height, and PWV comes from the delay between two sensors, with its uncertainty.",
     study: {
       ...THREE_POINTS.study,
       fields: "label=healthy/patient, age (years), sex=female/male",
       seconds: 20,
     },
-    group: ["healthy-wrists", 30],
+    group: ["patient-wrists", 40],
     device: {
       ...THREE_POINTS.device,
       gains: "60, 110, 60",
@@ -46,7 +46,7 @@ export function kadarmandalgi(): Flow {
     study.review(),
   );
 
-  flow.group("The standard pulse");
+  flow.group('The standard pulse: choose its label in "build the standard"');
   const standard = review.to(
     flow.pulse("reference", { mode: "build", standard: name, label: "healthy" }, "build the standard"),
   );

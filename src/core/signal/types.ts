@@ -93,6 +93,8 @@ export interface Dosha {
   shares: Record<string, number> | null;
   byRate: Record<string, string | null>;
   byShape: Record<string, string | null>;
+  /** Why the dominance should be doubted. */
+  cautions?: string[];
 }
 
 export interface Deviation {

@@ -5,10 +5,10 @@ import { isNumber, mapValues, own } from "../../core/objects";
 import { stepDifference } from "../../core/signal/compare-steps";
 import { revisionCaution } from "../../core/signal/revisions";
 import { withStep } from "../../core/signal/signal";
-import type { Shape, Signal } from "../../core/signal/types";
+import type { Features, Shape, Signal } from "../../core/signal/types";
 import { originalOf } from "../copies";
-import { NO_GOOD_BEATS } from "../cycles";
-import { shapesOf, type Standard } from "./standard";
+import type { Member, Standard } from "./standard";
+import { channelFault, isTone, shapesOf, withoutChannels } from "./usable";
 
 /** Among dozens of features a few always stray, so a point deviates only when this share of its own do. */
 const STRAYING_SHARE = 0.15;
@@ -31,33 +31,81 @@ export const DEVIATION_FEATURES: Feature<{ shape: Shape; standard: Shape }>[] = 
   },
 ];
 
+export interface DeviationOptions {
+  /** How many of the standard's SDs a value may stray. */
+  limit?: number;
+  /** From 0 to 1. A channel of lower quality is not compared. */
+  leastQuality?: number;
+}
+
+interface Judgement {
+  findings: Findings;
+  z: Features;
+  points: string[];
+  features: string[];
+  unjudged: string[];
+}
+
+/** A channel without a pulse still has a mean and a spectrum, and none of that may count as a deviation. */
+export function judgeDeviation(
+  measured: Pick<Member, "channels" | "shapes" | "features" | "meta">,
+  standard: Pick<Standard, "shapes" | "features"> | undefined,
+  { limit = 3, leastQuality = 0 }: DeviationOptions,
+): Judgement {
+  const { channels, shapes } = measured;
+  const findings = new Findings();
+  const unjudged: string[] = [];
+  const absent = standard
+    ? `the standard has only ${listed(Object.keys(standard.shapes))}`
+    : "no standard has been built yet";
+  for (const channel of channels) {
+    const [shape, usual] = [own(shapes, channel), own(standard?.shapes, channel)];
+    const fault = usual
+      ? channelFault(measured, channel, shape, { leastQuality, refusesTone: !isTone(usual) })
+      : absent;
+    if (fault) unjudged.push(channel);
+    findings.measure(channel, DEVIATION_FEATURES, fault ?? { shape: shape!, standard: usual! });
+  }
+  const values = withoutChannels(measured.features, channels, unjudged);
+  const z = mapValues(standard?.features ?? {}, ({ mean: centre, sd }, name) => {
+    const value = own(values, name);
+    return isNumber(value) && sd > 1e-9 * Math.abs(centre) ? (value - centre) / sd : null;
+  });
+  const judged = Object.keys(z).filter((name) => z[name] !== null && !NOT_JUDGED.test(name));
+  const features = judged.filter((name) => Math.abs(z[name]!) > limit);
+  const distances = findings.parts().features;
+  const points = channels.filter((channel) => {
+    const count = (names: string[]): number =>
+      new Set(names.filter((name) => name.startsWith(`${channel}_`)).map(originalOf)).size;
+    return (
+      !unjudged.includes(channel) &&
+      ((distances[`${channel}_shape_distance`] ?? 0) > limit ||
+        count(features) > STRAYING_SHARE * count(judged))
+    );
+  });
+  return { findings, z, points, features, unjudged };
+}
+
 /**
  * Compares a record's averaged beats and features with a standard. Without one, everything is null with a note.
- * `limit` is how many of the standard's SDs a value may stray.
+ * `limit` is how many of the standard's SDs a value may stray. A channel without a pulse gets no verdict.
  * @example measureDeviation(record, builder.build()).deviation.points // the channels that differ
  */
 export function measureDeviation(
   record: Signal,
   standard: Standard | undefined,
-  { limit = 3 }: { limit?: number } = {},
+  { limit = 3, leastQuality }: DeviationOptions = {},
 ): Signal {
-  const findings = new Findings();
   const shapes = shapesOf(record);
-  const channels = Object.keys(record.channels);
-  for (const channel of channels) {
-    const [shape, usual] = [own(shapes, channel), own(standard?.shapes, channel)];
-    const absent = standard
-      ? `the standard has only ${listed(Object.keys(standard.shapes))}`
-      : "no standard has been built yet";
-    findings.measure(
-      channel,
-      DEVIATION_FEATURES,
-      !usual ? absent : !shape ? NO_GOOD_BEATS : { shape, standard: usual },
-    );
-  }
-  const z = mapValues(standard?.features ?? {}, ({ mean: centre, sd }, name) => {
-    const value = own(record.features, name);
-    return isNumber(value) && sd > 1e-9 * Math.abs(centre) ? (value - centre) / sd : null;
+  const measured = {
+    channels: Object.keys(record.channels),
+    shapes,
+    features: record.features,
+    meta: record.meta,
+  };
+  const { findings, z, points, features, unjudged } = judgeDeviation(measured, standard, {
+    limit,
+    leastQuality,
   });
   const unscored = Object.keys(z).filter((name) => z[name] === null);
   if (unscored.length)
@@ -74,18 +122,6 @@ export function measureDeviation(
   for (const caution of cautions) findings.note("reference", caution);
   if (standard?.simulated) findings.note("reference", "the standard was built from simulated records");
 
-  const judged = Object.keys(z).filter((name) => z[name] !== null && !NOT_JUDGED.test(name));
-  const features = judged.filter((name) => Math.abs(z[name]!) > limit);
-  const parts = findings.parts();
-  const points = channels.filter((channel) => {
-    const count = (names: string[]): number =>
-      new Set(names.filter((name) => name.startsWith(`${channel}_`)).map(originalOf)).size;
-    return (
-      (parts.features[`${channel}_shape_distance`] ?? 0) > limit ||
-      count(features) > STRAYING_SHARE * count(judged)
-    );
-  });
-  const unjudged = channels.filter((channel) => !own(shapes, channel) || !own(standard?.shapes, channel));
   const deviation = standard && {
     z,
     points,
@@ -98,6 +134,6 @@ export function measureDeviation(
   return withStep(
     record,
     { node: "reference", limit },
-    { ...parts, shapes, ...(deviation && { deviation }) },
+    { ...findings.parts(), shapes, ...(deviation && { deviation }) },
   );
 }

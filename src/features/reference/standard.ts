@@ -3,12 +3,15 @@ import { arrayOf, BOOLEAN, mapOf, NUMBER, OBJECT, objectSchema, TEXT } from "../
 import { StoredFormat } from "../../core/format/stored-format";
 import { FORMAT_VERSION } from "../../core/format/version";
 import { mean, sd, sum } from "../../core/maths/descriptive";
-import { finiteOrNull, groupBy, mapValues, unique } from "../../core/objects";
+import { finiteOrNull, groupBy, mapValues, own, unique } from "../../core/objects";
+import { cautionsIn } from "../../core/signal/caution";
 import { processingSteps, stepDifference } from "../../core/signal/compare-steps";
 import { isSimulatedMeta, realIfAny } from "../../core/signal/simulated";
 import type { Features, Meta, Shape, Signal, Step } from "../../core/signal/types";
-import { looseName } from "../../core/text";
-import { measureContour, outlineSpread, SHAPE_POINTS } from "../contour";
+import { counted, looseName } from "../../core/text";
+import { outlineSpread, SHAPE_POINTS } from "../contour";
+import { NO_GOOD_BEATS } from "../cycles";
+import { channelFault, shapesOf, withoutChannels } from "./usable";
 
 /** A group's standard pulse. Each spread is between records. */
 export interface Standard {
@@ -24,7 +27,7 @@ export interface Standard {
   outOfDate?: string;
 }
 
-const LEAST_RECORDS = 3;
+export const LEAST_RECORDS = 3;
 const OUTLINE = { ...arrayOf(NUMBER), minItems: SHAPE_POINTS, maxItems: SHAPE_POINTS };
 
 export const STANDARD_FORMAT = new StoredFormat<Standard>("pulse-reference", {
@@ -38,17 +41,23 @@ export const STANDARD_FORMAT = new StoredFormat<Standard>("pulse-reference", {
   },
 });
 
-export const shapesOf = (record: Signal): Record<string, Shape> =>
-  record.shapes ?? measureContour(record).shapes ?? {};
-
-/** What one record gives to a standard. */
-interface Member {
+/** What one record gives to a standard. Its faulty channels have no shapes or features. */
+export interface Member {
   study?: string;
   meta: Meta;
+  channels: string[];
   shapes: Record<string, Shape>;
   features: Features;
   steps: Step[];
+  /** Why none of it can be used. */
+  fault?: string;
 }
+
+const NO_WHOLE_BEAT = "it has no whole beat that is good enough for its shape to be measured";
+
+export const labelOf = ({ meta }: Member): string => String(meta.label ?? "");
+export const hasLabel = (member: Member, label: string): boolean =>
+  !label || looseName(labelOf(member)) === looseName(label);
 
 /** The values under each name that enough members have. */
 function pooledByName<Value>(members: readonly Record<string, Value | null>[]): [string, Value[]][] {
@@ -64,6 +73,45 @@ const pooledShape = (shapes: Shape[]): Shape => ({
   beats: sum(shapes.map(({ beats }) => beats)),
 });
 
+export const pooled = (members: readonly Member[]): Pick<Standard, "shapes" | "features"> => ({
+  shapes: Object.fromEntries(
+    pooledByName(members.map(({ shapes }) => shapes)).map(([channel, shapes]) => [
+      channel,
+      pooledShape(shapes),
+    ]),
+  ),
+  features: Object.fromEntries(
+    pooledByName(members.map(({ features }) => features)).map(([name, values]) => [
+      name,
+      { mean: mean(values), sd: sd(values), count: values.length },
+    ]),
+  ),
+});
+
+function memberOf(record: Signal, leastQuality: number): Member {
+  const { meta, steps } = record;
+  const channels = Object.keys(record.channels);
+  const shapes = shapesOf(record);
+  const faults = channels.map((channel) =>
+    channelFault(record, channel, own(shapes, channel), { leastQuality, refusesTone: leastQuality > 0 }),
+  );
+  const faulty = channels.filter((_, index) => faults[index]);
+  const features = mapValues(record.features, finiteOrNull);
+  const ruling = meta.leftOut === true ? "no reason was given" : String(meta.leftOut);
+  const worst = faults.find((fault) => fault !== NO_GOOD_BEATS) ?? NO_WHOLE_BEAT;
+  const doubts = cautionsIn(meta)
+    .map((caution) => ` (${caution})`)
+    .join("");
+  return {
+    meta,
+    channels,
+    steps,
+    shapes: Object.fromEntries(Object.entries(shapes).filter(([channel]) => !faulty.includes(channel))),
+    features: leastQuality > 0 ? withoutChannels(features, channels, faulty) : features,
+    fault: meta.leftOut ? `a person ruled so: ${ruling}` : faults.every(Boolean) ? worst + doubts : undefined,
+  };
+}
+
 /**
  * Collects records with beats for a standard pulse. Their beats are aligned on the onset before they are averaged.
  * @example
@@ -73,21 +121,29 @@ const pooledShape = (shapes: Shape[]): Shape => ({
  */
 export class StandardBuilder {
   private readonly members = new Map<unknown, Member>();
-  private hadBeatless = false;
+  private readonly leastQuality: number;
+
+  /** With a `leastQuality` above 0, poorer channels and pure tones stay out, unless a person has let the take in. */
+  constructor({ leastQuality = 0 }: { leastQuality?: number } = {}) {
+    this.leastQuality = leastQuality;
+  }
 
   get records(): number {
-    return this.members.size;
+    return [...this.members.values()].filter(({ fault }) => !fault).length;
+  }
+
+  /** The records of every label that can be used, and those that cannot. Simulated ones give way to real ones. */
+  sorted(): { usable: Member[]; unusable: Member[]; notes: string[] } {
+    const { kept, notes } = realIfAny([...this.members.values()], "record");
+    return { usable: kept.filter(({ fault }) => !fault), unusable: kept.filter(({ fault }) => fault), notes };
   }
 
   /** A take that comes again from its `study` takes its own place. */
   add(record: Signal, study?: string): void {
-    const { meta, features, steps } = record;
-    const shapes = shapesOf(record);
-    const key = meta.takeId === undefined ? Symbol() : JSON.stringify([meta.takeId, meta.takePart]);
+    const { takeId, takePart } = record.meta;
+    const key = takeId === undefined ? Symbol() : JSON.stringify([takeId, takePart]);
     this.members.delete(key);
-    if (meta.leftOut) return;
-    if (Object.keys(shapes).length === 0) this.hadBeatless = true;
-    else this.members.set(key, { study, meta, shapes, features: mapValues(features, finiteOrNull), steps });
+    this.members.set(key, { study, ...memberOf(record, this.leastQuality) });
   }
 
   remove(isStale: (member: { study?: string; meta: Meta }) => boolean): void {
@@ -96,40 +152,44 @@ export class StandardBuilder {
 
   /** From the records with this label, or without one, from all. */
   build(label = ""): Standard {
-    const { kept: all, notes } = realIfAny([...this.members.values()], "record");
-    const labelOf = ({ meta }: Member): string => String(meta.label ?? "");
-    const kept = all.filter((member) => !label || looseName(labelOf(member)) === looseName(label));
-    if (kept.length === 0 && all.length > 0)
+    const { usable, unusable, notes } = this.sorted();
+    const all = [...usable, ...unusable];
+    const isWanted = (member: Member): boolean => hasLabel(member, label);
+    if (all.length > 0 && !all.some(isWanted)) {
+      const labels = unique(all.map(labelOf)).filter(Boolean);
       throw new PulseError(
         "no such label",
         (say) =>
-          `The standard is built from the records labelled "${label}", and the labels are ${listed(unique(all.map(labelOf)))}. Use that label, or ${say.either({ program: "give build another", flow: "change the reference node's Label setting" })}.`,
+          `The standard is built from the records labelled "${label}", and ${labels.length ? `the labels are ${listed(labels)}` : "no record has a label"}. Use that label, or ${say.either({ program: "give build another", flow: 'open the reference node that builds the standard, and choose another under "Standard from label"' })}.`,
       );
+    }
+    const kept = usable.filter(isWanted);
     if (label) notes.push(`built from the records labelled "${label}"`);
-    if (kept.length < LEAST_RECORDS)
+    if (kept.length < LEAST_RECORDS) {
+      const reasons = Array.from(
+        groupBy(unusable.filter(isWanted), ({ fault }) => fault),
+        ([fault, { length }]) => ` Left out: ${counted(length, "record")}, because ${fault}.`,
+      );
       throw new PulseError(
         "too few records",
-        `A standard needs at least ${LEAST_RECORDS} records with good beats, and there are ${kept.length}${notes.map((note) => ` (${note})`).join("")}. The stored one is unchanged.`,
+        `A standard needs at least ${LEAST_RECORDS} records with good beats, and there are ${kept.length}${notes.map((note) => ` (${note})`).join("")}.${reasons.join("")} The stored one is unchanged.`,
       );
-    if (this.hadBeatless) notes.push("records without a whole good beat were left out");
+    }
+    if (unusable.some((member) => isWanted(member) && !member.meta.leftOut))
+      notes.push("records without a whole good beat were left out");
+    const partial = kept.filter(({ channels, shapes }) => Object.keys(shapes).length < channels.length);
+    if (partial.length)
+      notes.push(`left out: a channel without a good pulse in ${counted(partial.length, "record")}`);
+    const letIn = kept.filter(({ meta }) => meta.letIn);
+    if (letIn.length)
+      notes.push(`let in by a person, whatever the quality: ${counted(letIn.length, "record")}`);
     if (kept.some(({ steps }) => stepDifference(kept[0].steps, steps)))
       notes.push("the records were not all processed alike");
     return {
       format: "pulse-reference",
       formatVersion: FORMAT_VERSION,
       records: kept.length,
-      shapes: Object.fromEntries(
-        pooledByName(kept.map(({ shapes }) => shapes)).map(([channel, shapes]) => [
-          channel,
-          pooledShape(shapes),
-        ]),
-      ),
-      features: Object.fromEntries(
-        pooledByName(kept.map(({ features }) => features)).map(([name, values]) => [
-          name,
-          { mean: mean(values), sd: sd(values), count: values.length },
-        ]),
-      ),
+      ...pooled(kept),
       steps: processingSteps(kept[0].steps),
       notes,
       simulated: isSimulatedMeta(kept[0].meta),

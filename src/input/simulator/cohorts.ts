@@ -20,6 +20,20 @@ const MEALS = ["after breakfast", "before lunch", "after lunch"];
 const around = (random: Random, centre: number, spread: number): number =>
   centre + spread * clamp(random.normal(), -2.5, 2.5);
 
+const healthyWrist = (random: Random): Recipe & { gains: number[] } => ({
+  meta: { label: "healthy" },
+  seconds: 20,
+  rate: 500,
+  names: POINTS,
+  delaysMs: WRIST_DELAYS_MS,
+  offset: 512,
+  noise: 0.002,
+  gains: POINTS.map(() => around(random, 60, 6)),
+  bpm: around(random, 72, 4),
+  tidal: around(random, 0.45, 0.05),
+  dicrotic: around(random, 0.35, 0.04),
+});
+
 const threePoints: Cohort = (subject, random) => {
   const type = subject % 3;
   const age = Math.round(20 + 45 * random.uniform());
@@ -96,21 +110,14 @@ const COHORTS = {
       })),
     );
   },
-  "healthy-wrists": (_, random) => [
-    {
-      meta: { label: "healthy" },
-      seconds: 20,
-      rate: 500,
-      names: POINTS,
-      delaysMs: WRIST_DELAYS_MS,
-      offset: 512,
-      noise: 0.002,
-      gains: POINTS.map(() => around(random, 60, 6)),
-      bpm: around(random, 72, 4),
-      tidal: around(random, 0.45, 0.05),
-      dicrotic: around(random, 0.35, 0.04),
-    },
-  ],
+  "healthy-wrists": (_, random) => [healthyWrist(random)],
+  /** Every fourth subject is a patient, whose pitta point beats harder. */
+  "patient-wrists": (subject, random) => {
+    const take = healthyWrist(random);
+    if (subject % 4 < 3) return [take];
+    const [vata, , kapha] = take.gains;
+    return [{ ...take, meta: { label: "patient" }, gains: [vata, around(random, 110, 10), kapha] }];
+  },
 } satisfies Record<string, Cohort>;
 
 export type CohortName = keyof typeof COHORTS;

@@ -10,7 +10,7 @@ export function shares(signal: Signal): Drawn {
     };
   const entries = Object.entries(signal.dosha.shares);
   const chart = new Chart({
-    title: `By the studies' rule: ${signal.dosha.dominant}`,
+    title: `By the studies' rule: ${signal.dosha.dominant}${signal.dosha.cautions ? " (caution)" : ""}`,
     simulated: isSimulatedSignal(signal),
     x: namedAxis(
       "Wrist point",

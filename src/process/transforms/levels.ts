@@ -2,6 +2,7 @@ import { PulseError } from "../../core/errors";
 import { type Feature, Findings } from "../../core/feature";
 import { maximum, mean, minimum, sd } from "../../core/maths/descriptive";
 import { mapValues } from "../../core/objects";
+import { cautioned } from "../../core/signal/caution";
 import { gapMask } from "../../core/signal/signal";
 import type { Signal } from "../../core/signal/types";
 import { memoryless, type Transform } from "./transform";
@@ -70,9 +71,36 @@ export const normalise: Transform = {
   },
 };
 
-export const volts = memoryless(["bits", "referenceVolts"], (signal, { bits, referenceVolts }) =>
-  linear(signal, referenceVolts / (2 ** bits - 1), 0),
-);
+export const CHECK_CONVERTER = "so check the converter's bits in the transform node";
+/** Counts that all stay below this share of the full scale are likely to be another converter's, or not counts. */
+const LEAST_SHARE_OF_SCALE = 1 / 16;
+const KEEP_LEVELS = ["pick", "rename", "follow", "measure", "decimate", "resample"];
+
+/** Why these samples cannot be this converter's counts, signed or not. */
+function converterCautions(signal: Signal, bits: number): string[] {
+  const fullScale = 2 ** bits - 1;
+  const ranges = Object.values(signal.channels)
+    .filter(({ length }) => length > 0)
+    .map((samples) => ({ low: minimum(samples), high: maximum(samples) }));
+  const reach = maximum(ranges.map(({ low, high }) => Math.max(high, -2 * low - 1, high - low)));
+  if (reach > fullScale)
+    return [
+      `the volts are wrong: the samples need at least ${Math.ceil(Math.log2(reach + 1))} bits, not ${bits}, ${CHECK_CONVERTER}`,
+    ];
+  // Without its offset, a pulse is rightly small.
+  const hasOffset = signal.steps.every(
+    ({ node, operation, highpass }) =>
+      !highpass && (node !== "transform" || KEEP_LEVELS.includes(String(operation))),
+  );
+  return hasOffset && ranges.some(({ low, high }) => high > low) && reach < LEAST_SHARE_OF_SCALE * fullScale
+    ? [`the volts may be wrong: the samples are too small for ${bits}-bit counts, ${CHECK_CONVERTER}`]
+    : [];
+}
+
+export const volts = memoryless(["bits", "referenceVolts"], (signal, { bits, referenceVolts }) => ({
+  ...linear(signal, referenceVolts / (2 ** bits - 1), 0),
+  ...cautioned(signal, converterCautions(signal, bits)),
+}));
 export const scale = memoryless(["gain", "shift"], (signal, { gain, shift }) => linear(signal, gain, shift));
 export const invert = memoryless([], (signal) => linear(signal, -1, 0));
 

@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { listed, PulseError } from "../../core/errors";
 import { mapInSlices } from "../../core/give-way";
 import { finiteOrNull, mapValues } from "../../core/objects";
+import { cautionsIn, joinCautions } from "../../core/signal/caution";
 import { processingSteps } from "../../core/signal/compare-steps";
 import { describeEdits } from "../../core/signal/edits";
 import { hashOfSamples } from "../../core/signal/hash";
@@ -86,7 +87,11 @@ export async function entryOfRecord(
       ...meta,
       dosha: dosha?.dominant ?? meta.dosha,
       prediction: isWithheld(record, prediction) ? undefined : prediction?.label,
-      caution: prediction?.cautions?.join("; ") ?? meta.caution,
+      caution: joinCautions([
+        ...(prediction?.cautions ?? []),
+        ...(dosha?.cautions ?? []),
+        ...cautionsIn(meta),
+      ]),
       ...(describeEdits(edits) && { edited: describeEdits(edits) }),
     }),
     features: readFeatures(record.features),

@@ -22,14 +22,14 @@ export function remarks(entries: readonly Entry[], sheet: SubjectSheet | undefin
     .find(Boolean);
   const featureSets = groupBy(featureListsOf(entries), (names) => names.toSorted().join());
   const studies = unique(entries.flatMap(({ study }) => study || []));
-  const remarksIn = (key: string): string[] =>
-    entries
-      .filter(({ meta }) => meta[key])
-      .map(
-        ({ meta }) =>
-          `${String(meta.subject ?? meta.file ?? meta.takeId ?? "a record")}: ${String(meta[key])}`,
-      );
-  const [edited, cautions] = [remarksIn("edited"), remarksIn("caution")];
+  const rowsWith = (key: string): Entry[] => entries.filter(({ meta }) => meta[key]);
+  const nameOf = ({ meta }: Entry): string => String(meta.subject ?? meta.file ?? meta.takeId ?? "a record");
+  const remarksIn = (key: string): string =>
+    Array.from(
+      groupBy(rowsWith(key), ({ meta }) => String(meta[key])),
+      ([text, rows]) => `${unique(rows.map(nameOf)).join(", ")}: ${text}`,
+    ).join("; ");
+  const [edited, cautions] = [rowsWith("edited"), rowsWith("caution")];
   return [
     ...(sheet?.notes ?? []),
     ...shared.slice(0, 20).map((subjects) => `the same signal is stored under subjects ${listed(subjects)}`),
@@ -44,8 +44,8 @@ export function remarks(entries: readonly Entry[], sheet: SubjectSheet | undefin
         ]
       : []),
     ...(studies.length > 1 ? [`the rows come from several studies: ${listed(studies)}`] : []),
-    ...(cautions.length ? [`caution about ${counted(cautions.length, "row")}. ${cautions.join("; ")}`] : []),
-    ...(edited.length ? [`edited in ${counted(edited.length, "row")}. ${edited.join("; ")}`] : []),
+    ...(cautions.length ? [`caution about ${counted(cautions.length, "row")}. ${remarksIn("caution")}`] : []),
+    ...(edited.length ? [`edited in ${counted(edited.length, "row")}. ${remarksIn("edited")}`] : []),
   ];
 }
 
