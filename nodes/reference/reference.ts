@@ -45,7 +45,12 @@ function startReference(
   function save(builder: StandardBuilder, msg: Message, missing: LeftOut[] = []): Promise<void> {
     const standard = builder.build(label);
     const { usable, unusable } = builder.sorted();
-    const leftOut = [...missing, ...unusable.map(({ meta, fault }) => leftOutRow(meta, fault!))];
+    const leftOut = [
+      ...missing,
+      ...unusable.map(({ meta, fault }) =>
+        leftOutRow(meta, meta.caution ? `${fault} (${String(meta.caution)})` : fault!),
+      ),
+    ];
     return stage.job(msg, async () => {
       // What names a person is only sent, so that the stored standard holds nothing to erase.
       await stored.save(standard);

@@ -53,6 +53,7 @@ export interface Member {
   fault?: string;
 }
 
+const CAUTIONS_NAMED = 2;
 const NO_WHOLE_BEAT = "it has no whole beat that is good enough for its shape to be measured";
 
 export const labelOf = ({ meta }: Member): string => String(meta.label ?? "");
@@ -99,17 +100,32 @@ function memberOf(record: Signal, leastQuality: number): Member {
   const features = mapValues(record.features, finiteOrNull);
   const ruling = meta.leftOut === true ? "no reason was given" : String(meta.leftOut);
   const worst = faults.find((fault) => fault !== NO_GOOD_BEATS) ?? NO_WHOLE_BEAT;
-  const doubts = cautionsIn(meta)
-    .map((caution) => ` (${caution})`)
-    .join("");
   return {
     meta,
     channels,
     steps,
     shapes: Object.fromEntries(Object.entries(shapes).filter(([channel]) => !faulty.includes(channel))),
     features: leastQuality > 0 ? withoutChannels(features, channels, faulty) : features,
-    fault: meta.leftOut ? `a person ruled so: ${ruling}` : faults.every(Boolean) ? worst + doubts : undefined,
+    fault: meta.leftOut ? `a person ruled so: ${ruling}` : faults.every(Boolean) ? worst : undefined,
   };
+}
+
+/** Why these records cannot be used, and the commonest cautions about them, which often name the cause. */
+function reasonsFor(unusable: readonly Member[]): string {
+  const faults = Array.from(
+    groupBy(unusable, ({ fault }) => fault),
+    ([fault, { length }]) => ` Left out: ${counted(length, "record")}, because ${fault}.`,
+  );
+  const cautions = [
+    ...groupBy(
+      unusable.flatMap(({ meta }) => cautionsIn(meta)),
+      String,
+    ).values(),
+  ]
+    .sort((a, b) => b.length - a.length)
+    .slice(0, CAUTIONS_NAMED)
+    .map(([caution]) => ` Caution: ${caution}.`);
+  return [...faults, ...cautions].join("");
 }
 
 /**
@@ -166,13 +182,10 @@ export class StandardBuilder {
     const kept = usable.filter(isWanted);
     if (label) notes.push(`built from the records labelled "${label}"`);
     if (kept.length < LEAST_RECORDS) {
-      const reasons = Array.from(
-        groupBy(unusable.filter(isWanted), ({ fault }) => fault),
-        ([fault, { length }]) => ` Left out: ${counted(length, "record")}, because ${fault}.`,
-      );
+      const reasons = reasonsFor(unusable.filter(isWanted));
       throw new PulseError(
         "too few records",
-        `A standard needs at least ${LEAST_RECORDS} records with good beats, and there are ${kept.length}${notes.map((note) => ` (${note})`).join("")}.${reasons.join("")} The stored one is unchanged.`,
+        `A standard needs at least ${LEAST_RECORDS} records with good beats, and there are ${kept.length}${notes.map((note) => ` (${note})`).join("")}.${reasons} The stored one is unchanged.`,
       );
     }
     if (unusable.some((member) => isWanted(member) && !member.meta.leftOut))

@@ -120,6 +120,11 @@ describe("a standard", () => {
       [count(poor), count(poor, strict), count(withMeta(poor, { letIn: "seen" }), strict)],
       [13, 12, 13],
     );
+    const doubted = withMeta(poor, { caution: "it was cut short" });
+    assert.throws(
+      () => builderOf([doubted, doubted], strict).build(),
+      /Left out: 2 records, because the signal is poor \(quality below 0.6\)\. Caution: it was cut short\. The/,
+    );
     assert.deepEqual(pulse.measureDeviation(poor, standard, strict).deviation.unjudged, POINTS);
   });
 
@@ -147,7 +152,7 @@ describe("a standard", () => {
   });
 
   it("uses Fisher's exact test", () => {
-    // Fisher's tea tasting, and two tables whose only other outcome as extreme is impossible.
+    // Fisher's tea tasting, and two tables that are the single least likely of their margins.
     near(fisherExact([3, 4], [1, 4]), 34 / 70, 1e-12);
     near(fisherExact([1, 1], [0, 7]), 1 / 8, 1e-12);
     near(fisherExact([4, 4], [0, 12]), 1 / 1820, 1e-12);
