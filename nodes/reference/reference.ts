@@ -12,6 +12,7 @@ import { STANDARD_FORMAT, StandardBuilder } from "../../src/features/reference/s
 import { cautionsOf } from "../../src/present/headline";
 import { StoredFile } from "../../src/store/base/stored-file";
 import { leftOutNotes, leftOutRow } from "../../src/store/datasets/left-out";
+import { markOtherStudy } from "../../src/study/other-study";
 import { type Collector, Run } from "../../src/study/run/run";
 import { isOnlyShown, staleRows, studyTagOf } from "../../src/study/run/study-tag";
 import { isLong, perform } from "../../src/work";
@@ -20,6 +21,8 @@ import { inOrder } from "../shared/in-order";
 import { pulseNode } from "../shared/pulse-node";
 import { isBareEnd, readRecord } from "../shared/signal-handler";
 import type { Stage } from "../shared/stage";
+import { storeByStudy, studyOf } from "../study/message-study";
+import { studiesRoot } from "../study/open-studies";
 import { noteLabel } from "./seen-labels";
 import { reference } from "./settings";
 
@@ -33,17 +36,22 @@ function startReference(
   stage: Stage,
   { mode, standard: name, label, limit, leastQuality }: SettingsOf<typeof reference>,
 ): Handler {
-  const stored = new StoredFile(stage.storePath("references", name, ".json"), STANDARD_FORMAT.check);
+  const storeFor = storeByStudy(
+    stage,
+    name,
+    (filled) => new StoredFile(stage.storePath("references", filled, ".json"), STANDARD_FORMAT.check),
+  );
   const builders = stage.streams<StandardBuilder>();
 
   // A study's takes are remembered from one run to the next, as a dataset's rows are.
-  const ofStudy = new StandardBuilder({ leastQuality });
+  const ofStudies = new Map<string, StandardBuilder>();
   /** A record that comes late still finds the builder of its run. */
   const collecting = new WeakMap<Run, { builder: StandardBuilder; collector: Collector }>();
   const latestRuns = new Map<string, Run>();
 
   function save(builder: StandardBuilder, msg: Message, missing: LeftOut[] = []): Promise<void> {
-    const standard = builder.build(label);
+    const [stored, study] = [storeFor(msg), studyOf(stage, msg)];
+    const standard = { ...builder.build(label), ...(study !== undefined && { study }) };
     const { usable, unusable } = builder.sorted();
     const leftOut = [
       ...missing,
@@ -83,8 +91,12 @@ function startReference(
     );
   }
 
-  const builderFor = (msg: Message): StandardBuilder =>
-    studyTagOf(msg) ? ofStudy : builders.get(topicOf(msg), () => new StandardBuilder({ leastQuality }));
+  function builderFor(msg: Message): StandardBuilder {
+    const study = studyTagOf(msg)?.name;
+    if (study === undefined) return builders.get(topicOf(msg), () => new StandardBuilder({ leastQuality }));
+    if (!ofStudies.has(study)) ofStudies.set(study, new StandardBuilder({ leastQuality }));
+    return ofStudies.get(study)!;
+  }
 
   function joinRun(run: Run, msg: Message): { builder: StandardBuilder; collector: Collector } {
     if (!collecting.has(run)) {
@@ -101,7 +113,7 @@ function startReference(
   }
 
   const build: Handler = (msg) => {
-    if (isSignal(msg.payload)) noteLabel(stage.node.id, msg.payload.meta ?? {});
+    if (isSignal(msg.payload)) noteLabel(stage.node.id, studyOf(stage, msg), msg.payload.meta ?? {});
     if (isOnlyShown(msg)) return;
     const run = Run.of(msg);
     const joined = run && joinRun(run, msg);
@@ -116,14 +128,21 @@ function startReference(
 
   const compare: Handler = async (msg, send) => {
     const record = isBareEnd(msg) ? undefined : readRecord(msg.payload);
-    const standard = await stored.load();
     if (!record) return send(msg.payload);
-    const result = measureDeviation(record, standard, { limit, leastQuality });
+    const study = studyOf(stage, msg);
+    const standard = await storeFor(msg).load();
+    const origin = { study, madeIn: standard?.study, root: studiesRoot(stage) };
+    const result = await markOtherStudy(
+      measureDeviation(record, standard, { limit, leastQuality }),
+      "deviation",
+      origin,
+    );
     const points = result.deviation?.points;
     const measured = (result.deviation?.unjudged?.length ?? 0) < Object.keys(record.channels).length;
     const caution = cautionsOf(result).length ? " (caution)" : "";
     if (isWithheld(record, standard)) stage.status("standard simulated", "warning");
     else if (!points || !measured) stage.status(points ? "not comparable" : "no standard yet", "warning");
+    else if (result.deviation?.otherStudy) stage.status("another study's standard", "warning");
     else
       stage.status(
         (points.length ? `off: ${points.join(", ")}` : "within the standard") + caution,

@@ -9,19 +9,21 @@ import { CATALOGUE } from "../../src/features/catalogue";
 import { fileBytes } from "../../src/input/bytes";
 import { listRecordings } from "../../src/input/folder";
 import { openRecording } from "../../src/input/open-recording";
-import { distinctFileName } from "../../src/store/base/file-names";
 import { storePath } from "../../src/store/base/store-path";
 import { featureNamesOf } from "../../src/store/datasets/stored-row";
 import { findDetail, readSubjectSheet } from "../../src/store/datasets/subject-sheet";
+import { studyFolder, studyNames } from "../../src/store/studies/studies-folder";
 import { TakeFolder } from "../../src/store/takes/take-folder";
 import { datasetAt } from "../dataset/open-datasets";
 import { labelsSeenBy } from "../reference/seen-labels";
 import type { Offer } from "../shared/fields";
 import { lastSent } from "../shared/last-sent";
+import { withStudy } from "../study/message-study";
+import { openStudiesBefore } from "../study/open-studies";
 
 /** The settings of a node on the canvas that say where to look. */
 export type NodeSummary = Partial<
-  Record<"id" | "type" | "path" | "rate" | "dataset" | "sheet" | "sheetKey" | "labelFrom" | "study", string>
+  Record<"id" | "type" | "path" | "rate" | "dataset" | "sheet" | "sheetKey" | "labelFrom", string>
 >;
 
 type Offers = Partial<Record<Offer, string[]>>;
@@ -56,8 +58,9 @@ function ofPayload(payload: unknown): Offers {
 }
 
 async function ofDataset(folder: string, { id, dataset, labelFrom }: NodeSummary): Promise<Offers> {
+  const name = withStudy(dataset ?? "", openStudiesBefore(String(id))[0] ?? "");
   const entries = await datasetAt(
-    storePath(join(folder, "pulse", "datasets"), dataset || String(id), ".jsonl"),
+    storePath(join(folder, "pulse", "datasets"), name || String(id), ".jsonl"),
   ).all();
   const details = entries.map(({ meta }) => meta);
   return {
@@ -76,8 +79,8 @@ async function ofSheet(folder: string, { sheet, sheetKey, labelFrom }: NodeSumma
   return { details: columnsOf(rows), labels };
 }
 
-async function ofStudy(folder: string, { study }: NodeSummary): Promise<Offers> {
-  const { takes } = await new TakeFolder(join(folder, "pulse", "studies", distinctFileName(study!))).scan();
+async function ofStudy(folder: string, study: string): Promise<Offers> {
+  const { takes } = await new TakeFolder(studyFolder(join(folder, "pulse", "studies"), study)).scan();
   const labels = takes
     .filter(({ inBin }) => !inBin)
     .flatMap(({ meta, parts = [] }) => [meta.label, ...parts.map(({ label }) => label)]);
@@ -108,11 +111,11 @@ export async function offersFor(
       ? undefined
       : all.find(({ type }) => type === "pulse-dataset");
   const source = all.find(({ type, path }) => type === "pulse-source" && path);
-  const study = node.type === "pulse-reference" && upstream.find(({ study: name }) => name);
+  const [study] = node.type === "pulse-reference" ? openStudiesBefore(String(node.id)) : [];
   const results = await Promise.allSettled([
     (async () => ofPayload(nearest))(),
     study ? ofStudy(folder, study) : {},
-    { labels: labelsSeenBy(String(node.id)) },
+    { labels: labelsSeenBy(String(node.id), study) },
     dataset ? ofDataset(folder, dataset) : {},
     dataset ? ofSheet(folder, dataset) : {},
     source && !nearest ? ofFile(folder, source) : node.type === "pulse-source" ? ofFile(folder, node) : {},
@@ -121,7 +124,7 @@ export async function offersFor(
   const gathered = (offer: Offer): string[] => unique(found.flatMap((offers) => offers[offer] ?? []));
   const measured = CATALOGUE.filter((entry) => upstream.some(({ type }) => type === `pulse-${entry.node}`));
   const offers: Record<Offer, string[]> = {
-    studies: await stored(folder, "studies", ""),
+    studies: await studyNames(join(folder, "pulse", "studies")).catch(() => []),
     datasets: await stored(folder, "datasets", ".jsonl"),
     models: await stored(folder, "models", ".json"),
     standards: await stored(folder, "references", ".json"),

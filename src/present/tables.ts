@@ -46,11 +46,14 @@ export const shownValue = (signal: Signal, name: string): number | null =>
 
 function featureRows(signal: Signal, patterns: readonly string[]): Row[] {
   const { features, deviation } = signal;
+  const zHeading = deviation?.otherStudy
+    ? `z-score against another study, "${deviation.otherStudy}"`
+    : "z-score";
   return matchingFeatures(signal, Object.keys(features), patterns).map((name) => ({
     Feature: name,
     Value: shownValue(signal, name),
     Unit: featureInfo(name)?.unit ?? "",
-    ...(deviation && !isWithheld(signal, deviation) && { "z-score": own(deviation.z, name) ?? null }),
+    ...(deviation && !isWithheld(signal, deviation) && { [zHeading]: own(deviation.z, name) ?? null }),
   }));
 }
 
@@ -70,6 +73,9 @@ function scoreRows(evaluation: Evaluation): Row[] {
       AUC: withInterval(scored, "auc"),
       Sensitivity: scored.sensitivity?.toFixed(2) ?? null,
       Specificity: scored.specificity?.toFixed(2) ?? null,
+      "AUC less the first's": scored.difference
+        ? `${scored.difference.auc?.toFixed(2)} (${scored.difference.low?.toFixed(2)} to ${scored.difference.high?.toFixed(2)})`
+        : null,
     }));
   const heading = "Value (95% interval)";
   return [

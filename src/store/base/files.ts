@@ -1,7 +1,7 @@
 // The pack changes the disk only through this folder, so that every store behaves alike in a crash and on a full disk.
 import { randomUUID } from "node:crypto";
 import { type Stats, statSync } from "node:fs";
-import { mkdir, open, readdir, readFile, rename, rm, writeFile } from "node:fs/promises";
+import { type FileHandle, mkdir, open, readdir, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { codeOf } from "../../core/errors";
 import { fileError } from "../../core/file-error";
@@ -11,11 +11,13 @@ const TEMPORARY = /\.[0-9a-f]{8}\.tmp$/;
 const LEFTOVER_MS = 600_000;
 const IDLE_MS = 5000;
 
+export const isTemporary = (name: string): boolean => TEMPORARY.test(name);
+
 const swept = new Set<string>();
 
 /** Removes the temporary files that crashes have left. They may hold anything that was being written. */
 export async function removeLeftovers(folder: string, olderThanMs: number = IDLE_MS): Promise<void> {
-  for (const name of (await namesIn(folder)).filter((other) => TEMPORARY.test(other))) {
+  for (const name of (await namesIn(folder)).filter(isTemporary)) {
     const { mtimeMs = Infinity } = statSync(join(folder, name), { throwIfNoEntry: false }) ?? {};
     if (Date.now() - mtimeMs > olderThanMs) await removeFile(join(folder, name));
   }
@@ -40,7 +42,7 @@ export async function syncFolder(folder: string): Promise<void> {
  */
 export async function writeAtomically(
   path: string,
-  content: string | AsyncIterable<string>,
+  content: string | AsyncIterable<string | Buffer>,
   { isDurable = true }: { isDurable?: boolean } = {},
 ): Promise<void> {
   const temporary = `${path}.${randomUUID().slice(0, 8)}.tmp`;
@@ -61,6 +63,15 @@ export async function writeAtomically(
     throw fileError(error, "write", path);
   }
 }
+
+export async function makeFolder(path: string): Promise<void> {
+  await mkdir(path, { recursive: true }).catch((error: unknown) =>
+    Promise.reject(fileError(error, "write", path)),
+  );
+}
+
+/** What is read from it stays the same, though another file takes its place meanwhile. */
+export const openToRead = (path: string): Promise<FileHandle> => open(path, "r");
 
 export async function moveFile(from: string, to: string): Promise<void> {
   try {
