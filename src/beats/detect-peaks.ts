@@ -5,16 +5,16 @@ import { cautioned } from "../core/signal/caution";
 import { isEcgName } from "../core/signal/channel-names";
 import { readyToProcess } from "../core/signal/converter";
 import { mapChannels, overChannels } from "../core/signal/deferred";
-import { BEAT_EDITS, beatEditsOf, describeEdits, excludedSpans, totalSeconds } from "../core/signal/edits";
+import { BEAT_EDITS, beatEditsOf, describeEdits } from "../core/signal/edits";
 import { pulseNames } from "../core/signal/roles";
-import { hasWave, secondsOf, withStep } from "../core/signal/signal";
+import { hasWave, withStep } from "../core/signal/signal";
 import type { Beat, Signal } from "../core/signal/types";
 import { type BeatOptions, findBeats } from "./find-beats";
 import { givenBeats, LiveGivenBeats } from "./given-beats";
 import { LiveBeats } from "./live-beats";
 import { MISSES_BEATS, missesBeats, spacingCautions } from "./mean-sd-checks";
 import type { Orientation } from "./orientation";
-import { BEAT_FEATURES, type BeatSummary, summariseBeats } from "./summary";
+import { BEAT_FEATURES, type BeatSummary, secondsWithSignal, summariseBeats } from "./summary";
 import { heldToTrack } from "./track/contradiction";
 
 interface Found {
@@ -29,6 +29,7 @@ interface Found {
 
 const STARTING = "waiting for the first beats";
 const AN_ECG = "by its name this is an ECG, not a pulse; rename it if it is one";
+const NOT_A_PULSE = "by its name this is no pulse; rename it if it is one";
 export const SLOWEST_RATE = 8;
 
 export function checkFastEnough({ rate }: Signal): void {
@@ -76,6 +77,8 @@ function withBeats(signal: Signal, found: Record<string, Found>, options: BeatOp
     findings.note(name, "the signal is upside down, and was inverted");
     return samples.map((value: number) => 0 - value);
   });
+  for (const [name, role] of Object.entries(signal.roles ?? {}))
+    if (role === "other") findings.measure(name, BEAT_FEATURES, isEcgName(name) ? AN_ECG : NOT_A_PULSE);
   const step = !hasWave(signal)
     ? { node: "peak-detect", method: "given" }
     : {
@@ -122,7 +125,7 @@ export function detectPeaks(given: Signal, options: BeatOptions = {}): Signal {
   checkFastEnough(given);
   const record = readyToProcess(given);
   const { rate, start, gaps, edits } = record;
-  const seconds = secondsOf(record) - totalSeconds(excludedSpans(record));
+  const seconds = secondsWithSignal(record);
   const found = overChannels(record, (samples, name): Found => {
     if (isEcgName(name)) return { beats: [] };
     if (!hasWave(record)) {

@@ -1,6 +1,8 @@
 import type { Feature } from "../core/feature";
 import { mean, sum } from "../core/maths/descriptive";
-import type { Beat, Span } from "../core/signal/types";
+import { excludedSpans, totalSeconds } from "../core/signal/edits";
+import { clipSpans, mergeSpans, secondsOf } from "../core/signal/signal";
+import type { Beat, Signal, Span } from "../core/signal/types";
 import { goodIntervals, present } from "./intervals";
 
 export interface BeatSummary {
@@ -20,6 +22,20 @@ const LEAST_GOOD_SHARE = 0.4;
 const NOISY_WEIGHT = 0.6;
 /** A rhythm may be this share of its mean rate without a beat being taken for missing. */
 const SLOWING = 0.9;
+
+/** A gap this long is a pause in the recording, and not a loss of samples. */
+const PAUSE_SECONDS = 5;
+
+/** How long a record could have shown beats: not while it was paused, nor where a person excluded it. */
+export function secondsWithSignal(record: Signal): number {
+  const pauses = record.gaps.filter(({ from, to }) => to - from >= PAUSE_SECONDS);
+  const seconds = secondsOf(record);
+  const without = mergeSpans([
+    ...excludedSpans(record),
+    ...clipSpans(pauses, record.start, record.start + seconds),
+  ]);
+  return seconds - totalSeconds(without);
+}
 
 /** The rate and quality of the beats of a signal that lasts `seconds`. */
 export function summariseBeats(beats: readonly Beat[], gaps: readonly Span[], seconds: number): BeatSummary {

@@ -1,6 +1,6 @@
 // The studies' rules for dominance. They are traditional rules, not findings: the amplitude rule agreed
 // with a practitioner 62% of the time (Kalange, PhD thesis, University of Pune, 2011).
-import { summariseBeats } from "../beats/summary";
+import { secondsWithSignal, summariseBeats } from "../beats/summary";
 import { listed } from "../core/errors";
 import { type Feature, Findings } from "../core/feature";
 import { maximum, sum } from "../core/maths/descriptive";
@@ -8,7 +8,7 @@ import { own } from "../core/objects";
 import { overChannels, samplesOf } from "../core/signal/deferred";
 import { valueAt } from "../core/signal/extrema";
 import { pulseNames } from "../core/signal/roles";
-import { secondsOf, withStep } from "../core/signal/signal";
+import { withStep } from "../core/signal/signal";
 import type { Signal } from "../core/signal/types";
 import { beatsOf } from "./cycles";
 import { type BeatHeight, dominanceCautions, medianHeight } from "./dosha-cautions";
@@ -84,7 +84,7 @@ export function judgeDosha(record: Signal, { margin = 0.15, gains = [1, 1, 1] }:
   const byRate = rule(
     "rate",
     doshaByRate,
-    (channel) => summariseBeats(beatsOf(record, channel), record.gaps, secondsOf(record)).bpm,
+    (channel) => summariseBeats(beatsOf(record, channel), record.gaps, secondsWithSignal(record)).bpm,
     "no pulse found",
   );
   const byShape = rule(

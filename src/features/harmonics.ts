@@ -1,12 +1,10 @@
 import { detectPeaks } from "../beats/detect-peaks";
-import { NO_PULSE, summariseBeats } from "../beats/summary";
-import { type Feature } from "../core/feature";
+import { NO_PULSE, secondsWithSignal, summariseBeats } from "../beats/summary";
+import type { Feature } from "../core/feature";
 import { maximum, sum } from "../core/maths/descriptive";
 import { own } from "../core/objects";
-import { excludedSpans, totalSeconds } from "../core/signal/edits";
 import { turningPoints, vertex } from "../core/signal/extrema";
 import { hannWindowed, nextPowerOfTwo, powerSpectrum } from "../core/signal/fourier";
-import { secondsOf } from "../core/signal/signal";
 import type { Signal, Spectrum } from "../core/signal/types";
 import { defineFeatures, measureFeatures } from "./define-features";
 import { overStretches } from "./stretches";
@@ -154,11 +152,7 @@ function beatRate(record: Signal, channel: string): number | null {
   const { beats } = record.beats
     ? record
     : detectPeaks({ ...record, channels: { [channel]: record.channels[channel] } });
-  return summariseBeats(
-    own(beats, channel) ?? [],
-    record.gaps,
-    secondsOf(record) - totalSeconds(excludedSpans(record)),
-  ).bpm;
+  return summariseBeats(own(beats, channel) ?? [], record.gaps, secondsWithSignal(record)).bpm;
 }
 
 export const HARMONIC_ENTRIES = defineFeatures({

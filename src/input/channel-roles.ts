@@ -1,7 +1,7 @@
-// Which of the channels that were picked and named are an accelerometer's, and what brings those to g.
+// Which of the channels that were picked and named are no pulse, and what brings an accelerometer's to g.
 import { listed, PulseError } from "../core/errors";
 import { groupBy, own } from "../core/objects";
-import { isMotionName } from "../core/signal/channel-names";
+import { isMotionName, isOtherName } from "../core/signal/channel-names";
 import { findColumn, withoutUnit } from "../core/signal/find-column";
 import type { Roles } from "../core/signal/types";
 import { looseName, shortNumber } from "../core/text";
@@ -45,7 +45,11 @@ export function assignRoles(
 ): ChannelRoles {
   const isDecided = stated !== undefined && motionChannels.length === 0;
   const motion = isDecided ? [] : motionAmong(names, motionChannels);
+  const rest = names.filter((name) => !motion.includes(name));
+  // Whoever reads nothing but a cuff's pressure is after the pulse in it.
+  const others = stated || rest.every(isOtherName) ? [] : rest.filter(isOtherName);
   const roles: Roles = Object.fromEntries([
+    ...others.map((name) => [name, "other"]),
     ...Object.entries(stated ?? {}).filter(([, role]) => isDecided || role !== "motion"),
     ...motion.map((name) => [name, "motion"]),
   ]);
@@ -65,7 +69,10 @@ export function assignRoles(
   return {
     roles,
     divisors: names.map((name) => (found.includes(name) && perG(name)) || 1),
-    notes: [...groupBy(found, unitText)].map(([unit, group]) => `taken as motion, ${unit}: ${listed(group)}`),
+    notes: [
+      ...[...groupBy(found, unitText)].map(([unit, group]) => `taken as motion, ${unit}: ${listed(group)}`),
+      ...(others.length ? [`kept, but by the name no pulse, so not measured: ${listed(others)}`] : []),
+    ],
   };
 }
 

@@ -1,5 +1,6 @@
 import { PulseError } from "../core/errors";
 import { quantile } from "../core/maths/descriptive";
+import { isOtherName } from "../core/signal/channel-names";
 import { roughness } from "./text/smoothness";
 
 const RATE_NAME = /bpm|(heart|pulse)[\s_]*rate/i;
@@ -13,28 +14,32 @@ export function refuseRateSeries(
   rate: number | undefined,
   rateIsGuessed: boolean,
 ): void {
+  const isTooSlow = rate !== undefined && rate < SLOWEST_WAVEFORM_HZ;
   const isSeries = ({ name, values }: (typeof channels)[number]): boolean => {
     const within = (low: number, high: number): boolean =>
       quantile(values, 0.1) >= low && quantile(values, 0.9) <= high;
-    const slow = rate !== undefined && rate < SLOWEST_WAVEFORM_HZ;
     if (INTERVAL_NAME.test(name))
       return (
-        (within(0.25, 2.5) || within(250, 2500)) && (slow || rate === undefined || roughness(values) > 0.3)
+        (within(0.25, 2.5) || within(250, 2500)) &&
+        (isTooSlow || rate === undefined || roughness(values) > 0.3)
       );
     if (!within(25, 230)) return false;
     // Read as ms, a stamp each second gives 1 kHz, at which a real pulse is very smooth.
     const guessedFast = rateIsGuessed && rate! > 900 && values.length > 30 && values.length < 900;
     return (
-      slow ||
+      isTooSlow ||
       guessedFast ||
       RATE_NAME.test(name) ||
       (SHORT_RATE_NAME.test(name) && (rate === undefined || rate > 900 || roughness(values) > 0.5))
     );
   };
-  if (channels.every(isSeries))
+  const series = channels.filter(isSeries);
+  const isResult = (channel: (typeof channels)[number]): boolean =>
+    series.includes(channel) || isOtherName(channel.name);
+  if (series.length && (isTooSlow || channels.every(isResult)))
     throw new PulseError(
       "rates, not a wave",
       (say) =>
-        `This looks like a series of heart rates or intervals (${channels[0].values.slice(0, 3).join(", ")}, …), not a pulse waveform. Export the raw signal, pick its column with ${say.option("channels")}, or correct ${say.option("rate")} or ${say.option("timeUnit")}. To read intervals, say so in ${say.option("content")}.`,
+        `This looks like a series of heart rates or intervals (${series[0].values.slice(0, 3).join(", ")}, …), not a pulse waveform. Export the raw signal, pick its column with ${say.option("channels")}, or correct ${say.option("rate")} or ${say.option("timeUnit")}. To read intervals, say so in ${say.option("content")}.`,
     );
 }

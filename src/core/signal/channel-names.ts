@@ -8,6 +8,19 @@ const PULSE = /ppg|pleth|puls|bvp|piezo|nadi|cardiac|^(abp|art|ir)$/i;
 const MOTION =
   /(^|[^a-z])(acc|accl|accel|acceleration|accelerometer)[xyz]?($|[^a-z])|^a[_ .]?[xyz]($|[^a-z])/i;
 
+/** What a device works out for itself, and what is recorded beside a pulse. */
+const OTHER_WORD =
+  /^(hr|bpm|heartrate|spo|sao|oxygen|saturation|temp|temperature|cuff|marker|mark|event|trigger|valid|battery)$/;
+const RATE = /(heart|pulse)[\s_]*rate/i;
+
+/** "HRvalid", "timeStamp" and "cuff_mmHg" as their words, in lower case and without digits. */
+export const wordsIn = (name: string): string[] =>
+  name
+    .replace(/SpO2|HR(?=[a-z]{2})/g, (word) => ` ${word.toLowerCase()} `)
+    .replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")
+    .toLowerCase()
+    .match(/\p{L}+/gu) ?? [];
+
 export const isPulseName = (name: string): boolean => PULSE.test(name);
 
 /** After a low-pass, an ECG with a tall T wave has the shape of a piezo signal, and only its name tells. */
@@ -15,3 +28,9 @@ export const isEcgName = (name: string): boolean => ECG.test(name.trim()) && !is
 
 /** The pulse's second derivative is called its acceleration too. */
 export const isMotionName = (name: string): boolean => MOTION.test(name.trim()) && !isPulseName(name);
+
+/** Neither a pulse nor motion. */
+export const isOtherName = (name: string): boolean =>
+  RATE.test(name) ||
+  isEcgName(name) ||
+  (!isPulseName(name) && wordsIn(name).some((word) => OTHER_WORD.test(word)));

@@ -44,15 +44,16 @@ export function commaIsDecimal(lines: readonly string[], options: ReadOptions): 
   );
 }
 
+const GROUPED = { ".": /^-?[1-9]\d{0,2}(\.\d{3})+$/, ",": /^-?[1-9]\d{0,2}(,\d{3})+$/ };
+
 /** 998 beside 1,002 in one column, or 1,234,567, shows that the mark groups thousands. */
 function groupsThousands(rows: readonly string[][], mark: Decimal): boolean {
-  const grouped = new RegExp(`^-?[1-9]\\d{0,2}([${mark}]\\d{3})+$`);
   const crosses = (low = "", high = ""): boolean => /^-?[5-9]\d\d$/.test(low) && /^-?1[.,]\d{3}$/.test(high);
   let isShown = false;
   for (const [index, row] of rows.entries()) {
     for (const [column, cell] of row.entries()) {
       if (!cell.includes(mark)) continue;
-      if (!grouped.test(cell)) return false;
+      if (!GROUPED[mark].test(cell)) return false;
       isShown ||=
         cell.indexOf(mark) !== cell.lastIndexOf(mark) ||
         crosses(rows[index - 1]?.[column], cell) ||
@@ -66,6 +67,7 @@ export function detectDecimal(
   rows: readonly string[][],
   { decimal = "auto" }: ReadOptions,
   notes: string[],
+  separator?: string,
 ): Decimal {
   if (decimal !== "auto") return decimal === "comma" ? "," : ".";
   const numeric = rows.map((row) =>
@@ -75,6 +77,14 @@ export function detectDecimal(
   );
   const count = (pattern: RegExp): number => numeric.flat().filter((cell) => pattern.test(cell)).length;
   const [commas, points] = [count(/,[^.]*$/), count(/\.[^,]*$/)];
+  const isGrouped = (mark: Decimal): boolean =>
+    numeric.flat().every((cell) => !cell.includes(mark) || GROUPED[mark].test(cell));
+  // Where both marks abound, one groups thousands. The separator shows which the writer's language has for decimals.
+  const usual = separator === ";" ? "," : ".";
+  if (Math.min(commas, points) > rows.length / 2 && isGrouped(usual === "." ? "," : ".")) {
+    notes.push(`${usual === "." ? "commas" : "points"} were read as thousands separators`);
+    return usual;
+  }
   const mark = commas > points ? "," : ".";
   if (groupsThousands(numeric, mark)) {
     notes.push(`${mark === "," ? "commas" : "points"} were read as thousands separators`);

@@ -1,15 +1,22 @@
 // Rows from JSON: a line, a packet with arrays of samples, or a whole document of either.
+import { LIMITS } from "../../core/limits";
 import { groupBy, isNumber, isObject } from "../../core/objects";
 import { isPulseName } from "../../core/signal/channel-names";
 import { isValue, parseClock } from "./cells";
-import type { Fields } from "./fields";
+import type { Fields, Syntax } from "./fields";
 import { isIndexName, isTagName, isTimeName } from "./roles";
+import { stepsOf } from "./smoothness";
 
 const RATE_KEY = /^(fs|hz|sampl\w*[_ ]?(rate|freq\w*))$/i;
 const SAMPLES_KEY = /^(samples?|data|values?|signal)$/i;
 /** Beside a value, an array this short is more likely the axes of something else than a run of samples. */
 const AXES = 3;
 const DEEPEST = 8;
+const NAMED_ARRAY = /"([^"]{1,40})"\s*:\s*\[([-+\d.eE,\s]{3,1000})\]/g;
+const JUDGED_CHARACTERS = 200_000;
+const LEAST_ARRAYS = 8;
+/** In a run of samples, the steps within an array and between arrays differ by less than this factor. */
+const CHANNELS_APART = 4;
 
 type Entry = [name: string, value: unknown];
 
@@ -91,13 +98,43 @@ export function* jsonRows(value: unknown, depth = 0, rate?: number): Generator<F
   else for (const item of value) yield* jsonRows(item, depth + 1, rate);
 }
 
-/** The rows in a line that holds a JSON object. None if it is damaged. */
-export function jsonLine(line: string): Fields[] {
+type Reviver = (key: string, value: unknown) => unknown;
+
+/** Undefined for damaged JSON. */
+function parsed(text: string, reviver?: Reviver): unknown {
   try {
-    return line.includes("{")
-      ? [...jsonRows(JSON.parse(line.slice(line.indexOf("{"), line.lastIndexOf("}") + 1)))]
-      : [];
+    return JSON.parse(text, reviver);
   } catch {
-    return [];
+    return undefined;
   }
+}
+
+/** Names each number of those arrays that, in these texts, hold one sample of several channels and not a run of one. */
+export function channelsApart(texts: readonly string[]): Reviver | undefined {
+  const arrays = texts.flatMap((text) => [...text.slice(0, JUDGED_CHARACTERS).matchAll(NAMED_ARRAY)]);
+  const keys = [...groupBy(arrays, ([, key]) => key)].flatMap(([key, found]) => {
+    const lists = found.map(([, , numbers]) => numbers.split(",").map(Number));
+    const [{ length }] = lists;
+    const { within, joint, across } = stepsOf(lists);
+    const areChannels =
+      lists.length >= LEAST_ARRAYS &&
+      length <= LIMITS.channels &&
+      lists.every((list) => list.length === length) &&
+      (within > CHANNELS_APART * across || CHANNELS_APART * within < joint);
+    return areChannels && (length > AXES || isPulseName(key) || SAMPLES_KEY.test(key)) ? [key] : [];
+  });
+  if (keys.length === 0) return undefined;
+  return (key, value) =>
+    keys.includes(key) && isRun(value)
+      ? Object.fromEntries(value.map((sample, at) => [`${key}_${at + 1}`, sample]))
+      : value;
+}
+
+/** For lines like these, each of which holds a JSON object. A damaged one gives no row. */
+export function jsonSyntax(lines: readonly string[]): Syntax {
+  const reviver = channelsApart(lines);
+  return (line) => {
+    const value = parsed(line.slice(line.indexOf("{"), line.lastIndexOf("}") + 1), reviver);
+    return isObject(value) ? [...jsonRows(value)] : [];
+  };
 }

@@ -14,6 +14,7 @@ import { cellsNamed, keyOf, type LineGroup } from "./line-groups";
 import { readPlainNumbers } from "./plain-numbers";
 import { backlogRows, findSampling, LONGEST_CATCH_UP, type Sampling } from "./sampling";
 import { type LineFit, SeriesReader } from "./series-reader";
+import { SAME_RATE } from "./stamps";
 
 const DESCRIPTIONS = {
   even: "",
@@ -22,7 +23,6 @@ const DESCRIPTIONS = {
 };
 /** A stated rate is better than rounded stamps. A title must agree closely; a header, or any beside bursts, roughly. */
 const TITLE_AGREEMENT = 0.002;
-const HEADER_AGREEMENT = 0.05;
 /** Packets may differ in length, so one series may be this many of them ahead. */
 const PACKETS_AHEAD = 4;
 /** A series that is put on another's grid has a gap where it pauses for this many steps. */
@@ -41,6 +41,8 @@ export class LayoutReader {
     private readonly rows: Rows,
     private readonly header: Header,
     head: readonly Fields[],
+    /** Only a serial line can begin in the middle of a line, or glue two together. */
+    private readonly isSerial: boolean,
   ) {
     const { picked, groups } = layout;
     this.byKey = groupBy(groups, ({ names = [] }) => keyOf(names));
@@ -59,7 +61,6 @@ export class LayoutReader {
       groups.length === 1 && all.length === 1 && !isPacket && !group.names && layout.decimal === ".";
     if (isSimple && group.columns.every(({ kind }) => kind === "number"))
       this.numbers = group.columns.map(() => NaN);
-    const mayBeGlued = header.columns === undefined;
     this.readers = all.map(
       (series, index) =>
         new SeriesReader(
@@ -68,7 +69,7 @@ export class LayoutReader {
           sinks[index],
           {
             note: (text) => this.note(text),
-            mayBeGlued,
+            mayBeGlued: isSerial,
             origin,
           },
         ),
@@ -80,8 +81,7 @@ export class LayoutReader {
     const { skipped, hasTitles, picked } = this.layout;
     const [{ series, column }] = picked;
     const [first, ...following] = series.values[column].slice(0, ROWS_FOR_RANGE + 2);
-    const mayBeCut =
-      !hasTitles && !this.header.columns && column === 0 && !series.group.names && !series.isPacket;
+    const mayBeCut = this.isSerial && !hasTitles && column === 0 && !series.group.names && !series.isPacket;
     return skipped + Number(mayBeCut && isCutShort(first, following));
   }
 
@@ -114,7 +114,7 @@ export class LayoutReader {
   /** Once the first rows are read: finds the rate, announces the channels, and goes on from there. */
   *start(options: ReadOptions, sendsFirstRows: boolean): Steps {
     const { names, labels, fields, notes, statedRate } = this.layout;
-    const timing = this.readers[0].grid && (yield* this.timing());
+    const timing = this.readers[0].grid && (yield* this.timing(options));
     yield;
     const rate = timing?.rate ?? statedRate;
     if (!rate && !options.rate)
@@ -176,13 +176,14 @@ export class LayoutReader {
     return longest > 1 ? PACKETS_AHEAD * longest : 1;
   }
 
-  private *timing(): Steps<{ sampling: Sampling; rate: number }> {
+  private *timing(options: ReadOptions): Steps<{ sampling: Sampling; rate: number }> {
     const { grid, series } = this.readers[0];
     const { statedRate, notes } = this.layout;
     if (grid!.times.length < 2) throw missingRate("fewer than two rows have both a time and samples");
     const sampling = yield* findSampling(
       grid!.times,
       grid!.rows.map(([first]) => first),
+      (rate) => Boolean(options.rate) || Math.abs((statedRate ?? 0) / rate - 1) < TITLE_AGREEMENT,
     );
     if (!(sampling.step > 0)) throw missingRate("the time column does not advance");
     const stale =
@@ -193,16 +194,16 @@ export class LayoutReader {
         `the first ${stale} samples came all at once, from a buffer of unknown age, and were left out; to keep them, set Time column to "none" and give the rate`,
       );
     const measured = Number((1 / sampling.step).toPrecision(10));
-    const agreement = this.header.rate || sampling.kind === "bursts" ? HEADER_AGREEMENT : TITLE_AGREEMENT;
+    const agreement = this.header.rate || sampling.kind === "bursts" ? SAME_RATE : TITLE_AGREEMENT;
     const rate = statedRate && Math.abs(statedRate / measured - 1) < agreement ? statedRate : measured;
     const { column, unitText } = series.clock!;
     const name = series.group.columns[column].name || `column ${column + 1}`;
     notes.push(
       `"${name}" is the time column (${unitText}) and gives ${shortNumber(rate, 6)} Hz${DESCRIPTIONS[sampling.kind]}`,
     );
-    if (statedRate && rate !== statedRate && Math.abs(statedRate / rate - 1) > HEADER_AGREEMENT)
+    if (statedRate && rate !== statedRate && Math.abs(statedRate / rate - 1) > SAME_RATE)
       notes.push(
-        `the stated rate of ${shortNumber(statedRate, 6)} Hz disagrees with the time column, and was not used`,
+        `the stated rate of ${shortNumber(statedRate, 6)} Hz disagrees with the time column's ${shortNumber(rate, 6)} Hz, and was not used`,
       );
     return { sampling, rate };
   }

@@ -44,9 +44,9 @@ const PACKETS_APART = 2;
 const STAMPED_PACE = 1.9;
 
 /** How many samples a series has in the rows that were judged. */
-export const sampleCount = ({ group, values, signals, isPacket }: Series): number =>
+export const sampleCount = ({ group, values, signals, isPacket, packetEnd }: Series): number =>
   isPacket
-    ? group.rows.flatMap((row) => row.slice(signals[0]).filter((cell) => cell.trim())).length
+    ? group.rows.flatMap((row) => row.slice(signals[0], packetEnd).filter((cell) => cell.trim())).length
     : (values[signals[0]]?.length ?? 0);
 
 function offersOf(all: readonly Series[]): Offer[] {
@@ -87,12 +87,14 @@ function pacesOf(all: readonly Series[]): Map<Series, number> {
   );
 }
 
-/** A column's name stands for that column of every sensor. */
+/** A column's name stands for that column of every sensor, and so does a number that is no sensor's. */
 function withEachSensor(offers: readonly Offer[], options: ReadOptions): ReadOptions {
   const labels = offers.map(({ label }) => label);
   const channels = options.channels?.flatMap((wanted) => {
     const named = offers.filter(
-      ({ series, column }) => indexOfName([series.group.columns[column].name], String(wanted)) === 0,
+      ({ series, column }) =>
+        indexOfName([series.group.columns[column].name], String(wanted)) === 0 ||
+        (Number(wanted) === column + 1 && column >= offers.length),
     );
     return named.length && indexOfName(labels, String(wanted)) < 0
       ? named.map(({ label }) => label)
@@ -108,7 +110,7 @@ function describe(all: readonly Series[], picked: readonly Offer[], offers: read
       (column: number) =>
       (offer: Offer): boolean =>
         offer.series.group === group && offer.column === column;
-    const width = own[0].isPacket ? own[0].signals[0] + 1 : group.columns.length;
+    const width = own[0].isPacket ? own.at(-1)!.signals[0] + 1 : group.columns.length;
     return range(width).map((column): FieldUse => {
       const uses = {
         channel: picked.some(at(column)),
@@ -144,6 +146,7 @@ export function findLayout(
   head: readonly Fields[],
   header: Header,
   options: ReadOptions,
+  separator?: string,
 ): Layout | undefined {
   const notes: string[] = [];
   const decimal =
@@ -152,10 +155,12 @@ export function findLayout(
       head.map(({ cells }) => cells),
       options,
       notes,
+      separator,
     );
-  const { groups, skipped, titles } = findLineGroups(head, decimal, header);
+  const { groups, skipped, titles, passing = [] } = findLineGroups(head, decimal, header);
+  const stated = header.rate ?? head.find(({ rate }) => rate)?.rate ?? statedRate(titles);
   const all = groups
-    .flatMap((group) => seriesOf(group, header, options, groups.length === 1))
+    .flatMap((group) => seriesOf(group, { ...header, rate: stated }, options, groups.length === 1))
     .filter((series, _, { length }) => length === 1 || series.signals.length);
   if (all.length === 0) return undefined;
 
@@ -174,7 +179,6 @@ export function findLayout(
   const picked = indices.map((index) => offers[index]);
   const labels = columnLabels(offers.map(({ label }) => label));
   checkHoldNumbers(picked, labels, offers);
-  const stated = header.rate ?? head.find(({ rate }) => rate)?.rate ?? statedRate(titles);
   const { clock, isPacket } = picked[0].series;
   refuseRateSeries(
     picked.map(({ label, series, column }) => ({ name: label, values: series.values[column] })),
@@ -193,6 +197,7 @@ export function findLayout(
     notes.push(`${counted(titles.length, "row")} above the samples were taken as title and heading`);
   if (unused.length && !options.channels?.length)
     notes.push(`not signals, so left out: ${listed(unused.map((offer) => labels[offers.indexOf(offer)]))}`);
+  if (passing.length) notes.push(`on only some of the lines, and no pulse, so left out: ${listed(passing)}`);
   if (isPacket) notes.push("each line holds a run of samples of one series, and not several channels");
   if (groups[0].tag)
     notes.push(`column ${groups[0].tag.column + 1} tells ${groups.length} kinds of row apart`);

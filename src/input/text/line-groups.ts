@@ -1,6 +1,7 @@
 // Lines of different kinds may be mixed: those of several sensors, or packets of several types. Each kind is a group.
 import { mean } from "../../core/maths/descriptive";
 import { groupBy, range } from "../../core/objects";
+import { isOtherName } from "../../core/signal/channel-names";
 import { cleanName, type Decimal } from "./cells";
 import { type Column, findColumns, fitsColumns, hasValues, valuedColumns } from "./columns";
 import type { Fields, Header } from "./fields";
@@ -22,6 +23,8 @@ export interface Tables {
   /** How many of the fields come before the first samples, and those of them that say something. */
   skipped: number;
   titles: string[][];
+  /** Named values that come and go, and are not read. */
+  passing?: string[];
 }
 
 const MOST_TAGS = 48;
@@ -31,6 +34,8 @@ const LEAST_TAG_CHANGES = 0.02;
 const SURE_TAG_CHANGES = 0.2;
 /** Telling the sensors apart makes a column's steps smaller than this share. */
 const SMOOTHER_APART = 0.5;
+/** The same, where nothing else speaks for a tag. */
+const FAR_SMOOTHER_APART = 0.05;
 
 export const keyOf = (names: readonly string[]): string => names.join("\n");
 
@@ -50,12 +55,9 @@ function isTag(rows: readonly string[][], columns: readonly Column[], column: nu
     const stepIn = (some: readonly string[][]): number =>
       meanStep(some.map((row) => columns[other].read(row[other])));
     const apart = mean(large.flatMap((group) => new Array<number>(group.length).fill(stepIn(group) || 0)));
-    return (
-      other !== column &&
-      (isWord || changes > 0.9 || isTagName(columns[column].name)) &&
-      stepIn(large[0]) > 0 &&
-      apart < SMOOTHER_APART * stepIn(rows)
-    );
+    const isLikely = isWord || changes > 0.9 || isTagName(columns[column].name);
+    const share = isLikely ? SMOOTHER_APART : FAR_SMOOTHER_APART;
+    return other !== column && stepIn(large[0]) > 0 && apart < share * stepIn(rows);
   });
 }
 
@@ -98,25 +100,36 @@ function namedTables(fields: readonly Fields[], decimal: Decimal): Tables {
     ),
   ];
   const commonest = Math.max(0, ...kinds.map(([, lines]) => lines.length));
-  const usual = kinds.find(([, lines]) => lines.length === commonest)?.[1][0].names ?? [];
+  const fullest = kinds.find(([, lines]) => lines.length === commonest)?.[1][0].names ?? [];
+  // A sketch may add its own results to each line, once it has any.
+  const withoutResults = fullest.filter((name) => !isOtherName(name));
+  const isBare = ([key, lines]: (typeof kinds)[number]): boolean =>
+    key === keyOf(withoutResults) && lines.length >= LEAST_ROWS_A_TAG;
+  const gainsResults =
+    withoutResults.length < fullest.length && withoutResults.every(Boolean) && kinds.some(isBare);
+  const usual = gainsResults ? withoutResults : fullest;
   const kept = kinds.filter(
     ([key, lines]) =>
       lines.length >= Math.min(commonest, 2) && (key === keyOf(usual) || !cellsNamed(lines[0], usual)),
   );
   const groups = kept.slice(0, MOST_TAGS).flatMap(([key, lines]) => {
     const names = key.split("\n");
-    const rows = lines.map(({ cells }) => cells);
+    const rows =
+      gainsResults && key === keyOf(usual)
+        ? fields.map((line) => cellsNamed(line, usual)).filter((cells) => cells !== undefined)
+        : lines.map(({ cells }) => cells);
     const columns = findColumns(rows, decimal).map((column, index) => ({ ...column, name: names[index] }));
     return byTag({ names, columns, rows }, decimal);
   });
   const firstLines = new Set(kept.map(([, [first]]) => first));
   const skipped = Math.max(
     0,
-    fields.findIndex((line) => firstLines.has(line)),
+    fields.findIndex((line) => firstLines.has(line) || (gainsResults && cellsNamed(line, usual))),
   );
   return {
     groups,
     skipped,
+    passing: fullest.filter((name) => !usual.includes(name)),
     titles: fields
       .slice(0, skipped)
       .map(({ cells, names = [] }) => cells.flatMap((cell, i) => [names[i], cell])),

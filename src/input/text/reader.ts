@@ -6,6 +6,7 @@ import { counted } from "../../core/text";
 import type { ReadOptions } from "../recording";
 import type { Rows } from "../rows";
 import { isBlankRow, isComment } from "./cells";
+import { valuedColumns } from "./columns";
 import type { Fields, Header, Line, Syntax } from "./fields";
 import { Frames } from "./frames";
 import { findLayout, type Layout, sampleCount } from "./layout";
@@ -146,7 +147,7 @@ export class TextReader {
     for (let at = 0; at < head.length && fields.length < ROWS_TO_JUDGE; at++)
       for (const row of this.split(head[at], syntax)) fields.push(row);
     yield;
-    const layout = findLayout(fields, this.header, options);
+    const layout = findLayout(fields, this.header, options, syntax.separator);
     if (!layout) throw noLayout(head, options);
     return { syntax, layout, fields };
   }
@@ -175,8 +176,12 @@ export class TextReader {
       ? values[clock.column].length * clock.step
       : sampleCount(series) / (this.options.rate ?? statedRate ?? NaN);
     if (Number.isNaN(seconds)) return;
+    const areAllSignals = series.signals.length === valuedColumns(series.group.columns).length;
     const isPlain =
-      groups.length === 1 && !clock && series.counter === undefined && sampleCount(series) >= LIVE_LINES / 2;
+      groups.length === 1 &&
+      !clock &&
+      (areAllSignals || series.isPacket) &&
+      sampleCount(series) >= LIVE_LINES / 2;
     if (isPlain || seconds >= SURE_SECONDS) this.settleOrRefuse(judged);
   }
 
@@ -190,7 +195,7 @@ export class TextReader {
     options: ReadOptions,
     isNew: boolean,
   ): Steps {
-    const reader = new LayoutReader(layout, this.rows, this.header, fields);
+    const reader = new LayoutReader(layout, this.rows, this.header, fields, this.source === "live");
     const settled = { syntax, layout, reader };
     let left = reader.skipped;
     for (const [at, line] of head.entries()) {

@@ -1,30 +1,42 @@
-// Which columns are clocks, counters and channels.
+// Which columns are clocks, counters and channels. The first of these that speaks decides: the user's setting, what
+// the file states, a whole-word name, and last the values.
 import { PulseError } from "../../core/errors";
 import { correlation, differences } from "../../core/maths/descriptive";
 import { range } from "../../core/objects";
+import { isOtherName, isPulseName, wordsIn } from "../../core/signal/channel-names";
 import { findColumn, withoutUnit } from "../../core/signal/find-column";
 import type { ReadOptions } from "../recording";
 import { type Column, valuedColumns } from "./columns";
+import type { Header } from "./fields";
 import { shareOf } from "./smoothness";
+import { namedTimeUnit } from "./stamps";
 
-const TIME_NAME =
-  /^(t\d?|ts|x_value|zeit|tiempo|temps|clock|epoch|elapsed.*|(milli|micro|nano)s|[mµμun]?s|m?secs?|(milli|micro|nano)?seconds?)$|time(?!s$)|^t[_ ][mµμun]?s$/i;
+const TIME_WORD =
+  /^((date|unix|up|sys|run)?time(stamps?|r|code|[mun]?s|secs?)?|stamp|elapsed|zeit(stempel)?|tiempo|temps|tempo|tijd|tid|czas|aika|время|时间|時間)$/;
+/** A name as short as "s" may be a signal's, so the values must bear it out. */
+const SHORT_TIME_NAME =
+  /^(t\d?|ts|x_value|clock|epoch|ticks?|(milli|micro|nano)s|(t[_ ])?[mµμun]?s|m?secs?|(milli|micro|nano)?seconds?)$/i;
 const INDEX_NAME =
   /^(#|n|no\.?|nr\.?|num\.?|i|id|idx|index|row|line|seq\w*|counter|packet\w*|frame|s(ample|r|l)?[_ .]*(no\.?|nr|num\w*|index|id|#)|unnamed: 0)$/i;
-/** Such as subject_ID. It may climb as a clock does, but tells no time. */
-const IDENTIFIER_NAME = /[_ ](id|no\.?|nr|number)$/i;
+/** What programs call a column that nobody named. */
+const NO_NAME = /^(x([- _]axis)?|(col(umn)?|var|field|untitled|unnamed:?|v)?[ _]?\d*)$/i;
 const TAG_NAME =
   /^(sensor|device|channel|chan|ch|source|type|tag|type_?tag|name|label|led|id|probe|stream)([_ ]?(id|no|nr|num|name|type))?$/i;
 const LEAST_ROWS_FOR_SHAPE = 16;
-/** The shares of a column's steps that must fit: stamps may jitter, a counter may wrap, and an unnamed clock may do neither. */
+/** The shares of a column's steps that must fit: stamps may jitter, a counter may wrap, and a ramp may do neither. */
 const FORWARD_SHARE = 0.7;
 const COUNTING_SHARE = 0.9;
 const STRICT_SHARE = 0.99;
 const STRAIGHT_CORRELATION = 0.95;
 
-export const isTimeName = (name: string): boolean => TIME_NAME.test(withoutUnit(name));
+const hasTimeWord = (name: string): boolean => wordsIn(name).some((word) => TIME_WORD.test(word));
+export const isTimeName = (name: string): boolean =>
+  hasTimeWord(withoutUnit(name)) || SHORT_TIME_NAME.test(withoutUnit(name));
 export const isIndexName = (name: string): boolean => INDEX_NAME.test(withoutUnit(name));
 export const isTagName = (name: string): boolean => TAG_NAME.test(name);
+
+/** A "ramp" climbs steadily and has no name, so it is a clock only where nothing else gives the rate. */
+type Role = "signal" | "clock" | "counter" | "ramp" | "unused";
 
 export interface Roles {
   /** Every column that keeps time, the best first. */
@@ -34,71 +46,81 @@ export interface Roles {
   signals: number[];
 }
 
-function checkForwards(steps: number[], column: number): void {
-  const fallsThroughout =
-    shareOf(steps, (step) => step <= 0) > STRICT_SHARE &&
-    shareOf(steps, (step) => step < 0) > 1 - STRICT_SHARE;
-  if (steps.length >= LEAST_ROWS_FOR_SHAPE && fallsThroughout)
-    throw new PulseError(
-      "time runs backwards",
-      `The times in column ${column + 1} run backwards. Sort the rows from oldest to newest, or set Time column to "none".`,
-    );
+const shareOfSteps = (values: readonly number[], fits: (step: number) => boolean): number =>
+  shareOf(differences(values), fits);
+const rises = (values: readonly number[]): number => shareOfSteps(values, (step) => step > 0);
+const advances = (values: readonly number[], share = FORWARD_SHARE): boolean =>
+  shareOfSteps(values, (step) => step >= 0) >= share && rises(values) > 0;
+const counts = (values: readonly number[]): boolean =>
+  values.length >= LEAST_ROWS_FOR_SHAPE && shareOfSteps(values, (step) => step === 1) > COUNTING_SHARE;
+const climbs = (values: readonly number[]): boolean =>
+  values.length >= LEAST_ROWS_FOR_SHAPE &&
+  advances(values, STRICT_SHARE) &&
+  correlation(values, range(values.length)) > STRAIGHT_CORRELATION;
+const runsBackwards = (values: readonly number[]): boolean =>
+  values.length > LEAST_ROWS_FOR_SHAPE &&
+  rises(values) < 1 - STRICT_SHARE &&
+  shareOfSteps(values, (step) => step < 0) > 1 - STRICT_SHARE;
+
+function byName({ name, unit, kind }: Column, values: readonly number[]): Role | undefined {
+  if ((kind === "clock" || isTimeName(name)) && advances(values)) return "clock";
+  if (namedTimeUnit(`${name} ${unit}`) && climbs(values)) return "clock";
+  if (isPulseName(name) || isOtherName(name)) return "signal";
+  if (kind === "clock" || hasTimeWord(name)) return "unused";
+  if (isIndexName(name) && advances(values)) return counts(values) ? "counter" : "unused";
 }
 
-/** `values` holds the first rows of each column, without the missing ones. `picked` are channels whatever they look like. */
+function byValues({ name }: Column, values: readonly number[]): Role {
+  if (counts(values)) return "counter";
+  if (!climbs(values)) return "signal";
+  return NO_NAME.test(name) ? "ramp" : "unused";
+}
+
+/**
+ * `values` holds the first rows of each column, without the missing ones. `picked` are the channels that the user
+ * chose. `header` has the rate that the file states, in whatever way.
+ */
 export function findRoles(
   columns: readonly Column[],
   values: readonly number[][],
   picked: readonly number[],
-  { timeColumn }: ReadOptions,
+  header: Header,
+  { timeColumn, rate }: ReadOptions,
 ): Roles {
   const valued = valuedColumns(columns);
-  const steps = values.map(differences);
-  const isLong = (column: number): boolean => values[column].length >= LEAST_ROWS_FOR_SHAPE;
-  const advances = (column: number, share = FORWARD_SHARE): boolean =>
-    shareOf(steps[column], (step) => step >= 0) >= share && steps[column].some((step) => step > 0);
-  const counts = (column: number): boolean =>
-    isLong(column) && shareOf(steps[column], (step) => step === 1) > COUNTING_SHARE;
-  const climbs = (column: number): boolean =>
-    isLong(column) &&
-    advances(column, STRICT_SHARE) &&
-    correlation(values[column], range(values[column].length)) > STRAIGHT_CORRELATION;
-  const free = valued.length > 1 ? valued.filter((column) => !picked.includes(column)) : [];
-
-  const timeLike = free.filter(
-    (column) => columns[column].kind === "clock" || isTimeName(columns[column].name),
-  );
-  if (!timeColumn) for (const column of timeLike) checkForwards(steps[column], column);
-  // A name as short as "s" may be a signal's.
-  const named = timeLike.filter(
-    (column) => columns[column].kind === "clock" || /time/i.test(columns[column].name) || advances(column),
-  );
-  const others = free.filter((column) => !named.includes(column));
-  const counters = others.filter(
-    (column) => (isIndexName(columns[column].name) && advances(column)) || counts(column),
-  );
-  const unnamed = others.filter(
-    (column) => !counters.includes(column) && !IDENTIFIER_NAME.test(columns[column].name) && climbs(column),
-  );
-  // Of several clocks, the finest is the sampler's.
-  const ticks = (column: number): number => shareOf(steps[column], (step) => step > 0);
-  const running = named.filter((column) => advances(column)).sort((a, b) => ticks(b) - ticks(a));
-  const found = running.length ? running : unnamed.slice(0, 1);
   const isNone = timeColumn?.toLowerCase() === "none";
+  const names = columns.map(({ name }) => name);
   const chosen =
-    timeColumn && !isNone
-      ? [
-          findColumn(
-            columns.map(({ name }) => name),
-            timeColumn,
-            "timeColumn",
-          ),
-        ]
-      : [];
-  const taken = [...named, ...counters, ...found, ...chosen];
+    timeColumn && !isNone && header.clock === undefined
+      ? findColumn(names, timeColumn, "timeColumn")
+      : undefined;
+
+  function stated(column: number): Role | undefined {
+    if (header.asides?.includes(column)) return "unused";
+    if (header.clock !== undefined) return column === header.clock ? "clock" : "signal";
+    if (column === chosen) return "clock";
+    if (picked.includes(column) || valued.length === 1) return "signal";
+  }
+  const roleOf = (column: number): Role =>
+    stated(column) ?? byName(columns[column], values[column]) ?? byValues(columns[column], values[column]);
+  const roles = new Map(valued.map((column) => [column, roleOf(column)]));
+  const having = (role: Role): number[] => valued.filter((column) => roles.get(column) === role);
+
+  const isTime = (column: number): boolean => columns[column].kind === "clock" || isTimeName(names[column]);
+  const backwards = valued.find(
+    (column) => !stated(column) && isTime(column) && runsBackwards(values[column]),
+  );
+  if (backwards !== undefined && !timeColumn)
+    throw new PulseError(
+      "time runs backwards",
+      `The times in column ${backwards + 1} run backwards. Sort the rows from oldest to newest, or set Time column to "none".`,
+    );
+  // Of several clocks, the finest is the sampler's.
+  const named = having("clock").sort((a, b) => rises(values[b]) - rises(values[a]));
+  const found = named.length || rate || header.rate ? named : having("ramp").slice(0, 1);
   return {
-    clocks: timeColumn ? chosen : found,
-    counter: isNone ? undefined : counters.find(counts),
-    signals: valued.filter((column) => columns[column].kind === "number" && !taken.includes(column)),
+    clocks: !timeColumn || header.clock !== undefined ? found : chosen === undefined ? [] : [chosen],
+    counter: isNone ? undefined : having("counter")[0],
+    signals: having("signal").filter((column) => columns[column].kind === "number"),
   };
 }

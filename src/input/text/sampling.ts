@@ -1,6 +1,7 @@
 // What a time column says of how the samples were taken.
 import type { Steps } from "../../core/give-way";
 import { differences, mean, median, minimum, quantile, sum } from "../../core/maths/descriptive";
+import { shareOf } from "./smoothness";
 import { usualStep } from "./stamps";
 
 export interface Sampling {
@@ -17,6 +18,8 @@ export interface Sampling {
 export const LONGEST_CATCH_UP = 4000;
 /** The step tells where the gaps are, and the gaps correct the step. */
 const STEP_REFINEMENTS = 3;
+/** Stamps come in bursts when more than this share of them crowd on the one before. */
+const BURST_SHARE = 0.2;
 
 /** How many rows after a pause show whether samples were lost in it. */
 export const rowsToCatchUp = (pause: number, { catchUp, step }: Sampling): number =>
@@ -73,11 +76,27 @@ function tidyStep(step: number, uncertainty: number): number {
   return Math.abs(whole * step - 1) <= uncertainty + 1e-9 ? 1 / whole : step;
 }
 
-/** `times` are seconds and never fall; `values` are one channel's samples. */
-export function* findSampling(times: readonly number[], values: readonly number[]): Steps<Sampling> {
+/**
+ * `times` are seconds and never fall; `values` are one channel's samples. `isEvenAt` says whether rows that come
+ * at this mean rate are stated to be evenly spaced.
+ */
+export function* findSampling(
+  times: readonly number[],
+  values: readonly number[],
+  isEvenAt: (rate: number) => boolean,
+): Steps<Sampling> {
+  const usual = usualStep(differences(times));
+  const crowded = shareOf(differences(times), (step) => step < 0.25 * usual);
+  const sampling = yield* fitSampling(times, values, crowded > BURST_SHARE);
+  if (sampling.kind !== "uneven") return sampling;
+  // A host's coarse clock gives samples one stamp, and makes the wave rougher than even spacing does.
+  const areHostStamps = crowded > 0 && roughnessByStamps(times, values) > 1;
+  return areHostStamps || isEvenAt(1 / usual) ? yield* fitSampling(times, values, true) : sampling;
+}
+
+function* fitSampling(times: readonly number[], values: readonly number[], bursts: boolean): Steps<Sampling> {
   const steps = differences(times);
   const usual = usualStep(steps);
-  const bursts = steps.filter((step) => step < 0.25 * usual).length > 0.2 * steps.length;
   const pauses = steps.filter((step) => step > (bursts ? 0.5 * usual : 0));
   const typical = median(pauses);
   const longestPause = bursts ? 2 * quantile(pauses, 0.9) : 1.5 * typical;

@@ -1,8 +1,11 @@
 import { differences, maximum } from "../../core/maths/descriptive";
-import { isMissing } from "./cells";
+import { unique } from "../../core/objects";
+import { isOtherName } from "../../core/signal/channel-names";
+import { filledWidth, isMissing } from "./cells";
 import { type Column, valuedColumns } from "./columns";
 import { EvenGrid, type RowSink } from "./even-grid";
 import { RecentRange } from "./glue-guard";
+import { markerCode } from "./markers";
 import type { Series } from "./series";
 import { StampMender } from "./stamps";
 
@@ -30,6 +33,8 @@ export class SeriesReader {
   private readonly width: number;
   private readonly largestSteps: number[];
   private readonly range?: RecentRange;
+  /** Each channel's marker code, if any has one. */
+  private readonly markers?: (number | undefined)[];
   /** The place among the channels of the one that begins the line. */
   private readonly leading: number;
   private previous?: Row;
@@ -54,6 +59,14 @@ export class SeriesReader {
     this.leading = channels.indexOf(0);
     this.width = (isPacket ? signals[0] : valued.at(-1)!) + 1;
     this.largestSteps = channels.map((column) => maximum(differences(values[column]).map(Math.abs)));
+    const markers = channels.map((column) =>
+      isPacket || isOtherName(group.columns[column].name) ? undefined : markerCode(values[column]),
+    );
+    const codes = unique(markers.filter((code) => code !== undefined));
+    if (codes.length) {
+      this.markers = markers;
+      note(`${codes.join(" and ")} recurs far outside the samples, and was taken out as a marker`);
+    }
     if (mayBeGlued && channels.includes(0) && !group.names?.[0]) this.range = new RecentRange();
     if (clock && origin !== undefined) this.grid = new EvenGrid(new StampMender(clock, origin, note), out);
   }
@@ -123,7 +136,7 @@ export class SeriesReader {
 
   private readPacket(cells: readonly string[], stamp: number): LineFit {
     const [from] = this.channels;
-    const run = cells.slice(from, cells.findLastIndex((cell) => cell.trim()) + 1);
+    const run = cells.slice(from, this.series.packetEnd ?? filledWidth(cells));
     const samples = run.map(this.columns[from].read);
     if (samples.some((value, i) => Number.isNaN(value) && !isMissing(run[i]))) return "misfit";
     this.damaged *= samples.length;
@@ -144,6 +157,16 @@ export class SeriesReader {
     return !this.grid && skipped > 0 && skipped <= LONGEST_SKIP ? Math.round(skipped) : 0;
   }
 
+  /** A marker in a row that has more to it stands in a sample's place. */
+  private isOnlyMarker({ values }: Row): boolean {
+    for (const [channel, code] of this.markers!.entries()) {
+      if (values[channel] !== code) continue;
+      if (this.columns.length === 1) return true;
+      values[channel] = NaN;
+    }
+    return false;
+  }
+
   private looksGlued({ values }: Row): boolean {
     return this.range?.looksGlued(values[this.leading]) ?? false;
   }
@@ -155,6 +178,7 @@ export class SeriesReader {
   }
 
   private offer(row: Row): void {
+    if (this.markers && this.isOnlyMarker(row)) return;
     const { suspect } = this;
     if (!suspect && (this.looksGlued(row) || this.skippedBefore(row) > this.damaged)) {
       this.suspect = row;

@@ -1,6 +1,6 @@
 // A series is a set of channels that are sampled together: most often a whole group.
-import { mean } from "../../core/maths/descriptive";
 import { range } from "../../core/objects";
+import { isOtherName } from "../../core/signal/channel-names";
 import { findColumn } from "../../core/signal/find-column";
 import type { ReadOptions } from "../recording";
 import { isComment } from "./cells";
@@ -8,7 +8,7 @@ import { valuedColumns } from "./columns";
 import type { Header } from "./fields";
 import type { LineGroup } from "./line-groups";
 import { findRoles, type Roles } from "./roles";
-import { meanStep } from "./smoothness";
+import { stepsOf } from "./smoothness";
 import { type Clock, clockOf } from "./stamps";
 
 export interface Series {
@@ -20,6 +20,8 @@ export interface Series {
   signals: number[];
   /** True where a row holds a run of samples of one channel, from its one signal column on. */
   isPacket?: boolean;
+  /** The column at which another channel's run begins. */
+  packetEnd?: number;
   /** True where the group's other columns have another clock, and more or fewer rows. */
   hasOwnClock?: boolean;
 }
@@ -29,25 +31,48 @@ const RUN_CLOSENESS = 1.5;
 /** Nor are the steps within a row more than this many times as large. */
 const RUN_EVENNESS = 2;
 const LEAST_RUN_ROWS = 3;
+const MOST_RUNS = 4;
+const SHORTEST_OF_SEVERAL = 8;
 /** Two clocks whose steps differ by more than this share are those of different samplers. */
 const SAME_STEP = 0.02;
 
-/** The column at which a run of samples begins, if the last of `signals` are one series and not several channels. */
-function runStart({ group: { columns, rows }, values, signals }: Series): number | undefined {
-  // A packet's length, version and the like come first, and do not change.
-  const run = signals.slice(signals.findIndex((column) => new Set(values[column]).size > 1));
+/** Whether these neighbouring columns are one series of samples, and not several channels. */
+function isRun({ columns, rows }: LineGroup, run: readonly number[], isLast: boolean): boolean {
   const stems = new Set(run.map((column) => columns[column].name.replace(/\d+/g, "")));
-  if (run.length < 2 || stems.size > 1 || run.at(-1)! - run[0] >= run.length) return undefined;
+  if (run.length < 2 || stems.size > 1 || run.at(-1)! - run[0] >= run.length) return false;
+  if (run.length === 2 && !columns.some(({ kind }) => kind === "other")) return false;
   const packets = rows
-    .map((row) => row.slice(run[0]).map(columns[run[0]].read).filter(Number.isFinite))
+    .map((row) => row.slice(run[0], isLast ? undefined : run.at(-1)! + 1))
+    .map((cells) => cells.map(columns[run[0]].read).filter(Number.isFinite))
     .filter(({ length }) => length > 1);
-  if (packets.length < LEAST_RUN_ROWS || (run.length === 2 && !columns.some(({ kind }) => kind === "other")))
-    return undefined;
-  const joint = mean(packets.slice(1).map((packet, row) => Math.abs(packet[0] - packets[row].at(-1)!)));
-  const isRun =
-    RUN_CLOSENESS * joint < meanStep(packets.map(([first]) => first)) &&
-    mean(packets.map(meanStep)) < RUN_EVENNESS * joint;
-  return isRun ? run[0] : undefined;
+  const { within, joint, across } = stepsOf(packets);
+  return packets.length >= LEAST_RUN_ROWS && RUN_CLOSENESS * joint < across && within < RUN_EVENNESS * joint;
+}
+
+/** The series of rows that end in a run of samples, or in one for each channel. */
+function byRun(whole: Series): Series[] | undefined {
+  const { group, values, signals } = whole;
+  // A packet's length, its version and the device's own results come first.
+  const first = signals.findIndex(
+    (column) => new Set(values[column]).size > 1 && !isOtherName(group.columns[column].name),
+  );
+  const samples = signals.slice(first);
+  for (
+    let count = 1;
+    count === 1 || (count <= MOST_RUNS && samples.length >= count * SHORTEST_OF_SEVERAL);
+    count++
+  ) {
+    const length = samples.length / count;
+    const runs = range(count).map((run) => samples.slice(run * length, (run + 1) * length));
+    if (Number.isInteger(length) && runs.every((run, at) => isRun(group, run, at === count - 1)))
+      return runs.map(([from], at) => ({
+        ...whole,
+        counter: undefined,
+        signals: [from],
+        isPacket: true,
+        packetEnd: runs[at + 1]?.[0],
+      }));
+  }
 }
 
 /** "time, a, time, b": each clock with the signals that follow it, if they run at different rates. */
@@ -93,24 +118,14 @@ export function seriesOf(group: LineGroup, header: Header, options: ReadOptions,
   const values = columns.map(({ read }, column) =>
     rows.map((row) => read(row[column])).filter(Number.isFinite),
   );
-  const numbers = range(columns.length).filter((column) => columns[column].kind === "number");
-  const roles: Roles =
-    header.clock === undefined
-      ? findRoles(columns, values, pickedColumns(group, options, isOnly), options)
-      : {
-          clocks: header.clock === null ? [] : [header.clock],
-          signals: numbers.filter((column) => column !== header.clock),
-        };
-  roles.signals = roles.signals.filter((column) => !header.asides?.includes(column));
+  const picked = header.clock === undefined ? pickedColumns(group, options, isOnly) : [];
+  const roles = findRoles(columns, values, picked, header, options);
   const clocks = roles.clocks.flatMap(
-    (column) => clockOf(column, columns[column], values[column], options) ?? [],
+    (column) => clockOf(column, columns[column], values[column], options, header.rate) ?? [],
   );
   const whole: Series = { group, values, clock: clocks[0], counter: roles.counter, signals: roles.signals };
-  const run =
-    header.clock === undefined &&
-    (!isOnly || !options.channels?.some((wanted) => /^\d+$/.test(String(wanted))))
-      ? runStart(whole)
-      : undefined;
-  if (run !== undefined) return [{ ...whole, counter: undefined, signals: [run], isPacket: true }];
-  return byClock(whole, clocks, roles) ?? [whole];
+  const areColumnsStated =
+    header.clock !== undefined ||
+    (isOnly && options.channels?.some((wanted) => /^\d+$/.test(String(wanted))));
+  return (areColumnsStated ? undefined : byRun(whole)) ?? byClock(whole, clocks, roles) ?? [whole];
 }

@@ -10,3 +10,10 @@ export const roughness = (values: readonly number[]): number => meanStep(values)
 
 export const shareOf = <Item>(items: readonly Item[], fits: (item: Item) => boolean): number =>
   items.filter(fits).length / items.length;
+
+/** The mean steps within lists of values, from the end of each to the start of the next, and from start to start. */
+export const stepsOf = (lists: readonly number[][]): { within: number; joint: number; across: number } => ({
+  within: mean(lists.map(meanStep)),
+  joint: mean(lists.slice(1).map((list, at) => Math.abs(list[0] - lists[at].at(-1)!))),
+  across: meanStep(lists.map(([first]) => first)),
+});

@@ -1,5 +1,8 @@
 // A time column's unit, and its stamps made to run forwards.
 import { differences, mean, quantile, sum } from "../../core/maths/descriptive";
+import { wordsIn } from "../../core/signal/channel-names";
+import { shortNumber } from "../../core/text";
+import { missingRate } from "../pick-channels";
 import { type ReadOptions, TIME_UNITS, type TimeUnit } from "../recording";
 import type { Column } from "./columns";
 
@@ -15,6 +18,8 @@ export interface Clock {
 }
 
 const SLOWEST_LIKELY_HZ = 15;
+/** Stamps and a stated rate that differ by less than this share agree. */
+export const SAME_RATE = 0.05;
 /** A step this many times the long ones is a gap. */
 const GAP_STEPS = 5;
 /** Unless such steps recur, take nearly all the time and have few rows between them: then they part bursts. */
@@ -26,11 +31,7 @@ const LONGEST_GAP_SECONDS = 3600;
 
 /** The unit that a column's name or unit row gives. */
 export function namedTimeUnit(text: string): TimeUnit | undefined {
-  const words = text
-    .replace(/([a-z])([A-Z])/g, "$1 $2")
-    .toLowerCase()
-    .split(/[^a-zµμ]+/);
-  const has = (pattern: RegExp): boolean => words.some((word) => pattern.test(word));
+  const has = (pattern: RegExp): boolean => wordsIn(text).some((word) => pattern.test(word));
   if (has(/^(ms|msecs?|milli(s|sec\w*)?)$/)) return "ms";
   if (has(/^([uµμ]s|[uµμ]secs?|micro(s|sec\w*)?)$/)) return "us";
   if (has(/^(ns|nsecs?|nano(s|sec\w*)?)$/)) return "ns";
@@ -63,12 +64,13 @@ export function usualStep(allSteps: readonly number[]): number {
   return mean(steps.filter((step) => step <= limit));
 }
 
-/** Undefined for a column whose times do not advance. */
+/** Undefined for a column whose times do not advance. A unit that nobody named must fit the `statedRate`. */
 export function clockOf(
   column: number,
   { name, unit, kind }: Column,
   times: readonly number[],
-  { timeUnit }: ReadOptions,
+  { timeUnit, rate: givenRate }: ReadOptions,
+  statedRate?: number,
 ): Clock | undefined {
   const step = usualStep(differences(times));
   if (!(step > 0)) return undefined;
@@ -85,6 +87,18 @@ export function clockOf(
   if (stated) return clock(TIME_UNITS[stated], stated);
   if (/\bmin(ute)?s?\b/i.test(`${name} ${unit}`)) return clock(60, "minutes");
   const likely = likelyTimeUnit(step);
+  const likelyRate = 1 / (step * TIME_UNITS[likely]);
+  const isInTicks = wordsIn(`${name} ${unit}`).some((word) => /^(ticks?|cycles|jiffies)$/.test(word));
+  if (isInTicks) {
+    const rate = givenRate ?? statedRate;
+    if (!rate) throw missingRate(`"${name}" counts ticks, and nothing says how long a tick is`);
+    return clock(1 / (rate * step), "ticks, measured by the sample rate");
+  }
+  if (statedRate && Math.abs(statedRate / likelyRate - 1) > SAME_RATE)
+    return clock(
+      1 / (statedRate * step),
+      `of no stated unit; in ${likely} it would give ${shortNumber(likelyRate, 6)} Hz, but the stated rate decides`,
+    );
   return clock(TIME_UNITS[likely], `taken to be in ${likely}, which the Time unit setting can change`, true);
 }
 

@@ -3,7 +3,7 @@ import { PulseError } from "../../core/errors";
 import type { ReadOptions } from "../recording";
 import { isComment, isValue, parseClock } from "./cells";
 import { STAMP_NAME, type Syntax } from "./fields";
-import { jsonLine } from "./json-fields";
+import { jsonSyntax } from "./json-fields";
 import { patternSyntax } from "./line-pattern";
 import { namedValues } from "./named-values";
 import { detectSeparator, type Separator, splitLine } from "./separator";
@@ -59,7 +59,7 @@ function hasNames(line: string, separator: Separator): boolean {
 
 function plainSyntax(lines: readonly string[], options: ReadOptions): Syntax {
   const last = lines.filter((line) => /\d/.test(line)).slice(-LAST_LINES);
-  if (shareOf(last, (line) => /^[^{]{0,40}\{\s*"/.test(line)) > 1 / 2) return jsonLine;
+  if (shareOf(last, (line) => /^[^{]{0,40}\{\s*"/.test(line)) > 1 / 2) return jsonSyntax(lines);
   const clean = hasBrackets(lines) ? withoutBrackets : (line: string): string => line;
   const separator = detectSeparator(
     lines.map((line) => clean(line).slice(0, LONGEST_JUDGED)),

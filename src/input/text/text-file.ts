@@ -2,15 +2,15 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { PulseError } from "../../core/errors";
 import { LIMITS } from "../../core/limits";
-import { mean } from "../../core/maths/descriptive";
 import type { Bytes } from "../bytes";
 import type { Format, ReadOptions, Recording } from "../recording";
 import { isComment, parseNumber } from "./cells";
 import type { Line } from "./fields";
 import { openText, prepend } from "./file-lines";
-import { jsonRows } from "./json-fields";
+import { channelsApart, jsonRows } from "./json-fields";
+import { isTimeName } from "./roles";
 import { detectSeparator, splitLine } from "./separator";
-import { meanStep } from "./smoothness";
+import { stepsOf } from "./smoothness";
 import { textRecording } from "./text-recording";
 
 const ROWS_A_BATCH = 8192;
@@ -64,7 +64,9 @@ function samplesAlongLines(head: string[], options: ReadOptions): string[][] | u
     split.length > rows.length &&
     wide[0]?.length <= LIMITS.channels &&
     split.some(({ length }) => length === wide[0].length);
-  if (wide.length === 0 || hasHeading) return undefined;
+  const hasTimeDown =
+    !rows.includes(split[0]) && isTimeName(split[0]?.[0] ?? "") && split[0].length > LONE_ROW;
+  if (wide.length === 0 || hasHeading || hasTimeDown) return undefined;
   // Lines that lead into each other are one wrapped series, which the reader sees for itself.
   const runs = wide.map((row) =>
     row
@@ -72,9 +74,8 @@ function samplesAlongLines(head: string[], options: ReadOptions): string[][] | u
       .map((cell) => parseNumber(cell))
       .filter(Number.isFinite),
   );
-  const joint = mean(runs.slice(1).map((run, line) => Math.abs(run[0] - runs[line].at(-1)!)));
-  const isWrapped =
-    runs.length > 2 && runs[0].length <= LIMITS.columns && 2 * joint < meanStep(runs.map(([first]) => first));
+  const { joint, across } = stepsOf(runs);
+  const isWrapped = runs.length > 2 && runs[0].length <= LIMITS.columns && 2 * joint < across;
   return isWrapped ? undefined : wide;
 }
 
@@ -83,7 +84,7 @@ function jsonDocument(head: string[], isWhole: boolean): unknown {
   const text = head.join("\n");
   if (!isWhole || !/^\s*(\{|\[\s*[[{])/.test(text)) return undefined;
   try {
-    return JSON.parse(text);
+    return JSON.parse(text, channelsApart([text]));
   } catch {
     return undefined;
   }

@@ -22,6 +22,26 @@ const given = { rate: RATE };
 
 // The text, the settings, and the channels that it holds.
 const KINDS = {
+  "a sketch that adds its own results after a while": [
+    lines((i) => `red=${a[i]}, ir=${b[i]}${i < 100 ? "" : `, HR=${70 + (i % 3)}, HRvalid=1`}`),
+    given,
+    { red: a, ir: b },
+  ],
+  "JSON whose array holds channels": [
+    lines((i) => JSON.stringify({ data: [a[i], b[i]] })),
+    given,
+    { data_1: a, data_2: b },
+  ],
+  "a pulse with time inside its name": [
+    `ms,realtime_ppg\n${lines((i) => `${20 * i},${a[i]}`)}`,
+    {},
+    { pulse: a },
+  ],
+  "thousands marks in quotes, beside decimals": [
+    `time,ir\n${lines((i) => `${(5 + i / RATE).toFixed(3)},"${b[i].toLocaleString("en-US")}"`)}`,
+    {},
+    { pulse: b },
+  ],
   "bracketed lists": [lines((i) => `[${a[i]}, ${b[i]}]`), given, { ch1: a, ch2: b }],
   tuples: [lines((i) => `(${a[i]}, ${b[i]})`), given, { ch1: a, ch2: b }],
   "PulseSensor's letters": [lines((i) => `S${a[i]}${i % 41 ? "" : "\nB72\nQ833"}`), given, { pulse: a }],
@@ -104,9 +124,8 @@ describe("the text reader", () => {
     });
   }
 
-  it("finds the same losses in both: a glued line, a skipped count and a skipped stamp", async () => {
+  it("finds the same losses in both: a skipped count and a skipped stamp", async () => {
     for (const [text, options, lost] of [
-      [lines((i) => `${i === 300 ? "51" : ""}${a[i]}`), given, [300]],
       [lines((i) => (i === 300 || i === 301 ? "" : `${i},${a[i]}`)), given, [300, 301]],
       [lines((i) => (i === 300 || i === 301 ? "" : `${20 * i},${a[i]}`)), {}, [300, 301]],
       [lines((i) => `a:${a[i]}${i === 300 ? "" : `\nb:${b[i]}`}`), given, [300]],
@@ -115,6 +134,13 @@ describe("the text reader", () => {
       near([gaps.length, RATE * gaps[0].from, RATE * gaps[0].to], [1, lost[0], lost.at(-1) + 1], 1e-6);
       assert.deepEqual(receive([text], options).missing, lost);
     }
+  });
+
+  it("repairs half a line and a glued one on a serial line, and believes a file", async () => {
+    const values = a.map((value, i) => (i === 0 ? 7 : i === 300 ? Number(`51${value}`) : value));
+    const text = lines((i) => values[i]);
+    assert.deepEqual((await readContent(text, given)).channels.pulse, values);
+    assert.deepEqual(receive([text], given).missing, [299]);
   });
 
   it("takes a message without a line break as a line", () => {
