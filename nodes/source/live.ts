@@ -2,12 +2,13 @@ import { messageOf } from "../../src/core/errors";
 import { type Handler, isSet, type Message, topicOf } from "../../src/core/message";
 import { counted, shortNumber } from "../../src/core/text";
 import { LiveInput } from "../../src/input/live/live-input";
-import { Pace, wrongRateText } from "../../src/input/live/pace";
+import { Pace } from "../../src/input/live/pace";
 import { Custody } from "../../src/study/run/custody";
 import type { Stage } from "../shared/stage";
 import { sendEnd, signalSender } from "./outputs";
 import { overridesOf, type SourceOptions, withOverrides } from "./overrides";
 import { offerLines } from "./preview";
+import { originOf, warnOfRate } from "./rate-warning";
 
 interface Device {
   input: LiveInput;
@@ -16,6 +17,7 @@ interface Device {
   pace: Pace;
   /** What is sent goes in a copy of the device's latest message. */
   latest: Message;
+  origin: string;
   warned: boolean;
   /** For how many ticks the rate has been another than the stated one. */
   wrongTicks: number;
@@ -115,7 +117,7 @@ export function liveHandler(stage: Stage, settings: SourceOptions, followsSimula
       if (stream) stream.measuredRate = device.wrongTicks >= TICKS_TO_BE_SURE ? measuredRate : undefined;
       if (device.warned || !measuredRate) continue;
       device.warned = true;
-      stage.node.warn(wrongRateText(measuredRate, rate));
+      warnOfRate(stage, device.origin, measuredRate, rate);
     }
     showStatus(stage, all);
     if (all.length === 0) stopTicking();
@@ -130,7 +132,15 @@ export function liveHandler(stage: Stage, settings: SourceOptions, followsSimula
       const input = new LiveInput(options, (signal) =>
         signalSender(stage.streamSender(device.latest))(signal),
       );
-      return { input, options, pace: new Pace(), latest: msg, warned: false, wrongTicks: 0 };
+      return {
+        input,
+        options,
+        pace: new Pace(),
+        latest: msg,
+        origin: originOf(msg),
+        warned: false,
+        wrongTicks: 0,
+      };
     });
     device.latest = msg;
     if (msg.topic && msg.topic === msg.port) device.port = topicOf(msg);

@@ -24,10 +24,14 @@ export interface BeatMeasures {
   measure(record: Signal, channel: string, step: Step): number[][];
 }
 
+/** The end of a note that tells why features are null, such as " (no h2, h3 and 4 more)". */
+export const NOT_MEASURED_LIST = / \(no [^()]*\)$/;
+
 /** The features and notes that one stage finds in a record. */
 export class Findings {
   private readonly features: Features = {};
   private readonly notes: string[] = [];
+  private readonly reasons: Record<string, string> = {};
 
   /** A text in place of the input is the reason that none of the features can be measured. */
   measure<Input extends object>(
@@ -43,6 +47,7 @@ export class Findings {
       if (!measured)
         missing.push({ name, reason: typeof result === "string" ? result : "undefined for this signal" });
     }
+    for (const { name, reason } of missing) this.reasons[`${prefix}_${name}`] = reason;
     for (const [reason, group] of groupBy(missing, (entry) => entry.reason)) {
       const names =
         group
@@ -57,7 +62,7 @@ export class Findings {
     this.notes.push(`${prefix}: ${text}`);
   }
 
-  parts(): { features: Features; notes: string[] } {
-    return { features: this.features, notes: this.notes };
+  parts(): Pick<Signal, "features" | "notes" | "reasons"> {
+    return { features: this.features, notes: this.notes, reasons: this.reasons };
   }
 }

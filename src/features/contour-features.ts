@@ -12,6 +12,7 @@ export interface Contours {
 }
 
 const SIGNAL = "signal units";
+export const NO_HEIGHT = "meta has no height for the subject, in m or cm";
 const NOT_SHOWN = "too few whole beats show the points that are needed";
 
 function overBeats(
@@ -173,7 +174,7 @@ export const CONTOUR_FEATURES: ContourFeature[] = [
     value: (contours) =>
       contours.heightMetres
         ? overBeats(contours, (beat) => contours.heightMetres! / (beat.time("diastolic") - beat.time("peak")))
-        : "meta has no height for the subject, in m or cm",
+        : NO_HEIGHT,
   },
   {
     name: "notch_class",

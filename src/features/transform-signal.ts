@@ -41,7 +41,7 @@ function withChanges(
     .filter((name) => options[name] !== null)
     .map((name) => [name, name === "rename" ? Object.fromEntries(options.rename) : options[name]]);
   const result = withStep(
-    ON_CHANNELS.includes(operation) ? { ...signal, features: {} } : signal,
+    ON_CHANNELS.includes(operation) ? { ...signal, features: {}, reasons: {} } : signal,
     { node: "transform", operation, ...Object.fromEntries(settings) },
     changes,
   );

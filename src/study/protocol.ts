@@ -5,6 +5,7 @@ import type { Drawn } from "../present/plots/plot";
 import type { Take } from "../store/takes/take";
 import type { FormField } from "./form-fields";
 import type { LanePiece } from "./live/lanes";
+import type { ExcludedTrace } from "./views/excluded-view";
 import type { NearDuplicate } from "./views/near-duplicates";
 import type { Series, TraceView } from "./views/trace-view";
 
@@ -18,9 +19,22 @@ export interface FeatureRow {
   title: string;
   unit: string;
   definition: string;
+  /** The node or the set that measures it; empty where that is not known. */
+  kind: string;
   value: number | null;
+  /** Why it has no value, as a sentence. */
+  reason?: string;
   /** Its value before the latest corrections, where that differs. */
   before?: number | null;
+}
+
+export interface PlainNote {
+  text: string;
+  /** Set where it is about another channel than the one shown. */
+  channel?: string;
+  needsAction: boolean;
+  /** The titles of the features that have no value because of it. */
+  unmeasured: string[];
 }
 
 /** What the flow says of the live signal. */
@@ -120,12 +134,16 @@ export interface TakeDetail {
   /** The Poincaré plot and the spectrum of the intervals. */
   variability: Drawn[];
   features: FeatureRow[];
-  notes: string[];
+  notes: PlainNote[];
   /** Why there is only the raw signal to show. */
   problem?: string;
 }
 
-export type TraceReply = TraceView & { intervals: Series; unusedIntervals: Series };
+export type TraceReply = TraceView & {
+  intervals: Series;
+  unusedIntervals: Series;
+  excluded: ExcludedTrace[];
+};
 
 export interface UploadReply {
   takeId: string;

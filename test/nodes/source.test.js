@@ -3,7 +3,7 @@ const { dirname, join } = require("node:path");
 const { LIMITS, simulate } = require("../../dist/src");
 const { eventually, near } = require("../support/checks");
 const { writeFiles } = require("../support/files");
-const { loadChain, unload } = require("../support/flows");
+const { loadChain, loadFlow, unload } = require("../support/flows");
 
 describe("pulse-source", () => {
   afterEach(unload);
@@ -57,6 +57,28 @@ describe("pulse-source", () => {
     for (let piece = 0; piece < 3; piece++) await chain.ask({ payload: text });
     assert.equal((await chain.status(/Hz, not/)).fill, "yellow");
     assert.match(chain.node("n0").warn.lastCall.args[0], /stated rate is 100 Hz/);
+  });
+
+  it("warns once for a device that feeds several sources, and again for another device", async () => {
+    const sources = ["a", "b", "c"];
+    const { node, got } = await loadFlow([
+      { id: "tab", type: "tab" },
+      { id: "port", z: "tab", type: "helper", wires: [sources] },
+      ...sources.map((id) => ({ id, z: "tab", type: "pulse-source", rate: 100 })),
+    ]);
+    const flood = (target) => [1, 2, 3].forEach(() => target({ payload: text }));
+    const areWarned = () =>
+      sources.every((id) =>
+        got.statuses.some(({ status }) => status.source.id === id && /Hz, not/.test(status.text)),
+      );
+    // All nodes share the spy.
+    const { warn } = node("a");
+    flood((msg) => node("port").send(msg));
+    await eventually(areWarned, "each source's status");
+    assert.equal(warn.callCount, 1);
+    flood((msg) => node("port").send({ ...msg, topic: "second" }));
+    await eventually(() => warn.callCount > 1);
+    assert.equal(warn.callCount, 2);
   });
 
   it("reads a folder or a pattern, with meta from the names, past a bad file", async () => {

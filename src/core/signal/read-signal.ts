@@ -75,6 +75,10 @@ const OPTIONAL_PARTS: Record<string, [fits: (value: unknown) => boolean, expecte
     "a list of { from, to }",
   ],
   notes: [(notes) => listOf(notes, (note) => typeof note === "string"), "a list of texts"],
+  reasons: [
+    (reasons) => isObject(reasons) && Object.values(reasons).every((reason) => typeof reason === "string"),
+    "a text for each feature that is null",
+  ],
   clipped: [(names) => listOf(names, (name) => typeof name === "string"), "a list of channels' names"],
   steps: [(steps) => listOf(steps, isObject), "a list of objects"],
   marks: [isMarkList, "a list of { time, text }"],

@@ -34,12 +34,17 @@ export const secondsOf = (signal: Signal): number =>
     : Math.max(...Object.values(signal.beats!).map((beats) => beats.at(-1)?.peak ?? signal.start)) -
       signal.start;
 
-/** A copy of `signal` with what a stage found. Features and notes add to those that it has. */
+/** A copy of `signal` with what a stage found. Features, notes and reasons add to those that it has. */
 export function withStep(signal: Signal, step: Step, found: Partial<Signal> = {}): Signal {
+  const { reasons: _replaced, ...parts } = { ...signal, ...found };
+  const features = { ...signal.features, ...found.features };
+  const reasons = Object.entries({ ...signal.reasons, ...found.reasons }).filter(
+    ([name]) => features[name] === null,
+  );
   return {
-    ...signal,
-    ...found,
-    features: { ...signal.features, ...found.features },
+    ...parts,
+    features,
+    ...(reasons.length > 0 && { reasons: Object.fromEntries(reasons) }),
     notes: found.notes?.length ? unique([...signal.notes, ...found.notes]) : signal.notes,
     steps: [...signal.steps, withRevision(step)],
   };

@@ -119,6 +119,8 @@ export interface Signal {
   gaps: Span[];
   features: Features;
   notes: string[];
+  /** Why a feature is null, by its name. The notes say the same, but name only the first few features. */
+  reasons?: Record<string, string>;
   meta: Meta;
   steps: Step[];
   beats?: Record<string, Beat[]>;

@@ -6,8 +6,12 @@ const LEAST_TICKS = 8;
 const TOLERANCE = 0.05;
 const LONGEST_BACKLOG_SECONDS = 8;
 
+const WRONG_RATE_LEAD = "Samples arrive at";
+
+export const isWrongRateText = (text: string): boolean => text.startsWith(WRONG_RATE_LEAD);
+
 export const wrongRateText = (measured: number, stated: number): string =>
-  `Samples arrive at ${shortNumber(measured, 3)} Hz, but the stated rate is ${stated} Hz. Pulse rates and times will be off by the same factor.`;
+  `${WRONG_RATE_LEAD} ${shortNumber(measured, 3)} Hz, but the stated rate is ${stated} Hz. Pulse rates and times will be off by the same factor.`;
 
 /** A signal is marked about this long after its rate went wrong, once that is sure. */
 export const RATE_WARNING_LAG_SECONDS = 18;

@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
+import { groupBy } from "../../core/objects";
 import { shortNumber } from "../../core/text";
 import type { FeatureRow } from "../../study/protocol";
 import { t } from "../words";
@@ -7,10 +8,55 @@ import { t } from "../words";
 /** Those that people look at first. */
 const LEADING = /_(?<!spectral_)(rate_bpm|quality|sdnn_ms|rmssd_ms)$/;
 
+/** The stock kinds, in the order in which they are shown. A set or a formula of one's own follows under its name. */
+const KINDS = new Map([
+  ["peak-detect", t("features.kind.beats")],
+  ["variability", t("features.kind.variability")],
+  ["contour-features", t("features.kind.contour")],
+  ["apg-features", t("features.kind.apg")],
+  ["harmonics", t("features.kind.harmonics")],
+  ["ber", t("features.kind.bands")],
+  ["transit", t("features.kind.transit")],
+  ["dosha", t("features.kind.points")],
+  ["reference", t("features.kind.reference")],
+  ["transform", t("features.kind.levels")],
+]);
+
+function byKind(rows: readonly FeatureRow[]): [title: string, rows: FeatureRow[]][] {
+  const groups = groupBy(rows, ({ kind }) => kind);
+  return [...new Set([...KINDS.keys(), ...groups.keys()])]
+    .filter((kind) => groups.has(kind))
+    .map((kind) => [KINDS.get(kind) ?? (kind || t("features.kind.other")), groups.get(kind)!]);
+}
+
 const valueText = (value: number | null | undefined): string =>
   typeof value === "number" ? shortNumber(value, 3) : "–";
 const hasChanged = ({ before, value }: FeatureRow): boolean =>
   before !== undefined && valueText(before) !== valueText(value);
+
+const Feature = ({ feature }: { feature: FeatureRow }): VNode => (
+  <details class={hasChanged(feature) ? "changed" : ""} data-feature={feature.name}>
+    <summary>
+      <span class="grow">{feature.title}</span>
+      {hasChanged(feature) && (
+        <span class="muted">{t("features.was", { value: valueText(feature.before) })}</span>
+      )}
+      <strong>{valueText(feature.value)}</strong>
+      <span class="muted unit">
+        {/^(ratio|\d to \d)$/.test(feature.unit)
+          ? ""
+          : feature.unit.replace("signal units", t("features.units"))}
+      </span>
+      {feature.value === null && (
+        <span class="muted reason">{feature.reason ?? t("features.notMeasured")}</span>
+      )}
+    </summary>
+    <p class="muted">
+      <code>{feature.name}</code>{" "}
+      {feature.definition && t("features.definition", { definition: feature.definition, unit: feature.unit })}
+    </p>
+  </details>
+);
 
 export function Features({ features, isCurrent }: { features: FeatureRow[]; isCurrent: boolean }): VNode {
   const [filter, setFilter] = useState("");
@@ -39,30 +85,12 @@ export function Features({ features, isCurrent }: { features: FeatureRow[]; isCu
         </label>
       )}
       <div class={`scrolls ${isCurrent ? "" : "stale"}`}>
-        {rows.map((feature) => (
-          <details
-            key={feature.name}
-            class={hasChanged(feature) ? "changed" : ""}
-            data-feature={feature.name}
-          >
-            <summary>
-              <span class="grow">{feature.title}</span>
-              {hasChanged(feature) && (
-                <span class="muted">{t("features.was", { value: valueText(feature.before) })}</span>
-              )}
-              <strong>{valueText(feature.value)}</strong>
-              <span class="muted unit">
-                {/^(ratio|\d to \d)$/.test(feature.unit)
-                  ? ""
-                  : feature.unit.replace("signal units", t("features.units"))}
-              </span>
-            </summary>
-            <p class="muted">
-              <code>{feature.name}</code>{" "}
-              {feature.definition &&
-                t("features.definition", { definition: feature.definition, unit: feature.unit })}
-              {feature.value === null && ` ${t("features.notMeasured")}`}
-            </p>
+        {byKind(rows).map(([title, group]) => (
+          <details key={title} class="kind" open>
+            <summary>{title}</summary>
+            {group.map((feature) => (
+              <Feature key={feature.name} feature={feature} />
+            ))}
           </details>
         ))}
       </div>

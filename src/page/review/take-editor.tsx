@@ -7,6 +7,7 @@ import { t } from "../words";
 import { beatNear, commandsOf, exclude, keyName, type Scene, suspectSpans, toggleBeat } from "./commands";
 import { EditList } from "./edit-list";
 import { Features } from "./features";
+import { NotesToActOn, OtherNotes } from "./notes";
 import { Intervals, intervalSpan, Overview } from "./strips";
 import { CommandButton, KeyList, Legend, Switch } from "./toolbar";
 import { Trace } from "./trace";
@@ -194,19 +195,13 @@ export function TakeEditor({ take, detail, isCurrent, version, onChannel }: Take
           viewport={viewport}
           onExclude={(span) => exclude(scene, span)}
         />
-        {detail.notes.length > 0 && (
-          <section class="card" aria-label={t("review.notes")}>
-            <h2>{t("review.notes")}</h2>
-            <ul>
-              {detail.notes.map((note) => (
-                <li key={note}>{note}</li>
-              ))}
-            </ul>
-          </section>
-        )}
+        <OtherNotes notes={detail.notes} />
         {!IS_TOUCH && <KeyList commands={Object.values(commands)} />}
       </div>
-      {features}
+      <div class="stack beside">
+        <NotesToActOn notes={detail.notes} />
+        {features}
+      </div>
     </div>
   );
 }

@@ -1,12 +1,13 @@
 import type { VNode } from "preact";
-import { useLayoutEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import uPlot from "uplot";
 import type { UnmeasuredSpan } from "../../beats/unmeasured";
 import type { EventMark, Span } from "../../core/signal/types";
-import type { TraceView } from "../../study/views/trace-view";
+import type { TraceReply } from "../../study/protocol";
 import { caption, flag, line, padded, shade, showData, timeAxis, usePlot, valueAxis } from "../plot";
 import { t } from "../words";
 import { drawBeats, pixelsASecond } from "./draw-beats";
+import { drawExcluded, excludedRange, keptTrace } from "./draw-excluded";
 import { useGestures } from "./gestures";
 import type { Viewport } from "./viewport";
 
@@ -20,7 +21,7 @@ const MIDDLE_BUTTON = 4;
 
 interface TraceProps {
   viewport: Viewport;
-  view?: TraceView;
+  view?: TraceReply;
   isCurrent: boolean;
   spans: readonly UnmeasuredSpan[];
   /** Excluded by this page, and perhaps not yet by the flow. */
@@ -39,14 +40,12 @@ export function Trace(props: TraceProps): VNode {
   const { viewport, view, spans, excluded, removed, marks, spanStart, isCorrecting } = props;
   const [dragged, setDragged] = useState<Span>();
   const pending = dragged ?? (spanStart === undefined ? undefined : ordered(spanStart, viewport.middle));
+  const latestView = useRef(view);
+  latestView.current = view;
   const hasApg = (plot: uPlot): boolean => plot.data[2].some((value) => typeof value === "number");
 
   const { box, plot } = usePlot({
-    series: [
-      {},
-      { ...line("accent"), spanGaps: true },
-      { ...line("second", 1.25), scale: "apg", spanGaps: true },
-    ],
+    series: [{}, line("accent"), { ...line("second", 1.25), scale: "apg", spanGaps: true }],
     axes: [
       timeAxis(),
       // Beside the APG, the pulse's values would mislead.
@@ -61,7 +60,9 @@ export function Trace(props: TraceProps): VNode {
       // With the APG, the pulse keeps to the upper part and the APG to the lower.
       y: {
         range(drawn, low, high) {
-          const [from, to] = padded(low, high, hasApg(drawn) ? 0.3 : 0.15);
+          // What was excluded may be a jolt that would flatten the rest, so it sets the scale only when it is alone.
+          const [least, most] = low === null ? excludedRange(latestView.current) : [low, high];
+          const [from, to] = padded(least, most, hasApg(drawn) ? 0.3 : 0.15);
           return [hasApg(drawn) ? from - 0.6 * (to - from) : from, to];
         },
       },
@@ -76,6 +77,7 @@ export function Trace(props: TraceProps): VNode {
       for (const { from, to, kind } of spans) if (kind !== "excluded") shade(drawn, from, to, kind);
       for (const { from, to } of pending ? [...excluded, pending] : excluded)
         shade(drawn, from, to, "excluded");
+      if (view) drawExcluded(drawn, view);
       shade(drawn, viewport.middle, viewport.middle, "cursor");
     },
     over(drawn) {
@@ -88,7 +90,7 @@ export function Trace(props: TraceProps): VNode {
   });
 
   useLayoutEffect(() => {
-    const { trace = [[], []], apg } = view ?? {};
+    const [trace, apg] = [keptTrace(view), view?.apg];
     const data = apg ? uPlot.join([trace, apg]) : ([...trace, trace[0].map(() => null)] as uPlot.AlignedData);
     // A browser draws a hairline many times faster, which counts when the beats are a solid band.
     plot.current!.series[1].width = viewport.seconds > HAIRLINE_FROM_SECONDS ? 1 / devicePixelRatio : 1.5;

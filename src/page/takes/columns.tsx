@@ -1,5 +1,5 @@
 import type { ComponentChildren } from "preact";
-import { totalSeconds } from "../../core/signal/edits";
+import { BEAT_EDITS, totalSeconds } from "../../core/signal/edits";
 import { mergeSpans } from "../../core/signal/signal";
 import { isSimulatedMeta } from "../../core/signal/simulated";
 import type { Edits } from "../../core/signal/types";
@@ -20,14 +20,18 @@ export interface Column {
   weight?: "minor" | "slight";
 }
 
-function editsText({ exclude = [], remove = {}, add = {} }: Edits): string {
+function editsText({ exclude = [], ...beats }: Edits): string {
   const spans = mergeSpans(exclude);
-  const [removed, added] = [remove, add].map((times) => Object.values(times).flat().length);
+  const [removed, added, premature, normal] = BEAT_EDITS.map(
+    (part) => Object.values(beats[part] ?? {}).flat().length,
+  );
   return [
     spans.length &&
       t("remark.excluded", { count: spans.length, seconds: shortNumber(totalSeconds(spans), 3) }),
     removed && t("remark.removed", { count: removed }),
     added && t("remark.added", { count: added }),
+    premature && t("remark.premature", { count: premature }),
+    normal && t("remark.normal", { count: normal }),
   ]
     .filter(Boolean)
     .join(", ");

@@ -5,6 +5,7 @@ import { CONTENTS } from "../../input/recording";
 import type { UploadReply } from "../../study/protocol";
 import { apiUrl, request } from "../api";
 import { t } from "../words";
+import { type Remark, RemarkList } from "./upload-remarks";
 
 /** A recording, followed by the files that belong to it. */
 type Bundle = File[];
@@ -94,10 +95,18 @@ export function useUploads(limitMb: number): Uploads {
 }
 
 const OUTCOMES = {
-  added: "",
   known: t("upload.known"),
   "in the bin": t("upload.inBin"),
 };
+
+const notesOf = ({ outcome, notes }: UploadReply): string[] =>
+  outcome === "added" ? notes : [OUTCOMES[outcome]];
+
+/** Without the file's name in front, so that the same fault in many files is told once. */
+const remarkOn = ([{ name }]: Bundle, text: string): Remark => ({
+  file: name,
+  text: text.startsWith(`${name}: `) ? text.slice(name.length + 2) : text,
+});
 
 /** Choosing files, how to read them, and how that went. */
 export function UploadPanel({ uploads, limitMb }: { uploads: Uploads; limitMb: number }): VNode {
@@ -105,8 +114,10 @@ export function UploadPanel({ uploads, limitMb }: { uploads: Uploads; limitMb: n
   const waiting = list.filter(({ reply, error }) => !reply && !error).length;
   const failed = list.filter(({ error }) => error).length;
   const added = list.filter(({ reply }) => reply?.outcome === "added").length;
-  const remarkOf = ({ reply, error }: Upload): string =>
-    error ?? (reply ? OUTCOMES[reply.outcome] || reply.notes.join("; ") : "");
+  const failures = list.flatMap(({ bundle, error }) => (error ? remarkOn(bundle, error) : []));
+  const notes = list.flatMap(({ bundle, reply }) =>
+    (reply ? notesOf(reply) : []).map((text) => remarkOn(bundle, text)),
+  );
 
   function choose({ currentTarget: input }: { currentTarget: HTMLInputElement }): void {
     uploads.add([...input.files!]);
@@ -137,14 +148,13 @@ export function UploadPanel({ uploads, limitMb }: { uploads: Uploads; limitMb: n
             )}
             {!waiting && <button onClick={uploads.clear}>{t("common.close")}</button>}
           </div>
-          <ul>
-            {list.filter(remarkOf).map((upload, index) => (
-              <li key={index}>
-                <code>{upload.bundle[0].name}</code> {remarkOf(upload)}
-              </li>
-            ))}
-          </ul>
+          {failed > 0 && <RemarkList remarks={failures} />}
         </div>
+      )}
+      {notes.length > 0 && (
+        <section class="notice" aria-label={t("upload.notes")}>
+          <RemarkList remarks={notes} />
+        </section>
       )}
       <details open={failed > 0 || Object.values(options).some(Boolean) || undefined}>
         <summary>{t("upload.options")}</summary>

@@ -13,14 +13,17 @@ export function remap(signal: Signal, names: Map<string, string>): Partial<Signa
         .map(([old, name]) => [name, byChannel[old]]),
     );
   const longestFirst = Object.keys(signal.channels).sort((a, b) => b.length - a.length);
-  const features = Object.entries(signal.features).flatMap(([feature, value]) => {
-    const channel = longestFirst.find((name) => feature.startsWith(`${name}_`));
-    return channel === undefined
-      ? [[feature, value]]
-      : names.has(channel)
-        ? [[names.get(channel) + feature.slice(channel.length), value]]
-        : [];
-  });
+  const followFeatures = <Value>(byFeature: Record<string, Value> = {}): Record<string, Value> =>
+    Object.fromEntries(
+      Object.entries(byFeature).flatMap(([feature, value]) => {
+        const channel = longestFirst.find((name) => feature.startsWith(`${name}_`));
+        return channel === undefined
+          ? [[feature, value]]
+          : names.has(channel)
+            ? [[names.get(channel) + feature.slice(channel.length), value]]
+            : [];
+      }),
+    );
   const { channels, beats, shapes, spectra, meta, edits } = signal;
   // An edit that was made at the end of the chain already has the new name.
   const followEdits = (times: Record<string, number[]> = {}): Record<string, number[]> => ({
@@ -30,7 +33,8 @@ export function remap(signal: Signal, names: Map<string, string>): Partial<Signa
   return {
     ...(edits && { edits: { ...edits, remove: followEdits(edits.remove), add: followEdits(edits.add) } }),
     channels: follow(channels),
-    features: Object.fromEntries(features),
+    features: followFeatures(signal.features),
+    reasons: followFeatures(signal.reasons),
     ...(beats && { beats: follow(beats) }),
     ...(shapes && { shapes: follow(shapes) }),
     ...(spectra && { spectra: follow(spectra) }),

@@ -17,6 +17,8 @@ import type { Measurement } from "../chain";
 import type { FeatureRow, TakeDetail, TraceReply } from "../protocol";
 import type { Study } from "../study";
 import { HttpError } from "../web/http";
+import { excludedTraces } from "./excluded-view";
+import { plainNotes, plainReason } from "./plain-notes";
 import { seriesWithin, traceSeries, traceView } from "./trace-view";
 
 const OVERVIEW_POINTS = 2400;
@@ -30,7 +32,8 @@ export function whyUnmeasured({ chain, name }: Study, { failure }: Measurement):
 }
 
 /** Those of `channel`, and those that belong to no one channel. */
-function featureRows({ features, channels }: Signal, channel: string, first: Features): FeatureRow[] {
+function featureRows(record: Signal, channel: string, first: Features): FeatureRow[] {
+  const { features, channels } = record;
   return Object.entries(features).flatMap(([name, value]) => {
     const info = featureInfo(name);
     const prefix = info ? name.slice(0, -info.name.length - 1) : "";
@@ -41,7 +44,9 @@ function featureRows({ features, channels }: Signal, channel: string, first: Fea
       title: prefix === channel ? info!.title : plainName(name),
       unit: info?.unit ?? "",
       definition: info?.definition ?? "",
+      kind: info?.node ?? "",
       value,
+      reason: plainReason(record, channel, name),
       ...(before !== undefined && before !== value && { before }),
     };
   });
@@ -72,6 +77,7 @@ export async function takeDetail(study: Study, take: Take, wanted: string | null
   const channel = channelIn(record, wanted);
   const beats = own(record.beats, channel) ?? [];
   const whole = { from: record.start, to: record.start + secondsOf(record) };
+  const features = featureRows(record, channel, study.measurements.summaryOf(take)?.first ?? {});
   return {
     revision: revisionOf(take),
     channel,
@@ -83,8 +89,8 @@ export async function takeDetail(study: Study, take: Take, wanted: string | null
     variability: (["poincare", "intervalSpectrum"] as const).map((name) =>
       drawPlot(name, record, { channel }),
     ),
-    features: featureRows(record, channel, study.measurements.summaryOf(take)?.first ?? {}),
-    notes: record.notes,
+    features,
+    notes: plainNotes(record, channel, features),
     problem: outcome.measured ? undefined : whyUnmeasured(study, outcome),
   };
 }
@@ -115,8 +121,10 @@ export async function takeTrace(study: Study, take: Take, query: URLSearchParams
   const unfiltered = { signal: raw, channel: signal ? rawChannelOf(raw, signal, channel) : channel };
   const around = query.has("intervalsFrom") ? spanIn(query, "intervalsFrom", "intervalsTo") : span;
   const { used, unused } = intervalsOf(signal ?? raw, channel);
+  const shown = measured && !query.has("raw") ? measured : unfiltered;
   return {
-    ...traceView(measured && !query.has("raw") ? measured : unfiltered, measured, span, points),
+    ...traceView(shown, measured, span, points),
+    excluded: signal ? excludedTraces({ raw: unfiltered, shown, measured: signal }, span, points) : [],
     intervals: seriesWithin(used, around, points),
     unusedIntervals: seriesWithin(unused, around, points),
   };

@@ -27,7 +27,7 @@ const APG_MARGIN_SECONDS = 1;
 
 const rounded = (value: number): number => Number(value.toPrecision(9));
 
-function samplesIn(signal: Signal, { from, to }: Span): [first: number, end: number] {
+export function samplesIn(signal: Signal, { from, to }: Span): [first: number, end: number] {
   const first = Math.max(0, Math.floor((from - signal.start) * signal.rate));
   return [
     first,

@@ -1,0 +1,169 @@
+// A whole study by keyboard alone, and axe-core on each view that the navigation offers.
+const assert = require("node:assert/strict");
+const { readFileSync } = require("node:fs");
+const { simulate } = require("../../dist/src");
+const { pressOn, typeInto, violationsOn } = require("../support/accessibility");
+const { launch, openPage, screenshot } = require("../support/browser");
+const { eventually } = require("../support/checks");
+const { startDemo, stopAll } = require("../support/processes");
+
+const RATE = 100;
+const LOOKS = [
+  { width: 1366, height: 800, colorScheme: "light" },
+  { width: 390, height: 800, colorScheme: "dark" },
+];
+
+const FILES = [56, 60, 64, 68, 92, 96, 100, 104].map((bpm, index) => ({
+  name: `${bpm < 80 ? "slow" : "fast"}_s${index + 1}.csv`,
+  mimeType: "text/csv",
+  buffer: Buffer.from(simulate({ seconds: 40, rate: RATE, bpm, seed: bpm }).record.channels.pulse.join("\n")),
+}));
+
+describe("a study without a mouse", () => {
+  let browser, page, address;
+  const found = new Set();
+  const button = (name) => page.getByRole("button", { name, exact: true });
+  const field = (name) => page.getByLabel(name, { exact: true });
+  const open = (view) => pressOn(page.getByRole("navigation").getByRole("link", { name: view }));
+
+  /** Looks at the page as it stands. The last test tells all that was found. */
+  async function inspect(state, target = page) {
+    for (const violation of await violationsOn(target)) found.add(`${state}: ${violation}`);
+    await screenshot(target, `axe-${state.replace(/\W+/g, "-")}`);
+  }
+
+  async function inspectViews(state, { width, height, colorScheme }) {
+    const other = await openPage(browser, address, { width, height, colorScheme });
+    await other.getByText("Good signal").first().waitFor({ timeout: 40_000 });
+    const links = await other.getByRole("navigation").getByRole("link").all();
+    assert.ok(links.length >= 4);
+    for (const link of links) {
+      await pressOn(link);
+      await link.and(other.locator("[aria-current]")).waitFor();
+      await other.getByText("Measuring the take").waitFor({ state: "hidden" });
+      await eventually(async () => (await other.locator("[aria-busy=true]").count()) === 0);
+      await other.locator("details").evaluateAll((all) => all.forEach((details) => (details.open = true)));
+      await inspect(`${await link.innerText()}, ${state}, ${width}`, other);
+    }
+    await other.close();
+  }
+
+  /** A control that goes, or is disabled, must not leave the keyboard at the top of the page. */
+  const hasFocus = () =>
+    eventually(
+      () => page.evaluate(() => document.activeElement.matches("main, main :not(:disabled)")),
+      "the focus",
+      5,
+    );
+
+  before(async () => {
+    let demo;
+    [browser, demo] = await Promise.all([launch(), startDemo()]);
+    address = `${demo.url}/pulse/study`;
+    page = await openPage(browser, address);
+  });
+  after(() => Promise.all([browser.close(), stopAll()]));
+
+  it("opens each view of an empty study", () => inspectViews("empty", LOOKS[0]));
+
+  it("records a take with an event", async () => {
+    await typeInto(field("Subject"), "s0");
+    await typeInto(field("Label"), "slow");
+    await typeInto(field("Length (s)"), "60");
+    await pressOn(button("Record"));
+    await page.getByRole("timer").waitFor();
+    await hasFocus();
+    await typeInto(field("Event"), "cough\n");
+    await page.getByText(/\d cough/).waitFor();
+    await inspect("recording");
+    await page
+      .getByRole("timer")
+      .getByText(/0:[345][0-3]/)
+      .waitFor();
+    await pressOn(button("Stop"));
+    await page.getByLabel("The last take").waitFor();
+    await hasFocus();
+    await inspect("recorded");
+  });
+
+  it("adds files", async () => {
+    await open("Takes");
+    const [chooser] = await Promise.all([
+      page.waitForEvent("filechooser"),
+      pressOn(page.locator("input[type=file]"), "Space"),
+    ]);
+    await chooser.setFiles(FILES);
+    await page.getByText("0 files added, 8 not read", { exact: true }).waitFor();
+    await inspect("files not read");
+    await typeInto(field("Sample rate (Hz)"), String(RATE));
+    await typeInto(field("Name pattern"), "{label}_{subject}");
+    await pressOn(button("Try again"));
+    await page.getByText("8 files added", { exact: true }).waitFor();
+    await hasFocus();
+  });
+
+  it("changes a take, removes it and restores it", async () => {
+    await pressOn(button("Change s1 · slow"));
+    await typeInto(page.getByRole("dialog").getByLabel("Subject"), "first");
+    await inspect("changing");
+    await page.keyboard.press("Enter");
+    await pressOn(field("Select first · slow"), "Space");
+    await pressOn(button("Remove"));
+    await page.getByRole("dialog").waitFor();
+    await inspect("removing");
+    await pressOn(button("Move to the bin"));
+    await page.getByText("1 take moved to the bin").waitFor();
+    await hasFocus();
+    await inspect("removed");
+    await pressOn(button("Bin 1"));
+    await pressOn(field("Select first · slow"), "Space");
+    await pressOn(button("Restore"));
+    await button("All 8").waitFor();
+  });
+
+  it("corrects a take", async () => {
+    await pressOn(page.getByRole("link", { name: "s2", exact: true }));
+    const drawn = () => page.locator(".trace[aria-busy=false]").waitFor();
+    await drawn();
+    await hasFocus();
+    for (const key of ["s", "ArrowRight", "s", "ArrowRight", ".", "Delete"]) {
+      await page.keyboard.press(key);
+      await page.locator(".features[aria-busy=false]").waitFor();
+      await drawn();
+    }
+    await page.getByLabel("Corrections").getByText("excluded").waitFor();
+    await page.getByLabel("Corrections").getByText("beat removed").waitFor();
+    await page.locator(".features[aria-busy=false]").waitFor();
+    await inspect("corrected");
+  });
+
+  it("runs the study, and downloads its report", async () => {
+    await open("Results");
+    await pressOn(button("Run the study"));
+    await page
+      .getByText(/on 8 subjects/)
+      .first()
+      .waitFor();
+    await hasFocus();
+    const [download] = await Promise.all([
+      page.waitForEvent("download"),
+      pressOn(page.getByRole("link", { name: "Download the report" })),
+    ]);
+    assert.match(readFileSync(await download.path(), "utf8"), /on 8 subjects[^]*s2: 1 span/);
+  });
+
+  it("opens each view of the whole study, on a laptop and a phone", async () => {
+    for (const look of LOOKS) await inspectViews("full", look);
+  });
+
+  it("says that the results are out of date", async () => {
+    await open("Takes");
+    await pressOn(button("Change s2 · slow"));
+    await typeInto(page.getByRole("dialog").getByLabel("Label"), "fast\n");
+    await open("Results");
+    await page.getByText("These results are out of date").waitFor();
+    await inspect("out of date");
+  });
+
+  it("gave axe-core nothing to find", () => assert.deepEqual([...found], []));
+});
