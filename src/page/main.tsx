@@ -3,6 +3,7 @@ import { render, type VNode } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { type Connection, useConnection } from "./connection";
 import { reviewLink } from "./format";
+import { keepFocus } from "./keep-focus";
 import { RecordView } from "./record/record-view";
 import { ResultsView } from "./results-view";
 import { ReviewView } from "./review/review-view";
@@ -126,3 +127,4 @@ function App(): VNode {
 }
 
 render(<App />, document.body);
+keepFocus();

@@ -51,6 +51,8 @@ export interface StreamState {
   notes: string[];
   /** Whether the signal is a file that is being played. */
   replayed: boolean;
+  /** True for a list of intervals, which has no wave. */
+  onlyIntervals: boolean;
   rateWarning?: string;
   /** Why its channels do not suit the study. */
   misfit?: string;

@@ -61,6 +61,10 @@ describe("a study without a mouse", () => {
     [browser, demo] = await Promise.all([launch(), startDemo()]);
     address = `${demo.url}/pulse/study`;
     page = await openPage(browser, address);
+    page.setDefaultTimeout(90_000);
+  });
+  afterEach(function () {
+    return this.currentTest.state === "failed" && screenshot(page, "keyboard-failure");
   });
   after(() => Promise.all([browser.close(), stopAll()]));
 

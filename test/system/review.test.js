@@ -140,7 +140,7 @@ describe("the Review view", () => {
 
   it("shows a list of intervals, and corrects it", async () => {
     await review(fileOf("list.csv", ["RR (ms)", ...STEADY.toSpliced(5, 1, 300, STEADY[5] - 300)]));
-    await shows("there is no wave");
+    await shows("Intervals in ms");
     await shows("of 202 beats");
     await screenshot(page, "review-list", { fullPage: true });
     assert.deepEqual(await violationsOn(page), []);
@@ -157,6 +157,8 @@ describe("the Review view", () => {
   it("shows a live list in the Record view, and records it", async () => {
     await goTo(page, "Record");
     await page.getByText(/7[456] beats\/min/).waitFor({ timeout: 40_000 });
+    await shows("This device sends no wave");
+    assert.equal(await page.getByLabel("Raw signal").count(), 0);
     await page.getByLabel("Subject", { exact: true }).fill("strap");
     await page.getByLabel("Length (s)").fill("8");
     await press(page, "Record");
@@ -169,7 +171,7 @@ describe("the Review view", () => {
 
   it("tells a failure among many files first, and equal notes once", async () => {
     const good = (index) =>
-      fileOf(`good${index}.csv`, ["RR (ms)", "a word", ...STEADY.slice(index, index + 20)]);
+      fileOf(`good${index}.csv`, ["RR", ...STEADY.slice(index, index + 20)]);
     await goTo(page, "Takes");
     await press(page, "Close");
     await add(...[0, 1, 2, 3, 4].map(good), fileOf("bad.csv", ["only words"]));

@@ -28,9 +28,10 @@ interface LaneProps {
   topic: string;
   lane: Lane;
   showsRaw: boolean;
+  onlyIntervals: boolean;
 }
 
-function Trace({ topic, lane: { name }, showsRaw }: LaneProps): VNode {
+function Trace({ topic, lane: { name }, showsRaw, onlyIntervals }: LaneProps): VNode {
   const current = (): Lane | undefined => liveStream(topic)?.lanes.find((lane) => lane.name === name);
   const samplesOf = (lane: Lane): number[] => (showsRaw ? lane.raw : lane.filtered);
 
@@ -42,7 +43,8 @@ function Trace({ topic, lane: { name }, showsRaw }: LaneProps): VNode {
     for (const { time, good } of lane.beats) {
       // The live high-pass brings a peak a little forward, so the dot goes on the top that is drawn.
       const [first, last] = [time - (showsRaw ? 0 : PEAK_SHIFT_SECONDS), time].map(indexAt);
-      const top = first + indexOfMaximum(samples.slice(first, last + 1));
+      // Without a wave, it goes on the end of the interval that the beat closes.
+      const top = onlyIntervals ? last - 1 : first + indexOfMaximum(samples.slice(first, last + 1));
       if (first >= 0) dot(plot, times[top], samples[top], good ? "good" : "warn", { hollow: !good });
     }
   }

@@ -45,6 +45,7 @@ function Lanes({ stream, isOutOfDate }: { stream: StreamState; isOutOfDate: bool
         <span class="muted grow">
           {stream.simulated && t("record.simulated")}
           {stream.replayed && ` ${t("record.replayed")}`}
+          {stream.onlyIntervals && ` ${t("record.onlyIntervals")}`}
           {stream.windowsOnly && ` ${t("record.windowsOnly")}`}
         </span>
         {all.length > usual.length && (
@@ -53,10 +54,12 @@ function Lanes({ stream, isOutOfDate }: { stream: StreamState; isOutOfDate: bool
             {t("record.allChannels", { count: all.length })}
           </label>
         )}
-        <label class="check">
-          <input type="checkbox" checked={showsRaw} onChange={() => setShowsRaw(!showsRaw)} />{" "}
-          {t("record.rawSignal")}
-        </label>
+        {!stream.onlyIntervals && (
+          <label class="check">
+            <input type="checkbox" checked={showsRaw} onChange={() => setShowsRaw(!showsRaw)} />{" "}
+            {t("record.rawSignal")}
+          </label>
+        )}
       </div>
       {stream.misfit && <p class="notice warn">{stream.misfit}</p>}
       {stream.rateWarning && (
@@ -65,7 +68,13 @@ function Lanes({ stream, isOutOfDate }: { stream: StreamState; isOutOfDate: bool
         </p>
       )}
       {(showsAll ? all : usual).map((lane) => (
-        <LaneView key={lane.name} topic={stream.topic} lane={lane} showsRaw={showsRaw} />
+        <LaneView
+          key={lane.name}
+          topic={stream.topic}
+          lane={lane}
+          showsRaw={showsRaw}
+          onlyIntervals={stream.onlyIntervals}
+        />
       ))}
       {stream.verdicts.map(({ text, cautions }, index) => (
         <section key={index} class="card" aria-label={t("record.liveResult")}>

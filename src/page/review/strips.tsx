@@ -15,6 +15,8 @@ import { CLOSE_SECONDS, type Viewport } from "./viewport";
 const JOLT_SHARE = 0.02;
 const LEAST_INTERVAL_SECONDS = 120;
 const AIM_PIXELS = 20;
+/** The strip is low, and at the usual spacing its axis might have only one number. */
+const LEAST_TICK_PIXELS = 16;
 
 interface StripProps {
   viewport: Viewport;
@@ -91,7 +93,7 @@ export function Intervals(props: StripProps & { unused: Series }): VNode {
         points: { ...points, size: 8, width: 1.5, stroke: () => colour("bad"), fill: () => colour("card") },
       },
     ],
-    axes: [timeAxis(), valueAxis()],
+    axes: [timeAxis(), { ...valueAxis(), space: LEAST_TICK_PIXELS }],
     scales: { y: { range: (_plot, low, high) => padded(low, high) } },
     padding: [6, 22, 0, 0],
     under: (drawn) => drawContext(drawn, props),

@@ -148,7 +148,11 @@ export function TakeEditor({ take, detail, isCurrent, version, onChannel }: Take
             />
             <div class="segments">{buttons("undo", "redo")}</div>
           </div>
-          <p class="muted hint">{isMoving ? t("review.move.hint") : t("review.correct.hint")}</p>
+          <p class="muted hint">
+            {isMoving
+              ? t("review.move.hint")
+              : t(take.content ? "review.correct.listHint" : "review.correct.hint")}
+          </p>
           <Overview viewport={viewport} series={detail.overview} spans={spans} />
           <Trace
             viewport={viewport}
@@ -176,8 +180,8 @@ export function TakeEditor({ take, detail, isCurrent, version, onChannel }: Take
             <h2>{t("review.intervals")}</h2>
             <span class="muted grow">
               {t("review.goodBeats", { good: beatCount.good, count: beatCount.all })}{" "}
-              {suspects === 0 ? t("review.noneDoubtful") : t("review.doubtful", { count: suspects })}{" "}
               {detail.premature.length > 0 && t("review.premature", { count: detail.premature.length })}{" "}
+              {suspects === 0 ? t("review.noneDoubtful") : t("review.doubtful", { count: suspects })}{" "}
               {t("review.unusedHint")}
             </span>
           </div>

@@ -53,7 +53,7 @@ export const Legend = (): VNode => (
       <i class="dot edit" /> {t("legend.addedBeat")}
     </li>
     <li>
-      <i class="dot ring premature" /> {t("legend.prematureBeat")}
+      <i class="dot good premature" /> {t("legend.prematureBeat")}
     </li>
     <li>
       <i class="doubtful" /> {t("legend.doubtful")}

@@ -62,7 +62,9 @@ export function TakesTable({ takes, columns, selected, onSelect, onChange }: Tak
                 </button>
               </th>
             ))}
-            <th aria-label={t("table.change")} />
+            <th>
+              <span class="unseen">{t("table.change")}</span>
+            </th>
           </tr>
         </thead>
         <tbody>

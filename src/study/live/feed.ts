@@ -160,6 +160,7 @@ export class Feed {
       simulated: this.previous?.meta.simulated === true,
       replayed: this.previous?.meta.file !== undefined,
       notes: notes.filter((note) => note !== rateWarning),
+      onlyIntervals: !hasWave(this.previous ?? {}),
       rateWarning,
       windowsOnly: !this.hasBlocks,
       recording: recorder && {
