@@ -55,7 +55,7 @@ function cellHtml(cell: Cell | undefined, column: string): string {
 export function tableOf(headings: readonly string[], rows: readonly string[][]): string {
   const line = (tag: string, cells: readonly string[]): string =>
     `<tr>${cells.map((cell) => `<${tag} style="${CELL}">${cell}</${tag}>`).join("")}</tr>`;
-  return `<div style="overflow-x:auto"><table style="border-collapse:collapse;width:100%;font-size:13px"><thead>${line("th", headings)}</thead><tbody>${rows.map((row) => line("td", row)).join("")}</tbody></table></div>`;
+  return `<div style="overflow-x:auto" tabindex="0"><table style="border-collapse:collapse;width:100%;font-size:13px"><thead>${line("th", headings)}</thead><tbody>${rows.map((row) => line("td", row)).join("")}</tbody></table></div>`;
 }
 
 /** A long table shows its first rows, and the rest on a click. */

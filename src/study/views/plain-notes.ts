@@ -4,6 +4,7 @@ import { groupBy, own } from "../../core/objects";
 import type { Signal } from "../../core/signal/types";
 import { featureInfo } from "../../features/catalogue";
 import { NO_HEIGHT } from "../../features/contour-features";
+import { TOO_SHORT_FOR_BANDS } from "../../features/variability-features";
 import { isWrongRateText } from "../../input/live/pace";
 import type { FeatureRow, PlainNote } from "../protocol";
 
@@ -22,6 +23,8 @@ const sentence = (text: string): string =>
 
 function inPlainWords(text: string, { features }: Signal, channel: string): string {
   if (text === NO_HEIGHT) return "the subject's height is not known; add it to their details";
+  // A long take can lack them too, when its good beats are scattered.
+  if (TOO_SHORT_FOR_BANDS.includes(text)) return `${text} in a stretch with few holes`;
   return text.replace(CODE_NAME, (name) => {
     const full = [`${channel}_${name}`, name].find((candidate) => Object.hasOwn(features, candidate));
     const info = full && featureInfo(full);
