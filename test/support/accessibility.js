@@ -3,13 +3,14 @@ const assert = require("node:assert/strict");
 const { source } = require("axe-core");
 
 const MOST_TABS = 300;
+const MOST_TOLD = 4;
 
-/** What axe-core finds against any of its default rules, a line for each element. */
+/** What axe-core finds against any of its default rules, a line for each of the first elements. */
 async function violationsOn(page) {
   if (!(await page.evaluate(() => "axe" in globalThis))) await page.evaluate(source);
   const { violations } = await page.evaluate(() => globalThis.axe.run({ resultTypes: ["violations"] }));
   return violations.flatMap(({ id, nodes }) =>
-    nodes.map(({ html, any }) => `${id}: ${html.slice(0, 120)} ${any[0]?.message ?? ""}`),
+    nodes.slice(0, MOST_TOLD).map(({ html, any }) => `${id}: ${html.slice(0, 120)} ${any[0]?.message ?? ""}`),
   );
 }
 

@@ -5,7 +5,7 @@ const { simulate } = require("../../dist/src");
 const { pressOn, typeInto, violationsOn } = require("../support/accessibility");
 const { launch, openPage, screenshot } = require("../support/browser");
 const { eventually } = require("../support/checks");
-const { startDemo, stopAll } = require("../support/processes");
+const { request, startDemo, stopAll } = require("../support/processes");
 
 const RATE = 100;
 const LOOKS = [
@@ -24,7 +24,14 @@ describe("a study without a mouse", () => {
   const found = new Set();
   const button = (name) => page.getByRole("button", { name, exact: true });
   const field = (name) => page.getByLabel(name, { exact: true });
+  const dialog = () => page.getByRole("dialog");
   const open = (view) => pressOn(page.getByRole("navigation").getByRole("link", { name: view }));
+
+  async function choose(files) {
+    const chooser = page.waitForEvent("filechooser");
+    await pressOn(page.locator("main input[type=file]").first(), "Space");
+    await (await chooser).setFiles(files);
+  }
 
   /** Looks at the page as it stands. The last test tells all that was found. */
   async function inspect(state, target = page) {
@@ -36,7 +43,7 @@ describe("a study without a mouse", () => {
     const other = await openPage(browser, address, { width, height, colorScheme });
     await other.getByText("Good signal").first().waitFor({ timeout: 40_000 });
     const links = await other.getByRole("navigation").getByRole("link").all();
-    assert.ok(links.length >= 4);
+    assert.ok(links.length >= 5);
     for (const link of links) {
       await pressOn(link);
       await link.and(other.locator("[aria-current]")).waitFor();
@@ -92,11 +99,7 @@ describe("a study without a mouse", () => {
 
   it("adds files", async () => {
     await open("Takes");
-    const [chooser] = await Promise.all([
-      page.waitForEvent("filechooser"),
-      pressOn(page.locator("input[type=file]"), "Space"),
-    ]);
-    await chooser.setFiles(FILES);
+    await choose(FILES);
     await page.getByText("0 files added, 8 not read", { exact: true }).waitFor();
     await inspect("files not read");
     await typeInto(field("Sample rate (Hz)"), String(RATE));
@@ -108,12 +111,16 @@ describe("a study without a mouse", () => {
 
   it("changes a take, removes it and restores it", async () => {
     await pressOn(button("Change s1 · slow"));
-    await typeInto(page.getByRole("dialog").getByLabel("Subject"), "first");
+    await typeInto(dialog().getByLabel("Subject"), "first");
     await inspect("changing");
     await page.keyboard.press("Enter");
     await pressOn(field("Select first · slow"), "Space");
+    await pressOn(button("Let in or leave out"));
+    await dialog().waitFor();
+    await inspect("ruling");
+    await page.keyboard.press("Escape");
     await pressOn(button("Remove"));
-    await page.getByRole("dialog").waitFor();
+    await dialog().waitFor();
     await inspect("removing");
     await pressOn(button("Move to the bin"));
     await page.getByText("1 take moved to the bin").waitFor();
@@ -125,7 +132,51 @@ describe("a study without a mouse", () => {
     await button("All 8").waitFor();
   });
 
+  it("imports a sheet, changes a subject and erases another", async () => {
+    await open("Subjects");
+    await choose({
+      name: "people.csv",
+      mimeType: "text/csv",
+      buffer: Buffer.from("subject,age\ns2,41\ns3,340\nabsent,50"),
+    });
+    await dialog().getByText("The sheet has 3 subjects").waitFor();
+    await inspect("a sheet");
+    await pressOn(button("Import"));
+    await page.getByRole("row", { name: /^s2 .*41/ }).waitFor();
+    await pressOn(button("Change the details of s3"));
+    await typeInto(dialog().getByLabel("Age"), "34");
+    await inspect("changing a subject");
+    await page.keyboard.press("Enter");
+    await page.getByRole("row", { name: /^s3 .*34/ }).waitFor();
+    await pressOn(button("Erase absent"));
+    await typeInto(dialog().getByRole("textbox"), "absent");
+    await inspect("erasing");
+    await page.keyboard.press("Enter");
+    await button("Erase absent").waitFor({ state: "detached" });
+    await hasFocus();
+    // The page is served in a sandbox, where no script can run, so axe-core reads it as a saved copy.
+    const link = await page.getByRole("link", { name: "s2", exact: true }).evaluate(({ href }) => href);
+    const sheet = await openPage(browser, "about:blank");
+    await sheet.setContent(await (await request(link)).text());
+    await inspect("a subject's page", sheet);
+    await sheet.close();
+  });
+
+  it("makes a part", async () => {
+    await open("Takes");
+    await pressOn(page.getByRole("link", { name: "s8", exact: true }));
+    await pressOn(button("Whole take"));
+    await pressOn(button("New part"));
+    await typeInto(dialog().getByLabel("Label"), "fast");
+    await inspect("a new part");
+    await page.keyboard.press("Enter");
+    await button("Remove the part fast").waitFor();
+    await page.locator("[aria-busy=false] [data-part-feature=pulse_rate_bpm]").waitFor();
+    await inspect("parts");
+  });
+
   it("corrects a take", async () => {
+    await open("Takes");
     await pressOn(page.getByRole("link", { name: "s2", exact: true }));
     const drawn = () => page.locator(".trace[aria-busy=false]").waitFor();
     await drawn();
@@ -163,11 +214,11 @@ describe("a study without a mouse", () => {
   it("says that the results are out of date", async () => {
     await open("Takes");
     await pressOn(button("Change s2 · slow"));
-    await typeInto(page.getByRole("dialog").getByLabel("Label"), "fast\n");
+    await typeInto(dialog().getByLabel("Label"), "fast\n");
     await open("Results");
     await page.getByText("These results are out of date").waitFor();
     await inspect("out of date");
   });
 
-  it("gave axe-core nothing to find", () => assert.deepEqual([...found], []));
+  it("gave axe-core nothing to find", () => assert.equal([...found].join("\n"), ""));
 });

@@ -170,8 +170,7 @@ describe("the Review view", () => {
   });
 
   it("tells a failure among many files first, and equal notes once", async () => {
-    const good = (index) =>
-      fileOf(`good${index}.csv`, ["RR", ...STEADY.slice(index, index + 20)]);
+    const good = (index) => fileOf(`good${index}.csv`, ["RR", ...STEADY.slice(index, index + 20)]);
     await goTo(page, "Takes");
     await press(page, "Close");
     await add(...[0, 1, 2, 3, 4].map(good), fileOf("bad.csv", ["only words"]));
