@@ -1,12 +1,16 @@
 // The study's page, bundled into assets/page.js.
 import { render, type VNode } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
+import { STUDY_FILE_EXTENSION } from "../study/protocol";
+import { SHOWN_STUDY } from "./api";
 import { type Connection, useConnection } from "./connection";
 import { reviewLink } from "./format";
 import { keepFocus } from "./keep-focus";
 import { RecordView } from "./record/record-view";
 import { ResultsView } from "./results-view";
 import { ReviewView } from "./review/review-view";
+import { useImporter } from "./studies/import-form";
+import { ClosedNotice, StudiesView } from "./studies/studies-view";
 import { SubjectsView } from "./subjects/subjects-view";
 import { TakesView } from "./takes/takes-view";
 import { useUploads } from "./takes/uploads";
@@ -19,6 +23,7 @@ const VIEWS = {
   takes: t("view.takes"),
   review: t("view.review"),
   results: t("view.results"),
+  studies: t("view.studies"),
 };
 type View = keyof typeof VIEWS;
 
@@ -78,12 +83,17 @@ function SignalChip({ state, isLost }: Connection): VNode {
 
 function App(): VNode {
   const connection = useConnection();
-  const { state, takes: list, results, isLost, generation } = connection;
+  const { state, takes: list, results, isLost, openInstead, generation } = connection;
   const { view, takeId } = useRoute();
   const uploads = useUploads(state?.uploadLimitMb ?? Infinity);
   const lastReviewed = useRef<string | undefined>(undefined);
+  const importer = useImporter();
   const [sheet, setSheet] = useState<File>();
   useFileDrop((files) => {
+    if (files[0].name.endsWith(STUDY_FILE_EXTENSION)) {
+      location.hash = "studies";
+      return importer.start(files[0]);
+    }
     if (view === "subjects") return setSheet(files[0]);
     location.hash = "takes";
     uploads.add(files);
@@ -107,6 +117,7 @@ function App(): VNode {
       return <SubjectsView state={state} list={list} sheet={sheet} onSheet={setSheet} />;
     if (view === "takes")
       return <TakesView state={state} list={list} uploads={uploads} only={takeId?.split("/")} />;
+    if (view === "studies") return <StudiesView state={state} importer={importer} />;
     if (view === "results") return <ResultsView state={state} takes={takes} results={results} />;
     return (
       <ReviewView
@@ -136,7 +147,8 @@ function App(): VNode {
         </nav>
         <SignalChip {...connection} />
       </header>
-      {isLost && (
+      {openInstead && <ClosedNotice shown={SHOWN_STUDY} open={openInstead} />}
+      {isLost && !openInstead && (
         <p class="notice bad lost" role="alert">
           {t("page.connectionLost")}
         </p>

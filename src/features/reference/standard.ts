@@ -20,6 +20,8 @@ export interface Standard {
   steps: Step[];
   notes: string[];
   simulated: boolean;
+  /** The study that it was built in, if that is known. */
+  study?: string;
   /** Why it should be built again, such as that one of its subjects has been erased. */
   outOfDate?: string;
 }
@@ -36,6 +38,7 @@ export const STANDARD_FORMAT = new StoredFormat<Standard>("pulse-reference", {
     notes: arrayOf(TEXT),
     simulated: BOOLEAN,
   },
+  optional: { study: TEXT },
 });
 
 export const shapesOf = (record: Signal): Record<string, Shape> =>
