@@ -54,12 +54,14 @@ ${study === undefined ? "" : `<meta name="pulse-study" content="${escapeHtml(stu
 <style>${STYLE}</style>
 </head>
 <body>
+<main>
 <h1>${escapeHtml(title)}</h1>
 <p>${date.toISOString().slice(0, 16).replace("T", " ")} UTC, made with node-red-pulse ${escapeHtml(release)}</p>
 <p class="notice">${NOTICE}</p>
 ${lacks ? `<p class="notice"><strong>This report is not complete.</strong> ${escapeHtml(lacks)}</p>` : ""}
 ${simulated ? '<p class="notice"><strong>SIMULATED data.</strong> These results say nothing about any person.</p>' : ""}
 ${sections.map((section) => `<section>${section}</section>`).join("\n")}
+</main>
 </body>
 </html>
 `;

@@ -18,9 +18,10 @@ async function violationsOn(page) {
 async function tabTo(control) {
   await control.waitFor();
   const whereIs = (element) => {
-    if (element === document.activeElement) return "here";
+    if (element === element.ownerDocument.activeElement) return "here";
     const isBehind =
-      element.compareDocumentPosition(document.activeElement) & element.DOCUMENT_POSITION_FOLLOWING;
+      element.compareDocumentPosition(element.ownerDocument.activeElement) &
+      element.DOCUMENT_POSITION_FOLLOWING;
     return isBehind ? "Shift+Tab" : "Tab";
   };
   for (let presses = 0, key; (key = await control.evaluate(whereIs)) !== "here"; presses++) {
@@ -28,7 +29,7 @@ async function tabTo(control) {
     await control.page().keyboard.press(key);
   }
   const outline = await control.evaluate(
-    (element) => getComputedStyle(element.closest(".button") ?? element).outlineStyle,
+    (element) => globalThis.getComputedStyle(element.closest(".button") ?? element).outlineStyle,
   );
   assert.notEqual(outline, "none", `The focus on ${control} cannot be seen.`);
 }
