@@ -1,4 +1,5 @@
 import { messageOf, PulseError } from "../../src/core/errors";
+import { pulseNames } from "../../src/core/signal/roles";
 import type { Signal } from "../../src/core/signal/types";
 import { escapeHtml, shortNumber } from "../../src/core/text";
 import { beatColumns } from "../../src/features/beat-table";
@@ -44,6 +45,6 @@ export async function previewFormulas(settings: FormulaSettings, last?: Signal):
   return (
     `<p><b>On the last record</b></p>${htmlList(lines)}` +
     variableList("Variables of a beat", given.beats ? beatColumns(given, Object.keys(given.meta)) : []) +
-    variableList("Variables of a record", Object.keys(recordVariables(given, Object.keys(given.channels)[0])))
+    variableList("Variables of a record", Object.keys(recordVariables(given, pulseNames(given)[0])))
   );
 }

@@ -1,7 +1,7 @@
 // What the server and the page say to each other.
 import type { UnmeasuredSpan } from "../beats/unmeasured";
 import type { Part } from "../core/signal/parts";
-import type { EventMark, Features, Meta } from "../core/signal/types";
+import type { EventMark, Features, Meta, Span, TrackPoint } from "../core/signal/types";
 import type { Drawn } from "../present/plots/plot";
 import type { Take } from "../store/takes/take";
 import type { FormField } from "./form-fields";
@@ -76,6 +76,9 @@ export interface StreamState {
   recording?: { seconds: number; wanted: number | null; meta: Meta; marks: EventMark[]; parts?: Part[] };
   lastTakeId?: string;
   verdicts: Verdict[];
+  /** From the flow's track node, if it has one. */
+  trackedBpm?: number | null;
+  hasMotion: boolean;
 }
 
 export interface Progress {
@@ -173,6 +176,9 @@ export interface TakeDetail {
   channels: string[];
   overview: Series;
   spans: UnmeasuredSpan[];
+  /** In which the sensor moved. Left out without a motion channel. */
+  movement?: Span[];
+  track?: TrackPoint[];
   beatCount: { good: number; all: number };
   /** The times of the premature beats. */
   premature: number[];

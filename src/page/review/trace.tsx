@@ -5,7 +5,18 @@ import type { UnmeasuredSpan } from "../../beats/unmeasured";
 import type { Part } from "../../core/signal/parts";
 import type { EventMark, Span } from "../../core/signal/types";
 import type { TraceReply } from "../../study/protocol";
-import { caption, flag, line, padded, shade, showData, timeAxis, usePlot, valueAxis } from "../plot";
+import {
+  caption,
+  flag,
+  line,
+  padded,
+  shade,
+  shadeMovement,
+  showData,
+  timeAxis,
+  usePlot,
+  valueAxis,
+} from "../plot";
 import { t } from "../words";
 import { drawBeats, drawParts, pixelsASecond } from "./draw-beats";
 import { drawExcluded, excludedRange, keptTrace } from "./draw-excluded";
@@ -25,6 +36,7 @@ interface TraceProps {
   view?: TraceReply;
   isCurrent: boolean;
   spans: readonly UnmeasuredSpan[];
+  movement?: readonly Span[];
   /** Excluded by this page, and perhaps not yet by the flow. */
   excluded: readonly Span[];
   removed: readonly number[];
@@ -77,6 +89,7 @@ export function Trace(props: TraceProps): VNode {
       },
     },
     under(drawn) {
+      shadeMovement(drawn, props.movement);
       for (const { from, to, kind } of spans) if (kind !== "excluded") shade(drawn, from, to, kind);
       for (const { from, to } of pending ? [...excluded, pending] : excluded)
         shade(drawn, from, to, "excluded");

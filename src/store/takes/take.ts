@@ -7,7 +7,7 @@ import { readEdits } from "../../core/signal/edits";
 import { usableMeta } from "../../core/signal/meta";
 import { MOST_PARTS, type Part, partsWithin, SHORTEST_PART_SECONDS } from "../../core/signal/parts";
 import { checkRate, isMarkList } from "../../core/signal/read-signal";
-import type { Edits, EventMark, Meta } from "../../core/signal/types";
+import type { Edits, EventMark, Meta, Roles } from "../../core/signal/types";
 import { shortNumber } from "../../core/text";
 import type { Writer } from "../base/writer";
 
@@ -18,6 +18,8 @@ export interface TakeQuality {
   /** The channel that these two belong to. */
   channel: string;
   withoutPulse: string[];
+  /** True when it has a tracked rate, which needs no good beats. */
+  isTracked?: true;
 }
 
 /** The JSON file beside a take's recording. */
@@ -26,6 +28,7 @@ export interface TakeFile {
   date: string;
   rate: number;
   channels: string[];
+  roles?: Roles;
   /** Set for a list of intervals. */
   content?: "intervals";
   start: number;
@@ -87,6 +90,7 @@ const TAKE_FORMAT = new StoredFormat<TakeFile>("pulse-take", {
     notes: arrayOf(TEXT),
   },
   optional: {
+    roles: OBJECT,
     parts: PARTS_SCHEMA,
     inResults: arrayOf(objectSchema({ revision: TEXT, details: OBJECT })),
     recording: BOOLEAN,

@@ -1,6 +1,9 @@
 // The Record view's lanes. They help to place the sensor; the study's numbers come from the flow.
 import { livePeaks } from "../../beats/detect-peaks";
+import { liveMovement } from "../../beats/track/movement";
 import { mapValues, own, range } from "../../core/objects";
+import { overChannels } from "../../core/signal/deferred";
+import { pulseNames } from "../../core/signal/roles";
 import { hasWave, lengthOf, makeSignal, secondsOf } from "../../core/signal/signal";
 import type { Signal, Span } from "../../core/signal/types";
 import { blockFilter } from "../../process/filters/apply";
@@ -24,6 +27,8 @@ export interface LanePiece {
   start: number;
   step: number;
   gaps: Span[];
+  /** In which the sensor moved. */
+  movement: Span[];
   lanes: Lane[];
 }
 
@@ -32,6 +37,8 @@ const SHOWN_RATE = 250;
 /** Steep enough to take out mains hum of either frequency. */
 const HUM_FILTER = { edges: "lowpass", lowpass: 15, order: 4 } as const;
 const JUDGED_SECONDS = 4;
+/** A lane's rate may be that of the steps until this long after they end. */
+const SETTLING_SECONDS = 6;
 
 const INTERVAL_STEP_SECONDS = 0.05;
 
@@ -60,7 +67,7 @@ function intervalLaneMaker(first: Signal): (block: Signal) => LanePiece {
         placement: "good",
       };
     });
-    return { start, step: INTERVAL_STEP_SECONDS, gaps: block.gaps, lanes };
+    return { start, step: INTERVAL_STEP_SECONDS, gaps: block.gaps, movement: [], lanes };
   };
 }
 
@@ -74,13 +81,15 @@ export function laneMaker(first: Signal): (block: Signal) => LanePiece {
   const highpass = blockFilter(planBandpass(rate, { edges: "highpass" }));
   const every = Math.ceil(rate / SHOWN_RATE);
   let detect: ReturnType<typeof livePeaks> | undefined;
-  let recent = mapValues(first.channels, (): number[] => []);
+  let recent = overChannels(first, (): number[] => []);
   let seen = 0;
+  let movedAt = -Infinity;
+  const movementIn = liveMovement();
 
   return (block) => {
-    const { start, gaps } = block;
+    const { start, gaps, roles } = block;
     const filtered = highpass(
-      lowpass(makeSignal({ kind: "block", rate, start, gaps, channels: block.channels })),
+      lowpass(makeSignal({ kind: "block", rate, start, gaps, roles, channels: block.channels })),
     );
     const { channels, beats, features } = (detect ??= livePeaks(filtered))(filtered);
     recent = mapValues(recent, (samples, name) =>
@@ -89,19 +98,23 @@ export function laneMaker(first: Signal): (block: Signal) => LanePiece {
     const skipped = (every - (seen % every)) % every;
     seen += lengthOf(block);
     const shown = (samples: number[]): number[] => samples.filter((_, index) => index % every === skipped);
-    const lanes = Object.keys(channels).map((name): Lane => {
+    const movement = movementIn(block);
+    movedAt = movement.at(-1)?.to ?? movedAt;
+    const isMoving = start < movedAt + SETTLING_SECONDS;
+    const lanes = pulseNames(block).map((name): Lane => {
       const found = { bpm: features[`${name}_rate_bpm`], quality: features[`${name}_quality`] };
-      const placement = judgePlacement(recent[name], found);
+      const judged = judgePlacement(recent[name], found);
+      const placement = isMoving && judged !== "flat" ? "moving" : judged;
       return {
         name,
         raw: shown(block.channels[name]),
         filtered: shown(channels[name]).map((value) => Number(value.toPrecision(5))),
         beats: (own(beats, name) ?? []).map(({ peak, good }) => ({ time: peak, good })),
         // The rate looks back further than the advice does, and must not outlive the pulse.
-        ...(placement === "flat" ? { bpm: null, quality: 0 } : found),
+        ...(placement === "flat" || placement === "moving" ? { bpm: null, quality: 0 } : found),
         placement,
       };
     });
-    return { start: start + skipped / rate, step: every / rate, gaps, lanes };
+    return { start: start + skipped / rate, step: every / rate, gaps, movement, lanes };
   };
 }

@@ -2,7 +2,8 @@
 import { LEAST_QUALITY } from "../../beats/physiology";
 import { isClipped, stepsSpanned } from "../../core/signal/converter";
 
-export type Placement = "flat" | "weak" | "clipping" | "listening" | "no pulse" | "unsteady" | "good";
+export type Placement =
+  "flat" | "weak" | "clipping" | "listening" | "no pulse" | "unsteady" | "moving" | "good";
 
 /** A signal with more channels than this is an instrument's, in which most hold no pulse. */
 export const MOST_SENSORS = 4;

@@ -1,10 +1,12 @@
 // The Review view's data.
 import { followedChannel } from "../../beats/follow";
+import { movementSpans } from "../../beats/track/movement";
 import { unmeasuredSpans } from "../../beats/unmeasured";
 import { PulseError } from "../../core/errors";
 import { clamp } from "../../core/maths/descriptive";
 import { own } from "../../core/objects";
 import { withExclusions } from "../../core/signal/edits";
+import { motionNames, pulseNames } from "../../core/signal/roles";
 import { secondsOf } from "../../core/signal/signal";
 import type { Features, Signal, Span } from "../../core/signal/types";
 import { indexOfName } from "../../core/text";
@@ -54,14 +56,14 @@ function featureRows(record: Signal, channel: string, first: Features): FeatureR
 }
 
 const channelIn = (signal: Signal, wanted: string | null): string =>
-  wanted !== null && Object.hasOwn(signal.channels, wanted) ? wanted : followedChannel(signal);
+  wanted !== null && pulseNames(signal).includes(wanted) ? wanted : followedChannel(signal);
 
 /** The chain may have renamed the channel. */
 function rawChannelOf(raw: Signal, measured: Signal, channel: string): string {
   let name = typeof measured.meta.channel === "string" ? measured.meta.channel : channel;
   for (const { rename } of measured.steps.toReversed())
     name = Object.entries(rename ?? {}).find(([, renamed]) => renamed === name)?.[0] ?? name;
-  const names = Object.keys(raw.channels);
+  const names = pulseNames(raw);
   return names.includes(name)
     ? name
     : (names[Number(name) - 1] ?? names[indexOfName(names, name)] ?? names[0]);
@@ -82,9 +84,11 @@ export async function takeDetail(study: Study, take: Take, wanted: string | null
   return {
     revision: revisionOf(take),
     channel,
-    channels: Object.keys(record.channels),
+    channels: pulseNames(record),
     overview: traceSeries(record, channel, whole, OVERVIEW_POINTS),
     spans: unmeasuredSpans(record, channel),
+    movement: motionNames(raw).length ? movementSpans(raw) : undefined,
+    track: record.track,
     beatCount: { good: beats.filter(({ good }) => good).length, all: beats.length },
     premature: beats.filter(({ premature }) => premature).map(({ peak }) => peak),
     variability: (["poincare", "intervalSpectrum"] as const).map((name) =>
