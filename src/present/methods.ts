@@ -12,6 +12,7 @@ import { formulasText } from "../features/formulas/describe";
 import { classifierText } from "./classifier-names";
 import { detailsText } from "./finding";
 import { isSimulated, type Shown } from "./payload";
+import { referenceMethods } from "./reference";
 
 const hertz = (value: unknown): string => `${shortNumber(Number(value), 3)} Hz`;
 
@@ -180,6 +181,7 @@ export function methodsParagraph(parts: readonly Shown[]): string {
     isEdited ? "Some recordings were corrected by eye before they were measured." : "",
     ...processing,
     cohort ? sampleText(cohort) : "",
+    ...parts.flatMap((shown) => (shown.kind === "reference" ? referenceMethods(shown) : [])),
     ...unique([...tests, ...models]),
     processing.length || cohort ? `The analysis used node-red-pulse ${RELEASE}.` : "",
   ]
