@@ -47,11 +47,12 @@ const needing =
       : sd(intervals) < 1e-6
         ? NO_VARIATION
         : index(intervals);
-const [NEEDS_FOUR_MINUTES, NEEDS_TWO_MINUTES, NEEDS_A_MINUTE] = [
+export const TOO_SHORT_FOR_BANDS = [
   "less than 4 minutes of good beats",
   "less than 2 minutes of good beats",
   "less than a minute of good beats",
 ];
+const [NEEDS_FOUR_MINUTES, NEEDS_TWO_MINUTES, NEEDS_A_MINUTE] = TOO_SHORT_FOR_BANDS;
 
 const MEAN_INTERVAL: Feature<Rhythm> = {
   name: "interval_mean_ms",

@@ -5,6 +5,7 @@ import { STUDY_FILE_EXTENSION } from "../study/protocol";
 import { SHOWN_STUDY } from "./api";
 import { type Connection, useConnection } from "./connection";
 import { reviewLink } from "./format";
+import { keepFocus } from "./keep-focus";
 import { RecordView } from "./record/record-view";
 import { ResultsView } from "./results-view";
 import { ReviewView } from "./review/review-view";
@@ -160,3 +161,4 @@ function App(): VNode {
 }
 
 render(<App />, document.body);
+keepFocus();
