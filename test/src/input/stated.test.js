@@ -1,6 +1,6 @@
 // What is stated outranks what the values suggest.
 const assert = require("node:assert/strict");
-const { bandpassFilter, detectPeaks, simulate } = require("../../../dist/src");
+const { detectPeaks, filterRecord, planBandpass, simulate } = require("../../../dist/src");
 const { near } = require("../../support/checks");
 const { readContent } = require("../../support/files");
 
@@ -18,6 +18,7 @@ const wave = (options) =>
 const [pulse, other] = [wave(), wave({ offset: 30_000, seed: 2 })];
 const text = (heading, format) => `${heading}\n${pulse.map((value, i) => format(value, i)).join("\n")}\n`;
 const said = ({ notes }) => notes.join("\n");
+const filtered = (record) => filterRecord(record, planBandpass(RATE));
 
 describe("a column that climbs", () => {
   const cuff = (value, i) => `${value},${20 + i / 50}`;
@@ -25,7 +26,7 @@ describe("a column that climbs", () => {
   it("is no clock when it is named otherwise, and gets no pulse rate", async () => {
     const record = await readContent(text("# sample rate: 100 Hz\nppg,cuff_mmHg", cuff));
     assert.deepEqual([record.rate, record.roles], [RATE, { cuff_mmHg: "other" }]);
-    const { features, channels } = detectPeaks(bandpassFilter(record));
+    const { features, channels } = detectPeaks(filtered(record));
     near(features.ppg_rate_bpm, 72, 1);
     assert.equal(features.cuff_mmHg_rate_bpm, null);
     assert.deepEqual(channels.cuff_mmHg, record.channels.cuff_mmHg);
@@ -69,7 +70,7 @@ describe("a clock", () => {
 
   it("that pauses between clean stretches leaves their rate and quality", async () => {
     const content = text("time_s,ppg", (value, i) => `${i / RATE + (i < 1000 ? 0 : 90)},${value}`);
-    const { features } = detectPeaks(bandpassFilter(await readContent(content)));
+    const { features } = detectPeaks(filtered(await readContent(content)));
     near(features.pulse_rate_bpm, 72, 1);
     assert.ok(features.pulse_quality > 0.7);
   });

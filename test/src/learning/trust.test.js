@@ -102,7 +102,7 @@ describe("a report", () => {
     const [lead] = page.split("<section>").slice(1);
     assert.match(lead, /The model tells "class 0" from "class 1".* 100%/);
     assert.match(lead, /p is 0.1, the least that 9 shuffles can show/);
-    assert.match(lead, /The clearest is Pulse rate, which is lower in "class 0"/);
+    assert.match(lead, /The clearest is Pulse rate, which is 20 beats\/min lower in "class 0"/);
     assert.equal(/aria-label="Pulse rate".*?<\/svg>/.exec(lead)[0].match(/h0/g).length, rows.length + 2);
   });
 
@@ -111,7 +111,7 @@ describe("a report", () => {
       assert.ok(page.includes(text), text);
     assert.match(
       page,
-      /high-pass at 0.5 Hz and a low-pass at 20 Hz \(Butterworth, order 2\), forwards and backwards.*10-fold by subject.*Holm/,
+      /high-pass at 0.5 Hz and a low-pass at 20 Hz \(Butterworth, order 2\), forwards and backwards.*Holm.*10-fold by subject/,
     );
   });
 });
