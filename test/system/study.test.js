@@ -13,7 +13,7 @@ const { downloadFrom, dragOnTrace, featureOn, goTo, press } = require("../suppor
 
 const CAPNOBASE = join(ROOT, "..", "shared", "data", "beats", "capnobase");
 const RATE = 300;
-const DAMAGE = { from: 7, to: 12 };
+const DAMAGE = { from: 4, to: 14 };
 
 /** Seven recordings, slowest first, with their beats' times: real ones where they are at hand. */
 function recordings() {
@@ -134,9 +134,11 @@ describe("a study, from a serial port to a report", () => {
   });
 
   it("shows SDNN recover when a damaged span is excluded, and undoes that", async () => {
-    // For five seconds the sensor slips back and forth in time: the beats look sound, but come at the wrong moments.
+    // For ten seconds the signal slips back and forth in time, too smoothly for any beat to look premature.
     const slip = (time) =>
-      time > DAMAGE.from && time < DAMAGE.to ? 0.22 * Math.sin((4 * Math.PI * (time - DAMAGE.from)) / 5) : 0;
+      time > DAMAGE.from && time < DAMAGE.to
+        ? 0.18 * (1 - Math.cos((2 * Math.PI * (time - DAMAGE.from)) / 10))
+        : 0;
     const damaged = first.samples
       .slice(0, 24 * RATE)
       .map((_, i) => first.samples[Math.round(i + RATE * slip(i / RATE))]);
