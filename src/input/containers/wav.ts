@@ -1,13 +1,15 @@
 // RIFF WAVE, as a sound card records a piezo sensor. Samples are given as shares of full scale.
 import { PulseError } from "../../core/errors";
 import { range } from "../../core/objects";
-import { type Bytes, CHUNK_BYTES } from "../bytes";
+import { type Bytes, CHUNK_BYTES, chunksOf } from "../bytes";
 import { pickAtOneRate } from "../multirate";
 import type { Format, Recording } from "../recording";
 
+type Reader = (data: Buffer, at: number) => number;
+
 const EXTENSIBLE = 0xfffe;
-/** By format code and bits: 1 is whole numbers, and 3 floating point. */
-const READERS: Record<string, ((data: Buffer, at: number) => number) | undefined> = {
+/** By format code and the bits that a sample takes up: 1 is whole numbers, and 3 floating point. */
+const READERS: Record<string, Reader | undefined> = {
   "1/8": (data, at) => (data[at] - 128) / 2 ** 7,
   "1/16": (data, at) => data.readInt16LE(at) / 2 ** 15,
   "1/24": (data, at) => data.readIntLE(at, 3) / 2 ** 23,
@@ -30,18 +32,43 @@ async function findChunk(bytes: Bytes, name: string): Promise<{ at: number; size
   );
 }
 
+/** 24 bits belong in the upper three of four bytes, but ALSA puts them in the lower. The first sound tells. */
+async function usesLowerBytes(bytes: Bytes, from: number, to: number): Promise<boolean> {
+  for await (const chunk of chunksOf(bytes, from, to))
+    if (chunk.some(Boolean))
+      return (
+        chunk.some((byte, at) => at % 4 === 0 && byte !== 0) &&
+        chunk.every((byte, at) => at % 4 !== 3 || byte === 0 || byte === 0xff)
+      );
+  return false;
+}
+
 export const wav: Format = {
   recognises: (head) => head.toString("latin1", 0, 4) === "RIFF" && head.toString("latin1", 8, 12) === "WAVE",
   async open(bytes, options) {
     const format = Buffer.concat([await bytes.read((await findChunk(bytes, "fmt ")).at, 40)], 40);
-    const [stated, count, bits] = [0, 2, 14].map((at) => format.readUInt16LE(at));
-    const read = READERS[`${stated === EXTENSIBLE ? format.readUInt16LE(24) : stated}/${bits}`];
-    if (!read || count === 0)
+    const [stated, count, frameBytes, bits] = [0, 2, 12, 14].map((at) => format.readUInt16LE(at));
+    const code = stated === EXTENSIBLE ? format.readUInt16LE(24) : stated;
+    if (!READERS[`${code}/32`])
       throw new PulseError("format not read", "This WAV file is compressed. Save it as plain PCM.");
+    // Fewer bits than there is room for stand at the top, so full scale is that of the room.
+    const sampleBytes = frameBytes / count;
+    let read = READERS[`${code}/${8 * sampleBytes}`];
+    if (!read || bits > 8 * sampleBytes)
+      throw new PulseError(
+        "damaged file",
+        `This WAV file is damaged: its header states ${count} channels of ${bits} bits in ${frameBytes} bytes.`,
+      );
     const data = await findChunk(bytes, "data");
-    const frameBytes = (count * bits) / 8;
     // A recorder that was stopped short leaves the size at zero, or at its greatest.
     const length = Math.floor(Math.min(data.size || Infinity, bytes.size - data.at) / frameBytes);
+    if (
+      code === 1 &&
+      bits === 24 &&
+      sampleBytes === 4 &&
+      (await usesLowerBytes(bytes, data.at, data.at + length * frameBytes))
+    )
+      read = READERS["1/24"];
     const notes = data.size > bytes.size - data.at ? ["the file is shorter than its header states"] : [];
     const signals = range(count).map(() => ({ label: "", rate: format.readUInt32LE(4) }));
     const { indices, names, rate } = pickAtOneRate(signals, options, notes);
@@ -54,7 +81,7 @@ export const wav: Format = {
         );
         yield indices.map((channel) =>
           new Float64Array(Math.floor(frames.length / frameBytes)).map((_, i) => {
-            const value = read!(frames, i * frameBytes + (channel * bits) / 8);
+            const value = read!(frames, i * frameBytes + channel * sampleBytes);
             return Number.isFinite(value) ? value : NaN;
           }),
         );

@@ -4,7 +4,25 @@ import { LIMITS } from "../../core/limits";
 import { type Bytes, checkUnpacked, chunksOf } from "../bytes";
 
 /** A member of an archive, which is unpacked as it is read. */
-export type Member = () => AsyncGenerator<Buffer>;
+export interface Member {
+  (): AsyncGenerator<Buffer>;
+  /** In bytes, unpacked. */
+  size: number;
+}
+
+const CRC_POLYNOMIAL = 0xedb88320;
+const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
+  let crc = byte;
+  for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? (crc >>> 1) ^ CRC_POLYNOMIAL : crc >>> 1;
+  return crc;
+});
+
+/** Node's own zlib.crc32 came only with 20.15. */
+function crc32(data: Buffer, before: number): number {
+  let crc = ~before;
+  for (let at = 0; at < data.length; at++) crc = CRC_TABLE[(crc ^ data[at]) & 0xff] ^ (crc >>> 8);
+  return ~crc >>> 0;
+}
 
 export const isZip = (head: Buffer): boolean => head.toString("latin1", 0, 4) === "PK\x03\x04";
 
@@ -31,15 +49,21 @@ export async function openZip(bytes: Bytes): Promise<Map<string, Member>> {
     for await (const entry of archive.eachEntry()) {
       if (entry.fileName.endsWith("/")) continue;
       // yauzl stops a member that unpacks to more than it states.
-      members.set(entry.fileName, async function* unpack() {
+      const unpack = async function* (): AsyncGenerator<Buffer> {
         checkUnpacked(entry.uncompressedSize);
         try {
-          yield* await archive.openReadStreamPromise(entry);
+          let crc = 0;
+          for await (const chunk of await archive.openReadStreamPromise(entry)) {
+            crc = crc32(chunk as Buffer, crc);
+            yield chunk as Buffer;
+          }
+          if (crc !== entry.crc32) throw new Error(`the checksum is wrong for "${entry.fileName}"`);
         } catch (error) {
           const isLarger = messageOf(error).startsWith("too many bytes");
           throw damaged(isLarger ? new Error("a part unpacks to more than it states") : error);
         }
-      });
+      };
+      members.set(entry.fileName, Object.assign(unpack, { size: entry.uncompressedSize }));
     }
   } catch (error) {
     throw damaged(error);
