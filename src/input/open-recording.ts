@@ -5,7 +5,9 @@ import type { Bytes } from "./bytes";
 import { withRoles } from "./channel-roles";
 import { archives } from "./containers/archives";
 import { edf } from "./containers/edf";
+import { hdf5 } from "./containers/hdf5";
 import { matlab } from "./containers/matlab";
+import { matlab4 } from "./containers/matlab-4";
 import { npy } from "./containers/npy";
 import { refused } from "./containers/refused";
 import { wav } from "./containers/wav";
@@ -25,7 +27,7 @@ import { textFile } from "./text/text-file";
 const HEAD_BYTES = 8192;
 /** A workbook in a zip archive that was packed by gzip, and no more. */
 const DEEPEST = 3;
-const BINARY: Format[] = [edf, wav, npy, matlab, ...refused];
+const BINARY: Format[] = [edf, wav, npy, hdf5, matlab, matlab4, ...refused];
 const OWN: Format[] = [recordedCsv, resavedCsv];
 const INSTRUMENTS: Format[] = [labview, labchart, biopac, openSignals, empatica, emotibit, wfdb];
 

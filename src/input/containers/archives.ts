@@ -5,12 +5,12 @@ import { createGunzip } from "node:zlib";
 import { codeOf, listed, PulseError } from "../../core/errors";
 import { isPulseName } from "../../core/signal/channel-names";
 import { indexOfName } from "../../core/text";
-import { type Bytes, chunksOf, gathered, memoryBytes } from "../bytes";
+import { type Bytes, checkUnpacked, chunksOf, gathered, memoryBytes } from "../bytes";
 import { recordingsAmong } from "../folder";
 import type { Format, ReadOptions, Recording } from "../recording";
 import { arraysRecording } from "./arrays";
 import { openBids } from "./bids";
-import { npyArray } from "./npy";
+import { npyVariable } from "./npy";
 import { isWorkbook } from "./workbook";
 import { openXlsx } from "./xlsx";
 import { isZip, type Member, openZip } from "./zip";
@@ -53,10 +53,14 @@ async function openArchive(bytes: Bytes, options: ReadOptions, open: Open): Prom
     );
   const all = [...members.keys()].filter((path) => !path.startsWith("__MACOSX/"));
   if (all.length && all.every((path) => path.endsWith(".npy"))) {
-    const arrays = [];
+    // All are held at once, so the limit is on their sum.
+    checkUnpacked(all.reduce((sum, path) => sum + members.get(path)!.size, 0));
+    const variables = [];
     for (const path of all)
-      arrays.push(await npyArray(await memberBytes(members, path), basename(path, ".npy")));
-    return arraysRecording("NumPy .npz", arrays, options);
+      variables.push(
+        await npyVariable(await memberBytes(members, path), path.replace(/\.npy$/, "").split("/")),
+      );
+    return arraysRecording("NumPy .npz", variables, options);
   }
   const paths = await recordingsAmong(all, (path) => memberBytes(members, path));
   const path = chosenMember(

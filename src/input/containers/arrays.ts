@@ -1,96 +1,169 @@
-// Named arrays of numbers, as MATLAB and NumPy save them, as the columns of one table.
+// The variables of a MATLAB, NumPy or HDF5 file that belong together, as the columns of one table.
 import { listed, PulseError } from "../../core/errors";
 import { LIMITS } from "../../core/limits";
-import { groupBy, range } from "../../core/objects";
+import { groupBy, range, unique } from "../../core/objects";
 import { isPulseName } from "../../core/signal/channel-names";
-import { indexOfName } from "../../core/text";
+import { looseName, shortNumber } from "../../core/text";
+import { missingRate } from "../pick-channels";
 import type { ReadOptions, Recording } from "../recording";
 import type { Line } from "../text/fields";
 import { inBatches } from "../text/text-file";
 import { textRecording } from "../text/text-recording";
+import { rateFinder, ratesAmong, type StatedRate } from "./stated-rates";
+import { checkVariableCount, elementOf, pathText, type Variable, withSuffix } from "./variables";
 
-export interface NamedArray {
+interface Series {
+  path: string[];
+  /** Its column's name. */
   name: string;
-  rows: number;
-  columns: number;
-  at(row: number, column: number): number;
+  label?: string;
+  length: number;
+  at(index: number): number;
 }
 
-export type NumberType = "i1" | "u1" | "i2" | "u2" | "i4" | "u4" | "i8" | "u8" | "f4" | "f8";
-
-const RATE_NAME = /(^|[._])(fs|sr|hz|rate|sfreq|srate|sampl\w*_?(rate|freq\w*))$/i;
 const LEAST_SAMPLES = 8;
+/** The packet counter and the digital lines of OpenSignals. */
+const NOT_ANALOGUE = /\.(raw\.nSeq|digital\.digital_\d+)$/;
 
-/** Reads the value at an index of packed numbers. The digit in a type is its size in bytes. */
-export function numberReader(
-  data: Buffer,
-  type: NumberType,
-  isLittleEndian: boolean,
-): (index: number) => number {
-  const view = new DataView(data.buffer, data.byteOffset, data.length);
-  const readers: Record<NumberType, (at: number) => number> = {
-    i1: (at) => view.getInt8(at),
-    u1: (at) => view.getUint8(at),
-    i2: (at) => view.getInt16(at, isLittleEndian),
-    u2: (at) => view.getUint16(at, isLittleEndian),
-    i4: (at) => view.getInt32(at, isLittleEndian),
-    u4: (at) => view.getUint32(at, isLittleEndian),
-    i8: (at) => Number(view.getBigInt64(at, isLittleEndian)),
-    u8: (at) => Number(view.getBigUint64(at, isLittleEndian)),
-    f4: (at) => view.getFloat32(at, isLittleEndian),
-    f8: (at) => view.getFloat64(at, isLittleEndian),
-  };
-  const [read, size] = [readers[type], Number(type[1])];
-  return (index) => read(index * size);
+const pathsOf = (some: readonly { path: string[] }[]): string[] => some.map(({ path }) => pathText(path));
+const withLabel = (name: string, label?: string): string => (label ? `${name} (${label})` : name);
+
+/** The samples run along a matrix's longer side. `labels` name its columns, if there are as many. */
+function seriesIn({ path, numbers, label }: Variable, labels: readonly string[]): Series[] {
+  if (!numbers) return [];
+  const { rows, columns, at } = numbers;
+  const [count, length] = [Math.min(rows, columns), Math.max(rows, columns)];
+  if (count > LIMITS.columns || length < LEAST_SAMPLES) return [];
+  return range(count).map((which) => {
+    const own = count > 1 && path.length ? withSuffix(path, `_${which + 1}`) : path;
+    return {
+      path: own,
+      name: elementOf(own) ? pathText(own) : own.slice(own.length > 1 ? 1 : 0).join("_"),
+      label: labels.length === count ? labels[which] : label,
+      length,
+      at: rows >= columns ? (index) => at(index, which) : (index) => at(which, index),
+    };
+  });
 }
 
-/** The samples run along an array's longer side. */
-function seriesIn({
-  name,
-  rows,
-  columns,
-  at,
-}: NamedArray): { name: string; length: number; at(index: number): number }[] {
-  const count = Math.min(rows, columns);
-  if (count > LIMITS.columns) return [];
-  return range(count).map((which) => ({
-    name: count > 1 && name ? `${name}_${which + 1}` : name,
-    length: Math.max(rows, columns),
-    at: rows >= columns ? (index) => at(index, which) : (index) => at(which, index),
+/** A series goes by a short name, without its outermost group, unless another has the same. */
+function allSeries(variables: readonly Variable[]): Series[] {
+  // AcqKnowledge names the columns of "data" in "labels".
+  const labels = variables.find(({ path }) => pathText(path) === "labels")?.texts ?? [];
+  const all: Series[] = [];
+  for (const variable of variables)
+    checkVariableCount(all.push(...seriesIn(variable, pathText(variable.path) === "data" ? labels : [])));
+  const byName = groupBy(all, ({ name }) => name);
+  return all.map((series) => ({
+    ...series,
+    name: byName.get(series.name)!.length > 1 ? pathText(series.path) : series.name,
   }));
 }
 
+/** By its path, whatever marks stand between the parts, or else by its name or its label. */
+function findSeries(all: readonly Series[], wanted: string): Series {
+  const plain = (text: string): string => looseName(text.replace(/[./(){}]/g, ""));
+  const spellings = all.map(({ path, name, label }) => [
+    pathText(path),
+    name,
+    withLabel(name, label),
+    label ?? "",
+  ]);
+  const found =
+    all[spellings.findIndex((each) => each.includes(wanted))] ??
+    all[spellings.findIndex((each) => each.map(plain).includes(plain(wanted)))];
+  if (found) return found;
+  throw new PulseError(
+    "unknown column",
+    (say) =>
+      `There is no column "${wanted}". The file holds ${listed(pathsOf(all), 40)}. Give one of these in ${say.option("channels")}.`,
+  );
+}
+
+/** When nobody has picked: the longest that is named as a pulse, or else the longest. */
+function likeliest(all: readonly Series[]): Series {
+  const longestFirst = all.toSorted((a, b) => b.length - a.length);
+  const lead =
+    longestFirst.find(({ path, label }) => isPulseName(withLabel(pathText(path), label))) ?? longestFirst[0];
+  const withoutIndex = ({ path }: Series): string => pathText(path).replace(/[({]\d+[)}]/g, "");
+  const alike = all.filter((series) => withoutIndex(series) === withoutIndex(lead));
+  if (alike.length === 1) return lead;
+  throw new PulseError(
+    "which recording",
+    (say) =>
+      `The file holds ${alike.length} recordings: ${listed(pathsOf(alike), 6)}. Name one in ${say.option("channels")}.`,
+  );
+}
+
+function noSamples(variables: readonly Variable[]): PulseError {
+  const held = variables.length ? `, only ${listed(pathsOf(variables))}` : "";
+  return new PulseError(
+    "no samples",
+    `The file holds no list of numbers${held}. Save the signal as a plain vector or matrix, not as a table or an object.`,
+  );
+}
+
+const ratesText = (rates: readonly StatedRate[]): string =>
+  listed(rates.map(({ path, hertz }) => `${pathText(path)}: ${shortNumber(hertz)} Hz`));
+
 export async function arraysRecording(
   format: string,
-  arrays: readonly NamedArray[],
+  variables: readonly Variable[],
   options: ReadOptions,
 ): Promise<Recording> {
-  const all = arrays.flatMap(seriesIn).filter(({ length }) => length >= LEAST_SAMPLES);
-  if (all.length === 0)
-    throw new PulseError(
-      "no samples",
-      `The file holds no list of numbers${arrays.length ? `, only ${listed(arrays.map(({ name }) => name))}` : ""}. Save the signal as a plain vector or matrix.`,
-    );
-  const wanted =
-    all[
-      indexOfName(
-        all.map(({ name }) => name),
-        String(options.channels?.[0]),
-      )
-    ];
-  const longestFirst = all.toSorted((a, b) => b.length - a.length);
-  const { length } = wanted ?? longestFirst.find(({ name }) => isPulseName(name)) ?? longestFirst[0];
-  const byFit = groupBy(all, (series) => series.length === length);
-  const [kept, others] = [byFit.get(true)!, byFit.get(false) ?? []];
-  const rate = arrays.find(({ name, rows, columns }) => rows * columns === 1 && RATE_NAME.test(name));
-  const notes =
-    others.length && !wanted
-      ? [`left out for their different length: ${listed(others.map(({ name }) => name))}`]
-      : [];
-  if (rate && !options.rate) notes.push(`the sample rate is that in "${rate.name}"`);
-  function* rows(): Generator<Line> {
-    for (let index = 0; index < length; index++) yield { cells: kept.map(({ at }) => String(at(index))) };
+  const all = allSeries(variables);
+  if (all.length === 0) throw noSamples(variables);
+  // Numbers count the table's columns, and columns without names take the user's.
+  const wanted = (options.channels ?? []).map(String).filter((name) => all[0].name && !/^\d+$/.test(name));
+  const picked = new Map(wanted.map((name) => [findSeries(all, name.trim()), name]));
+  const [lead = likeliest(all)] = picked.keys();
+
+  const rates = ratesAmong(variables);
+  const ratesOf = rateFinder(
+    rates,
+    all.map(({ path }) => path),
+  );
+  const fitting = ratesOf(lead.path);
+  const rate = fitting.length === 1 ? fitting[0] : undefined;
+  function belongs(series: Series): boolean {
+    if (series.length !== lead.length) return false;
+    if (!picked.has(series) && elementOf(series.path) !== elementOf(lead.path)) return false;
+    const own = ratesOf(series.path);
+    return !rate || own.length === 0 || own.some(({ hertz }) => hertz === rate.hertz);
   }
-  const header = { columns: kept.map(({ name }) => name), rate: rate?.at(0, 0), decimal: "." as const };
-  return textRecording({ format, batches: inBatches(rows()), header, notes, lineCount: length }, options);
+  const byFit = groupBy(all, belongs);
+  const [kept, others] = [byFit.get(true)!, byFit.get(false) ?? []];
+  if (others.some((series) => picked.has(series)))
+    throw new PulseError(
+      "rates differ",
+      (say) =>
+        `The channels must share one sample rate and length, and ${listed(wanted)} do not. Pick others with ${say.option("channels")}.`,
+    );
+
+  const notes: string[] = [];
+  const unread = variables.filter(({ numbers, texts }) => !numbers && !texts);
+  if (!picked.size && others.length)
+    notes.push(`left out for their different length or rate: ${listed(pathsOf(others))}`);
+  if (!picked.size && unread.length)
+    notes.push(`left out, since they are no plain vectors or matrices: ${listed(unique(pathsOf(unread)))}`);
+  if (rate && !options.rate) notes.push(`the sample rate is ${rate.source}`);
+  function* rows(): Generator<Line> {
+    for (let index = 0; index < lead.length; index++)
+      yield { cells: kept.map(({ at }) => String(at(index))) };
+  }
+  const header = {
+    columns: kept.map((series) => picked.get(series) ?? withLabel(series.name, series.label)),
+    rate: rate?.hertz,
+    decimal: "." as const,
+    asides: pathsOf(kept).flatMap((path, column) => (NOT_ANALOGUE.test(path) ? column : [])),
+  };
+  return textRecording(
+    { format, batches: inBatches(rows()), header, notes, lineCount: lead.length },
+    options,
+  ).catch((error: unknown) => {
+    if (!(error instanceof PulseError && error.status === "no sample rate" && rates.length)) throw error;
+    throw missingRate(
+      `the file has ${ratesText(fitting.length ? fitting : rates)}, but does not say that one is the rate of "${pathText(lead.path)}"`,
+    );
+  });
 }

@@ -6,7 +6,17 @@ import { LIMITS } from "../../core/limits";
 import { range } from "../../core/objects";
 import { checkUnpacked } from "../bytes";
 import type { Format } from "../recording";
-import { arraysRecording, type NamedArray, numberReader, type NumberType } from "./arrays";
+import { arraysRecording } from "./arrays";
+import {
+  checkVariableCount,
+  DEEPEST,
+  matrixOf,
+  numberReader,
+  type NumberType,
+  textsOfCodes,
+  type Variable,
+  withSuffix,
+} from "./variables";
 
 interface Element {
   type: number;
@@ -27,11 +37,15 @@ const NUMBER_TYPES: Record<number, NumberType | undefined> = {
   9: "f8",
   12: "i8",
   13: "u8",
+  // Characters, in UTF-8 and UTF-16.
+  16: "u1",
+  17: "u2",
 };
-const CLASSES = { cell: 1, struct: 2, firstNumeric: 6, lastNumeric: 15 };
-const DEEPEST = 4;
+const CLASSES = { cell: 1, struct: 2, text: 4, firstNumeric: 6, lastNumeric: 15, opaque: 17 };
+const COMPLEX_FLAG = 0x800;
+const MOST_DIMENSIONS = 32;
 
-const damaged = (): PulseError =>
+export const damagedMatlab = (): PulseError =>
   new PulseError("damaged file", "This MATLAB file is cut short or damaged. Save it again.");
 
 function* elementsIn(data: Buffer, isLittleEndian: boolean): Generator<Element> {
@@ -42,7 +56,7 @@ function* elementsIn(data: Buffer, isLittleEndian: boolean): Generator<Element> 
     const [type, length, from] = isSmall
       ? [word(0) & 0xffff, word(0) >>> 16, at + 4]
       : [word(0), word(1), at + 8];
-    if (from + length > data.length) throw damaged();
+    if (from + length > data.length) throw damagedMatlab();
     yield { type, data: data.subarray(from, from + length) };
     at = isSmall ? at + 8 : from + (type === COMPRESSED ? length : 8 * Math.ceil(length / 8));
   }
@@ -60,42 +74,58 @@ function numbersIn(
   };
 }
 
-/** The numeric arrays in a matrix, which may be a structure or a cell array. `inside` is its name within one. */
-function arraysIn(
-  { type, data }: Element,
+function partsOf({ type, data }: Element, isLittleEndian: boolean): Element[] {
+  const parts: Element[] = [];
+  if (type === MATRIX)
+    for (const part of elementsIn(data, isLittleEndian)) checkVariableCount(parts.push(part));
+  return parts;
+}
+
+/** The variables in a matrix, which may be a structure or a cell array. `inside` is its path within one. */
+function* variablesIn(
+  element: Element,
   isLittleEndian: boolean,
   depth: number,
-  inside = "",
-): NamedArray[] {
-  const parts: Element[] = [];
-  if (type === MATRIX && depth <= DEEPEST)
-    for (const part of elementsIn(data, isLittleEndian)) if (parts.push(part) > LIMITS.columns) break;
-  const [flags, dimensions, ownName, ...content] = parts;
-  if (!ownName) return [];
-  const name = inside || ownName.data.toString("latin1");
-  const kind = numbersIn(flags, isLittleEndian).at(0) & 0xff;
-  if (kind === CLASSES.cell)
-    return content.flatMap((cell, index) =>
-      arraysIn(cell, isLittleEndian, depth + 1, `${name}_${index + 1}`),
-    );
+  inside?: (kind: number) => string[],
+): Generator<Variable> {
+  const [flags, dimensions, ownName, ...content] = partsOf(element, isLittleEndian);
+  if (!ownName) return;
+  const flagBits = numbersIn(flags, isLittleEndian).at(0);
+  const kind = flagBits & 0xff;
+  // An object, such as a table, has no dimensions, so its name comes a place earlier.
+  const name = (kind === CLASSES.opaque ? dimensions : ownName).data.toString("latin1");
+  // The matrix without a name is the subsystem, where MATLAB keeps the insides of its objects.
+  if (!inside && !name) return;
+  const path = inside?.(kind) ?? [name];
+  if (depth > DEEPEST) return yield { path };
+  if (kind === CLASSES.cell) {
+    for (const [index, cell] of content.entries())
+      yield* variablesIn(cell, isLittleEndian, depth + 1, (held) =>
+        withSuffix(path, held === CLASSES.struct ? `{${index + 1}}` : `_${index + 1}`),
+      );
+    return;
+  }
   if (kind === CLASSES.struct) {
     const [nameLength, names, ...fields] = content;
+    if (fields.length === 0) return;
     const width = numbersIn(nameLength, isLittleEndian).at(0);
-    const fieldName = (index: number): string =>
-      names.data.toString("latin1", index * width, (index + 1) * width).split("\0")[0];
-    return fields.flatMap((field, index) => {
-      // Only the first of an array of structures has its fields named here.
-      const own = fieldName(index) && (depth === 0 ? fieldName(index) : `${name}_${fieldName(index)}`);
-      return own ? arraysIn(field, isLittleEndian, depth + 1, own) : [];
-    });
+    const count = names.data.length / width;
+    if (!Number.isInteger(count) || fields.length % count !== 0) throw damagedMatlab();
+    for (const [index, field] of fields.entries()) {
+      const from = (index % count) * width;
+      const [fieldName] = names.data.toString("latin1", from, from + width).split("\0");
+      const owner = fields.length > count ? withSuffix(path, `(${Math.floor(index / count) + 1})`) : path;
+      yield* variablesIn(field, isLittleEndian, depth + 1, () => [...owner, fieldName]);
+    }
+    return;
   }
-  const [sizes, values] = [dimensions, content[0]].map((element) => numbersIn(element, isLittleEndian));
-  const [rows = 1, columns = 1, ...more] = range(Math.min(sizes.length, 32))
-    .map(sizes.at)
-    .filter((size) => size !== 1);
-  const isNumeric = kind >= CLASSES.firstNumeric && kind <= CLASSES.lastNumeric;
-  if (!isNumeric || more.length || rows < 1 || rows * columns !== values.length) return [];
-  return [{ name, rows, columns, at: (row, column) => values.at(column * rows + row) }];
+  const [sizes, values] = [dimensions, content[0]].map((part) => numbersIn(part, isLittleEndian));
+  const shape = range(Math.min(sizes.length, MOST_DIMENSIONS)).map(sizes.at);
+  if (kind === CLASSES.text) return yield { path, texts: textsOfCodes(shape[0], values.length, values.at) };
+  const isReal = kind >= CLASSES.firstNumeric && kind <= CLASSES.lastNumeric && !(flagBits & COMPLEX_FLAG);
+  if (!isReal) return yield { path };
+  if (shape.reduce((product, size) => product * size, 1) !== values.length) throw damagedMatlab();
+  if (values.length) yield { path, numbers: matrixOf(shape, "by column", values.at) };
 }
 
 export const matlab: Format = {
@@ -106,7 +136,7 @@ export const matlab: Format = {
     checkUnpacked(bytes.size);
     const file = await bytes.read(0, bytes.size);
     const isLittleEndian = file.toString("latin1", HEADER_BYTES - 2, HEADER_BYTES) === "IM";
-    const arrays: NamedArray[] = [];
+    const variables: Variable[] = [];
     let unpacked = 0;
     for (const element of elementsIn(file.subarray(HEADER_BYTES), isLittleEndian)) {
       let variable: Element | undefined = element;
@@ -114,14 +144,15 @@ export const matlab: Format = {
         const data = await promisify(inflate)(element.data, { maxOutputLength: LIMITS.unpackedBytes }).catch(
           (error: unknown) => {
             if (error instanceof RangeError) checkUnpacked(Infinity);
-            throw damaged();
+            throw damagedMatlab();
           },
         );
         checkUnpacked((unpacked += data.length));
         [variable] = elementsIn(data, isLittleEndian);
       }
-      if (variable && arrays.push(...arraysIn(variable, isLittleEndian, 0)) > LIMITS.columns) break;
+      for (const found of variable ? variablesIn(variable, isLittleEndian, 0) : [])
+        checkVariableCount(variables.push(found));
     }
-    return arraysRecording("MATLAB", arrays, options);
+    return arraysRecording("MATLAB", variables, options);
   },
 };

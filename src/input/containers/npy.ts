@@ -1,8 +1,10 @@
 // NumPy's .npy: a magic string, a version, a header that is a Python dictionary, then the values.
 import { PulseError } from "../../core/errors";
+import { range } from "../../core/objects";
 import { type Bytes, checkUnpacked } from "../bytes";
 import type { Format } from "../recording";
-import { arraysRecording, type NamedArray, numberReader, type NumberType } from "./arrays";
+import { arraysRecording } from "./arrays";
+import { matrixOf, MOST_TEXT_BYTES, numberReader, type NumberType, type Variable } from "./variables";
 
 const MAGIC = "\x93NUMPY";
 
@@ -12,33 +14,45 @@ const unreadable = (why: string): PulseError =>
     `This NumPy file cannot be read: ${why}. Save a plain array of numbers, with one or two dimensions.`,
   );
 
-export async function npyArray(bytes: Bytes, name: string): Promise<NamedArray> {
+/** Each text has `width` characters of four bytes, and is filled up with zeros. */
+function textsIn(data: Buffer, width: number, isLittleEndian: boolean): string[] {
+  if (data.length > MOST_TEXT_BYTES) return [];
+  const read = numberReader(data, "u4", isLittleEndian);
+  return range(Math.floor(data.length / 4 / width)).map((which) =>
+    String.fromCharCode(...range(width).map((index) => read(which * width + index))).replaceAll("\0", ""),
+  );
+}
+
+export async function npyVariable(bytes: Bytes, path: string[]): Promise<Variable> {
   checkUnpacked(bytes.size);
   const file = await bytes.read(0, bytes.size);
   if (file.length < 12 || file.toString("latin1", 0, MAGIC.length) !== MAGIC)
     throw unreadable("it is cut short");
   const [headerAt, headerLength] = file[6] === 1 ? [10, file.readUInt16LE(8)] : [12, file.readUInt32LE(8)];
   const header = file.toString("latin1", headerAt, headerAt + Math.min(headerLength, 4096));
-  const [, order, type] = /'descr':\s*'([<>|=])([iu][1248]|f[48])'/.exec(header) ?? [];
-  if (!type) throw unreadable("it holds records, objects, text or another type of value");
-  const shape = (/'shape':\s*\(([\d,\s]*)\)/.exec(header)?.[1].match(/\d+/g) ?? [])
-    .map(Number)
-    .filter((size) => size !== 1);
-  if (shape.length > 2) throw unreadable(`it has ${shape.length} dimensions`);
-  const [rows = 1, columns = 1] = shape;
   const data = file.subarray(headerAt + headerLength);
-  if (rows * columns * Number(type[1]) > data.length) throw unreadable("it is cut short");
+  if (headerAt + headerLength > file.length) throw unreadable("it is cut short");
+  const [, order, type] = /'descr':\s*'([<>|=])([iu][1248]|f[48]|U[1-9]\d*)'/.exec(header) ?? [];
+  if (!type) return { path };
+  if (type[0] === "U") return { path, texts: textsIn(data, Number(type.slice(1)), order !== ">") };
+  const sides = /'shape':\s*\(([\dL,\s]*)\)/.exec(header)?.[1];
+  if (sides === undefined) throw unreadable("its header is damaged");
+  const shape = (sides.match(/\d+/g) ?? []).map(Number);
+  if (shape.reduce((bytes, size) => bytes * size, Number(type[1])) > data.length)
+    throw unreadable("it is cut short");
   const read = numberReader(data, type as NumberType, order !== ">");
-  const isByColumn = /'fortran_order':\s*True/.test(header);
   return {
-    name,
-    rows,
-    columns,
-    at: (row, column) => read(isByColumn ? column * rows + row : row * columns + column),
+    path,
+    numbers: matrixOf(shape, /'fortran_order':\s*True/.test(header) ? "by column" : "by row", read),
   };
 }
 
 export const npy: Format = {
   recognises: (head) => head.toString("latin1", 0, MAGIC.length) === MAGIC,
-  open: async (bytes, options) => arraysRecording("NumPy .npy", [await npyArray(bytes, "")], options),
+  async open(bytes, options) {
+    const variable = await npyVariable(bytes, []);
+    if (!variable.numbers)
+      throw unreadable("it holds records, objects or text, or is empty, or has over two dimensions");
+    return arraysRecording("NumPy .npy", [variable], options);
+  },
 };

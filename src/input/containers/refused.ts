@@ -10,8 +10,6 @@ const NO_RECORDING = "Choose the file that holds the samples.";
 /* eslint-disable no-control-regex */
 /** What its first bytes look like, or its name; what it is; and the remedy. */
 const REFUSED: [start: RegExp | undefined, extension: RegExp | undefined, what: string, remedy: string][] = [
-  [/^MATLAB 7\.3/, undefined, "a MATLAB 7.3 file, which is HDF5", "Save it with the option -v7."],
-  [/^\x89HDF/, undefined, "an HDF5 file", EXPORT],
   [/^\xd0\xcf\x11\xe0/, undefined, "an old Excel (.xls) or Office file", "Save it as xlsx or CSV."],
   [/^TDSm/, undefined, "a LabVIEW TDMS file", "Export it as .lvm or text."],
   [/^XDF:/, undefined, "an XDF file", EXPORT],
@@ -38,7 +36,7 @@ const REFUSED: [start: RegExp | undefined, extension: RegExp | undefined, what: 
   [
     undefined,
     /\.mat$/i,
-    "a MATLAB 4 file",
+    "a damaged MATLAB file, or one of an unknown kind",
     "Save it with the option -v7; for a WFDB record, give its .hea file.",
   ],
 ];

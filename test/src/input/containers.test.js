@@ -116,8 +116,6 @@ describe("containers", () => {
 
   it("a binary format that is not read is refused by name", async () => {
     for (const [start, name] of [
-      ["MATLAB 7.3 MAT-file", /MATLAB 7.3.*-v7/],
-      ["\x89HDF\r\n", /HDF5/],
       ["TDSm\0\0", /TDMS/],
       ["\xd0\xcf\x11\xe0", /\.xls/],
     ])
