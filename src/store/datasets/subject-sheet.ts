@@ -12,16 +12,33 @@ import { cleanName, isBlankRow, isMissing, parseNumber } from "../../input/text/
 import { detectDecimal } from "../../input/text/decimal";
 import { readLines } from "../../input/text/file-lines";
 import { splitText } from "../../input/text/separator";
+import { sharedUnit, unitInHeading, withoutItsUnit } from "./sheet-units";
 
 export interface SubjectSheet {
   columns: string[];
   notes: string[];
+  /** By column, where its cells or its heading state one. */
+  units: Map<string, string | undefined>;
   /** With the subject first. */
   rows: Row[];
   detailsOf(subject: unknown): Row | undefined;
 }
 
 const SUBJECT_NAMES = [/^subject/, /^(participant|patient|person|volunteer)/, /^id$/, /^(name|code)$/];
+const SUMMARY =
+  /^((grand |sub-? ?)?totals?|sum|mean|average|avg|median|std\.? ?dev|standard deviation)\s*($|[:(±]|\+\/?-)/i;
+/** These are also people's names and initials, so they count only at the foot, among other summaries. */
+const PERHAPS_SUMMARY = /^(min|max|minimum|maximum|sd|std|sem?|n|count|range)\.?:?$/i;
+
+function withoutSummaries(rows: string[][], key: number, notes: string[]): string[][] {
+  const footAt = rows.findLastIndex((row) => !SUMMARY.test(row[key]) && !PERHAPS_SUMMARY.test(row[key])) + 1;
+  const firstAt = rows.findIndex((row, at) => at >= footAt && SUMMARY.test(row[key]));
+  const isSummary = (row: string[], at: number): boolean =>
+    SUMMARY.test(row[key]) || (firstAt >= 0 && at > firstAt);
+  const summaries = rows.filter(isSummary).map((row) => row[key]);
+  if (summaries.length) notes.push(`left out as summaries, not subjects: ${listed(summaries)}`);
+  return rows.filter((row, at) => !isSummary(row, at));
+}
 
 async function gather<Item>(batches: AsyncIterable<Item[]>): Promise<Item[]> {
   let items: Item[] = [];
@@ -70,9 +87,21 @@ export async function readSubjectSheet(file: string | Bytes, keyColumn = ""): Pr
     );
   }
   const columns = rows[heading.at];
-  const body = rows
+  const named = rows
     .slice(heading.at + 1)
     .filter((row) => row[heading.key] && row[heading.key] !== columns[heading.key]);
+  const typed = withoutSummaries(named, heading.key, notes);
+  const units = columns.map((name, column) =>
+    column === heading.key
+      ? undefined
+      : sharedUnit(
+          name,
+          typed.map((row) => row[column] ?? ""),
+        ),
+  );
+  for (const [column, unit] of units.entries())
+    if (unit) notes.push(`"${columns[column]}" was read as numbers, in ${unit}`);
+  const body = typed.map((row) => row.map((cell, column) => (units[column] ? withoutItsUnit(cell) : cell)));
   const decimal = detectDecimal(body, {}, notes);
   const toCell = (text = ""): Cell => {
     const value = parseNumber(text, decimal);
@@ -95,6 +124,7 @@ export async function readSubjectSheet(file: string | Bytes, keyColumn = ""): Pr
   }
   return {
     notes: notes.map((note) => `subject sheet: ${note}`),
+    units: new Map(columns.map((name, column) => [name, units[column] ?? unitInHeading(name)])),
     columns: columns.filter((name, column) => name && column !== heading.key),
     rows: body.map((row) => ({
       [columns[heading.key]]: row[heading.key],

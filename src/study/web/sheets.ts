@@ -1,6 +1,7 @@
 import type { IncomingMessage } from "node:http";
 import { own } from "../../core/objects";
 import { memoryBytes } from "../../input/bytes";
+import { knownUnit } from "../../store/datasets/sheet-units";
 import { readSubjectSheet } from "../../store/datasets/subject-sheet";
 import { fieldNamed, type FormField } from "../form-fields";
 import type { SheetReply } from "../protocol";
@@ -18,9 +19,14 @@ export async function sheetPreview(
   if (content.length === 0) throw new HttpError(400, `${name} is empty.`);
   const sheet = await readSubjectSheet(memoryBytes(content, name));
   const keyOf = (column: string): string => fieldNamed([...fields, { key: "label" }], column)?.key ?? column;
+  /** A number in another unit than its field's keeps that unit, so that the page shows it as a fault. */
+  function valueFor(column: string, value: unknown): unknown {
+    const [stated, asked] = [sheet.units.get(column), knownUnit(fieldNamed(fields, column)?.unit)];
+    return typeof value === "number" && stated && asked && stated !== asked ? `${value} ${stated}` : value;
+  }
   const rows = sheet.rows.map((row) => {
     const [column] = Object.keys(row).filter((other) => !sheet.columns.includes(other));
-    const details = sheet.columns.map((other) => [keyOf(other), own(row, other)]);
+    const details = sheet.columns.map((other) => [keyOf(other), valueFor(other, own(row, other))]);
     return { ...Object.fromEntries(details), subject: String(row[column]) };
   });
   return { rows, notes: sheet.notes };
