@@ -87,7 +87,7 @@ function likeliest(all: readonly Series[]): Series {
     longestFirst.find(({ path, label }) => isPulseName(withLabel(pathText(path), label))) ?? longestFirst[0];
   const withoutIndex = ({ path }: Series): string => pathText(path).replace(/[({]\d+[)}]/g, "");
   const alike = all.filter((series) => withoutIndex(series) === withoutIndex(lead));
-  if (alike.length === 1) return lead;
+  if (alike.length === 1 || !elementOf(lead.path)) return lead;
   throw new PulseError(
     "which recording",
     (say) =>

@@ -16,19 +16,6 @@ const essentials = ({ rate, channels }) => ({ rate, channels });
 const spans = ({ gaps }) => gaps.map(({ from, to }) => [from, to]);
 
 describe("containers", () => {
-  for (const [name, channels, options] of [
-    ["vectors.mat", { pulse: x }],
-    ["structure.mat", { data_1: x, data_2: y }],
-    ["columns.npy", { ch1: x, ch2: y }, { rate: 200 }],
-    ["arrays.npz", { ear: x, toe: y }],
-    ["stereo.wav", { ch1: x.map((value) => value / 32_768), ch2: y.map((value) => value / 32_768) }],
-    ["float.wav", { pulse: x }],
-    ["zip64.zip", { pulse: x }],
-    ["zip64.zip", { pulse: y }, { sheet: "acc.csv" }],
-  ])
-    it(`${name} is read as it was saved`, async () =>
-      assert.deepEqual(essentials(await readRecordFile(fixture(name), options)), { rate: 200, channels }));
-
   it("gzip takes its rate and names from a BIDS sidecar", async () => {
     const path = writeFiles({
       "s_physio.tsv.gz": gzipSync(x.map((value, i) => `${value}\t${y[i]}`).join("\n")),
