@@ -2,13 +2,17 @@ import type { NodeAPI } from "node-red";
 import { PulseError } from "../../src/core/errors";
 import { type Handler, isSet, type Message, topicOf } from "../../src/core/message";
 import { isSignal } from "../../src/core/signal/read-signal";
+import { pulseNames } from "../../src/core/signal/roles";
 import { isWithheld } from "../../src/core/signal/simulated";
 import type { Signal } from "../../src/core/signal/types";
 import type { LeftOut } from "../../src/core/table";
 import { counted } from "../../src/core/text";
+import { compareWithStandard } from "../../src/features/reference/comparison";
 import { measureDeviation } from "../../src/features/reference/deviation";
 import { STANDARD_FORMAT, StandardBuilder } from "../../src/features/reference/standard";
+import { cautionsOf } from "../../src/present/headline";
 import { StoredFile } from "../../src/store/base/stored-file";
+import { leftOutNotes, leftOutRow } from "../../src/store/datasets/left-out";
 import { markOtherStudy } from "../../src/study/other-study";
 import { type Collector, Run } from "../../src/study/run/run";
 import { isOnlyShown, staleRows, studyTagOf } from "../../src/study/run/study-tag";
@@ -20,6 +24,7 @@ import { isBareEnd, readRecord } from "../shared/signal-handler";
 import type { Stage } from "../shared/stage";
 import { storeByStudy, studyOf } from "../study/message-study";
 import { studiesRoot } from "../study/open-studies";
+import { noteLabel } from "./seen-labels";
 import { reference } from "./settings";
 
 /** The record with its averaged beats, which a contour-features node would have added. */
@@ -30,7 +35,7 @@ async function withShapes(record: Signal, signal: AbortSignal): Promise<Signal> 
 
 function startReference(
   stage: Stage,
-  { mode, standard: name, label, limit }: SettingsOf<typeof reference>,
+  { mode, standard: name, label, limit, leastQuality }: SettingsOf<typeof reference>,
 ): Handler {
   const storeFor = storeByStudy(
     stage,
@@ -45,13 +50,29 @@ function startReference(
   const collecting = new WeakMap<Run, { builder: StandardBuilder; collector: Collector }>();
   const latestRuns = new Map<string, Run>();
 
-  function save(builder: StandardBuilder, msg: Message, leftOut: LeftOut[] = []): Promise<void> {
+  function save(builder: StandardBuilder, msg: Message, missing: LeftOut[] = []): Promise<void> {
     const [stored, study] = [storeFor(msg), studyOf(stage, msg)];
     const standard = { ...builder.build(label), ...(study !== undefined && { study }) };
+    const { usable, unusable } = builder.sorted();
+    const leftOut = [
+      ...missing,
+      ...unusable.map(({ meta, fault }) =>
+        leftOutRow(meta, meta.caution ? `${fault} (${String(meta.caution)})` : fault!),
+      ),
+    ];
     return stage.job(msg, async () => {
+      // What names a person is only sent, so that the stored standard holds nothing to erase.
       await stored.save(standard);
+      const notes = [...standard.notes, ...leftOutNotes(leftOut)];
+      const comparison = label && (await compareWithStandard(usable, label, limit));
       stage.status(`saved from ${standard.records}`);
-      stage.sender(msg)({ kind: "reference", ...standard, leftOut });
+      stage.sender(msg)({
+        kind: "reference",
+        ...standard,
+        notes,
+        leftOut,
+        ...(comparison && { comparison }),
+      });
     });
   }
 
@@ -73,8 +94,8 @@ function startReference(
 
   function builderFor(msg: Message): StandardBuilder {
     const study = studyTagOf(msg)?.name;
-    if (study === undefined) return builders.get(topicOf(msg), () => new StandardBuilder());
-    if (!ofStudies.has(study)) ofStudies.set(study, new StandardBuilder());
+    if (study === undefined) return builders.get(topicOf(msg), () => new StandardBuilder({ leastQuality }));
+    if (!ofStudies.has(study)) ofStudies.set(study, new StandardBuilder({ leastQuality }));
     return ofStudies.get(study)!;
   }
 
@@ -93,6 +114,7 @@ function startReference(
   }
 
   const build: Handler = (msg) => {
+    if (isSignal(msg.payload)) noteLabel(stage.node.id, studyOf(stage, msg), msg.payload.meta ?? {});
     if (isOnlyShown(msg)) return;
     const run = Run.of(msg);
     const joined = run && joinRun(run, msg);
@@ -111,18 +133,21 @@ function startReference(
     const study = studyOf(stage, msg);
     const standard = await storeFor(msg).load();
     const origin = { study, madeIn: standard?.study, root: studiesRoot(stage) };
-    const result = await markOtherStudy(measureDeviation(record, standard, { limit }), "deviation", origin);
-    const points = result.deviation?.points;
-    const measured = Object.keys(result.shapes!).some(
-      (channel) => standard && Object.hasOwn(standard.shapes, channel),
+    const result = await markOtherStudy(
+      measureDeviation(record, standard, { limit, leastQuality }),
+      "deviation",
+      origin,
     );
+    const points = result.deviation?.points;
+    const measured = (result.deviation?.unjudged?.length ?? 0) < pulseNames(record).length;
+    const caution = cautionsOf(result).length ? " (caution)" : "";
     if (isWithheld(record, standard)) stage.status("standard simulated", "warning");
     else if (!points || !measured) stage.status(points ? "not comparable" : "no standard yet", "warning");
     else if (result.deviation?.otherStudy) stage.status("another study's standard", "warning");
     else
       stage.status(
-        points.length ? `off: ${points.join(", ")}` : "within the standard",
-        points.length ? "warning" : "ok",
+        (points.length ? `off: ${points.join(", ")}` : "within the standard") + caution,
+        points.length || caution ? "warning" : "ok",
       );
     send(result);
   };

@@ -12,8 +12,10 @@ import { openRecording } from "../../src/input/open-recording";
 import { storePath } from "../../src/store/base/store-path";
 import { featureNamesOf } from "../../src/store/datasets/stored-row";
 import { findDetail, readSubjectSheet } from "../../src/store/datasets/subject-sheet";
-import { studyNames } from "../../src/store/studies/studies-folder";
+import { studyFolder, studyNames } from "../../src/store/studies/studies-folder";
+import { TakeFolder } from "../../src/store/takes/take-folder";
 import { datasetAt } from "../dataset/open-datasets";
+import { labelsSeenBy } from "../reference/seen-labels";
 import type { Offer } from "../shared/fields";
 import { lastSent } from "../shared/last-sent";
 import { withStudy } from "../study/message-study";
@@ -77,6 +79,14 @@ async function ofSheet(folder: string, { sheet, sheetKey, labelFrom }: NodeSumma
   return { details: columnsOf(rows), labels };
 }
 
+async function ofStudy(folder: string, study: string): Promise<Offers> {
+  const { takes } = await new TakeFolder(studyFolder(join(folder, "pulse", "studies"), study)).scan();
+  const labels = takes
+    .filter(({ inBin }) => !inBin)
+    .flatMap(({ meta, parts = [] }) => [meta.label, ...parts.map(({ label }) => label)]);
+  return { labels: sortedNames(labels.flatMap((label) => String(label ?? "") || [])) };
+}
+
 async function ofFile(folder: string, { path }: NodeSummary): Promise<Offers> {
   if (!path) return {};
   const [file] = (await listRecordings(resolve(folder, path), 2)) ?? [resolve(folder, path)];
@@ -101,8 +111,11 @@ export async function offersFor(
       ? undefined
       : all.find(({ type }) => type === "pulse-dataset");
   const source = all.find(({ type, path }) => type === "pulse-source" && path);
+  const [study] = node.type === "pulse-reference" ? openStudiesBefore(String(node.id)) : [];
   const results = await Promise.allSettled([
     (async () => ofPayload(nearest))(),
+    study ? ofStudy(folder, study) : {},
+    { labels: labelsSeenBy(String(node.id), study) },
     dataset ? ofDataset(folder, dataset) : {},
     dataset ? ofSheet(folder, dataset) : {},
     source && !nearest ? ofFile(folder, source) : node.type === "pulse-source" ? ofFile(folder, node) : {},
