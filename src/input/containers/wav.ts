@@ -54,6 +54,11 @@ export const wav: Format = {
     // Fewer bits than there is room for stand at the top, so full scale is that of the room.
     const sampleBytes = frameBytes / count;
     let read = READERS[`${code}/${8 * sampleBytes}`];
+    if (!read && Number.isInteger(sampleBytes) && sampleBytes > 0)
+      throw new PulseError(
+        "format not read",
+        `This WAV file has samples of ${bits} bits. Save it as PCM of up to 32 bits.`,
+      );
     if (!read || bits > 8 * sampleBytes)
       throw new PulseError(
         "damaged file",
