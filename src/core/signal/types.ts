@@ -135,6 +135,8 @@ export interface Signal {
   gaps: Span[];
   features: Features;
   notes: string[];
+  /** Why a feature is null, by its name. The notes say the same, but name only the first few features. */
+  reasons?: Record<string, string>;
   meta: Meta;
   steps: Step[];
   /** The channels that are not pulses. They stay unfiltered, and get no beats or features. */

@@ -8,6 +8,7 @@ import { t } from "../words";
 import { beatNear, commandsOf, exclude, keyName, type Scene, suspectSpans, toggleBeat } from "./commands";
 import { EditList } from "./edit-list";
 import { Features } from "./features";
+import { NotesToActOn, OtherNotes } from "./notes";
 import { Parts } from "./parts";
 import { Intervals, intervalSpan, Overview } from "./strips";
 import { CommandButton, KeyList, Legend, Switch } from "./toolbar";
@@ -153,7 +154,11 @@ export function TakeEditor({ take, detail, isCurrent, version, onChannel }: Take
             </div>
             <div class="segments">{buttons("undo", "redo")}</div>
           </div>
-          <p class="muted hint">{t(`review.${dragging}.hint`)}</p>
+          <p class="muted hint">
+            {t(
+              take.content && dragging === "correct" ? "review.correct.listHint" : `review.${dragging}.hint`,
+            )}
+          </p>
           <Overview viewport={viewport} series={detail.overview} spans={spans} movement={movement} />
           <Trace
             viewport={viewport}
@@ -186,8 +191,8 @@ export function TakeEditor({ take, detail, isCurrent, version, onChannel }: Take
             <h2>{t("review.intervals")}</h2>
             <span class="muted grow">
               {t("review.goodBeats", { good: beatCount.good, count: beatCount.all })}{" "}
-              {suspects === 0 ? t("review.noneDoubtful") : t("review.doubtful", { count: suspects })}{" "}
               {detail.premature.length > 0 && t("review.premature", { count: detail.premature.length })}{" "}
+              {suspects === 0 ? t("review.noneDoubtful") : t("review.doubtful", { count: suspects })}{" "}
               {t("review.unusedHint")}
             </span>
           </div>
@@ -213,19 +218,13 @@ export function TakeEditor({ take, detail, isCurrent, version, onChannel }: Take
           viewport={viewport}
           onExclude={(span) => exclude(scene, span)}
         />
-        {detail.notes.length > 0 && (
-          <section class="card" aria-label={t("review.notes")}>
-            <h2>{t("review.notes")}</h2>
-            <ul>
-              {detail.notes.map((note) => (
-                <li key={note}>{note}</li>
-              ))}
-            </ul>
-          </section>
-        )}
+        <OtherNotes notes={detail.notes} />
         {!IS_TOUCH && <KeyList commands={Object.values(commands)} />}
       </div>
-      {features}
+      <div class="stack beside">
+        <NotesToActOn notes={detail.notes} />
+        {features}
+      </div>
     </div>
   );
 }
