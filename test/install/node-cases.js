@@ -50,6 +50,7 @@ const NODE_CASES = {
   transform: fed([["transform", { operation: "scale", gain: 3 }]], sine(1), (result) =>
     near(Math.max(...middleOf(result)), 3, 0.001),
   ),
+  track: feature("track", steady({ bpm: 90 }), "tracked_rate_bpm", 90, 1),
   "peak-detect": feature("peak-detect", raw, "pulse_rate_bpm", 60, 0.1),
   "apg-features": fed(["apg-features"], record, ({ features }) => assert.ok(features.pulse_b_a_mean < -0.5)),
   "contour-features": fed(["contour-features"], record, ({ features }) =>
