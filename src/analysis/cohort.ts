@@ -1,6 +1,7 @@
 // Who a result is about: the count from recorded to analysed, and what the groups were like.
 import { maximum, mean, minimum, sd, sum } from "../core/maths/descriptive";
 import { finiteOrNull, groupBy, isNumber, own, unique } from "../core/objects";
+import { DISPLACED_BY_REAL } from "../core/signal/simulated";
 import { subjectKey } from "../core/subjects";
 import { nameIn, type Row, type Table } from "../core/table";
 import { sortedNames } from "../core/text";
@@ -68,8 +69,10 @@ export function cohortOf(table: Table, unused: readonly Unused[] = []): Cohort {
   for (const row of table.rows)
     if (nameIn(row, table.label) === undefined) reasons.set(row, "it has no label");
   const used = table.rows.filter((row) => !reasons.has(row));
+  // A simulated subject is nobody who was recorded, or lost.
+  const realRecords = (table.leftOut ?? []).filter(({ reason }) => reason !== DISPLACED_BY_REAL);
   const gone = [
-    ...(table.leftOut ?? []).map((record) => ({
+    ...realRecords.map((record) => ({
       reason: record.reason,
       name: record.subject ?? record.file,
       person: subjectKey(record.subject) || record,

@@ -24,7 +24,9 @@ export function classifierText(name: string): string {
 export function evaluationTitle({ name, title = "", isPair, classes }: Evaluation): string {
   const text = [
     classifierText(name),
-    !/^(train|classify|model|predict)?$/i.test(title) && title,
+    !/^(train|classify|model|predict)?$/i.test(title) &&
+      !classifierText(name).startsWith(title.toLowerCase()) &&
+      title,
     isPair && classes.join(" against "),
   ]
     .filter(Boolean)

@@ -4,6 +4,7 @@ import { NEW_SUBJECTS } from "../analysis/learning/evaluation";
 import { listed } from "../core/errors";
 import { groupBy, own, unique } from "../core/objects";
 import { counted, escapeHtml, shortNumber, sortedNames } from "../core/text";
+import { plainName } from "../features/catalogue";
 import { evaluationTitle } from "./classifier-names";
 import { doubtsOf } from "./doubts";
 import { findingOf } from "./finding";
@@ -124,6 +125,18 @@ export function overviewHtml(digests: readonly Digest[]): string {
   ].join("\n");
 }
 
+/** One study may use a test several times. */
+function featuresOf(shown: Shown): string {
+  const rows = shown.kind === "stats" ? shown.rows : [];
+  const [first, ...others] = unique(
+    rows.flatMap(({ feature }) => (typeof feature === "string" ? feature : [])),
+  );
+  return first ? `: ${plainName(first)}${others.length ? ` and ${others.length} more` : ""}` : "";
+}
+
 /** A result's own section, folded away behind its headline. */
 export const foldedSection = (shown: Shown, options: Parameters<typeof htmlSection>[1]): string =>
-  folded(escapeHtml(headline(shown)), htmlSection(shown, { ...options, hasHeadline: false }));
+  folded(
+    escapeHtml(headline(shown) + featuresOf(shown)),
+    htmlSection(shown, { ...options, hasHeadline: false }),
+  );

@@ -111,6 +111,24 @@ describe("many studies in one flow", () => {
     assert.deepEqual(lab.got.errors, []);
   });
 
+  it("can have another study's model tested on them, and nothing is trained", async () => {
+    const lab = await loadLab("{study}");
+    await lab.run(group("a"));
+    await lab.opened("second");
+    // Here the slow ones are called fast, so the first study's model is wrong about everyone.
+    for (const [i, bpm] of [60, 61, 63, 64, 90, 91, 93, 94].entries())
+      lab.send({ action: "add", payload: person(`a${i}`, bpm, bpm < 80 ? "fast" : "slow") });
+    lab.send({ action: "test", payload: { study: "study" } });
+    const { payload } = await lab.next("reports", ({ payload }) => !payload.includes("still going"));
+    assert.match(payload, /Does the stored model hold on new subjects\?.*balanced accuracy is 0%/);
+    assert.deepEqual(
+      readdirSync(lab.path("models")).filter((name) => name.startsWith("second")),
+      [],
+    );
+    lab.send({ action: "test", payload: { study: "typo" } });
+    await eventually(() => /"typo" has no model/.test(JSON.stringify(lab.got.errors)));
+  });
+
   it("keep their rows apart in a dataset with a fixed name", async () => {
     const chain = await loadChain(["study", "peak-detect", "review", ["dataset", { dataset: "d" }]]);
     // None of these waits for the one before it.

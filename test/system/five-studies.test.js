@@ -2,6 +2,7 @@
 const assert = require("node:assert/strict");
 const { existsSync, readFileSync } = require("node:fs");
 const { join } = require("node:path");
+const { pathToFileURL } = require("node:url");
 const { simulate } = require("../../dist/src");
 const { launch, openPage, screenshot } = require("../support/browser");
 const { eventually } = require("../support/checks");
@@ -54,12 +55,12 @@ const STUDIES = {
   },
   "06-kaur": {
     person: twoKinds(() => ({ finger: "left_index" })),
-    result: /single fingers, linear.*on 8 subjects/,
+    result: /Linear discriminant, single fingers: .*on 8 subjects/,
     verdict: /tired \(score/,
   },
   "07-parikh": {
     person: twoKinds(),
-    result: /linear discriminant.*on 8 subjects/,
+    result: /Linear discriminant: .*on 8 subjects/,
     verdict: /tired \(score/,
     header: true,
   },
@@ -78,7 +79,7 @@ const STUDIES = {
   },
   "09-jain": {
     person: twoKinds((person) => ({ sex: person < 4 ? "female" : "male" })),
-    result: /all features, network.*on 8 subjects/,
+    result: /Neural network.*all features: .*on 8 subjects/,
     verdict: /tired \(score/,
   },
 };
@@ -199,6 +200,10 @@ describe("each of the five studies", () => {
         200,
       );
       assert.doesNotMatch(report, /SIMULATED|matches nothing/);
+      assert.match(report, /From age and sex alone it is 0\.[67]/);
+      await screenshot(await openPage(browser, pathToFileURL(path).href), `${name}-ppg-bp`, {
+        fullPage: true,
+      });
       assert.doesNotMatch(red.output.replace(/.*choose-a-port.*/g, ""), /\[error\]/);
     });
   }

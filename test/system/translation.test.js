@@ -37,7 +37,7 @@ describe("a partial translation, in the browser", () => {
 
   it("shows the page in the browser's language, and in English where that has no words", async () => {
     await open("/pulse/trial", { locale: "ru-RU" });
-    assert.deepEqual(await viewNames(), ["Record", "Zorks", "Review", "Results"]);
+    assert.deepEqual(await viewNames(), ["Record", "Subjects", "Zorks", "Review", "Results", "Studies"]);
     assert.deepEqual([await language(), await page.title()], ["ru", "Zib <trial>"]);
 
     await goTo(page, "Zorks");
@@ -54,7 +54,7 @@ describe("a partial translation, in the browser", () => {
 
   it("shows the page in English to a browser whose language it lacks", async () => {
     await open("/pulse/trial", { locale: "ja-JP" });
-    assert.deepEqual(await viewNames(), ["Record", "Takes", "Review", "Results"]);
+    assert.deepEqual(await viewNames(), ["Record", "Subjects", "Takes", "Review", "Results", "Studies"]);
     assert.deepEqual([await language(), await page.title()], ["en-US", "trial · Pulse study"]);
   });
 

@@ -18,3 +18,6 @@ export function realIfAny<Item extends { meta: Meta }>(
 /** Whether a verdict rests on simulated subjects but is about a real person, so that no page may show it. */
 export const isWithheld = ({ meta }: { meta: Meta }, verdict?: { simulated?: boolean }): boolean =>
   verdict?.simulated === true && !isSimulatedMeta(meta);
+
+/** Why a simulated record is left out of a table. */
+export const DISPLACED_BY_REAL = "it is simulated, and others are real";

@@ -3,7 +3,7 @@ import { PulseError } from "../../core/errors";
 import { mapInSlices } from "../../core/give-way";
 import { own, unique } from "../../core/objects";
 import { revisedSince, revisionCaution } from "../../core/signal/revisions";
-import { isSimulatedMeta, realIfAny } from "../../core/signal/simulated";
+import { DISPLACED_BY_REAL, isSimulatedMeta, realIfAny } from "../../core/signal/simulated";
 import type { Features } from "../../core/signal/types";
 import { mergeSubjects } from "../../core/subjects";
 import {
@@ -147,9 +147,7 @@ export async function buildTable(
   const [isReal, kept] = [new Set(real), new Set(measured.map(({ about }) => about.id))];
   const leftOut = [
     ...lost,
-    ...stored
-      .filter((entry) => !isReal.has(entry))
-      .map(({ meta }) => leftOutRow(meta, "it is simulated, and others are real")),
+    ...stored.filter((entry) => !isReal.has(entry)).map(({ meta }) => leftOutRow(meta, DISPLACED_BY_REAL)),
     ...described
       .filter(({ about }) => !kept.has(about.id))
       .map(({ about }) => leftOutRow(about, "its label is not one that is kept")),
