@@ -13,9 +13,8 @@ import { type Piece, Windower } from "../core/signal/windower";
 import { counted } from "../core/text";
 import { fileBytes } from "./bytes";
 import { BeatWindower, signalOfBeats } from "./intervals/beat-signal";
-import type { ListedBeat } from "./intervals/interval-lines";
 import { openRecording } from "./open-recording";
-import type { ReadOptions, Recording } from "./recording";
+import type { ListedBeat, ReadOptions, Recording } from "./recording";
 
 function toRecord(
   { rate, names, roles, notes, meta, steps, gaps: stated = [] }: Recording,

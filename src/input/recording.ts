@@ -1,6 +1,5 @@
 import type { Meta, Roles, Span, Step } from "../core/signal/types";
 import type { Bytes } from "./bytes";
-import type { ListedBeat } from "./intervals/interval-lines";
 
 export const TIME_UNITS = { s: 1, ms: 1e-3, us: 1e-6, ns: 1e-9 } as const;
 export type TimeUnit = keyof typeof TIME_UNITS;
@@ -34,6 +33,12 @@ export interface FieldUse {
   name: string;
   example: string;
   use: "channel" | "clock" | "counter" | "tag" | "left out";
+}
+
+/** A beat's time in seconds from the first. `isAfterGap` says that beats are missing before it. */
+export interface ListedBeat {
+  time: number;
+  isAfterGap?: boolean;
 }
 
 /** An opened file. `notes` and `gaps` grow as the chunks are read. */

@@ -135,7 +135,12 @@ describe("each of the five studies", () => {
           String(await downloadFrom(page, page.getByText("Download pulse_model.h"))),
           /PULSE_BER_BANDS/,
         );
-        await page.getByTitle('The takes of "tired" that were called "tired"').first().click();
+        await page.getByText(result).first().click();
+        await page
+          .getByTitle('The takes of "tired" that were called "tired"')
+          .locator("visible=true")
+          .first()
+          .click();
         await page.getByText("Only the takes from one cell").waitFor();
         assert.deepEqual(
           [

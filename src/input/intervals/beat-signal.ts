@@ -1,6 +1,6 @@
 import { makeSignal, mergeSpans } from "../../core/signal/signal";
 import type { Signal } from "../../core/signal/types";
-import type { ListedBeat } from "./interval-lines";
+import type { ListedBeat } from "../recording";
 
 /** Such lists are good to a millisecond, which is all that a rate means without samples. */
 export const LIST_RATE = 1000;

@@ -5,10 +5,10 @@ import { differences, median } from "../../core/maths/descriptive";
 import { defaultChannelNames } from "../../core/signal/signal";
 import { shortNumber } from "../../core/text";
 import type { Bytes } from "../bytes";
-import type { Format, ReadOptions, Recording } from "../recording";
+import type { Format, ListedBeat, ReadOptions, Recording } from "../recording";
 import { readLines } from "../text/file-lines";
 import { LIST_RATE } from "./beat-signal";
-import { IntervalLines, type ListedBeat } from "./interval-lines";
+import { IntervalLines } from "./interval-lines";
 
 const MOST_BEATS = 1_000_000;
 /** A file that has not named intervals within this many lines holds none. */

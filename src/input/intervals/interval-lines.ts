@@ -4,16 +4,10 @@ import { sum } from "../../core/maths/descriptive";
 import { isObject } from "../../core/objects";
 import { withoutUnit } from "../../core/signal/find-column";
 import { indexOfName } from "../../core/text";
-import { type ReadOptions, TIME_UNITS, type TimeUnit } from "../recording";
+import { type ListedBeat, type ReadOptions, TIME_UNITS, type TimeUnit } from "../recording";
 import { cleanName, isComment, isMissing, parseClock, parseNumber } from "../text/cells";
 import { type Separator, splitLine } from "../text/separator";
 import { namedTimeUnit } from "../text/stamps";
-
-/** A beat's time in seconds from the first. `isAfterGap` says that beats are missing before it. */
-export interface ListedBeat {
-  time: number;
-  isAfterGap?: boolean;
-}
 
 const INTERVAL_NAME = /^(r-?ri?|ibi|nni?|ppi|pp(?=.?interval))([\s_-]?intervals?|s)?([\s_-]?(ms|s))?$/i;
 const BEAT_TIME_NAME = /^(beat|peak|r)[\s_-]?times?([\s_-]?(ms|s))?$/i;

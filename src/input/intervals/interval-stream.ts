@@ -1,8 +1,9 @@
 import { defaultChannelNames } from "../../core/signal/signal";
 import type { Signal } from "../../core/signal/types";
 import type { ReceiverOptions } from "../live/receiver";
+import type { ListedBeat } from "../recording";
 import { BeatWindower, signalOfBeats } from "./beat-signal";
-import { IntervalLines, type ListedBeat } from "./interval-lines";
+import { IntervalLines } from "./interval-lines";
 
 /** A stream that has not named intervals within this many lines is a wave's. */
 const LINES_TO_DECIDE = 40;
