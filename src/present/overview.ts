@@ -87,7 +87,9 @@ export function digestOf(shown: Shown): Digest | undefined {
 }
 
 function answersHtml(answers: readonly Digest[]): string {
-  const [first, ...others] = [...groupBy(answers, ({ answer }) => answer).values()].map(([digest]) => digest);
+  const [first, ...others] = [...groupBy(answers, ({ title, answer }) => `${title} ${answer}`).values()].map(
+    ([digest]) => digest,
+  );
   const text = ({ title, answer }: Digest): string =>
     title && others.length ? `${title}. ${answer}` : answer;
   const lead = `<h3>${escapeHtml(first.question)}</h3><p class="finding">${escapeHtml(text(first))}</p>`;

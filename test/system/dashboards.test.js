@@ -58,6 +58,7 @@ describe("the examples under npm start", () => {
     for (const colorScheme of ["light", "dark"]) {
       const page = await openPage(browser, `file://${file}`, { colorScheme });
       assert.deepEqual([await page.locator("b").count(), page.problems], [0, []]);
+      await page.locator("details").evaluateAll((folds) => folds.forEach((fold) => (fold.open = true)));
       const clipped = await page.locator("svg text").evaluateAll((all) =>
         all
           .filter((text) => {
