@@ -1,5 +1,5 @@
 const assert = require("node:assert/strict");
-const { closeSync, ftruncateSync, openSync, readdirSync, statSync } = require("node:fs");
+const { closeSync, ftruncateSync, openSync, readdirSync, readFileSync } = require("node:fs");
 const { join } = require("node:path");
 const { LIMITS, readRecordFile, simulate } = require("../../dist/src");
 const { eventually, near } = require("../support/checks");
@@ -50,7 +50,10 @@ describe("the recorder", () => {
       { command: ["prlimit", "--fsize=60000", process.execPath] },
     );
     const [, file] = await red.printed(/caught .*Cannot write (\S+\.csv): the disk/);
-    assert.ok(statSync(file).size === 60_000 && (await readRecordFile(file)).channels.vata.length > 700);
+    // The write that failed is taken back, so the file ends with a whole row.
+    const text = readFileSync(file, "utf8");
+    assert.ok(text.length > 50_000 && text.endsWith("\n"), `${text.length} characters`);
+    assert.ok((await readRecordFile(file)).channels.vata.length > 700);
     await eventually(() => readdirSync(join(file, "..")).length === 2, "a new file");
   });
 });
