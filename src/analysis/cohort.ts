@@ -3,7 +3,7 @@ import { maximum, mean, minimum, sd, sum } from "../core/maths/descriptive";
 import { finiteOrNull, groupBy, isNumber, own, unique } from "../core/objects";
 import { DISPLACED_BY_REAL } from "../core/signal/simulated";
 import { subjectKey } from "../core/subjects";
-import { nameIn, type Row, type Table } from "../core/table";
+import { LABEL_NOT_KEPT, nameIn, type Row, type Table } from "../core/table";
 import { sortedNames } from "../core/text";
 import { cellNumber } from "../input/text/cells";
 import { detailColumn, kindIn } from "./details";
@@ -70,7 +70,10 @@ export function cohortOf(table: Table, unused: readonly Unused[] = []): Cohort {
     if (nameIn(row, table.label) === undefined) reasons.set(row, "it has no label");
   const used = table.rows.filter((row) => !reasons.has(row));
   // A simulated subject is nobody who was recorded, or lost.
-  const realRecords = (table.leftOut ?? []).filter(({ reason }) => reason !== DISPLACED_BY_REAL);
+  const realRecords = (table.leftOut ?? [])
+    .filter(({ reason }) => reason !== DISPLACED_BY_REAL)
+    // Whoever was never to be in the study is not lost to a poor signal.
+    .sort((a, b) => Number(b.reason === LABEL_NOT_KEPT) - Number(a.reason === LABEL_NOT_KEPT));
   const gone = [
     ...realRecords.map((record) => ({
       reason: record.reason,

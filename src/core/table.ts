@@ -122,3 +122,6 @@ export function requireColumn({ rows }: Table, name: string, option: OptionName)
       `The table has no column "${name}". It has ${listed(columns)}. Name one in ${say.option(option)}.`,
   );
 }
+
+/** Why a record is left out of a table that keeps only some labels. */
+export const LABEL_NOT_KEPT = "its label is not one that is kept";

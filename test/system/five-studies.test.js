@@ -205,7 +205,8 @@ describe("each of the five studies", () => {
         200,
       );
       assert.doesNotMatch(report, /SIMULATED|matches nothing/);
-      assert.match(report, /From age and sex alone it is 0\.[67]/);
+      assert.match(report, /From age( and sex)? alone it is 0\.[67]/);
+      assert.match(report, /its label is not one that is kept<\/td><td[^>]*>−85/);
       await screenshot(await openPage(browser, pathToFileURL(path).href), `${name}-ppg-bp`, {
         fullPage: true,
       });

@@ -24,7 +24,10 @@ describe("many studies on one page", () => {
     await act("simulate");
     await act("send");
     const stale = await openPage(browser, `${address}#results`);
-    await stale.getByText(/its balanced accuracy is/).waitFor({ timeout: 120_000 });
+    await stale
+      .getByText(/its balanced accuracy is/)
+      .first()
+      .waitFor({ timeout: 120_000 });
 
     const page = await openPage(browser, `${address}#studies`);
     await page.getByLabel("Name", { exact: true }).fill("Trial 2");

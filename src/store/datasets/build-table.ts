@@ -10,6 +10,7 @@ import {
   checkTableSize,
   columnsInSlices,
   columnsOf,
+  LABEL_NOT_KEPT,
   type LeftOut,
   nameIn,
   type Row,
@@ -150,7 +151,7 @@ export async function buildTable(
     ...stored.filter((entry) => !isReal.has(entry)).map(({ meta }) => leftOutRow(meta, DISPLACED_BY_REAL)),
     ...described
       .filter(({ about }) => !kept.has(about.id))
-      .map(({ about }) => leftOutRow(about, "its label is not one that is kept")),
+      .map(({ about }) => leftOutRow(about, LABEL_NOT_KEPT)),
   ];
   const narrowed =
     wanted.size === available.length
