@@ -40,10 +40,10 @@ export function checkFastEnough({ rate }: Signal): void {
     );
 }
 
+const [RATE] = BEAT_FEATURES;
+
 const withoutRate = (reason: string): typeof BEAT_FEATURES =>
-  BEAT_FEATURES.map((feature) =>
-    feature.name === "rate_bpm" ? { ...feature, value: () => reason } : feature,
-  );
+  BEAT_FEATURES.map((feature) => (feature === RATE ? { ...feature, value: () => reason } : feature));
 
 function withBeats(signal: Signal, found: Record<string, Found>, options: BeatOptions): Signal {
   const { method = "upstroke", polarity = "auto", shape = "auto", parameters = {} } = options;
@@ -77,8 +77,9 @@ function withBeats(signal: Signal, found: Record<string, Found>, options: BeatOp
     findings.note(name, "the signal is upside down, and was inverted");
     return samples.map((value: number) => 0 - value);
   });
+  // A flow that reads such a channel's rate learns why it has none.
   for (const [name, role] of Object.entries(signal.roles ?? {}))
-    if (role === "other") findings.measure(name, BEAT_FEATURES, isEcgName(name) ? AN_ECG : NOT_A_PULSE);
+    if (role === "other") findings.measure(name, [RATE], isEcgName(name) ? AN_ECG : NOT_A_PULSE);
   const step = !hasWave(signal)
     ? { node: "peak-detect", method: "given" }
     : {

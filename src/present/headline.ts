@@ -15,8 +15,8 @@ import { isSimulated, type Shown } from "./payload";
 const MOST_NAMED = 3;
 
 function rates(signal: Signal): string {
-  const { features, channels } = signal;
-  const measured = Object.keys(channels).filter((name) => own(features, `${name}_rate_bpm`) !== undefined);
+  const { features } = signal;
+  const measured = pulseNames(signal).filter((name) => own(features, `${name}_rate_bpm`) !== undefined);
   const describe = (name: string): string => {
     const [bpm, quality] = [features[`${name}_rate_bpm`], features[`${name}_quality`]];
     if (quality === null) return "listening";

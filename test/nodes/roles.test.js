@@ -41,12 +41,19 @@ describe("channels with a role", () => {
     ]);
     const { payload: without } = await ask({ payload: bare });
     const { payload } = await ask({ payload: record });
-    assert.deepEqual(payload, {
-      ...without,
-      roles,
-      channels: { arm: wave, cuff: wave, ...without.channels },
-    });
-    assert.deepEqual(pulse.beatTable(payload), pulse.beatTable(without));
+    const reason = "by its name this is no pulse; rename it if it is one";
+    const notes = payload.notes.filter((note) => !note.startsWith(`cuff: ${reason}`));
+    assert.deepEqual(
+      { ...payload, notes },
+      {
+        ...without,
+        features: { ...without.features, cuff_rate_bpm: null },
+        reasons: { ...without.reasons, cuff_rate_bpm: reason },
+        roles,
+        channels: { arm: wave, cuff: wave, ...without.channels },
+      },
+    );
+    assert.deepEqual(pulse.beatTable(payload).rows, pulse.beatTable(without).rows);
     for (const plot of ["waveform", "landmarks", "apg", "spectrum", "intervals", "poincare"])
       assert.deepEqual(pulse.drawPlot(plot, payload), pulse.drawPlot(plot, without));
   });
