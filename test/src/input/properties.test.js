@@ -38,7 +38,10 @@ const SEEDS = [
   `1700000000\n64\n${rows((_, value) => value)}`,
   "r/2 1 250 40\nr 20\n~ 20\n",
   gzipSync(rows((i, value) => `${i / 50},${value}`)),
-  ...readdirSync(CONTAINERS).map((name) => readFileSync(join(CONTAINERS, name))),
+  // Each HDF5 file starts a thread, so formats.test.js damages those fewer times.
+  ...readdirSync(CONTAINERS)
+    .map((name) => readFileSync(join(CONTAINERS, name)))
+    .filter((bytes) => !bytes.includes("\x89HDF", 0, "latin1")),
 ].map((seed) => Buffer.from(seed));
 
 function mutated(bytes, random) {
