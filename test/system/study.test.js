@@ -90,6 +90,12 @@ describe("a study, from a serial port to a report", () => {
   it("says no signal within 3 s of an unplug, keeps the take, and goes on after a replug", async () => {
     const dashboard = await openPage(browser, `${demo.url}/ui/#!/0`);
     await dashboard.getByText("No verdict: the model was trained on SIMULATED subjects").waitFor();
+    // Silence is counted in ticks, which a busy Node-RED stretches, so the examples' own first runs must be over.
+    for (const name of ["kalange", "kaur", "parikh", "kadarmandalgi", "jain"]) {
+      const path = join(demo.userDir, "pulse", "reports", `${name}.html`);
+      const isWhole = () => existsSync(path) && !readFileSync(path, "utf8").includes("is not complete");
+      await eventually(isWhole, `the report of ${name}`, 150);
+    }
     await record("s2", "slow", 60);
     await page.getByRole("timer").getByText("0:56").waitFor();
     await device.unplug();
