@@ -44,7 +44,7 @@ export function commaIsDecimal(lines: readonly string[], options: ReadOptions): 
   );
 }
 
-const GROUPED = { ".": /^-?[1-9]\d{0,2}(\.\d{3})+$/, ",": /^-?[1-9]\d{0,2}(,\d{3})+$/ };
+const GROUPED_BY = { ".": /^-?[1-9]\d{0,2}(\.\d{3})+$/, ",": /^-?[1-9]\d{0,2}(,\d{3})+$/ };
 
 /** 998 beside 1,002 in one column, or 1,234,567, shows that the mark groups thousands. */
 function groupsThousands(rows: readonly string[][], mark: Decimal): boolean {
@@ -53,7 +53,7 @@ function groupsThousands(rows: readonly string[][], mark: Decimal): boolean {
   for (const [index, row] of rows.entries()) {
     for (const [column, cell] of row.entries()) {
       if (!cell.includes(mark)) continue;
-      if (!GROUPED[mark].test(cell)) return false;
+      if (!GROUPED_BY[mark].test(cell)) return false;
       isShown ||=
         cell.indexOf(mark) !== cell.lastIndexOf(mark) ||
         crosses(rows[index - 1]?.[column], cell) ||
@@ -78,7 +78,7 @@ export function detectDecimal(
   const count = (pattern: RegExp): number => numeric.flat().filter((cell) => pattern.test(cell)).length;
   const [commas, points] = [count(/,[^.]*$/), count(/\.[^,]*$/)];
   const isGrouped = (mark: Decimal): boolean =>
-    numeric.flat().every((cell) => !cell.includes(mark) || GROUPED[mark].test(cell));
+    numeric.flat().every((cell) => !cell.includes(mark) || GROUPED_BY[mark].test(cell));
   // Where both marks abound, one groups thousands. The separator shows which the writer's language has for decimals.
   const usual = separator === ";" ? "," : ".";
   if (Math.min(commas, points) > rows.length / 2 && isGrouped(usual === "." ? "," : ".")) {

@@ -101,7 +101,7 @@ export function* jsonRows(value: unknown, depth = 0, rate?: number): Generator<F
 type Reviver = (key: string, value: unknown) => unknown;
 
 /** Undefined for damaged JSON. */
-function parsed(text: string, reviver?: Reviver): unknown {
+export function parseJson(text: string, reviver?: Reviver): unknown {
   try {
     return JSON.parse(text, reviver);
   } catch {
@@ -134,7 +134,7 @@ export function channelsApart(texts: readonly string[]): Reviver | undefined {
 export function jsonSyntax(lines: readonly string[]): Syntax {
   const reviver = channelsApart(lines);
   return (line) => {
-    const value = parsed(line.slice(line.indexOf("{"), line.lastIndexOf("}") + 1), reviver);
+    const value = parseJson(line.slice(line.indexOf("{"), line.lastIndexOf("}") + 1), reviver);
     return isObject(value) ? [...jsonRows(value)] : [];
   };
 }

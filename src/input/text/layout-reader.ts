@@ -14,7 +14,7 @@ import { cellsNamed, keyOf, type LineGroup } from "./line-groups";
 import { readPlainNumbers } from "./plain-numbers";
 import { backlogRows, findSampling, LONGEST_CATCH_UP, type Sampling } from "./sampling";
 import { type LineFit, SeriesReader } from "./series-reader";
-import { SAME_RATE } from "./stamps";
+import { STAMP_AGREEMENT } from "./stamps";
 
 const DESCRIPTIONS = {
   even: "",
@@ -194,14 +194,14 @@ export class LayoutReader {
         `the first ${stale} samples came all at once, from a buffer of unknown age, and were left out; to keep them, set Time column to "none" and give the rate`,
       );
     const measured = Number((1 / sampling.step).toPrecision(10));
-    const agreement = this.header.rate || sampling.kind === "bursts" ? SAME_RATE : TITLE_AGREEMENT;
+    const agreement = this.header.rate || sampling.kind === "bursts" ? STAMP_AGREEMENT : TITLE_AGREEMENT;
     const rate = statedRate && Math.abs(statedRate / measured - 1) < agreement ? statedRate : measured;
     const { column, unitText } = series.clock!;
     const name = series.group.columns[column].name || `column ${column + 1}`;
     notes.push(
       `"${name}" is the time column (${unitText}) and gives ${shortNumber(rate, 6)} Hz${DESCRIPTIONS[sampling.kind]}`,
     );
-    if (statedRate && rate !== statedRate && Math.abs(statedRate / rate - 1) > SAME_RATE)
+    if (statedRate && rate !== statedRate && Math.abs(statedRate / rate - 1) > STAMP_AGREEMENT)
       notes.push(
         `the stated rate of ${shortNumber(statedRate, 6)} Hz disagrees with the time column's ${shortNumber(rate, 6)} Hz, and was not used`,
       );

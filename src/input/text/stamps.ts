@@ -19,7 +19,7 @@ export interface Clock {
 
 const SLOWEST_LIKELY_HZ = 15;
 /** Stamps and a stated rate that differ by less than this share agree. */
-export const SAME_RATE = 0.05;
+export const STAMP_AGREEMENT = 0.05;
 /** A step this many times the long ones is a gap. */
 const GAP_STEPS = 5;
 /** Unless such steps recur, take nearly all the time and have few rows between them: then they part bursts. */
@@ -94,7 +94,7 @@ export function clockOf(
     if (!rate) throw missingRate(`"${name}" counts ticks, and nothing says how long a tick is`);
     return clock(1 / (rate * step), "ticks, measured by the sample rate");
   }
-  if (statedRate && Math.abs(statedRate / likelyRate - 1) > SAME_RATE)
+  if (statedRate && Math.abs(statedRate / likelyRate - 1) > STAMP_AGREEMENT)
     return clock(
       1 / (statedRate * step),
       `of no stated unit; in ${likely} it would give ${shortNumber(likelyRate, 6)} Hz, but the stated rate decides`,

@@ -7,7 +7,7 @@ import type { Format, ReadOptions, Recording } from "../recording";
 import { isComment, parseNumber } from "./cells";
 import type { Line } from "./fields";
 import { openText, prepend } from "./file-lines";
-import { channelsApart, jsonRows } from "./json-fields";
+import { channelsApart, jsonRows, parseJson } from "./json-fields";
 import { isTimeName } from "./roles";
 import { detectSeparator, splitLine } from "./separator";
 import { stepsOf } from "./smoothness";
@@ -83,11 +83,7 @@ function samplesAlongLines(head: string[], options: ReadOptions): string[][] | u
 function jsonDocument(head: string[], isWhole: boolean): unknown {
   const text = head.join("\n");
   if (!isWhole || !/^\s*(\{|\[\s*[[{])/.test(text)) return undefined;
-  try {
-    return JSON.parse(text, channelsApart([text]));
-  } catch {
-    return undefined;
-  }
+  return parseJson(text, channelsApart([text]));
 }
 
 async function open(bytes: Bytes, options: ReadOptions): Promise<Recording> {
