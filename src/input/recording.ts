@@ -45,6 +45,8 @@ export interface ListedBeat {
 export interface Recording {
   format: string;
   rate: number;
+  /** The time column by which the file's own rate was measured, where it was not stated. */
+  rateColumn?: string;
   /** All that the file has, and those that are read. */
   columns: string[];
   names: string[];

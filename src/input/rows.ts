@@ -14,7 +14,7 @@ export interface Announcement {
   /** From a gateway, whose channels are already named. */
   gateway?: { start: number; meta: Meta; steps: Step[]; notes: string[]; roles?: Roles };
   /** From the text reader, which has picked and named the channels: all that it could have picked from. */
-  text?: { columns: string[]; fields: FieldUse[] };
+  text?: { columns: string[]; fields: FieldUse[]; rateColumn?: string };
 }
 
 /** Where a decoder puts what it finds: a live stream, or a file's record. */

@@ -121,7 +121,8 @@ export class LayoutReader {
       throw missingRate("there is no time column that advances, and no rate is stated");
     if (!timing && !options.rate && !this.header.rate)
       notes.push(`the sample rate, ${shortNumber(rate!, 6)} Hz, is the one that the text states`);
-    this.rows.announce({ columns: names, rate, text: { columns: labels, fields } });
+    const rateColumn = rate === statedRate ? undefined : timing?.name;
+    this.rows.announce({ columns: names, rate, text: { columns: labels, fields, rateColumn } });
     for (const note of unique(notes)) this.rows.note(note);
     if (timing) this.startGrids(timing.sampling);
     const early = sendsFirstRows ? this.early! : [];
@@ -176,7 +177,7 @@ export class LayoutReader {
     return longest > 1 ? PACKETS_AHEAD * longest : 1;
   }
 
-  private *timing(options: ReadOptions): Steps<{ sampling: Sampling; rate: number }> {
+  private *timing(options: ReadOptions): Steps<{ sampling: Sampling; rate: number; name: string }> {
     const { grid, series } = this.readers[0];
     const { statedRate, notes } = this.layout;
     if (grid!.times.length < 2) throw missingRate("fewer than two rows have both a time and samples");
@@ -205,7 +206,7 @@ export class LayoutReader {
       notes.push(
         `the stated rate of ${shortNumber(statedRate, 6)} Hz disagrees with the time column's ${shortNumber(rate, 6)} Hz, and was not used`,
       );
-    return { sampling, rate };
+    return { sampling, rate, name };
   }
 
   /** Each sensor has its own stamps, so the others are read off at the times of the first one's samples. */

@@ -112,17 +112,14 @@ export async function textRecording(
     while (!(await steps.next()).done);
   }
   const { names, rate, meta } = collector.channels;
-  const { columns, fields } = collector.announcement!.text ?? {
-    columns: collector.announcement!.columns,
-    fields: undefined,
-  };
+  const { columns, text } = collector.announcement!;
   const length = lineCount && (lineCount * collector.count) / lines;
   return {
     format: reader.hasFrames ? "the firmware's frames" : format,
     rate,
     columns,
+    ...text,
     names,
-    fields,
     notes,
     meta,
     length,
