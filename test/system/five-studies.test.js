@@ -142,13 +142,8 @@ describe("each of the five studies", () => {
           .first()
           .click();
         await page.getByText("Only the takes from one cell").waitFor();
-        assert.deepEqual(
-          [
-            await page.getByRole("cell", { name: "rested", exact: true }).count(),
-            (await page.getByRole("cell", { name: "tired", exact: true }).count()) > 1,
-          ],
-          [0, true],
-        );
+        const listed = (name) => page.getByRole("cell", { name, exact: true }).count();
+        assert.deepEqual([await listed("rested"), await listed("tired")], [0, 4]);
       }
 
       play(3);

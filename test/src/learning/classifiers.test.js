@@ -47,6 +47,21 @@ for (const { x, y, cases, seeded } of learners) {
   });
 }
 
+describe("the linear discriminant with fewer rows than features", () => {
+  it("weighs each feature by its difference over its variance", () => {
+    // The class means are (1, 2, 0) and (11, 2, 4), and the pooled variances 2, 8 and 2.
+    const x = [
+      [0, 0, 1],
+      [2, 4, -1],
+      [10, 0, 5],
+      [12, 4, 3],
+    ];
+    const { classes } = CLASSIFIERS.linear.fit({ x, y: [0, 0, 1, 1], weights: [1, 1, 1, 1], classCount: 2 });
+    for (const [column, weight] of [5, 0, 2].entries())
+      near(classes[1].linear[column] - classes[0].linear[column], weight, 1e-9);
+  });
+});
+
 describe("the SVM's two solvers", () => {
   const [{ x, y }] = learners;
   const set = { x: x.slice(0, 80), y: y.slice(0, 80), weights: new Array(80).fill(1), classCount: 2 };

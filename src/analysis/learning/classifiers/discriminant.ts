@@ -17,6 +17,16 @@ const rowsByClass = ({ x, y, classCount }: TrainingSet): number[][][] =>
 const columnMeans = (rows: readonly number[][]): number[] =>
   rows[0].map((_, column) => mean(rows.map((row) => row[column])));
 
+/**
+ * With fewer degrees of freedom than features, the rows cannot show how the features vary together, and the inverse
+ * of their covariance is mostly noise. The features are then taken as independent.
+ */
+function sharedCovariance(residuals: readonly number[][], freedom: number): number[][] {
+  const covariance = scatter(residuals, Math.max(1, freedom));
+  if (freedom >= covariance.length) return covariance;
+  return covariance.map((row, i) => row.map((value, j) => (i === j ? value : 0)));
+}
+
 export const discriminantValues = ({ classes }: Discriminant, row: readonly number[]): number[] =>
   classes.map(
     ({ constant, linear, quadratic }) =>
@@ -48,11 +58,9 @@ export const linearDiscriminant = defineClassifier<Discriminant>({
     const residuals = set.x.map((row, index) =>
       row.map((value, column) => value - means[set.y[index]][column]),
     );
-    const all = eigenvectors(scatter(residuals, Math.max(1, set.x.length - set.classCount)));
-    // Features that depend on each other, as band energies that sum to 100 do, give axes without spread. Such an
-    // axis is dropped, unless the rows are many and the classes lie apart on it: then it separates them perfectly.
-    const floor = 1e-8 * (all[0].value || 1);
-    const axes = all.filter(({ value }) => value > floor || set.x.length - set.classCount >= all.length);
+    const axes = eigenvectors(sharedCovariance(residuals, set.x.length - set.classCount));
+    // Features that depend on each other, as band energies that sum to 100 do, give axes without spread.
+    const floor = 1e-8 * (axes[0].value || 1);
     return {
       classes: means.map((centre, label) => {
         const along = axes.map(({ value, vector }) => dot(vector, centre) / Math.max(value, floor));
