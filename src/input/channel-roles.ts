@@ -3,7 +3,8 @@ import { listed, PulseError } from "../core/errors";
 import { groupBy, own } from "../core/objects";
 import { isMotionName, isOtherName } from "../core/signal/channel-names";
 import { findColumn, withoutUnit } from "../core/signal/find-column";
-import type { Roles } from "../core/signal/types";
+import { ROLES } from "../core/signal/roles";
+import type { Role, Roles } from "../core/signal/types";
 import { looseName, shortNumber } from "../core/text";
 import type { ReadOptions, Recording } from "./recording";
 
@@ -35,31 +36,48 @@ function statedPerG(name: string, columns: readonly string[]): number | undefine
   return UNITS.find(([ending]) => ending.test(column))?.[1];
 }
 
-/**
- * The user's setting decides, then the roles that the file or the gateway has `stated`, and last the names.
- * Motion that was stated to be so is in g already.
- */
-export function assignRoles(
-  { names, columns, roles: stated }: Pick<Recording, "names" | "columns" | "roles">,
-  { motionChannels = [], unitsPerG }: ReadOptions,
-): ChannelRoles {
+const chosenRoles = (names: readonly string[], chosen: readonly string[]): Roles =>
+  Object.fromEntries(
+    names.flatMap((name, index) =>
+      ROLES.filter((role) => role === chosen[index]).map((role) => [name, role]),
+    ),
+  );
+
+function foundRoles(
+  names: readonly string[],
+  stated: Roles | undefined,
+  motionChannels: readonly (string | number)[],
+): Roles {
   const isDecided = stated !== undefined && motionChannels.length === 0;
   const motion = isDecided ? [] : motionAmong(names, motionChannels);
   const rest = names.filter((name) => !motion.includes(name));
   // Whoever reads nothing but a cuff's pressure is after the pulse in it.
   const others = stated || rest.every(isOtherName) ? [] : rest.filter(isOtherName);
-  const roles: Roles = Object.fromEntries([
+  return Object.fromEntries([
     ...others.map((name) => [name, "other"]),
     ...Object.entries(stated ?? {}).filter(([, role]) => isDecided || role !== "motion"),
     ...motion.map((name) => [name, "motion"]),
   ]);
-  if (motion.length && names.every((name) => own(roles, name)))
+}
+
+/**
+ * The user's settings decide, then the roles that the file or the gateway has `stated`, and last the names.
+ * Motion that was stated to be so is in g already.
+ */
+export function assignRoles(
+  { names, columns, roles: stated }: Pick<Recording, "names" | "columns" | "roles">,
+  { roles: chosen, motionChannels = [], unitsPerG }: ReadOptions,
+): ChannelRoles {
+  const roles = chosen ? chosenRoles(names, chosen) : foundRoles(names, stated, motionChannels);
+  const newly = (role: Role): string[] =>
+    names.filter((name) => own(roles, name) === role && own(stated, name) !== role);
+  const [found, others] = [newly("motion"), chosen ? [] : newly("other")];
+  if (found.length && names.every((name) => own(roles, name)))
     throw new PulseError(
       "no pulse channel",
       (say) =>
         `No channel is left for the pulse. Name only the accelerometer's in ${say.option("motionChannels")}.`,
     );
-  const found = motion.filter((name) => own(stated, name) !== "motion");
   const perG = (name: string): number | undefined => unitsPerG ?? statedPerG(name, columns);
   const unitText = (name: string): string => {
     const divisor = perG(name);
@@ -76,13 +94,18 @@ export function assignRoles(
   };
 }
 
-/** An opened file with its roles, and with its motion in g. */
+/** An opened file with its roles, without its unused channels, and with its motion in g. */
 export function withRoles(recording: Recording, options: ReadOptions): Recording {
+  const { names } = recording;
+  if (options.roles && options.roles.length !== names.length)
+    throw new PulseError("roles do not fit", `Give one role for each of the channels ${listed(names)}.`);
   const { roles, divisors, notes } = assignRoles(recording, options);
   recording.notes.push(...notes);
-  async function* inG(): Recording["chunks"] {
-    for await (const chunk of recording.chunks)
-      yield chunk.map((samples, index) => samples.map((value) => value / divisors[index]));
+  const kept = [...names.keys()].filter((index) => options.roles?.[index] !== "unused");
+  const inG = (samples: Float64Array, divisor: number): Float64Array =>
+    divisor === 1 ? samples : samples.map((value) => value / divisor);
+  async function* chunks(): Recording["chunks"] {
+    for await (const chunk of recording.chunks) yield kept.map((index) => inG(chunk[index], divisors[index]));
   }
-  return { ...recording, roles, ...(divisors.some((divisor) => divisor !== 1) && { chunks: inG() }) };
+  return { ...recording, names: kept.map((index) => names[index]), roles, chunks: chunks() };
 }

@@ -5,7 +5,7 @@ import { checkChannelCount } from "../core/signal/read-signal";
 import { defaultChannelNames } from "../core/signal/signal";
 import type { ReadOptions } from "./recording";
 
-function withoutRepeats(names: readonly string[]): string[] {
+export function withoutRepeats(names: readonly string[]): string[] {
   const taken = new Set<string>();
   return names.map((name) => {
     let free = name;
@@ -19,7 +19,7 @@ function withoutRepeats(names: readonly string[]): string[] {
 export function pickChannels(
   columns: readonly string[],
   usable: readonly number[],
-  { channels = [], names = [] }: ReadOptions,
+  { channels = [], names = [], keepsNames }: ReadOptions,
 ): { indices: number[]; names: string[] } {
   const isName = (wanted: string | number): boolean => !/^\d+$/.test(String(wanted));
   // Columns without names take the user's.
@@ -44,6 +44,10 @@ export function pickChannels(
       "names do not fit",
       (say) => `There are ${names.length} names in ${say.option("names")}, but ${indices.length} channels.`,
     );
+  if (keepsNames) {
+    const labels = withoutRepeats(columnLabels(columns));
+    return { indices, names: indices.map((column) => labels[column]) };
+  }
   const defaults = defaultChannelNames(indices.length);
   const found = indices.map((column, position) => {
     const wanted = channels[position];

@@ -6,6 +6,10 @@ export type TimeUnit = keyof typeof TIME_UNITS;
 
 export const CONTENTS = ["auto", "wave", "intervals", "beatTimes"] as const;
 
+/** What a person can say that a file's column is. */
+export const COLUMN_ROLES = ["pulse", "motion", "other", "time", "unused"] as const;
+export type ColumnRole = (typeof COLUMN_ROLES)[number];
+
 export interface ReadOptions {
   /** What the numbers are. By default a wave, unless a heading such as RR or IBI names intervals. Those are in ms or s. */
   content?: (typeof CONTENTS)[number];
@@ -15,6 +19,10 @@ export interface ReadOptions {
   channels?: readonly (string | number)[];
   /** New names for the channels, in order. */
   names?: readonly string[];
+  /** Names each channel after its column, even a lone one, which is otherwise "pulse". */
+  keepsNames?: boolean;
+  /** What each of a file's channels is, in order, whatever the file and the names say. An unused one is left out. */
+  roles?: readonly Exclude<ColumnRole, "time">[];
   /** The accelerometer's channels, by their names or numbers from 1, or `["none"]`. By default, their names tell. */
   motionChannels?: readonly (string | number)[];
   /** What the accelerometer reads for one g. By default, the unit in a column's name tells, or else it is 1. */

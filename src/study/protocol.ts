@@ -2,7 +2,9 @@
 import type { UnmeasuredSpan } from "../beats/unmeasured";
 import type { Part } from "../core/signal/parts";
 import type { EventMark, Features, Meta, Span, TrackPoint } from "../core/signal/types";
+import type { ColumnRole } from "../input/recording";
 import type { Drawn } from "../present/plots/plot";
+import type { Reading } from "../store/takes/readings";
 import type { Take } from "../store/takes/take";
 import type { FormField } from "./form-fields";
 import type { LanePiece } from "./live/lanes";
@@ -197,6 +199,37 @@ export type TraceReply = TraceView & {
   unusedIntervals: Series;
   excluded: ExcludedTrace[];
 };
+
+export interface ColumnPreview {
+  label: string;
+  role: ColumnRole;
+  example?: string;
+  trace?: Series;
+  /** Null where no clear pulse was found. Left out where none was looked for. */
+  bpm?: number | null;
+}
+
+/** How a file would be read. */
+export interface FilePreview {
+  /** To send with each file of the batch. */
+  reading: Reading;
+  isRemembered: boolean;
+  format?: string;
+  /** Only text has a column of times. */
+  isText?: boolean;
+  /** True for a list of intervals, which has no rate and no roles. */
+  isList?: boolean;
+  /** The file's own rate, and the time column that gave it where it was not stated. */
+  ownRate?: number;
+  rateColumn?: string;
+  columns: ColumnPreview[];
+  secondsDrawn?: number;
+  /** What the name pattern takes from the file's name. */
+  meta?: Meta;
+  notes: string[];
+  /** Why the file cannot be added in this way. */
+  problem?: string;
+}
 
 export interface UploadReply {
   takeId: string;

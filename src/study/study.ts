@@ -1,6 +1,7 @@
 import { messageOf, PulseError } from "../core/errors";
 import type { Meta } from "../core/signal/types";
 import { counted } from "../core/text";
+import { Readings } from "../store/takes/readings";
 import { nameOf, type Take } from "../store/takes/take";
 import { Takes } from "../store/takes/takes";
 import { Jobs } from "../work";
@@ -42,6 +43,7 @@ export interface StudyNode {
 /** A study that is open. Its study and review nodes, and its page, all share this one object. */
 export class Study {
   readonly takes: Takes;
+  readonly readings: Readings;
   readonly chain: Chain;
   readonly measurements: Measurements;
   readonly results: Results;
@@ -81,6 +83,7 @@ export class Study {
       this.showResultsAnew();
       this.showStatus();
     });
+    this.readings = new Readings(folder);
     this.chain = new Chain(name);
     this.measurements = new Measurements(this.takes, this.chain, (raw) =>
       fitChannels(raw, this.settings?.channels ?? []),

@@ -336,6 +336,14 @@ describe("a study's routes", function () {
         () => study.get(`${pick(paths)}?${query}`),
         () => study.get(`${pick(paths)}?${query}`),
         () => study.post(`files?${query}`, pick(["", "1\n2\n3\n", JSON.stringify(payload)])),
+        () => {
+          const key = pick(["layout", "content", "sheet", "channels", "roles", "rate", "pattern"]);
+          const reading = JSON.stringify({
+            [key]: pick([payload, pick(values), { a: "time", b: "motion" }]),
+          });
+          const route = pick(["files", "files/preview"]);
+          return study.post(`${route}?${new URLSearchParams({ name: "a.csv", reading })}`, "a,b\n1,2\n3,4\n");
+        },
         () => study.post(pick(["selections", "actions"]), pick(["{", "null", JSON.stringify([payload])])),
       ]);
       for (const send of [() => study.act(action, payload), other]) {

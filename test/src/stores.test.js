@@ -12,6 +12,7 @@ const { RecordingWriter } = require("../../dist/src/store/recordings/recording-w
 const { Outbox } = require("../../dist/src/store/relay/outbox");
 const { Positions } = require("../../dist/src/store/relay/positions");
 const { TakeRecorder } = require("../../dist/src/store/takes/take-recorder");
+const { Readings } = require("../../dist/src/store/takes/readings");
 const { Takes } = require("../../dist/src/store/takes/takes");
 const { eventually, scratchFolder } = require("../support/checks");
 const { noSpace, watchDisk } = require("../support/disk");
@@ -80,6 +81,13 @@ const STORES = {
       // Half a take would be listed here, as 0.
       return records.map(({ channels }) => wholeIn(channels.pulse)[0] ?? 0).sort();
     },
+  },
+  "the readings of files": {
+    open(folder) {
+      const readings = new Readings(folder);
+      return { keep: (rate) => readings.remember({ layout: [String(rate)], rate }) };
+    },
+    read: async (folder) => (await new Readings(folder).all()).map(({ rate }) => rate).sort(),
   },
   datasets: {
     open(folder) {

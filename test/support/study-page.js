@@ -31,4 +31,11 @@ async function downloadFrom(page, control) {
   return readFileSync(await download.path());
 }
 
-module.exports = { goTo, press, featureOn, dragOnTrace, downloadFrom };
+/** Confirms the preview of files that were chosen or dropped, after typing in the `fields` with these labels. */
+async function confirmFiles(page, fields = {}) {
+  const dialog = page.getByRole("dialog");
+  for (const [label, text] of Object.entries(fields)) await dialog.getByLabel(label).fill(text);
+  await dialog.getByRole("button", { name: /^Add / }).click();
+}
+
+module.exports = { confirmFiles, goTo, press, featureOn, dragOnTrace, downloadFrom };

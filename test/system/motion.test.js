@@ -6,7 +6,7 @@ const { simulate } = require("../../dist/src");
 const { launch, openPage, screenshot } = require("../support/browser");
 const { eventually, near, scratchFolder } = require("../support/checks");
 const { startNodeRed, stopAll } = require("../support/processes");
-const { featureOn, goTo } = require("../support/study-page");
+const { confirmFiles, featureOn, goTo } = require("../support/study-page");
 
 /** Whether a plot has the band that marks movement. */
 const showsMovement = (plot) =>
@@ -46,6 +46,7 @@ describe("a rate in motion", () => {
     writeFileSync(file, [["time_s", ...Object.keys(channels)], ...rows].join("\n"));
     await goTo(page, "Takes");
     await page.locator("input[type=file]").first().setInputFiles(file);
+    await confirmFiles(page);
     await page.locator("tbody tr").first().waitFor();
     await goTo(page, "Review");
     near(await featureOn(page, "tracked_rate_bpm"), 120, 2);

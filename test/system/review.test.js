@@ -6,7 +6,7 @@ const { eventually, near } = require("../support/checks");
 const { Device } = require("../support/device");
 const { startDemo, stopAll } = require("../support/processes");
 const { withIntervals } = require("../support/signals");
-const { dragOnTrace, featureOn, goTo, press } = require("../support/study-page");
+const { confirmFiles, dragOnTrace, featureOn, goTo, press } = require("../support/study-page");
 
 const RATE = 125;
 const STEADY = Array.from({ length: 200 }, (_, index) => 800 + Math.round(20 * Math.sin(index)));
@@ -56,6 +56,7 @@ describe("the Review view", () => {
   async function add(...files) {
     await goTo(page, "Takes");
     await page.locator("input[type=file]").setInputFiles(files);
+    await confirmFiles(page);
   }
 
   async function review(file) {

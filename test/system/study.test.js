@@ -9,7 +9,7 @@ const { launch, openPage, screenshot } = require("../support/browser");
 const { eventually, near } = require("../support/checks");
 const { Device } = require("../support/device");
 const { ROOT, startDemo, stopAll } = require("../support/processes");
-const { downloadFrom, dragOnTrace, featureOn, goTo, press } = require("../support/study-page");
+const { confirmFiles, downloadFrom, dragOnTrace, featureOn, goTo, press } = require("../support/study-page");
 
 const CAPNOBASE = join(ROOT, "..", "shared", "data", "beats", "capnobase");
 const RATE = 300;
@@ -129,10 +129,7 @@ describe("a study, from a serial port to a report", () => {
       return transfer;
     }, files);
     await page.dispatchEvent("main", "drop", { dataTransfer });
-    await page.getByText("0 files added, 5 not read", { exact: true }).waitFor();
-    await page.getByLabel("Sample rate").fill(String(RATE));
-    await page.getByLabel("Name pattern").fill("{label}_{subject}");
-    await press(page, "Try again");
+    await confirmFiles(page, { "Sample rate": String(RATE), "Name pattern": "{label}_{subject}" });
     await page.getByText("5 files added", { exact: true }).waitFor();
     await screenshot(page, "study-takes");
     await press(page, "Use “slow” for both");
@@ -160,6 +157,7 @@ describe("a study, from a serial port to a report", () => {
     await page
       .locator("input[type=file]")
       .setInputFiles({ name: "slow_s8.csv", mimeType: "text/csv", buffer: Buffer.from(damaged.join("\n")) });
+    await confirmFiles(page);
     await page.getByRole("link", { name: "s8" }).click();
     const spoilt = await featureOn(page, "pulse_sdnn_ms");
     assert.ok(spoilt > truth + 20, `SDNN is ${spoilt} with the damage, and truly ${truth}`);

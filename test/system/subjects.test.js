@@ -4,7 +4,7 @@ const { simulate } = require("../../dist/src");
 const { launch, openPage, screenshot } = require("../support/browser");
 const { eventually, near } = require("../support/checks");
 const { startDemo, stopAll } = require("../support/processes");
-const { downloadFrom, dragOnTrace, goTo, press } = require("../support/study-page");
+const { confirmFiles, downloadFrom, dragOnTrace, goTo, press } = require("../support/study-page");
 
 const wave = (bpm) =>
   simulate({ seconds: 30, rate: 100, bpm, seed: bpm, variability: 0.01 }).record.channels.pulse;
@@ -42,13 +42,11 @@ describe("subjects and parts on the page", () => {
   });
 
   it("previews a sheet with those who do not match, and then stores it", async () => {
-    await page.getByText("How to read the files").click();
-    await field("Sample rate (Hz)").fill("100");
-    await field("Name pattern").fill("{subject}");
     const recordings = [0, 1, 2, 3].map((index) =>
       file(`p${index}.csv`, [...wave(60 + index), ...wave(90 + 2 * index)]),
     );
     await page.locator("input[type=file]").first().setInputFiles(recordings);
+    await confirmFiles(page, { "Sample rate": "100", "Name pattern": "{subject}" });
     await page.getByText("4 files added").waitFor();
     await goTo(page, "Subjects");
     await page

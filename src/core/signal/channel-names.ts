@@ -11,7 +11,7 @@ const MOTION =
 /** What a device works out for itself, and what is recorded beside a pulse. */
 const OTHER_WORD =
   /^(hr|bpm|heartrate|spo|sao|oxygen|saturation|temp|temperature|cuff|marker|mark|event|trigger|valid|battery|co|etco|capno|resp|respiration)$/;
-const RATE = /(heart|pulse)[\s_]*rate/i;
+const RATE = /(heart|pulse)[\s_([]*(rate|bpm)/i;
 
 /** "HRvalid", "timeStamp" and "cuff_mmHg" as their words, in lower case and without digits. */
 export const wordsIn = (name: string): string[] =>

@@ -11,7 +11,7 @@ import { NoTakes } from "../takes/takes-view";
 import { attempt } from "../toast";
 import { t } from "../words";
 import { TakeEditor } from "./take-editor";
-import { useLatest } from "./use-latest";
+import { useLatest } from "../use-latest";
 
 function MeasuredTake({ take, generation }: { take: TakeRow; generation: number }): VNode {
   const [channel, setChannel] = useState<string>();

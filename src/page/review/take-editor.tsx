@@ -15,7 +15,7 @@ import { CommandButton, KeyList, Legend, Switch } from "./toolbar";
 import { Trace } from "./trace";
 import { TrackedRate } from "./tracked-rate";
 import { timesOf, useEdits } from "./use-edits";
-import { useLatest } from "./use-latest";
+import { useLatest } from "../use-latest";
 import { Variability } from "./variability";
 import { useViewport } from "./viewport";
 

@@ -1,14 +1,13 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { messageOf } from "../../core/errors";
-import { CONTENTS } from "../../input/recording";
+import type { Reading } from "../../store/takes/readings";
 import type { UploadReply } from "../../study/protocol";
-import { apiUrl, request } from "../api";
+import { request } from "../api";
 import { t } from "../words";
+import { type Bundle, bundled, sending, sizeOf } from "./bundles";
+import { FileDialog } from "./file-dialog";
 import { type Remark, RemarkList } from "./upload-remarks";
-
-/** A recording, followed by the files that belong to it. */
-type Bundle = File[];
 
 interface Upload {
   bundle: Bundle;
@@ -16,80 +15,62 @@ interface Upload {
   error?: string;
 }
 
-interface Options {
-  rate: string;
-  channels: string;
-  pattern: string;
-  content: string;
-}
-
 export interface Uploads {
   list: Upload[];
-  options: Options;
-  setOptions(options: Options): void;
+  /** The batch that waits for a person to confirm how its first file is read. */
+  batch: Bundle[];
   add(files: File[]): void;
+  confirm(reading: Reading): void;
+  /** Gives up on the batch's first file, which cannot be read. */
+  skip(error: string): void;
+  cancel(): void;
   retry(): void;
   clear(): void;
 }
 
-const OPTIONS: [key: keyof Options, title: string, placeholder: string][] = [
-  ["rate", t("upload.rate"), t("upload.rate.hint")],
-  ["channels", t("upload.channels"), t("upload.channels.hint")],
-  ["pattern", t("upload.pattern"), t("upload.pattern.hint", { example: "{label}_{subject}" })],
-];
-
-const stemOf = ({ name }: File): string => name.replace(/\.[^.]*(\.gz)?$/, "");
-
-/** A WFDB header goes with its data file, and a BIDS recording with its sidecar. */
-function bundled(files: File[]): Bundle[] {
-  const headers = files.filter(({ name }) => /\.(hea|tsv\.gz)$/.test(name));
-  const ownerOf = (file: File): File => headers.find((header) => stemOf(header) === stemOf(file)) ?? file;
-  return files
-    .filter((file) => ownerOf(file) === file)
-    .map((file) => [file, ...files.filter((other) => other !== file && ownerOf(other) === file)]);
-}
-
-async function send(bundle: Bundle, options: Options, limitMb: number): Promise<Upload> {
-  const body = new Blob(bundle);
-  if (body.size > limitMb * 2 ** 20) return { bundle, error: t("upload.tooLarge", { limit: limitMb }) };
-  const query = [
-    ...bundle.flatMap(({ name, size }) => [
-      ["name", name],
-      ["size", String(size)],
-    ]),
-    ...Object.entries(options),
-  ];
-  const headers = { "Content-Type": "application/octet-stream" };
-  return request<UploadReply>(apiUrl("files", query), { method: "POST", headers, body }).then(
+const send = (bundle: Bundle, reading: Reading): Promise<Upload> =>
+  request<UploadReply>(...sending("files", bundle, reading)).then(
     (reply) => ({ bundle, reply }),
-    (error: unknown) => ({
-      bundle,
-      error: messageOf(error).replace(", or as msg.rate", ` ${t("upload.rateRemedy")}`),
-    }),
+    (error: unknown) => ({ bundle, error: messageOf(error) }),
   );
-}
 
 export function useUploads(limitMb: number): Uploads {
   const [list, setList] = useState<Upload[]>([]);
-  const [options, setOptions] = useState({ rate: "", channels: "", pattern: "", content: "" });
+  const [batch, setBatch] = useState<Bundle[]>([]);
 
-  async function sendAll(bundles: Bundle[]): Promise<void> {
+  /** Each replaces what the list says of a file of the same name. */
+  const put = (uploads: Upload[]): void =>
     setList((before) => [
-      ...before.filter(({ bundle }) => !bundles.some(([{ name }]) => name === bundle[0].name)),
-      ...bundles.map((bundle) => ({ bundle })),
+      ...before.filter(({ bundle }) => !uploads.some((upload) => upload.bundle[0].name === bundle[0].name)),
+      ...uploads,
     ]);
-    for (const bundle of bundles) {
-      const upload = await send(bundle, options, limitMb);
+
+  function offer(bundles: Bundle[]): void {
+    const tooLarge = bundles.filter((bundle) => sizeOf(bundle) > limitMb * 2 ** 20);
+    put(tooLarge.map((bundle) => ({ bundle, error: t("upload.tooLarge", { limit: limitMb }) })));
+    setBatch(bundles.filter((bundle) => !tooLarge.includes(bundle)));
+  }
+
+  async function sendBatch(reading: Reading): Promise<void> {
+    setBatch([]);
+    put(batch.map((bundle) => ({ bundle })));
+    for (const bundle of batch) {
+      const upload = await send(bundle, reading);
       setList((before) => before.map((other) => (other.bundle === bundle ? upload : other)));
     }
   }
 
   return {
     list,
-    options,
-    setOptions,
-    add: (files) => void sendAll(bundled(files)),
-    retry: () => void sendAll(list.filter(({ error }) => error).map(({ bundle }) => bundle)),
+    batch,
+    add: (files) => offer(bundled(files)),
+    confirm: (reading) => void sendBatch(reading),
+    skip(error) {
+      put([{ bundle: batch[0], error }]);
+      setBatch(batch.slice(1));
+    },
+    cancel: () => setBatch([]),
+    retry: () => offer(list.filter(({ error }) => error).map(({ bundle }) => bundle)),
     clear: () => setList([]),
   };
 }
@@ -105,12 +86,15 @@ const notesOf = ({ outcome, notes }: UploadReply): string[] =>
 /** Without the file's name in front, so that the same fault in many files is told once. */
 const remarkOn = ([{ name }]: Bundle, text: string): Remark => ({
   file: name,
-  text: text.startsWith(`${name}: `) ? text.slice(name.length + 2) : text,
+  text: (text.startsWith(`${name}: `) ? text.slice(name.length + 2) : text).replace(
+    ", or as msg.rate",
+    ` ${t("upload.rateRemedy")}`,
+  ),
 });
 
-/** Choosing files, how to read them, and how that went. */
+/** Choosing files, and how adding them went. */
 export function UploadPanel({ uploads, limitMb }: { uploads: Uploads; limitMb: number }): VNode {
-  const { list, options } = uploads;
+  const { list, batch } = uploads;
   const waiting = list.filter(({ reply, error }) => !reply && !error).length;
   const failed = list.filter(({ error }) => error).length;
   const added = list.filter(({ reply }) => reply?.outcome === "added").length;
@@ -156,38 +140,15 @@ export function UploadPanel({ uploads, limitMb }: { uploads: Uploads; limitMb: n
           <RemarkList remarks={notes} />
         </section>
       )}
-      <details open={failed > 0 || Object.values(options).some(Boolean) || undefined}>
-        <summary>{t("upload.options")}</summary>
-        <div class="fields wide">
-          {OPTIONS.map(([key, title, placeholder]) => (
-            <label key={key} class="field">
-              <span>{title}</span>
-              <input
-                value={options[key]}
-                placeholder={placeholder}
-                onInput={({ currentTarget }) =>
-                  uploads.setOptions({ ...options, [key]: currentTarget.value })
-                }
-              />
-            </label>
-          ))}
-          <label class="field">
-            <span>{t("upload.content")}</span>
-            <select
-              value={options.content || "auto"}
-              onChange={({ currentTarget }) =>
-                uploads.setOptions({ ...options, content: currentTarget.value })
-              }
-            >
-              {CONTENTS.map((content) => (
-                <option key={content} value={content}>
-                  {t(`upload.content.${content}`)}
-                </option>
-              ))}
-            </select>
-          </label>
-        </div>
-      </details>
+      {batch.length > 0 && (
+        <FileDialog
+          key={batch[0]}
+          batch={batch}
+          onConfirm={uploads.confirm}
+          onSkip={uploads.skip}
+          onClose={uploads.cancel}
+        />
+      )}
     </section>
   );
 }

@@ -19,7 +19,7 @@ import { beatsCsv, featuresCsv, rawCsv, rawFileName, rawZip, subjectsCsv } from 
 import { asDownload, checkSameOrigin, HttpError, readJson, sendDownload, sendJson } from "./http";
 import { sheetPreview } from "./sheets";
 import { listStudies, receiveStudyFile, sendStudyFile } from "./studies";
-import { addUpload } from "./uploads";
+import { addUpload, previewUpload } from "./uploads";
 import { sendClosed } from "./viewers";
 
 interface Call {
@@ -171,6 +171,7 @@ const ROUTES: Route[] = [
   ["GET", /^\/api\/events$/, sendEvents],
   ["POST", /^\/api\/actions$/, runAction],
   ["POST", /^\/api\/files$/, ({ study, request, query }) => addUpload(study, request, query)],
+  ["POST", /^\/api\/files\/preview$/, ({ study, request, query }) => previewUpload(study, request, query)],
   ["GET", /^\/api\/studies$/, ({ station }) => listStudies(station)],
   [
     "GET",

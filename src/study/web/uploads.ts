@@ -4,19 +4,19 @@ import type { IncomingMessage } from "node:http";
 import { basename, join } from "node:path";
 import { listed, PulseError } from "../../core/errors";
 import { fileError } from "../../core/file-error";
-import { checkRate } from "../../core/signal/read-signal";
+import { checker } from "../../core/format/schema";
 import { pulseNames } from "../../core/signal/roles";
-import { defaultChannelNames } from "../../core/signal/signal";
 import type { Signal } from "../../core/signal/types";
-import { splitList } from "../../core/text";
 import { type Bytes, fileBytes } from "../../input/bytes";
 import { metaFromName } from "../../input/folder";
-import { openRecording } from "../../input/open-recording";
 import { wholeRecord } from "../../input/read-records";
 import { CONTENTS } from "../../input/recording";
+import { type Reading, READING_SCHEMA } from "../../store/takes/readings";
 import { sendInTurn } from "../actions";
+import { openAsRead } from "../files/open-as-read";
+import { previewFile } from "../files/preview";
 import { MOST_SENSORS } from "../live/placement";
-import type { UploadReply } from "../protocol";
+import type { FilePreview, UploadReply } from "../protocol";
 import type { Study } from "../study";
 import { HttpError } from "./http";
 
@@ -29,6 +29,7 @@ interface SentFile {
 
 const PREFIX = ".upload-";
 const receiving = new Set<string>();
+const faultInReading = checker(READING_SCHEMA);
 
 /** The body goes to a hidden file in the study's folder, so that a large one needs no memory. */
 async function receive(request: IncomingMessage, path: string, limitMb: number): Promise<void> {
@@ -81,31 +82,34 @@ function filesOf(query: URLSearchParams, total: number): SentFile[] {
   return files;
 }
 
-async function recordIn(body: Bytes, query: URLSearchParams): Promise<Signal> {
-  const files = filesOf(query, body.size);
-  const [rate, channels, pattern] = ["rate", "channels", "pattern"].map(
-    (name) => query.get(name)?.trim() ?? "",
-  );
-  const named = pattern ? metaFromName(files[0].name, pattern) : {};
-  const picked = splitList(channels);
-  // A lone channel's features then have the same names as those of a one-channel device.
+function parseReading(json: string): Reading {
+  let reading: unknown;
+  try {
+    reading = JSON.parse(json);
+  } catch {
+    throw new HttpError(400, "The reading is not JSON.");
+  }
+  const fault = faultInReading(reading);
+  if (fault)
+    throw new HttpError(400, `The reading is not valid: ${fault.instancePath || "it"} ${fault.message}.`);
+  return reading as Reading;
+}
+
+/** The page sends `reading` as JSON. A program may send `rate`, `channels`, `content` and `pattern` by themselves. */
+function readingIn(query: URLSearchParams): Reading | undefined {
+  const json = query.get("reading");
+  if (json !== null) return parseReading(json);
+  const [rate, channels, pattern] = ["rate", "channels", "pattern"].map((name) => query.get(name)?.trim());
   const content = CONTENTS.find((name) => name === query.get("content"));
-  const options = { content, channels: picked, names: picked.length === 1 ? defaultChannelNames(1) : [] };
-  const bytes = bytesOf(body, files, files[0]);
-  // The page's rate may be left from other files, so it serves only a file that has none.
-  const recording = await openRecording(bytes, options).catch((error: unknown) => {
-    if (!rate || !(error instanceof PulseError) || error.status !== "no sample rate") throw error;
-    return openRecording(bytes, { ...options, rate: checkRate(Number(rate) || rate, "The sample rate") });
-  });
-  const record = await wholeRecord(recording);
-  return { ...record, meta: { ...record.meta, file: files[0].name, ...named } };
+  if (!rate && !channels && !pattern && !content) return undefined;
+  return { content, channels, pattern, rate: rate ? Number(rate) : undefined };
 }
 
 function channelRemark(record: Signal): string[] {
   const names = pulseNames(record);
   return names.length > MOST_SENSORS
     ? [
-        `it has ${names.length} channels, ${listed(names)}; to use only one, remove the take and add the file with that one under Channels`,
+        `it has ${names.length} channels, ${listed(names)}; to use only one, remove the take, add the file again and give the others another role`,
       ]
     : [];
 }
@@ -117,28 +121,59 @@ async function clearLeftovers(folder: string): Promise<void> {
       await rm(join(folder, name), { force: true });
 }
 
-/** Adds a file that was dropped on the page. */
-export async function addUpload(
+/** Gives `use` the recording in the request's body, which is gone from the disk afterwards. */
+async function withUpload<Reply>(
   study: Study,
   request: IncomingMessage,
   query: URLSearchParams,
-): Promise<UploadReply> {
+  use: (bytes: Bytes) => Promise<Reply>,
+): Promise<Reply> {
   const folder = study.takes.folder.path;
   const path = join(folder, PREFIX + randomUUID());
   receiving.add(path);
   try {
     await clearLeftovers(folder).catch((error: unknown) => Promise.reject(fileError(error, "write", folder)));
     await receive(request, path, study.settings.uploadLimitMb);
-    const record = await recordIn(await fileBytes(path), query);
-    const { take, isNew } = await study.takes.add(record);
-    if (isNew) sendInTurn(study, [take]).catch((error: unknown) => study.report(error));
-    return {
-      takeId: take.id,
-      outcome: isNew ? "added" : take.inBin ? "in the bin" : "known",
-      notes: [...record.notes, ...channelRemark(record)],
-    };
+    const body = await fileBytes(path);
+    const files = filesOf(query, body.size);
+    return await use(bytesOf(body, files, files[0]));
   } finally {
     receiving.delete(path);
     await rm(path, { force: true });
   }
 }
+
+/** Shows how a file would be read, and stores nothing. */
+export const previewUpload = (
+  study: Study,
+  request: IncomingMessage,
+  query: URLSearchParams,
+): Promise<FilePreview> =>
+  withUpload(study, request, query, async (bytes) => {
+    // The memory is only a convenience, so files can be added without it.
+    const remembered = await study.readings.all().catch((error: unknown) => (study.report(error), []));
+    return previewFile(bytes, readingIn(query), remembered);
+  });
+
+/** Adds a file that was dropped on the page. */
+export const addUpload = (
+  study: Study,
+  request: IncomingMessage,
+  query: URLSearchParams,
+): Promise<UploadReply> =>
+  withUpload(study, request, query, async (bytes) => {
+    const reading = readingIn(query) ?? {};
+    const named = reading.pattern ? metaFromName(bytes.name, reading.pattern) : {};
+    const record = await wholeRecord(await openAsRead(bytes, reading));
+    const { take, isNew } = await study.takes.add({
+      ...record,
+      meta: { ...record.meta, file: bytes.name, ...named },
+    });
+    if (isNew) sendInTurn(study, [take]).catch((error: unknown) => study.report(error));
+    if (reading.layout) await study.readings.remember(reading).catch((error: unknown) => study.report(error));
+    return {
+      takeId: take.id,
+      outcome: isNew ? "added" : take.inBin ? "in the bin" : "known",
+      notes: [...record.notes, ...channelRemark(record)],
+    };
+  });

@@ -1,6 +1,6 @@
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import { messageOf } from "../../core/errors";
-import { request } from "../api";
+import { messageOf } from "../core/errors";
+import { request } from "./api";
 
 export interface Latest<Reply> {
   reply?: Reply;
@@ -10,7 +10,7 @@ export interface Latest<Reply> {
 }
 
 /** The reply for an address that may change many times a second. One request is out at a time, and the last wins. */
-export function useLatest<Reply>(url: string | undefined): Latest<Reply> {
+export function useLatest<Reply>(url: string | undefined, options?: RequestInit): Latest<Reply> {
   const [answer, setAnswer] = useState<{ url?: string; reply?: Reply; error?: string }>({});
   const asking = useRef({ wanted: url, isBusy: false }).current;
   asking.wanted = url;
@@ -19,7 +19,7 @@ export function useLatest<Reply>(url: string | undefined): Latest<Reply> {
     asking.isBusy = true;
     for (let asked; asking.wanted !== undefined && asked !== asking.wanted;) {
       asked = asking.wanted;
-      const outcome = await request<Reply>(asked).then(
+      const outcome = await request<Reply>(asked, options).then(
         (reply) => ({ reply }),
         (error: unknown) => ({ error: messageOf(error) }),
       );

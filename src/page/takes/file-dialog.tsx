@@ -1,0 +1,150 @@
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import { shortNumber } from "../../core/text";
+import { CONTENTS } from "../../input/recording";
+import type { Reading } from "../../store/takes/readings";
+import type { FilePreview } from "../../study/protocol";
+import { Dialog } from "../dialog";
+import { useLatest } from "../use-latest";
+import { t } from "../words";
+import { type Bundle, sending } from "./bundles";
+import { FileColumns } from "./file-columns";
+
+interface FileDialogProps {
+  batch: readonly Bundle[];
+  onConfirm(reading: Reading): void;
+  onSkip(error: string): void;
+  onClose(): void;
+}
+
+const lacksRate = ({ format, isList, ownRate, reading }: FilePreview): boolean =>
+  format !== undefined && !isList && !ownRate && reading.rate === undefined;
+
+/** The rate, and where it came from. */
+function rateText(preview: FilePreview): string {
+  const { ownRate, rateColumn: column, reading } = preview;
+  const rate = shortNumber(ownRate ?? 0, 6);
+  const found = column ? t("file.rate.column", { column, rate }) : t("file.rate.stated", { rate });
+  return [
+    ownRate ? found : t("file.rate.none"),
+    lacksRate(preview) ? t("file.rate.needed") : "",
+    reading.rate === undefined ? "" : t("file.rate.given", { rate: reading.rate }),
+  ].join(" ");
+}
+
+/** How the first file of a batch is read, for a person to confirm or correct before anything is stored. */
+export function FileDialog({ batch, onConfirm, onSkip, onClose }: FileDialogProps): VNode {
+  const [corrected, setCorrected] = useState<Reading>();
+  const {
+    reply: preview,
+    error,
+    isCurrent,
+  } = useLatest<FilePreview>(...sending("files/preview", batch[0], corrected));
+  const reading = corrected ?? preview?.reading ?? {};
+  const correct = (change: Reading): void => setCorrected({ ...reading, ...change });
+  const problem = error ?? preview?.problem;
+  const hasRate = preview?.format !== undefined && !preview.isList;
+
+  const textField = (key: "pattern" | "sheet" | "channels"): VNode => (
+    <label class="field">
+      <span>{t(`file.${key}`)}</span>
+      <input
+        value={reading[key] ?? ""}
+        placeholder={t(`file.${key}.hint`, { example: "{label}_{subject}" })}
+        onInput={({ currentTarget }) => correct({ [key]: currentTarget.value || undefined })}
+      />
+    </label>
+  );
+
+  return (
+    <Dialog
+      title={batch[0][0].name}
+      confirm={t("file.confirm", { count: batch.length })}
+      canConfirm={isCurrent && !problem && !lacksRate(preview!)}
+      onConfirm={() => onConfirm(preview!.reading)}
+      onClose={onClose}
+    >
+      <p class="muted" role="status">
+        {!preview && !error && t("file.reading")}
+        {preview?.format && `${t("file.format", { format: preview.format })} `}
+        {preview && batch.length > 1 && t("file.batch", { count: batch.length })}
+      </p>
+      {preview?.isRemembered && <p class="notice">{t("file.remembered")}</p>}
+      {problem && (
+        <p class="notice bad row" role="alert">
+          <span class="grow">{problem}</span>
+          <button type="button" onClick={() => onSkip(problem)}>
+            {t("file.skip")}
+          </button>
+        </p>
+      )}
+      {preview && (
+        <div class="stack" aria-busy={!isCurrent && !error}>
+          {preview.columns.length > 0 && (
+            <FileColumns
+              preview={preview}
+              roles={reading.roles}
+              onRole={(label, role) => correct({ roles: { ...reading.roles, [label]: role } })}
+            />
+          )}
+          {hasRate && <p class={lacksRate(preview) ? "notice warn" : ""}>{rateText(preview)}</p>}
+          <div class="fields wide">
+            {!preview.isList && (
+              <label class="field">
+                <span>{t("file.rate")}</span>
+                <input
+                  type="number"
+                  step="any"
+                  defaultValue={reading.rate?.toString()}
+                  placeholder={preview.ownRate ? shortNumber(preview.ownRate, 6) : ""}
+                  onInput={({ currentTarget: { value } }) =>
+                    correct({ rate: value ? Number(value) : undefined })
+                  }
+                />
+              </label>
+            )}
+            <label class="field">
+              <span>{t("file.content")}</span>
+              <select
+                value={reading.content ?? "auto"}
+                onChange={({ currentTarget }) =>
+                  correct({ content: currentTarget.value as Reading["content"] })
+                }
+              >
+                {CONTENTS.map((content) => (
+                  <option key={content} value={content}>
+                    {t(`file.content.${content}`)}
+                  </option>
+                ))}
+              </select>
+            </label>
+            {textField("pattern")}
+          </div>
+          {preview.meta && (
+            <p>
+              {t("file.named", {
+                details: Object.entries(preview.meta)
+                  .map(([key, value]) => `${key} ${String(value)}`)
+                  .join(", "),
+              })}
+            </p>
+          )}
+          {preview.notes.length > 0 && (
+            <ul class="muted">
+              {preview.notes.map((note) => (
+                <li key={note}>{note}</li>
+              ))}
+            </ul>
+          )}
+          <details open={Boolean(reading.sheet || reading.channels) || undefined}>
+            <summary>{t("file.more")}</summary>
+            <div class="fields wide">
+              {textField("sheet")}
+              {textField("channels")}
+            </div>
+          </details>
+        </div>
+      )}
+    </Dialog>
+  );
+}

@@ -1,0 +1,67 @@
+const assert = require("node:assert/strict");
+const { simulate } = require("../../dist/src");
+const { launch, openPage, screenshot } = require("../support/browser");
+const { eventually, near } = require("../support/checks");
+const { startDemo, stopAll } = require("../support/processes");
+const { confirmFiles, featureOn, goTo, press } = require("../support/study-page");
+
+const RATE = 100;
+const fileOf = (name, lines) => ({ name, mimeType: "text/csv", buffer: Buffer.from(lines.join("\n")) });
+
+/** It states twice its true rate, and nothing says that its first column is a thermometer's. */
+function recording(name, bpm) {
+  const { pulse } = simulate({ seconds: 30, rate: RATE, bpm, offset: 512, gains: [200] }).record.channels;
+  const rows = pulse.map((x, i) => [(33 + Math.sin(i / 400)).toFixed(2), Math.round(x)]);
+  return fileOf(name, [`# sample rate: ${2 * RATE} Hz`, "A0,<i>A1</i>", ...rows]);
+}
+
+describe("adding files on the page", () => {
+  let browser, page, dialog;
+  const choose = (...files) => page.locator("input[type=file]").setInputFiles(files);
+  const shownRate = async () => parseInt(await dialog.getByText(/a minute/).innerText());
+
+  before(async () => {
+    browser = await launch();
+    const { url } = await startDemo([]);
+    page = await openPage(browser, `${url}/pulse/study#takes`);
+    dialog = page.getByRole("dialog");
+  });
+  after(() => Promise.all([browser?.close(), stopAll()]));
+
+  it("shows the first, stores nothing when cancelled, and applies corrections to all", async () => {
+    const files = [recording("rest_a.csv", 66), recording("rest_b.csv", 80)];
+    await choose(...files);
+    await dialog.getByText("The file states 200 Hz.").waitFor();
+    near(await shownRate(), 132, 4);
+    await press(page, "Cancel");
+    await page.reload();
+    await page.getByText("No takes yet").waitFor();
+
+    await choose(...files);
+    await dialog.getByLabel("Role of A0").selectOption("Leave out");
+    await dialog.getByLabel("Sample rate").fill(String(RATE));
+    await dialog.getByLabel("Name pattern").fill("{label}_{subject}");
+    await dialog.getByText("From its name: label rest, subject a").waitFor();
+    near(await shownRate(), 66, 2);
+    await screenshot(page, "add-files");
+    await confirmFiles(page);
+    await page.getByRole("link", { name: "b", exact: true }).click();
+    near(await featureOn(page, "pulse_rate_bpm"), 80, 2);
+  });
+
+  it("remembers them, and goes on past a first file that cannot be read", async () => {
+    await page.reload();
+    await goTo(page, "Takes");
+    await choose(fileOf("notes.txt", ["only words"]), recording("work_c.csv", 95));
+    await press(page, "Leave this file out");
+    await dialog.getByText("It is read as the last file with these columns was.").waitFor();
+    assert.equal(await dialog.getByLabel("Role of A0").inputValue(), "unused");
+    near(await shownRate(), 95, 2);
+    await page.setViewportSize({ width: 380, height: 740 });
+    await screenshot(page, "add-files-phone");
+    await confirmFiles(page);
+    await page.getByText("1 file added, 1 not read", { exact: true }).waitFor();
+    await eventually(() => page.getByRole("row", { name: /c\s+work/ }).count(), "the take");
+    assert.deepEqual(page.problems, []);
+  });
+});
