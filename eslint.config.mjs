@@ -70,5 +70,8 @@ export default typescript.config(
     rules: { "no-restricted-syntax": ["error", ONE_WAY_TO_DISK] },
   },
   { files: ["test/**/*.js"], languageOptions: { sourceType: "commonjs", globals: globals.mocha } },
-  { files: ["test/system/**/*.js"], languageOptions: { globals: { ...globals.browser, RED: "readonly" } } },
+  {
+    files: ["test/system/**/*.js", "test/support/canvas.js"],
+    languageOptions: { globals: { ...globals.browser, RED: "readonly" } },
+  },
 );

@@ -33,7 +33,8 @@ function startDisplay(stage: Stage, settings: SettingsOf<typeof display>): Handl
     const screen = screens.find(topicOf({ topic }));
     if (screen) Object.assign(screen, { pending: undefined, trail: new Trail(settings.seconds) });
     stage.status(words, "warning");
-    stage.sender(topic === undefined ? {} : { topic })(blankOf(settings.view, words));
+    const properties = settings.view === "gauge" ? { caption: words } : {};
+    stage.sender(topic === undefined ? {} : { topic })(blankOf(settings.view, words), { properties });
   }
 
   /** By study, the topic that it was last shown under. A result stays on its widget after its stream has ended. */
@@ -74,7 +75,7 @@ function startDisplay(stage: Stage, settings: SettingsOf<typeof display>): Handl
     else screen.silence.stop();
     // Only the latest is drawn, and only when it is sent.
     screen.pending = (complete) => {
-      const { payload, warning } = WIDGETS[settings.view](
+      const { payload, caption, warning } = WIDGETS[settings.view](
         shown.kind === "block" ? screen.trail.signal()! : shown,
         settings,
       );
@@ -82,7 +83,7 @@ function startDisplay(stage: Stage, settings: SettingsOf<typeof display>): Handl
       send(payload, {
         fresh: true,
         complete,
-        properties: msg.topic === undefined ? {} : { topic: msg.topic },
+        properties: { ...(topic !== undefined && { topic }), ...(caption && { caption }) },
       });
     };
     const wait = screen.sentAt + 1000 / settings.perSecond - performance.now();

@@ -1,7 +1,7 @@
 import { NODE_SPECS } from "../../nodes/specs";
 import { FORMAT_VERSION } from "../../src/core/format/version";
 import { mapValues } from "../../src/core/objects";
-import { Box, type Json } from "./box";
+import { Box, type Cell, type Json } from "./box";
 import { layOut } from "./layout";
 import { globalConfig } from "./packages";
 
@@ -11,32 +11,94 @@ const slug = (text: string): string =>
     .replace(/[^a-z0-9]+/g, "-")
     .replace(/^-|-$/g, "");
 
-/** Builds an example. Ids come from names, so the same code always gives the same JSON. */
+/** A tab, or the inside of a subflow. */
+interface Canvas {
+  z: string;
+  boxes: Box[];
+  /** Where the next node will stand. */
+  next: Cell;
+}
+
+const firstCell = (group: string): Cell => ({ line: { group }, row: 0, column: 0 });
+const canvas = (z: string): Canvas => ({ z, boxes: [], next: firstCell("") });
+
+/**
+ * Builds an example. Each node stands to the right of the one that was made before it, until a row, a line or a group
+ * is begun. Ids come from names, so the same code always gives the same JSON.
+ */
 export class Flow {
-  private readonly boxes: Box[] = [];
+  private canvas: Canvas;
+  private readonly subflows: Json[] = [];
   private readonly configs: Json[] = [];
   private readonly ids = new Set<string>();
-  private current = "";
 
   constructor(
     readonly id: string,
     readonly title: string,
     private readonly about: string,
-  ) {}
+  ) {
+    this.canvas = canvas(id);
+  }
 
   /** The nodes made from now on belong to this group. */
   group(name: string): void {
-    this.current = name;
+    this.canvas.next = firstCell(name);
+  }
+
+  /** The nodes made from now on start again at the left, in the same group. */
+  newLine(): void {
+    this.group(this.canvas.next.line.group);
+  }
+
+  /** The next node begins a row below the others of this line, in that column. */
+  row(column = 0): void {
+    const { boxes, next } = this.canvas;
+    const rows = boxes.filter(({ cell }) => cell.line === next.line).map(({ cell }) => cell.row);
+    this.moveTo(Math.max(-1, ...rows) + 1, column);
+  }
+
+  moveTo(row: number, column: number): void {
+    this.canvas.next = { ...this.canvas.next, row, column };
   }
 
   node(type: string, name: string, properties: object = {}, outputs = 1): Box {
-    const box = new Box(
-      { id: this.newId(name || type), type, z: this.id, name, ...properties },
-      this.current,
-      outputs,
+    const { z, boxes, next } = this.canvas;
+    boxes.push(new Box({ id: this.newId(name || type), type, z, name, ...properties }, next, outputs));
+    this.moveTo(next.row, next.column + 1);
+    return boxes.at(-1)!;
+  }
+
+  /** Joins wires. The name is only for its id. */
+  junction(name: string): Box {
+    const junction = this.node("junction", name);
+    delete junction.json.name;
+    return junction;
+  }
+
+  /** One node that holds plumbing. `build` makes the nodes within, and wires them from `input`. */
+  subflow(name: string, about: string, icon: string, build: (input: Box) => void): Box {
+    const tab = this.canvas;
+    const id = this.newId(`${name} subflow`);
+    this.canvas = canvas(id);
+    build(this.junction(`${name} input`));
+    const [{ x, y, wires }, ...nodes] = layOut(id, this.canvas.boxes);
+    this.canvas = tab;
+    const input = { x, y, wires: (wires as string[][])[0].map((target) => ({ id: target })) };
+    const looks = { category: "pulse examples", color: "#c7d3dd", icon: `font-awesome/fa-${icon}` };
+    this.subflows.push(
+      {
+        id,
+        type: "subflow",
+        name: `${this.title}: ${name}`,
+        info: about,
+        ...looks,
+        in: [input],
+        out: [],
+        env: [],
+      },
+      ...nodes,
     );
-    this.boxes.push(box);
-    return box;
+    return this.node(`subflow:${id}`, name, {}, 0);
   }
 
   pulse(kind: string, settings: Record<string, unknown> = {}, name = ""): Box {
@@ -82,15 +144,18 @@ export class Flow {
 
   /** Passes on only the messages whose property equals `value`. */
   only(name: string, property: string, value: string | true): Box {
-    const rule = value === true ? { t: "true" } : { t: "eq", v: value, vt: "str" };
-    return this.node("switch", name, {
-      property,
-      propertyType: "msg",
-      rules: [rule],
-      checkall: "true",
-      repair: false,
-      outputs: 1,
-    });
+    return this.switch(name, property, [value === true ? { t: "true" } : { t: "eq", v: value, vt: "str" }]);
+  }
+
+  /** The first output has the messages whose property is true, and the second has the others. */
+  fork(name: string, property: string): Box {
+    return this.switch(name, property, [{ t: "true" }, { t: "else" }]);
+  }
+
+  switch(name: string, property: string, rules: object[]): Box {
+    const outputs = rules.length;
+    const settings = { property, propertyType: "msg", rules, checkall: "true", repair: false, outputs };
+    return this.node("switch", name, settings, outputs);
   }
 
   config(type: string, name: string, properties: object): string {
@@ -99,6 +164,7 @@ export class Flow {
     return id;
   }
 
+  /** The tab comes first. It serves once. */
   toJSON(): Json[] {
     const comment = {
       id: `${this.id}-about`,
@@ -113,7 +179,8 @@ export class Flow {
     const nodes = [
       { id: this.id, type: "tab", label: this.title, disabled: false, info: this.about },
       comment,
-      ...layOut(this.id, this.boxes),
+      ...layOut(this.id, this.canvas.boxes),
+      ...this.subflows,
       ...this.configs,
     ];
     return [...nodes, globalConfig(`${this.id}-packages`, nodes)];

@@ -1,3 +1,4 @@
+import { sensorToVerdict } from "./first";
 import type { Flow } from "./flow";
 import { flowfuseMonitor, monitor } from "./monitor";
 import { inMotion } from "./motion";
@@ -12,8 +13,8 @@ import { folderReport, station } from "./workflows";
 
 /** By file name, which the editor's Import menu shows. */
 export const EXAMPLES: Record<string, () => Flow> = {
-  "01-live-monitor": monitor,
-  "02-live-monitor-flowfuse": flowfuseMonitor,
+  "01-sensor-to-verdict": sensorToVerdict,
+  "02-live-monitor": monitor,
   "03-recording-station": station,
   "04-folder-to-report": folderReport,
   "05-kalange": kalange,
@@ -26,4 +27,5 @@ export const EXAMPLES: Record<string, () => Flow> = {
   "12-mqtt-analysis": sharedAnalysis,
   "13-own-feature": ownFeature,
   "14-rate-in-motion": inMotion,
+  "15-live-monitor-flowfuse": flowfuseMonitor,
 };

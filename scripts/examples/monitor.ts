@@ -16,10 +16,12 @@ function analysis(flow: Flow): { blocks: Box; records: Box } {
   const source = liveSignal(flow, { hum: 0.05, offset: 512, gains: "100" });
   flow.group("Measure the live signal");
   const records = source.to(...measuring(), flow.pulse("classify", { model: flow.id }, "predict"));
+  flow.row();
   const blocks = source.from(1, ...stages(flow, "notch", "bandpass", "peak-detect"));
   flow.group("Train a model on simulated subjects");
-  cohort(flow, "two-groups", 30).to(
-    ...measuring(),
+  const measured = cohort(flow, "two-groups", 30, "subjects").to(...measuring());
+  flow.newLine();
+  measured.to(
     flow.pulse("dataset", { dataset: flow.id, features: "*_a_mean, *_ber_*" }),
     flow.pulse("fdr-select"),
     flow.pulse("classify", { model: flow.id }, "train"),
@@ -42,7 +44,7 @@ export function monitor(): Flow {
   page.panel("Band energies and prediction");
   records.to(page.bars("Band energy (%)", "ber_*"));
   records.to(page.text("prediction", 2));
-  page.template("notice", "A research tool, not a medical device.", 1);
+  page.notice("notice", "A research tool, not a medical device.");
   return flow;
 }
 
@@ -116,11 +118,13 @@ export function flowfuseMonitor(): Flow {
     type: string,
     name: string,
     properties: object,
-  ): Box =>
-    from.to(
+  ): Box => {
+    flow.row();
+    return from.to(
       flow.pulse("display", { dashboard: "flowfuse", ...settings }),
       flow.node(type, name, { group, order: ++order, width: 4, height: 0, className: "", ...properties }),
     );
+  };
   const markup = {
     format: "<template><div v-html=\"msg?.payload ?? 'Waiting for the first result…'\"></div></template>",
     templateScope: "local",

@@ -61,6 +61,7 @@ ${BROKER} It needs node-red-node-serialport.`,
   const signal = liveSignal(flow, { meta: "subject=bed-1" });
   const relay = flow.pulse("relay", {}, "store and send");
   signal.from(1, relay, publish("blocks"));
+  flow.row(1);
   subscribe("receipts", "pulse/receipts/#").to(relay);
   return flow;
 }
@@ -81,8 +82,9 @@ ${BROKER} The page needs node-red-dashboard, and shows the first device that it 
     flow.pulse("relay", { mode: "receive" }, "receive and confirm"),
   );
   const source = relay.to(flow.pulse("source", {}, "join"));
-  relay.from(1, publish("receipts"));
   source.to(retopic(flow, "blocks", "records"), publish("records"));
+  flow.row(2);
+  relay.from(1, publish("receipts"));
   source.from(1, flow.pulse("recorder", { fileName: "{topic}_{time}" }, "keep every sample"));
   flow.group("Measure and store");
   const records = source.to(...stages(flow, "notch", "bandpass", "peak-detect", "apg-features", "ber"));
@@ -100,22 +102,17 @@ ${BROKER} The page needs node-red-dashboard, and shows the first device that it 
     allowrate: false,
     outputs: 1,
   };
+  flow.newLine();
   records.to(flow.node("delay", "one a minute each", sparing), flow.pulse("dataset", { dataset: "central" }));
   flow.group("Dashboard");
   const page = new Page(flow, 9);
+  page.column = 2;
   page.panel("One device");
   const chosen = records.to(
     flow.set("choose a device", [
       ["flow.shown", '$flowContext("shown") ? $flowContext("shown") : topic', "jsonata"],
     ]),
-    flow.node("switch", "which device", {
-      property: "topic",
-      propertyType: "msg",
-      rules: [{ t: "eq", v: "shown", vt: "flow" }],
-      checkall: "true",
-      repair: false,
-      outputs: 1,
-    }),
+    flow.switch("which device", "topic", [{ t: "eq", v: "shown", vt: "flow" }]),
   );
   for (const view of [page.plot("waveform", { plot: "waveform" }), page.gauge("rate"), page.text("quality")])
     chosen.to(view);
@@ -130,12 +127,13 @@ export function sharedAnalysis(): Flow {
   );
   const { publish, subscribe } = mqtt(flow);
   flow.group("A share of the records");
-  const measured = subscribe("shared records", "$share/analysis/pulse/records/#").to(
+  const beats = subscribe("shared records", "$share/analysis/pulse/records/#").to(
     flow.pulse("source"),
-    ...stages(flow, "notch", "bandpass", "peak-detect", "contour-features", "harmonics"),
+    ...stages(flow, "notch", "bandpass", "peak-detect"),
   );
-  flow.group("Publish the features");
-  measured.to(
+  flow.group("Measure, and publish the features");
+  beats.to(
+    ...stages(flow, "contour-features", "harmonics"),
     flow.set("without samples", [
       ["payload", 'payload.{"start": start, "meta": meta, "features": features, "notes": notes}', "jsonata"],
     ]),

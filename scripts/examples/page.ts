@@ -57,9 +57,11 @@ export class Page {
   private readonly tab: string;
   private panelId = "";
   private order = 0;
+  /** Each widget has a row of its own, which begins in this column. */
+  column = 0;
 
   constructor(
-    private readonly flow: Flow,
+    readonly flow: Flow,
     position: number,
   ) {
     this.tab = flow.config("ui_tab", flow.title, {
@@ -81,7 +83,7 @@ export class Page {
     });
   }
 
-  widget(type: string, name: string, properties: object, outputs = 1): Box {
+  private widget(type: string, name: string, properties: object, outputs = 1): Box {
     return this.flow.node(
       type,
       name,
@@ -90,7 +92,13 @@ export class Page {
     );
   }
 
-  template(name: string, format: string, height: number): Box {
+  /** A line of fixed HTML. */
+  notice(name: string, html: string): void {
+    this.flow.row(this.column + 1);
+    this.template(name, html, 1);
+  }
+
+  private template(name: string, format: string, height: number): Box {
     return this.widget("ui_template", name, {
       format,
       width: WIDTH,
@@ -130,12 +138,11 @@ export class Page {
       height: 4,
       ...looks,
     };
-    return this.shown({ view: "gauge", ...shows }, this.widget("ui_gauge", name, gauge, 0));
+    return this.shown({ view: "gauge", ...shows }, () => this.widget("ui_gauge", name, gauge, 0));
   }
 
   bars(name: string, features: string): Box {
-    return this.shown(
-      { view: "bars", features },
+    return this.shown({ view: "bars", features }, () =>
       this.widget("ui_chart", name, {
         ...CHART,
         label: name,
@@ -153,7 +160,9 @@ export class Page {
   reportLink(label: string, path: string): Box {
     const { flow } = this;
     const key = `flow.${path.replace(/\W/g, "_")}`;
+    flow.row(this.column);
     const keep = flow.set("keep the page", [[key, "payload", "msg"]]);
+    flow.row(this.column);
     flow
       .node("http in", `/${path}`, { url: `/${path}`, method: "get", upload: false, swaggerDoc: "" })
       .to(
@@ -162,17 +171,18 @@ export class Page {
         ]),
         flow.node("http response", "send it", { statusCode: "", headers: {} }, 0),
       );
-    this.template("link", `<a href="../${path}" target="_blank">${label}</a>`, 1);
+    this.notice("link", `<a href="../${path}" target="_blank">${label}</a>`);
     return keep;
   }
 
   private markup(name: string, settings: Record<string, unknown>, height: number, atFirst: string): Box {
-    return this.shown(settings, this.template(name, markupTemplate(atFirst), height));
+    return this.shown(settings, () => this.template(name, markupTemplate(atFirst), height));
   }
 
-  private shown(settings: Record<string, unknown>, widget: Box): Box {
+  private shown(settings: Record<string, unknown>, widget: () => Box): Box {
+    this.flow.row(this.column);
     const display = this.flow.pulse("display", settings);
-    display.to(widget);
+    display.to(widget());
     return display;
   }
 }

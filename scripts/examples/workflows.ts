@@ -1,10 +1,10 @@
-import type { Box } from "./box";
 import { cohort, OWN_DATA, OWN_DEVICE, SIMULATED, stages } from "./common";
 import { liveSignal } from "./device";
 import { Flow } from "./flow";
 import { Page } from "./page";
+import { reportAndPage } from "./report-and-page";
 
-const MEASURING = ["bandpass", "peak-detect", "apg-features", "contour-features", "harmonics", "ber"];
+const FEATURES = ["apg-features", "contour-features", "harmonics", "ber"];
 
 /** They do not depend on the sensor's gain, and a live window is long enough for each. */
 const STUDY_FEATURES =
@@ -27,20 +27,18 @@ ${OWN_DEVICE}
   const study = signal.to(flow.pulse("study"));
   signal.from(1, study);
   flow.group("Measure takes and live windows alike");
-  const review = study.to(...stages(flow, "notch", ...MEASURING, "variability", "review"));
+  const beats = study.to(...stages(flow, "notch", "bandpass", "peak-detect"));
+  flow.newLine();
+  const measured = beats.to(...stages(flow, ...FEATURES, "variability"));
   flow.group("Score, report, and back to the page");
-  const page = flow.pulse("review", {}, "to the page");
+  const review = measured.to(flow.pulse("review"));
   const table = review.to(flow.pulse("dataset", { dataset: "{study}", features: STUDY_FEATURES }));
-  const report = flow.pulse("report", { title: "Study report: {study}", fileName: "{study}", collect: true });
   const scores = table.to(flow.pulse("fdr-select"), flow.pulse("classify", { model: "{study}" }, "train"));
+  flow.row(2);
   const tests = table.to(flow.pulse("stats"));
-  for (const result of [scores, tests]) {
-    result.to(report);
-    result.to(page);
-  }
-  report.to(page);
-  review.from(1, flow.pulse("classify", { model: "{study}" }, "predict"), page);
-  flow.node("catch", "any error", { scope: null, uncaught: false }).to(page);
+  flow.row(1);
+  const judged = review.from(1, flow.pulse("classify", { model: "{study}" }, "predict"));
+  reportAndPage(flow, { title: "Study report: {study}", results: [scores, tests], shown: [[judged, 0]] });
   return flow;
 }
 
@@ -51,21 +49,27 @@ export function folderReport(): Flow {
     `Measures every recording, compares the groups, scores a classifier, and writes one report, to pulse/reports in the user folder.\n\n${SIMULATED}\n\n${OWN_DATA}\n\nThe page needs node-red-dashboard.`,
   );
   flow.group("Measure every recording");
-  const records = cohort(flow, "two-groups", 30).to(...stages(flow, ...MEASURING));
-  const table = records.to(flow.pulse("dataset", { dataset: "folder" }));
+  const beats = cohort(flow, "two-groups", 30).to(...stages(flow, "bandpass", "peak-detect"));
+  flow.newLine();
+  const records = beats.to(...stages(flow, ...FEATURES));
   flow.group("Compare, score and report");
-  const page = new Page(flow, 8);
-  page.panel("Result");
-  const report = flow.pulse("report", { title: "Study report", fileName: "folder-study", collect: true });
+  const table = records.to(flow.pulse("dataset", { dataset: "folder" }));
   const trained = table.to(flow.pulse("fdr-select"), flow.pulse("classify", { permutations: 19 }));
-  const results: Box[] = [
-    trained,
-    table.to(flow.pulse("stats", { features: "*_rate_bpm, *_a_mean, *_p2_p1, *_ai_pct, *_a1_a2" })),
-  ];
-  for (const result of results) result.to(report);
+  flow.row(1);
+  const tests = table.to(
+    flow.pulse("stats", { features: "*_rate_bpm, *_a_mean, *_p2_p1, *_ai_pct, *_a1_a2" }),
+  );
+  flow.moveTo(1, 3);
+  const report = flow.pulse("report", { title: "Study report", fileName: "folder-study", collect: true });
+  for (const result of [trained, tests]) result.to(report);
+  flow.group("Dashboard");
+  const page = new Page(flow, 8);
+  page.column = 1;
+  page.panel("Result");
   trained.to(page.table("scores", "", 5));
   report.to(page.reportLink("Open the report", "pulse-folder/study"));
   page.panel("The last recording's beats");
+  flow.row();
   records.to(flow.pulse("beat-table"), page.table("beats", "time_s, good, interval_ms, b_a, ri_pct", 7));
   return flow;
 }

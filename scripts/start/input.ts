@@ -79,6 +79,7 @@ function inputTab(
       );
     // A file that cannot be read must show on the page.
     const page = flows.filter(({ id }) => id === PAGE_NODE);
+    flow.row();
     if (page.length)
       flow
         .node("catch", "unreadable files", { scope: null, uncaught: false })

@@ -28,6 +28,8 @@ export interface WidgetOptions {
 /** What to send, and a short warning if there is nothing to show. */
 export interface Widget {
   payload: unknown;
+  /** What a bare number cannot say, such as that it is simulated. */
+  caption?: string;
   warning?: string;
 }
 
@@ -161,9 +163,10 @@ export const WIDGETS = {
   gauge(shown: Shown, options: WidgetOptions): Widget {
     const [[, value]] = pickedNumbers(shown, options, "rate_bpm");
     // An empty text leaves a gauge blank, where null can show as 0.
+    const caption = escapeHtml(headline(shown));
     return value === null
-      ? { payload: "", warning: "not measurable" }
-      : { payload: Number(shortNumber(value, 3)) };
+      ? { payload: "", caption, warning: "not measurable" }
+      : { payload: Number(shortNumber(value, 3)), caption };
   },
   bars,
   /** Escaped, because both dashboards' text widgets render HTML. */

@@ -8,7 +8,20 @@ describe("the example", function () {
   this.timeout(90_000);
   afterEach(unload);
 
-  for (const name of ["01-live-monitor", "02-live-monitor-flowfuse"]) {
+  it("sensor to verdict trains on its subjects alone, and puts a verdict on the gauge and in the file", async () => {
+    const { arriving, shown, result, feed } = await runExample("01-sensor-to-verdict");
+    const window = { ...tenSeconds({ tidal: 0.75, dicrotic: 0.2 }), live: true };
+    feed("notch", { payload: window });
+    assert.equal((await result("dataset")).rows.length, 30);
+    await result("train");
+    feed("notch", { payload: window });
+    const { payload, caption } = await arriving("rate", (msg) => msg.caption.startsWith("unhealthy"));
+    near(payload, 72, 2);
+    assert.match(caption, /SIMULATED/);
+    assert.match(await shown("verdicts", (text) => text.startsWith("unhealthy")), /SIMULATED/);
+  });
+
+  for (const name of ["02-live-monitor", "15-live-monitor-flowfuse"]) {
     it(`${name} shows the waveform, the rate and a prediction, marked as simulated`, async () => {
       const { shown, result, feed } = await runExample(name);
       assert.ok((await result("train")).balancedAccuracy > 0.7);

@@ -46,7 +46,7 @@ describe("the study", function () {
       ["dominant_sd1_ms", "dominant_sd2_ms", "dominant_sd1_sd2"],
     );
     near((await result("agreement")).rows[0].agreement, 0.8, 0.15);
-    assert.equal((await result("sweep")).rows[0].bestPressure, 60);
+    assert.equal((await result("pressure-sweep")).rows[0].bestPressure, 60);
     await reportWith(example, "Student&#39;s t-test", "bands of age", "kappa", "contact pressure of 60");
 
     // A device's unnamed channels are the three points in order.
@@ -82,7 +82,7 @@ describe("the study", function () {
     assert.equal(comparison.at(-1).validationAccuracy, null);
     for (const { confusion, sensitivity, specificity } of comparison)
       near([sensitivity, specificity], [confusion[1][1] / 8, confusion[0][0] / 8], 1e-9);
-    assert.equal((await result("reduced-set-68-32-split")).validation, "32% of subjects held out");
+    assert.equal((await result("reduced-68-32")).validation, "32% of subjects held out");
     await reportWith(example, "Their confusion matrices", "Specificity", "single fingers");
     feed("study", live({ rate: 250, tidal: 0.55, dicrotic: 0.31 }));
     await shown("verdict", (text) => text.startsWith("before lunch"));
@@ -185,6 +185,14 @@ describe("the study", function () {
 
 describe("every example's tab", () => {
   const { EXAMPLES } = require("../../dist/scripts/examples");
+
+  it("of a study has at most 30 nodes", () => {
+    for (const name of Object.keys(EXAMPLES).filter((file) => /^0[5-9]/.test(file))) {
+      const [tab, ...rest] = EXAMPLES[name]().toJSON();
+      const nodes = rest.filter(({ z, type }) => z === tab.id && type !== "group" && type !== "junction");
+      assert.ok(nodes.length <= 30, `${name} has ${nodes.length}`);
+    }
+  });
 
   it("names the packages that it needs", () => {
     const modulesOf = (name) =>

@@ -4,13 +4,19 @@
 const RATE = /^(6[6-9]|7\d)(\.\d+)?$/;
 
 const EXAMPLE_CASES = {
-  "01-live-monitor": {
+  "01-sensor-to-verdict": {
+    results: [
+      ["ui_gauge", RATE],
+      ["file", /healthy \(score.*SIMULATED/],
+    ],
+  },
+  "02-live-monitor": {
     results: [
       ["ui_gauge", RATE],
       ["ui_template", /healthy \(score.*SIMULATED/],
     ],
   },
-  "02-live-monitor-flowfuse": {
+  "15-live-monitor-flowfuse": {
     results: [
       ["ui-gauge", RATE],
       ["ui-template", /healthy \(score.*SIMULATED/],

@@ -157,7 +157,10 @@ for (const versions of PLATFORMS)
         it(`${name} gives its results`, async () => {
           const nodes = examples[name];
           const tab = nodes.find(({ type }) => type === "tab").id;
-          const idsOf = (wanted) => nodes.filter(({ type }) => type === wanted).map(({ id }) => id);
+          // A node in a subflow runs under an id that begins with that of the subflow's one instance.
+          const runningId = ({ id, z }) =>
+            z === tab ? id : `${nodes.find(({ type }) => type === `subflow:${z}`).id}-${id}`;
+          const idsOf = (wanted) => nodes.filter(({ type }) => type === wanted).map(runningId);
           for (const [type, msg] of given) await red.send(idsOf(type)[0], msg);
 
           for (const [type, pattern] of results)
@@ -168,9 +171,9 @@ for (const versions of PLATFORMS)
             });
 
           const wired = new Set(nodes.flatMap(({ wires = [] }) => wires.flat()));
-          for (const { id, type } of nodes)
-            if (wired.has(id) && MUST_BE_REACHED.test(type))
-              await red.until(tab, `a message at ${id}`, (reached) => reached.includes(id));
+          for (const node of nodes)
+            if (wired.has(node.id) && MUST_BE_REACHED.test(node.type))
+              await red.until(tab, `a message at ${node.id}`, (reached) => reached.includes(runningId(node)));
         });
 
       it("logs no error, but that no serial port has been chosen", () =>

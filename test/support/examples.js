@@ -3,9 +3,19 @@ const { simulate } = require("../../dist/src");
 const { eventually } = require("./checks");
 const { loadFlow } = require("./flows");
 
+/** The nodes of each subflow on the tab itself, behind a junction, so that a test can reach them by their ids. */
+function withSubflowsOpened(nodes) {
+  const subflows = new Map(nodes.filter(({ type }) => type === "subflow").map((one) => [one.id, one]));
+  return nodes.map((node) => {
+    const subflow = subflows.get(node.type.replace("subflow:", ""));
+    if (subflow) return { ...node, type: "junction", wires: [subflow.in[0].wires.map(({ id }) => id)] };
+    return subflows.has(node.z) ? { ...node, z: nodes[0].id } : node;
+  });
+}
+
 /** Loads an example as it is shipped. Widgets, files and the network are stood in for by sinks, and every pulse node's output is kept. */
 async function runExample(name, { folder = "../../examples", change = (node) => node } = {}) {
-  const nodes = require(`${folder}/${name}.json`)
+  const nodes = withSubflowsOpened(require(`${folder}/${name}.json`))
     .map(change)
     .filter(({ z, type }) => z || type === "tab");
   const isOutside = ({ type }) => /^(ui[_-]|mqtt|http|serial|file|catch|status)/.test(type);

@@ -10,7 +10,7 @@ helper.init(require.resolve("node-red"));
 const PACK = Object.values(manifest.nodes).map(
   (path) => (RED) => require(join("..", "..", path))(Object.assign(RED, { hooks })),
 );
-const CORE = ["20-inject", "60-link", "90-comment"]
+const CORE = ["05-junction", "20-inject", "60-link", "90-comment"]
   .map((name) => `common/${name}`)
   .concat(
     "function/10-switch",

@@ -15,6 +15,7 @@ const PAGES = {
   kadarmandalgi: ["ui/#!/4", /Deviates at pitta/],
   jain: ["ui/#!/5", /healthy \(score/],
   folder: ["ui/#!/6", /Permutation p/],
+  first: ["ui/#!/7", /healthy \(score/],
   flowfuse: ["dashboard/monitor", /healthy \(score/],
 };
 

@@ -1,5 +1,6 @@
 const assert = require("node:assert/strict");
 const { launch, openPage, screenshot } = require("../support/browser");
+const { faultsOnCanvas } = require("../support/canvas");
 const { eventually, pause } = require("../support/checks");
 const { writeFiles } = require("../support/files");
 const { startDemo, stopAll } = require("../support/processes");
@@ -25,25 +26,17 @@ describe("a newcomer in the editor of npm start", () => {
     assert.deepEqual(invalid, []);
   });
 
-  it("finds Deploy at rest, and every tab within a 1366 px window with no overlap", async () => {
+  it("finds Deploy at rest, and every tab and subflow within a 1366 px window, with no wire through a node", async () => {
     await pause(2000);
     assert.equal(await page.evaluate(() => RED.nodes.dirty()), false);
-    for (const tab of await page.evaluate(() => RED.nodes.getWorkspaceOrder())) {
-      await page.evaluate((id) => RED.workspaces.show(id), tab);
-      await pause(300);
-      const boxes = await page.evaluate(
-        (z) => RED.nodes.filterNodes({ z }).map(({ id, x, y, w, h }) => ({ id, x, y, w, h })),
-        tab,
-      );
-      for (const [index, a] of boxes.entries()) {
-        assert.ok(a.x - a.w / 2 >= 0 && a.x + a.w / 2 <= 1186, `${a.id} is off the canvas`);
-        for (const b of boxes.slice(0, index))
-          assert.ok(
-            Math.abs(a.x - b.x) >= (a.w + b.w) / 2 || Math.abs(a.y - b.y) >= (a.h + b.h) / 2,
-            `${a.id} overlaps ${b.id}`,
-          );
-      }
-      await screenshot(page, `tab-${tab}`);
+    const canvases = await page.evaluate(() => {
+      const ids = [...RED.nodes.getWorkspaceOrder()];
+      RED.nodes.eachSubflow(({ id }) => void ids.push(id));
+      return ids;
+    });
+    for (const id of canvases) {
+      assert.deepEqual(await faultsOnCanvas(page, id), []);
+      await screenshot(page, `tab-${id}`);
     }
   });
 

@@ -22,8 +22,8 @@ const DEVICES = 10;
 describe("wiring", () => {
   afterEach(stopAll);
 
-  it("every example that reads a device has the nodes that reopen its port", () => {
-    for (const make of Object.values(require("../../dist/scripts/examples").EXAMPLES)) {
+  it("every example that reads a device, but the bare first one, has the nodes that reopen its port", () => {
+    for (const make of Object.values(require("../../dist/scripts/examples").EXAMPLES).slice(1)) {
       const ports = (type) =>
         make()
           .toJSON()

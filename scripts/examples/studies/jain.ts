@@ -1,4 +1,5 @@
 import type { Flow } from "../flow";
+import type { StudyDashboard } from "./study-dashboard";
 import { StudyFlow } from "./study-flow";
 
 export function jain(): Flow {
@@ -13,25 +14,28 @@ export function jain(): Flow {
     group: ["two-groups", 30],
     device: { tidal: 0.4, dicrotic: 0.42 },
   });
-  const { flow, dashboard, name } = study;
-  const review = study.study.to(
+  const { flow, name } = study;
+  flow.group("Peak and notch amplitudes");
+  const measured = study.study.to(
     study.oneChannel(),
     flow.pulse("bandpass", { highpass: 0.7, lowpass: 8 }),
     flow.pulse("peak-detect"),
     flow.pulse("contour-features", { outliers: "none" }),
-    study.review(),
   );
 
   flow.group("Five classifiers, each with a grid search");
+  const review = measured.to(study.review());
   const table = review.to(
     flow.pulse("dataset", { dataset: name, features: "*_amplitude_*", details: "sex?" }),
   );
   const searching = { search: true, folds: 5 };
   const asNetwork = { ...searching, classifier: "network", epochs: 60, grid: "hidden=4,16" };
   const compare = "tree criterion=gini; tree criterion=entropy; boosting trees=40; svm";
+  flow.moveTo(0, 3);
   const network = table.to(
     flow.pulse("classify", { ...asNetwork, model: name, learningCurve: true, compare }, "all features"),
   );
+  flow.row(3);
   const tree = table.to(
     flow.pulse(
       "classify",
@@ -39,20 +43,25 @@ export function jain(): Flow {
       "one tree",
     ),
   );
-  const selected = Object.entries({ pca: "PCA", forward: "wrapper" }).map(([method, label]) =>
-    table.to(
+  const selected = Object.entries({ pca: "PCA", forward: "wrapper" }).map(([method, label]) => {
+    flow.row(2);
+    return table.to(
       flow.pulse("fdr-select", { method }, label),
       flow.pulse("classify", { ...asNetwork, model: `${name}-${method}` }, `with ${label} selection`),
-    ),
-  );
+    );
+  });
+  flow.row(1);
   const judged = review.from(1, flow.pulse("classify", { model: name }, "predict"));
+  return study.finish({ results: [network, tree, ...selected], shown: [[judged, 0]], draw });
+}
 
-  study.livePanel(judged);
+function draw(dashboard: StudyDashboard): void {
+  dashboard.verdictPanel();
   dashboard.panel("Score and waveform");
-  study.scoreGauge(judged);
-  judged.to(dashboard.plot("landmarks", { plot: "landmarks" }));
+  dashboard.scoreGauge();
+  dashboard.live.to(dashboard.plot("landmarks", { plot: "landmarks" }));
   dashboard.panel("The classifiers");
+  const network = dashboard.resultsOf("title", "all features");
   network.to(dashboard.plot("comparison", { plot: "comparison" }, 4));
   network.to(dashboard.plot("learning curve", { plot: "learning" }));
-  return study.finish([network, tree, ...selected], [[judged, 0]]);
 }

@@ -1,4 +1,5 @@
 import type { Flow } from "../flow";
+import type { StudyDashboard } from "./study-dashboard";
 import { StudyFlow, THREE_POINTS } from "./study-flow";
 
 const INDICES = "kadarmandalgi_ai_pct, kadarmandalgi_ri_pct, velocity_m_s, signal_mean, signal_sd";
@@ -25,13 +26,14 @@ export function kadarmandalgi(): Flow {
       noise: 0.002,
     },
   });
-  const { flow, dashboard, name } = study;
+  const { flow, name } = study;
+  flow.group("Describe the signal, filter it, find the peaks, and measure AI, RI and PWV");
   const unfiltered = study.study.to(
     flow.pulse("transform", { operation: "volts" }, "volts"),
     flow.pulse("transform", { operation: "measure" }, "mean and SD"),
     flow.pulse("harmonics", {}, "periodogram"),
   );
-  const review = unfiltered.to(
+  const filtered = unfiltered.to(
     flow.pulse("transform", { operation: "decimate" }, "downsample"),
     flow.pulse("transform", { offset: "minimum" }, "offset"),
     flow.pulse(
@@ -39,24 +41,42 @@ export function kadarmandalgi(): Flow {
       { edges: "lowpass", lowpass: 6, family: "chebyshev", order: 5, causal: true },
       "Chebyshev",
     ),
+  );
+  flow.newLine();
+  const measured = filtered.to(
     flow.pulse("peak-detect", { method: "kadarmandalgi" }),
     flow.pulse("contour-features", { outliers: "sd" }),
     flow.pulse("transit", { method: "peak", outliers: "sd" }),
     flow.pulse("dosha"),
-    study.review(),
   );
 
   flow.group('The standard pulse: choose its label in "build the standard"');
+  const review = measured.to(study.review());
+  flow.moveTo(0, 2);
   const standard = review.to(
     flow.pulse("reference", { mode: "build", standard: name, label: "healthy" }, "build the standard"),
   );
+  flow.row(1);
   const groups = review.to(
     flow.pulse("dataset", { dataset: name, features: `${INDICES}, rate_bpm`.replace(/\w+/g, "*_$&") }),
     flow.pulse("stats", { analysis: "summary" }, "values by group"),
   );
+  flow.row(1);
   const judged = review.from(1, flow.pulse("reference", { standard: name }, "compare"));
+  return study.finish({
+    results: [standard, groups],
+    shown: [[judged, 0]],
+    onlyDashboard: [unfiltered],
+    draw,
+  });
+}
 
-  study.livePanel(judged);
+function draw(dashboard: StudyDashboard): void {
+  const judged = dashboard.live.to(
+    dashboard.flow.switch("filtered?", "payload.beats", [{ t: "nnull" }, { t: "else" }]),
+  );
+  dashboard.column++;
+  dashboard.verdictPanel(judged);
   judged.to(dashboard.table("values", `rate_bpm, ${INDICES}`, 9));
   dashboard.panel("Over the standard");
   judged.to(
@@ -69,8 +89,7 @@ export function kadarmandalgi(): Flow {
   for (const channel of ["vata", "pitta", "kapha"])
     judged.to(dashboard.plot(channel, { plot: "standard", channel }));
   dashboard.panel("Before and after filtering");
-  unfiltered.to(flow.only("live", "payload.live", true), dashboard.plot("before", { plot: "waveform" }));
+  judged.from(1, dashboard.plot("before", { plot: "waveform" }));
   judged.to(dashboard.plot("after", { plot: "waveform" }));
   judged.to(dashboard.plot("spectrum", { plot: "spectrum" }));
-  return study.finish([standard, groups], [[judged, 0]]);
 }

@@ -1,5 +1,6 @@
 import { stages } from "../common";
 import type { Flow } from "../flow";
+import type { StudyDashboard } from "./study-dashboard";
 import { StudyFlow, THREE_POINTS } from "./study-flow";
 
 const dominant = (names: string): string => names.replace(/\w+/g, "dominant_$&");
@@ -20,16 +21,20 @@ export function kalange(): Flow {
     group: ["three-points-and-sweep", 24],
     device: { ...THREE_POINTS.device, shape: "piezo", gains: "1, 1.5, 1", breathing: 0, hum: 0.05 },
   });
-  const { flow, dashboard } = study;
-  const review = study.study.to(
+  const { flow } = study;
+  flow.group("From the piezo signal to the pulse's shape, spectrum, rhythm and dosha");
+  const filtered = study.study.to(
     flow.pulse("notch"),
     flow.pulse("transform", { operation: "integrate" }, "integrate"),
     flow.pulse("bandpass", { highpass: 0.3, order: 1, edges: "highpass" }),
+  );
+  flow.newLine();
+  const measured = filtered.to(
     ...stages(flow, "peak-detect", "contour-features", "harmonics", "variability", "dosha"),
-    study.review(),
   );
 
   flow.group("Compare the groups");
+  const review = measured.to(study.review());
   const table = review.to(
     flow.pulse("dataset", { dataset: study.name, dominantFrom: "dominant point, label" }),
   );
@@ -47,20 +52,24 @@ export function kalange(): Flow {
       optional: true,
     },
     agreement: { analysis: "agreement", optional: true },
-    sweep: { analysis: "sweep", optional: true },
+    "pressure sweep": { analysis: "sweep", optional: true },
   };
-  const results = Object.entries(analyses).map(([name, settings]) =>
-    table.to(flow.pulse("stats", settings, name)),
-  );
+  const results = Object.entries(analyses).map(([name, settings], row) => {
+    flow.moveTo(row, 2);
+    return table.to(flow.pulse("stats", settings, name));
+  });
+  flow.row(1);
+  const live = review.from(1, flow.junction("live windows"));
+  return study.finish({ results, shown: [[live, 0]], draw });
+}
 
-  flow.group("Dashboard");
-  const live = review.from(1, flow.only("live", "payload.live", true));
-  study.livePanel(live);
+function draw(dashboard: StudyDashboard): void {
+  const { live } = dashboard;
+  dashboard.verdictPanel();
   live.to(dashboard.plot("shares", { plot: "shares" }));
   dashboard.panel("The three waveforms");
   live.to(dashboard.plot("waveforms", { plot: "channels" }, 11));
   dashboard.panel("Spectrum and rhythm");
   for (const plot of ["spectrum", "intervals", "poincare"])
     live.to(dashboard.plot(plot, { plot }, plot === "poincare" ? 6 : 5));
-  return study.finish(results, [[review, 1]]);
 }

@@ -1,6 +1,7 @@
 import type { Box } from "../box";
 import { stages } from "../common";
 import type { Flow } from "../flow";
+import type { StudyDashboard } from "./study-dashboard";
 import { StudyFlow } from "./study-flow";
 
 export function parikh(): Flow {
@@ -15,45 +16,50 @@ export function parikh(): Flow {
     group: ["two-groups", 40],
     device: { tidal: 0.4, dicrotic: 0.42 },
   });
-  const { flow, dashboard, name } = study;
+  const { flow, name } = study;
   const raw = study.study.to(study.oneChannel());
-  const review = raw.to(
+  flow.group("Filter, normalise, and take the energy in ten bands");
+  const measured = raw.to(
     flow.pulse("notch"),
     flow.pulse("bandpass", { edges: "lowpass", lowpass: 30 }, "low-pass"),
     flow.pulse("transform", { operation: "normalise" }, "normalise"),
     ...stages(flow, "peak-detect", "harmonics", "ber"),
-    study.review(),
   );
 
-  flow.group("Train both discriminants, and predict");
+  flow.group("Train both discriminants, and the microcontroller's on unfiltered takes");
+  const review = measured.to(study.review());
   const table = review.to(flow.pulse("dataset", { dataset: name, features: "*_ber_*" }));
   const train = (classifier: string, model: string, label: string): Box =>
     flow.pulse("classify", { classifier, model: `${name}-${model}`, positive: "healthy?" }, label);
-  const [linear, quadratic] = ["linear", "quadratic"].map((kind) =>
-    table.to(train(kind, kind, `${kind} discriminant`)),
-  );
+  const linear = table.to(train("linear", "linear", "linear discriminant"));
+  flow.row(2);
+  const quadratic = table.to(train("quadratic", "quadratic", "quadratic discriminant"));
+  flow.row(2);
   const bands = table.to(flow.pulse("stats", {}, "band energies by group"));
-  const judged = review.from(1, flow.pulse("classify", { model: `${name}-linear` }, "predict"));
-
-  flow.group("The microcontroller's model, from unfiltered takes");
+  flow.row();
   const device = raw.to(
     flow.pulse("ber"),
-    flow.pulse("dataset", { dataset: `${name}-device` }),
+    flow.pulse("dataset", { dataset: `${name}-device` }, "unfiltered"),
     train("linear", "device", "on the microcontroller"),
   );
-
-  study.livePanel(judged);
-  dashboard.panel("Score and band energies");
-  study.scoreGauge(judged);
-  judged.to(dashboard.bars("Band energy (%)", "ber_*"));
-  dashboard.panel("The linear discriminant");
-  linear.to(dashboard.table("scores", "", 5));
-  bands.to(dashboard.plot("clearest band", { plot: "means" }));
-  return study.finish(
-    [linear, quadratic, device, bands],
-    [
+  flow.row(1);
+  const judged = review.from(1, flow.pulse("classify", { model: `${name}-linear` }, "predict"));
+  return study.finish({
+    results: [linear, quadratic, device, bands],
+    shown: [
       [judged, 0],
       [device, 1],
     ],
-  );
+    draw,
+  });
+}
+
+function draw(dashboard: StudyDashboard): void {
+  dashboard.verdictPanel();
+  dashboard.panel("Score and band energies");
+  dashboard.scoreGauge();
+  dashboard.live.to(dashboard.bars("Band energy (%)", "ber_*"));
+  dashboard.panel("The linear discriminant");
+  dashboard.resultsOf("title", "linear discriminant").to(dashboard.table("scores", "", 5));
+  dashboard.resultsOf("kind", "stats").to(dashboard.plot("clearest band", { plot: "means" }));
 }

@@ -3,7 +3,8 @@ import type { Box } from "../box";
 import { cohort, OWN_DEVICE, SIMULATED } from "../common";
 import { liveSignal } from "../device";
 import { Flow } from "../flow";
-import { Page } from "../page";
+import { type Ending, reportAndPage } from "../report-and-page";
+import { StudyDashboard } from "./study-dashboard";
 
 interface Paper {
   /** The study's name, and its tab's title. */
@@ -18,6 +19,12 @@ interface Paper {
   device: Record<string, unknown>;
 }
 
+interface StudyEnding extends Ending {
+  onlyDashboard?: Box[];
+  /** Makes the dashboard's widgets, in a subflow that gets all of these. */
+  draw(dashboard: StudyDashboard): void;
+}
+
 const POINTS = "vata, pitta, kapha";
 
 export const THREE_POINTS = { study: { channels: POINTS }, device: { channelCount: 3 } };
@@ -26,7 +33,6 @@ export class StudyFlow {
   readonly flow: Flow;
   /** Sends takes and live windows. */
   readonly study: Box;
-  readonly dashboard: Page;
   /** For its datasets and models, of which each study that is opened has its own. */
   readonly name = "{study}-study";
   private readonly studyName: string;
@@ -45,18 +51,17 @@ export class StudyFlow {
     const flow = (this.flow = new Flow(`${this.studyName}-study`, title, about.join("\n\n")));
     flow.group("A sensor, or a group of subjects");
     const signal = liveSignal(flow, paper.device);
+    flow.row();
     const subjects = cohort(flow, ...paper.group, "subjects");
-    flow.group("Measure takes and live windows alike");
     this.study = flow.pulse("study", { study: this.studyName, ...paper.study });
     signal.to(this.study);
     signal.from(1, this.study);
     subjects.to(this.study);
-    this.dashboard = new Page(flow, paper.position);
   }
 
-  /** Ends the measuring chain. */
-  review(name = ""): Box {
-    return this.flow.pulse("review", { study: this.studyName }, name);
+  /** Ends the measuring chain. Its outputs are the takes and the live windows. */
+  review(): Box {
+    return this.flow.pulse("review", { study: this.studyName });
   }
 
   /** For a chain that is built for one sensor. */
@@ -64,38 +69,21 @@ export class StudyFlow {
     return this.flow.pulse("transform", { operation: "follow" }, "one channel");
   }
 
-  /** The live verdict in words, and the rate. `judged` sends live windows. */
-  livePanel(judged: Box): void {
-    const { dashboard } = this;
-    this.flow.group("Dashboard");
-    dashboard.panel("The person on the sensor");
-    judged.to(dashboard.text("verdict", 2));
-    judged.to(dashboard.gauge("rate"));
-    dashboard.template("link", `<a href="../pulse/${this.studyName}">Record, review and results</a>`, 1);
-  }
-
-  scoreGauge(judged: Box): void {
-    const looks = { title: "Score of that label", label: "0 to 1", max: 1 };
-    judged.to(this.dashboard.gauge("score", { features: "prediction_score" }, looks));
-  }
-
-  /** `results` go into the report and onto the page. `shown` only go onto the page. */
-  finish(results: Box[], shown: [box: Box, output: number][]): Flow {
-    const { flow } = this;
-    flow.group("Report, and back to the page");
-    const report = flow.pulse("report", {
-      title: `${this.paper.title}'s study: {study}`,
-      fileName: "{study}",
-      collect: true,
+  finish({ onlyDashboard = [], draw, ...ending }: StudyEnding): Flow {
+    const { flow, paper, studyName } = this;
+    const shown = reportAndPage(flow, {
+      ...ending,
+      title: `${paper.title}'s study: {study}`,
+      study: studyName,
     });
-    const page = this.review("to the page");
-    for (const result of results) {
-      result.to(report);
-      result.to(page);
-    }
-    report.to(page);
-    for (const [box, output] of shown) box.from(output, page);
-    flow.node("catch", "any error", { scope: null, uncaught: false }).to(page);
+    flow.row(shown.cell.column + 1);
+    const dashboard = flow.subflow(
+      "dashboard",
+      "The widgets of this study's page at /ui.",
+      "tachometer",
+      (input) => draw(new StudyDashboard(flow, paper.position, studyName, input)),
+    );
+    for (const box of [shown, ...onlyDashboard]) box.to(dashboard);
     return flow;
   }
 }

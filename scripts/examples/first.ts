@@ -1,0 +1,58 @@
+import { cohort, OWN_DATA, OWN_DEVICE, stages } from "./common";
+import { serialIn } from "./device";
+import { Flow } from "./flow";
+import { Page } from "./page";
+
+const VERDICTS = "pulse/verdicts.txt";
+
+export function sensorToVerdict(): Flow {
+  const flow = new Flow(
+    "first",
+    "Sensor to verdict",
+    `The whole job in one line. Each window of the signal is filtered, measured and classified. The gauge is at /ui, and each verdict is added to the file ${VERDICTS}.
+
+The signal is SIMULATED until a device sends. The model is trained on simulated subjects, so it gives no verdict on a real signal until you train it on real recordings.
+
+${OWN_DEVICE} For a device that may be unplugged, copy the node "reopen if silent" from another example.
+
+${OWN_DATA}
+
+The gauge needs node-red-dashboard.`,
+  );
+  flow.group("Measure");
+  const subjects = cohort(flow, "two-groups", 30, "subjects");
+  flow.row();
+  const signal = serialIn(flow).to(
+    flow.pulse("source", { mode: "device", hum: 0.05, offset: 512, gains: "100" }, "signal"),
+  );
+  const [notch, ...measuring] = stages(flow, "notch", "bandpass", "peak-detect", "apg-features", "ber");
+  subjects.to(notch);
+  const measured = signal.to(notch, ...measuring);
+
+  flow.group("Classify the live signal, and train on the subjects");
+  const fork = measured.to(flow.fork("live?", "payload.live"));
+  const judged = fork.to(flow.pulse("classify", { model: flow.id }, "predict"));
+  const page = new Page(flow, 10);
+  page.column = 2;
+  page.panel("The pulse");
+  judged.to(
+    flow.pulse("display", { view: "text" }),
+    flow.node("file", "verdicts", {
+      filename: VERDICTS,
+      filenameType: "str",
+      appendNewline: true,
+      createDir: true,
+      overwriteFile: "false",
+      encoding: "none",
+    }),
+  );
+  judged.to(page.gauge("rate", {}, { title: "{{msg.caption}}", height: 6 }));
+  flow.row(1);
+  fork.from(
+    1,
+    flow.pulse("dataset", { dataset: flow.id, features: "*_a_mean, *_ber_*" }),
+    flow.pulse("fdr-select"),
+    flow.pulse("classify", { model: flow.id }, "train"),
+  );
+  return flow;
+}
