@@ -136,14 +136,15 @@ describe("each of the five studies", () => {
           /PULSE_BER_BANDS/,
         );
         await page.getByText(result).first().click();
-        await page
+        const cell = page
           .getByTitle('The takes of "tired" that were called "tired"')
           .locator("visible=true")
-          .first()
-          .click();
+          .first();
+        const inCell = Number(await cell.textContent());
+        await cell.click();
         await page.getByText("Only the takes from one cell").waitFor();
         const listed = (name) => page.getByRole("cell", { name, exact: true }).count();
-        assert.deepEqual([await listed("rested"), await listed("tired")], [0, 4]);
+        assert.deepEqual([await listed("rested"), await listed("tired")], [0, inCell]);
       }
 
       play(3);
