@@ -3,24 +3,28 @@ import { CATALOGUE } from "../src/features/catalogue";
 import { EXAMPLES } from "./examples";
 
 function featureTable(): string {
-  const sections = [...groupBy(CATALOGUE, ({ node }) => node)].map(([node, features]) =>
-    [
+  const sections = [...groupBy(CATALOGUE, ({ node }) => node)].map(([node, features]) => {
+    const [[usual]] = [...groupBy(features, ({ source }) => source)].sort(
+      ([, some], [, others]) => others.length - some.length,
+    );
+    return [
       `## ${node}\n`,
-      "| name | plain name | unit | definition | source |",
-      "| --- | --- | --- | --- | --- |",
+      `Source: ${usual}.\n`,
+      "| name | unit | definition |",
+      "| --- | --- | --- |",
       ...features.map(
-        ({ name, title, unit, definition, source }) =>
-          `| \`${name}\` | ${title} | ${unit} | ${definition} | ${source} |`,
+        ({ name, unit, definition, source }) =>
+          `| \`${name}\` | ${unit} | ${definition}${source === usual ? "" : ` [${source}]`} |`,
       ),
-    ].join("\n"),
-  );
+    ].join("\n");
+  });
   return `# Features
 
 <!-- Written by \`npm run generate\` from src/features/catalogue.ts. -->
 
-A feature's full name is \`<channel>_<name>\`, such as \`pulse_rate_bpm\`; transit's are \`<from>_<to>_<name>\`. One that
-cannot be measured is null, and \`notes\` says why. Beat features are means over the good beats. Contour heights are
-taken above a line from onset to onset. [The five studies](studies.md) gives the sources in full.
+A feature's full name is \`<channel>_<name>\`, such as \`pulse_rate_bpm\`; transit's are \`<from>_<to>_<name>\`. Beat features
+are means over the good beats. Contour heights are taken above a line from onset to onset. A feature whose source is not its node's
+has it in brackets, and [The five studies](studies.md) gives theirs in full.
 
 ${sections.join("\n\n")}
 `;
