@@ -1,3 +1,5 @@
+// fili designs only the even Butterworth sections and the notches. It cannot design odd orders, it gets Chebyshev
+// and filtfilt wrong, and a plain loop runs a filter faster.
 import { CalcCascades } from "fili";
 import type { Section } from "./sections";
 

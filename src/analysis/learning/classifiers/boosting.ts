@@ -1,3 +1,4 @@
+// Boosting is our own, because ml-xgboost installs process-wide handlers.
 import { arrayOf, NUMBER, objectSchema } from "../../../core/format/schema";
 import { sum } from "../../../core/maths/descriptive";
 import { range } from "../../../core/objects";

@@ -1,3 +1,5 @@
+// The default solver is our own. ml-svm is slower, cannot weigh classes and lets multipliers exceed C, and
+// libsvm-js installs process-wide handlers.
 /** Minimise ½ Σ αi αj yi yj K(i, j) - Σ αi, with 0 ≤ αi ≤ bounds[i] and Σ αi yi = 0. */
 export interface DualProblem {
   /** -1 or 1. */

@@ -1,3 +1,4 @@
+// The trees are our own, because ml-cart's splits break on ties.
 import { sum } from "../../../core/maths/descriptive";
 import { range } from "../../../core/objects";
 import { defineClassifier } from "./classifier";
