@@ -10,11 +10,11 @@ function featureTable(): string {
     return [
       `## ${node}\n`,
       `Source: ${usual}.\n`,
-      "| name | unit | definition |",
-      "| --- | --- | --- |",
+      "| name | plain name | unit | definition |",
+      "| --- | --- | --- | --- |",
       ...features.map(
-        ({ name, unit, definition, source }) =>
-          `| \`${name}\` | ${unit} | ${definition}${source === usual ? "" : ` [${source}]`} |`,
+        ({ name, title, unit, definition, source }) =>
+          `| \`${name}\` | ${title} | ${unit} | ${definition}${source === usual ? "" : ` [${source}]`} |`,
       ),
     ].join("\n");
   });
@@ -23,8 +23,8 @@ function featureTable(): string {
 <!-- Written by \`npm run generate\` from src/features/catalogue.ts. -->
 
 A feature's full name is \`<channel>_<name>\`, such as \`pulse_rate_bpm\`; transit's are \`<from>_<to>_<name>\`. Beat features
-are means over the good beats. Contour heights are taken above a line from onset to onset. A feature whose source is not its node's
-has it in brackets, and [The five studies](studies.md) gives theirs in full.
+are means over the good beats. Contour heights are taken above a line from onset to onset. A source in brackets replaces
+the one above the table. [The five studies](studies.md) describes the main sources.
 
 ${sections.join("\n\n")}
 `;
