@@ -1,7 +1,7 @@
 // The text header of a PhysioNet WFDB record, as header(5) describes it.
 import { PulseError } from "../../core/errors";
 import type { Bytes } from "../bytes";
-import { peek, readLines } from "../text/file-lines";
+import { openText } from "../text/file-lines";
 
 export interface WfdbSignal {
   file: string;
@@ -77,7 +77,7 @@ function parseSegment(line = ""): { name: string; frames: number } {
 }
 
 export async function readWfdbHeader(bytes: Bytes): Promise<WfdbHeader> {
-  const [recordLine = "", ...lines] = contentLines((await peek(readLines(bytes), MOST_LINES)).head);
+  const [recordLine = "", ...lines] = contentLines((await openText(bytes, [], MOST_LINES)).head);
   const match = RECORD_LINE.exec(recordLine);
   if (!match) throw damaged(`begins with a line that cannot be read: "${recordLine.slice(0, 60)}"`);
   const [, segments, count, rate, frames] = match;

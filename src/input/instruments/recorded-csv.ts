@@ -8,7 +8,7 @@ import { pickChannels } from "../pick-channels";
 import type { Format, ListedBeat } from "../recording";
 import { HEADER_MARK, parseHeader } from "../recording-header";
 import { parseNumber } from "../text/cells";
-import { mapBatches, openText, peek, prepend, readLines } from "../text/file-lines";
+import { mapBatches, openText, prepend } from "../text/file-lines";
 import { type Separator, splitLine } from "../text/separator";
 import { asLines, textRecording } from "../text/text-recording";
 
@@ -30,7 +30,7 @@ export const recordedCsv: Format = {
   recognises: (_, text) =>
     text.startsWith(`# ${HEADER_MARK}{"format":"`) && !/^[^\r\n]*(\}"*[,;\t]+[\r\n]|[;\t])/.test(text),
   async open(bytes, options) {
-    const { head, rest } = await peek(readLines(bytes), 2);
+    const { head, rest } = await openText(bytes, [], 2);
     const { channels, start, meta, steps, roles, ...header } = parseHeader(head[0].slice(2));
     if (header.content) {
       const beats = await beatsIn(prepend(head.slice(2), rest));

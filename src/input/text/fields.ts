@@ -7,12 +7,13 @@ export interface Fields {
   rate?: number;
 }
 
-/** How lines are split. A line may give no row, or several. */
-export interface Syntax {
-  (line: string): Fields[];
-  /** Where nothing but this mark parts the cells. */
-  separator?: string;
-}
+/** A line of text, or a row that a file's format has split already. */
+export type Line = string | Fields;
+
+export const textOf = (line: Line): string => (typeof line === "string" ? line : line.cells.join(" ")).trim();
+
+/** Splits a line, which may give no row, or several. */
+export type Split = (line: string) => Fields[];
 
 /** What a file's format knows of its rows, so that it need not be guessed. */
 export interface Header {
@@ -25,9 +26,3 @@ export interface Header {
   /** Columns that are read only when the user picks them. */
   asides?: number[];
 }
-
-/** The name of the field that holds a terminal's time stamp. */
-export const STAMP_NAME = "time";
-
-/** A line of text, or a row that a file's format has split already. */
-export type Line = string | Fields;

@@ -56,7 +56,8 @@ const LINES_TO_JUDGE = 2000;
 /** The first lines of a text file and the batches that follow, with an estimate of how many lines there are. */
 export async function openText(
   bytes: Bytes,
-  notes: string[],
+  notes: string[] = [],
+  headLines = LINES_TO_JUDGE,
 ): Promise<{ head: string[]; rest: AsyncIterable<string[]>; lineCount: number }> {
   let read = 0;
   const counting: Bytes = {
@@ -68,7 +69,7 @@ export async function openText(
   };
   const lines = readLines(counting, notes);
   let head: string[] = [];
-  while (head.length < LINES_TO_JUDGE && read < 4 * LIMITS.fileLineBytes) {
+  while (head.length < headLines && read < 4 * LIMITS.fileLineBytes) {
     const next = await lines.next();
     if (next.done) break;
     head = head.concat(next.value);
@@ -76,21 +77,6 @@ export async function openText(
     if (read > 32 * CHUNK_BYTES && head.length > 4 * LIMITS.channels) break;
   }
   return { head, rest: lines, lineCount: head.length * Math.max(1, bytes.size / read) };
-}
-
-/** At least the first `count` items of a source of batches, and a source of all that follows them. */
-export async function peek<Item>(
-  batches: AsyncIterable<Item[]>,
-  count: number,
-): Promise<{ head: Item[]; rest: AsyncIterable<Item[]> }> {
-  const iterator = batches[Symbol.asyncIterator]();
-  let head: Item[] = [];
-  while (head.length < count) {
-    const next = await iterator.next();
-    if (next.done) break;
-    head = head.concat(next.value);
-  }
-  return { head, rest: { [Symbol.asyncIterator]: () => iterator } };
 }
 
 export async function* prepend<Item>(head: Item, rest: AsyncIterable<Item>): AsyncGenerator<Item> {

@@ -4,10 +4,11 @@ import { maximum, minimum } from "../../core/maths/descriptive";
 
 /** The range forgets an extreme over about this many rows. */
 const MEMORY_ROWS = 2000;
-export const ROWS_FOR_RANGE = 6;
+const ROWS_FOR_RANGE = 6;
 
 /** Whether the first value of a stream looks like the end of a number: "12" before 512, 514, 511. */
-export function isCutShort(first: number, following: readonly number[]): boolean {
+export function isCutShort(values: readonly number[]): boolean {
+  const [first, ...following] = values.slice(0, ROWS_FOR_RANGE + 2);
   const digits = (value: number): number => String(Math.trunc(Math.abs(value))).length;
   const range = maximum(following) - minimum(following);
   return (

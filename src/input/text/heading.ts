@@ -62,7 +62,7 @@ export function withHeading(columns: readonly Column[], above: readonly string[]
 }
 
 /** A sample rate that a title or comment states. */
-export function statedRate(titles: readonly string[][]): number | undefined {
+export function rateInTitles(titles: readonly string[][]): number | undefined {
   for (const row of titles) {
     const match =
       /(?:sampl\w*[\s_]*(?:rate|freq\w*)|\bfs|^\W*rate(?=[\s:=]+[\d.,]+\s*(?:k?hz|$)|[\s_]*[([]?k?hz))(?:[\s_]*[([]?(k?hz)[)\]]?)?[\s:="]+(\d+(?:[.,]\d+)?)\s*(k?hz)?/i.exec(

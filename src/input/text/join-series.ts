@@ -8,34 +8,24 @@ const LONGEST_LOSS = 2 ** 20;
  */
 export function joinSeries(places: readonly number[][], slack: number, out: RowSink): RowSink[] {
   if (places.length === 1) return [out];
-  const queues = places.map(() => ({ samples: [] as (number[] | undefined)[], next: 0 }));
+  const queues = places.map((): number[][] => []);
   const row = places.flat().map(() => NaN);
-  const waiting = ({ samples, next }: (typeof queues)[number]): number => samples.length - next;
 
-  function sendRow(): void {
-    queues.forEach((queue, series) => {
-      const values = waiting(queue) > 0 ? queue.samples[queue.next++] : undefined;
-      places[series].forEach((place, channel) => (row[place] = values?.[channel] ?? NaN));
-      if (queue.next <= waiting(queue)) return;
-      queue.samples.splice(0, queue.next);
-      queue.next = 0;
-    });
-    out.add(row);
+  function enqueue(queue: number[][], values: number[]): void {
+    queue.push(values);
+    while (queues.every(({ length }) => length > 0) || queue.length > slack) {
+      queues.forEach((each, series) => {
+        const oldest = each.shift();
+        places[series].forEach((place, channel) => (row[place] = oldest?.[channel] ?? NaN));
+      });
+      out.add(row);
+    }
   }
 
-  function sendWhatIsWhole(): void {
-    while (queues.every((queue) => waiting(queue) > 0) || queues.some((queue) => waiting(queue) > slack))
-      sendRow();
-  }
-
-  return queues.map(({ samples }) => ({
-    add(values) {
-      samples.push(Array.from(values));
-      sendWhatIsWhole();
-    },
+  return queues.map((queue) => ({
+    add: (values) => enqueue(queue, Array.from(values)),
     lose(count) {
-      for (let left = Math.min(count, LONGEST_LOSS); left > 0; left--) samples.push(undefined);
-      sendWhatIsWhole();
+      for (let left = Math.min(count, LONGEST_LOSS); left > 0; left--) enqueue(queue, []);
     },
   }));
 }

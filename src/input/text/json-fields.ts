@@ -3,7 +3,7 @@ import { LIMITS } from "../../core/limits";
 import { groupBy, isNumber, isObject } from "../../core/objects";
 import { isPulseName } from "../../core/signal/channel-names";
 import { isValue, parseClock } from "./cells";
-import type { Fields, Syntax } from "./fields";
+import type { Fields, Split } from "./fields";
 import { isIndexName, isTagName, isTimeName } from "./roles";
 import { stepsOf } from "./smoothness";
 
@@ -131,7 +131,7 @@ export function channelsApart(texts: readonly string[]): Reviver | undefined {
 }
 
 /** For lines like these, each of which holds a JSON object. A damaged one gives no row. */
-export function jsonSyntax(lines: readonly string[]): Syntax {
+export function jsonSyntax(lines: readonly string[]): Split {
   const reviver = channelsApart(lines);
   return (line) => {
     const value = parseJson(line.slice(line.indexOf("{"), line.lastIndexOf("}") + 1), reviver);

@@ -6,8 +6,8 @@ import { counted, shortNumber } from "../../core/text";
 import { missingRate } from "../pick-channels";
 import type { ReadOptions } from "../recording";
 import type { Rows } from "../rows";
-import type { Fields, Header } from "./fields";
-import { isCutShort, ROWS_FOR_RANGE } from "./glue-guard";
+import { isBlankRow, isComment } from "./cells";
+import { type Fields, type Line, textOf } from "./fields";
 import { joinSeries } from "./join-series";
 import type { Layout } from "./layout";
 import { cellsNamed, keyOf, type LineGroup } from "./line-groups";
@@ -27,24 +27,35 @@ const TITLE_AGREEMENT = 0.002;
 const PACKETS_AHEAD = 4;
 /** A series that is put on another's grid has a gap where it pauses for this many steps. */
 const GAP_STEPS = 3.5;
+const LINES_A_STEP = 1000;
+
+/** Whether a line that is no row was one before it was damaged. A message from the device has not taken a sample's place. */
+function looksDamaged(text: string, { groups: [{ names = [] }] }: Layout): boolean {
+  // eslint-disable-next-line no-control-regex
+  if (/[\x00-\x08\x0e-\x1f\x7f-\x9f\ufffd]|[{}]/.test(text) && !/^\{.*\}$/.test(text)) return true;
+  const words: string[] = text.match(/[\p{L}_]+/gu) ?? [];
+  const isOurs = (word: string): boolean => names.some((name) => name.endsWith(word));
+  if (words.length && words.every(isOurs)) return /\d/.test(text);
+  return /^[-+.,;:=\s]*\d/.test(text) && words.every(({ length }) => length < 3);
+}
 
 export class LayoutReader {
-  private readonly readers: SeriesReader[];
+  private readonly readers: SeriesReader[] = [];
   private readonly byKey: Map<string, LineGroup[]>;
   /** Room for one row, where every column is a number. */
   private readonly numbers?: number[];
   /** Rows that are ready before the rate is known. */
   private early?: (number[] | number)[] = [];
+  private lineNumber = 0;
+  private readonly passedOver = { damaged: { count: 0, example: "" }, messages: { count: 0, example: "" } };
 
   constructor(
     private readonly layout: Layout,
     private readonly rows: Rows,
-    private readonly header: Header,
-    head: readonly Fields[],
     /** Only a serial line can begin in the middle of a line, or glue two together. */
     private readonly isSerial: boolean,
   ) {
-    const { picked, groups } = layout;
+    const { picked, groups, head } = layout;
     this.byKey = groupBy(groups, ({ names = [] }) => keyOf(names));
     const all = unique(picked.map(({ series }) => series));
     const places = all.map((series) =>
@@ -61,65 +72,52 @@ export class LayoutReader {
       groups.length === 1 && all.length === 1 && !isPacket && !group.names && layout.decimal === ".";
     if (isSimple && group.columns.every(({ kind }) => kind === "number"))
       this.numbers = group.columns.map(() => NaN);
-    this.readers = all.map(
-      (series, index) =>
-        new SeriesReader(
-          series,
-          places[index].map((place) => picked[place].column),
-          sinks[index],
-          {
-            note: (text) => this.note(text),
-            mayBeGlued: isSerial,
-            origin,
-          },
-        ),
-    );
+    const context = { note: (text: string) => this.note(text), isSerial, origin };
+    this.readers = all.map((series, index) => {
+      const channels = places[index].map((place) => picked[place].column);
+      return new SeriesReader(series, channels, sinks[index], context);
+    });
   }
 
-  /** How many of the first rows come before the samples. The port may have been opened in the middle of a line. */
-  get skipped(): number {
-    const { skipped, hasTitles, picked } = this.layout;
-    const [{ series, column }] = picked;
-    const [first, ...following] = series.values[column].slice(0, ROWS_FOR_RANGE + 2);
-    const mayBeCut = this.isSerial && !hasTitles && column === 0 && !series.group.names && !series.isPacket;
-    return skipped + Number(mayBeCut && isCutShort(first, following));
-  }
-
-  /** Reads a line of plain numbers at once, where the layout is that simple. False leaves it for `read`. */
-  readPlain(line: string, separator: string): boolean {
-    if (!this.numbers || !readPlainNumbers(line, separator, this.numbers)) return false;
-    this.readers[0].readNumbers(this.numbers);
-    return true;
-  }
-
-  /** "other" is a row of a kind that is known, but was not picked. */
-  read(fields: Fields): LineFit | "other" {
-    const [group, cells] = this.groupOf(fields) ?? [];
-    if (!group) return "misfit";
-    let outcome: LineFit | "other" = "other";
-    for (const reader of this.readers) {
-      if (reader.series.group !== group) continue;
-      const own = reader.read(cells!);
-      if (outcome === "other" || own !== "sound") outcome = own;
+  /** Reads the lines that the layout was judged on, from the first samples on. */
+  *readHead(lines: readonly Line[]): Steps {
+    let left = this.layout.skipped;
+    for (const [at, line] of lines.entries()) {
+      if (at % LINES_A_STEP === 0) yield;
+      if (left <= 0) this.read(line);
+      else {
+        left -= this.layout.syntax.split(line).length;
+        this.lineNumber++;
+      }
     }
-    return outcome;
   }
 
-  /** Of several series, which one lost a row shows only when it falls behind. */
-  loseRow(): void {
-    if (this.layout.groups.length === 1 || (this.readers.length === 1 && !this.layout.groups[0].tag))
-      this.readers[0].loseRow();
+  /** False for a line that is neither blank nor a row of the layout. */
+  read(line: Line): boolean {
+    const { numbers, layout } = this;
+    const { separator } = layout.syntax;
+    this.lineNumber++;
+    if (numbers && separator && typeof line === "string" && readPlainNumbers(line, separator, numbers)) {
+      this.readers[0].readNumbers(numbers);
+      return true;
+    }
+    const all = layout.syntax.split(line);
+    let isRow = all.length > 0;
+    for (const fields of all) if (!this.readRow(fields, line)) isRow = false;
+    if (isRow || !textOf(line)) return true;
+    this.readMisfit(textOf(line), all[0]?.cells);
+    return false;
   }
 
   /** Once the first rows are read: finds the rate, announces the channels, and goes on from there. */
   *start(options: ReadOptions, sendsFirstRows: boolean): Steps {
-    const { names, labels, fields, notes, statedRate } = this.layout;
+    const { names, labels, fields, notes, statedRate, header } = this.layout;
     const timing = this.readers[0].grid && (yield* this.timing(options));
     yield;
     const rate = timing?.rate ?? statedRate;
     if (!rate && !options.rate)
       throw missingRate("there is no time column that advances, and no rate is stated");
-    if (!timing && !options.rate && !this.header.rate)
+    if (!timing && !options.rate && !header.rate)
       notes.push(`the sample rate, ${shortNumber(rate!, 6)} Hz, is the one that the text states`);
     const rateColumn = rate === statedRate ? undefined : timing?.name;
     this.rows.announce({ columns: names, rate, text: { columns: labels, fields, rateColumn } });
@@ -140,6 +138,47 @@ export class LayoutReader {
       this.note(
         `the times skip in ${counted(gapCount, "place")}, ${shortNumber(gapSeconds, 3)} s in all; these are marked as gaps`,
       );
+    if (this.isSerial) return;
+    const { damaged, messages } = this.passedOver;
+    if (damaged.count)
+      this.note(
+        `${counted(damaged.count, "row")} could not be read as numbers (first at ${damaged.example}); among the samples they are gaps`,
+      );
+    if (messages.count)
+      this.note(
+        `${counted(messages.count, "line")} of text among the samples were passed over (first at ${messages.example})`,
+      );
+  }
+
+  /** A row of a kind that is known, but was not picked, fits as well. */
+  private readRow(fields: Fields, line: Line): boolean {
+    if (!fields.names && isBlankRow(fields.cells)) return true;
+    const [group, cells] = this.groupOf(fields) ?? [];
+    let fit: LineFit = group ? "sound" : "misfit";
+    for (const reader of this.readers) {
+      const own = reader.series.group === group ? reader.read(cells!) : "sound";
+      if (own !== "sound") fit = own;
+    }
+    if (fit === "partial") this.passOver("damaged", textOf(line));
+    return fit !== "misfit";
+  }
+
+  private readMisfit(text: string, cells: readonly string[] = []): void {
+    const { picked, groups } = this.layout;
+    const isHeading = picked.every(
+      ({ series, column }) => cells[column]?.trim() === series.group.columns[column].name,
+    );
+    if (isComment(text) || isHeading) return;
+    const isDamaged = looksDamaged(text, this.layout);
+    // Of several series, which one lost a row shows only when it falls behind.
+    const isOneSeries = groups.length === 1 || (this.readers.length === 1 && !groups[0].tag);
+    if (isDamaged && isOneSeries) this.readers[0].loseRow();
+    this.passOver(isDamaged ? "damaged" : "messages", text);
+  }
+
+  private passOver(kind: "damaged" | "messages", text: string): void {
+    const tally = this.passedOver[kind];
+    if (tally.count++ === 0) tally.example = `line ${this.lineNumber}: "${text.slice(0, 40)}"`;
   }
 
   private note(text: string): void {
@@ -155,7 +194,7 @@ export class LayoutReader {
     const key = groups[0].names ? keyOf(fields.names ?? fields.cells.map(() => "")) : "";
     const exact = this.byKey.get(key)?.find((group) => isOwn(group, fields.cells));
     if (exact) return [exact, fields.cells];
-    for (const { series } of this.readers ?? []) {
+    for (const { series } of this.readers) {
       const cells = series.group.names && cellsNamed(fields, series.group.names);
       if (cells && isOwn(series.group, cells)) return [series.group, cells];
     }
@@ -179,7 +218,7 @@ export class LayoutReader {
 
   private *timing(options: ReadOptions): Steps<{ sampling: Sampling; rate: number; name: string }> {
     const { grid, series } = this.readers[0];
-    const { statedRate, notes } = this.layout;
+    const { statedRate, notes, header } = this.layout;
     if (grid!.times.length < 2) throw missingRate("fewer than two rows have both a time and samples");
     const sampling = yield* findSampling(
       grid!.times,
@@ -195,7 +234,7 @@ export class LayoutReader {
         `the first ${stale} samples came all at once, from a buffer of unknown age, and were left out; to keep them, set Time column to "none" and give the rate`,
       );
     const measured = Number((1 / sampling.step).toPrecision(10));
-    const agreement = this.header.rate || sampling.kind === "bursts" ? STAMP_AGREEMENT : TITLE_AGREEMENT;
+    const agreement = header.rate || sampling.kind === "bursts" ? STAMP_AGREEMENT : TITLE_AGREEMENT;
     const rate = statedRate && Math.abs(statedRate / measured - 1) < agreement ? statedRate : measured;
     const { column, unitText } = series.clock!;
     const name = series.group.columns[column].name || `column ${column + 1}`;

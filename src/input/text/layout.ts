@@ -1,5 +1,6 @@
-// Fields → a layout: which fields are clock, counter, tag and channel.
+// The first lines → a layout: how they are split, and which fields are clock, counter, tag and channel.
 import { listed, PulseError } from "../../core/errors";
+import type { Steps } from "../../core/give-way";
 import { maximum } from "../../core/maths/descriptive";
 import { range, unique } from "../../core/objects";
 import { columnLabels } from "../../core/signal/find-column";
@@ -9,10 +10,11 @@ import { refuseRateSeries } from "../rate-series";
 import type { FieldUse, ReadOptions } from "../recording";
 import type { Decimal } from "./cells";
 import { detectDecimal } from "./decimal";
-import type { Fields, Header } from "./fields";
-import { statedRate } from "./heading";
+import { type Fields, type Header, type Line, textOf } from "./fields";
+import { rateInTitles } from "./heading";
 import { findLineGroups, type LineGroup } from "./line-groups";
 import { type Series, seriesOf } from "./series";
+import { detectSyntax, type Syntax } from "./syntax";
 
 /** A column that the user can pick. */
 export interface Offer {
@@ -22,10 +24,13 @@ export interface Offer {
 }
 
 export interface Layout {
+  syntax: Syntax;
+  header: Header;
+  /** The rows that were judged. */
+  head: Fields[];
   groups: LineGroup[];
   /** How many rows come before the samples. */
   skipped: number;
-  hasTitles: boolean;
   decimal: Decimal;
   /** The channels that are read, and their names. */
   picked: Offer[];
@@ -37,6 +42,8 @@ export interface Layout {
   notes: string[];
 }
 
+export const ROWS_TO_JUDGE = 3000;
+const LINES_SHOWN = 3;
 /** Series whose numbers of samples differ by less than this share, or by a packet or two, run at one rate. */
 const SAME_PACE = 0.1;
 const PACKETS_APART = 2;
@@ -141,28 +148,38 @@ function checkHoldNumbers(picked: readonly Offer[], labels: string[], offers: re
   );
 }
 
-/** Undefined where no row holds numbers. */
-export function findLayout(
-  head: readonly Fields[],
-  header: Header,
-  options: ReadOptions,
-  separator?: string,
-): Layout | undefined {
+function noLayout(head: readonly Line[], { linePattern }: ReadOptions): PulseError {
+  const shown = head
+    .map(textOf)
+    .filter(Boolean)
+    .slice(0, LINES_SHOWN)
+    .map((text) => JSON.stringify(text.slice(0, 60)));
+  const remedy = (setting: string): string =>
+    linePattern
+      ? `Correct ${setting}, "${linePattern}".`
+      : `Check that this is a recording, or a device's baud rate. If the lines are right, describe them in ${setting}, as in S{pulse}.`;
+  return new PulseError(
+    "no samples",
+    (say) =>
+      `No rows of numbers were found${shown.length ? `; it begins ${shown.join(", ")}` : ""}. ${remedy(say.option("linePattern"))}`,
+  );
+}
+
+export function* findLayout(lines: readonly Line[], header: Header, options: ReadOptions): Steps<Layout> {
+  const syntax = detectSyntax(lines.slice(0, ROWS_TO_JUDGE), options);
+  const head: Fields[] = [];
+  for (let at = 0; at < lines.length && head.length < ROWS_TO_JUDGE; at++)
+    for (const row of syntax.split(lines[at])) head.push(row);
+  yield;
   const notes: string[] = [];
-  const decimal =
-    header.decimal ??
-    detectDecimal(
-      head.map(({ cells }) => cells),
-      options,
-      notes,
-      separator,
-    );
+  const cells = head.map((row) => row.cells);
+  const decimal = header.decimal ?? detectDecimal(cells, options, notes, syntax.separator);
   const { groups, skipped, titles, passing = [] } = findLineGroups(head, decimal, header);
-  const stated = header.rate ?? head.find(({ rate }) => rate)?.rate ?? statedRate(titles);
+  const statedRate = header.rate ?? head.find(({ rate }) => rate)?.rate ?? rateInTitles(titles);
   const all = groups
-    .flatMap((group) => seriesOf(group, { ...header, rate: stated }, options, groups.length === 1))
+    .flatMap((group) => seriesOf(group, { ...header, rate: statedRate }, options, groups.length === 1))
     .filter((series, _, { length }) => length === 1 || series.signals.length);
-  if (all.length === 0) return undefined;
+  if (all.length === 0) throw noLayout(lines, options);
 
   const offers = offersOf(all);
   const paces = pacesOf(all);
@@ -182,7 +199,7 @@ export function findLayout(
   const { clock, isPacket } = picked[0].series;
   refuseRateSeries(
     picked.map(({ label, series, column }) => ({ name: label, values: series.values[column] })),
-    options.rate ?? (clock && !isPacket ? 1 / clock.step : stated),
+    options.rate ?? (clock && !isPacket ? 1 / clock.step : statedRate),
     !options.rate && Boolean(clock?.isGuessed),
   );
 
@@ -201,16 +218,5 @@ export function findLayout(
   if (isPacket) notes.push("each line holds a run of samples of one series, and not several channels");
   if (groups[0].tag)
     notes.push(`column ${groups[0].tag.column + 1} tells ${groups.length} kinds of row apart`);
-  return {
-    groups,
-    skipped,
-    hasTitles: titles.length > 0,
-    decimal,
-    picked,
-    names,
-    labels,
-    statedRate: stated,
-    fields,
-    notes,
-  };
+  return { syntax, header, head, groups, skipped, decimal, picked, names, labels, statedRate, fields, notes };
 }

@@ -16,6 +16,8 @@ export interface LineGroup {
   tag?: { column: number; text: string };
   columns: Column[];
   rows: string[][];
+  /** Whether a title or heading came first, so that the first row is whole. */
+  hasTitles?: boolean;
 }
 
 export interface Tables {
@@ -158,7 +160,7 @@ function plainTables(rows: readonly string[][], decimal: Decimal, header: Header
   const columns = header.columns
     ? bare.map((column, index) => ({ ...column, name: cleanName(header.columns![index]) }))
     : withRowLabels(withHeading(bare, titles), body.filter(hasValues));
-  const group = { columns, rows: body };
+  const group = { columns, rows: body, hasTitles: titles.length > 0 };
   return { groups: header.clock === undefined ? byTag(group, decimal) : [group], skipped, titles };
 }
 

@@ -2,20 +2,15 @@
 // may look ahead before it settles the layout.
 import { PulseError } from "../../core/errors";
 import { finish, type Steps } from "../../core/give-way";
-import { counted } from "../../core/text";
 import type { ReadOptions } from "../recording";
 import type { Rows } from "../rows";
-import { isBlankRow, isComment } from "./cells";
 import { valuedColumns } from "./columns";
-import type { Fields, Header, Line, Syntax } from "./fields";
+import { type Header, type Line, textOf } from "./fields";
 import { Frames } from "./frames";
-import { findLayout, type Layout, sampleCount } from "./layout";
+import { findLayout, type Layout, ROWS_TO_JUDGE, sampleCount } from "./layout";
 import { LayoutReader } from "./layout-reader";
-import { looksDamaged, noLayout, textOf } from "./misfits";
-import { detectSyntax } from "./syntax";
 
-/** A file's layout is judged on its first rows, and its sampling on more. */
-const ROWS_TO_JUDGE = 3000;
+/** A file's layout is judged on its first rows, and its sampling on this many. */
 const FILE_LINES = 20_000;
 const MOST_HEAD_CHARACTERS = 4 * 2 ** 20;
 /** A live stream is first judged on this many lines, and then on half as many again each time. */
@@ -25,29 +20,26 @@ const GROWTH = 1.5;
 const SURE_SECONDS = 2;
 /** Fewer lines than this may be a banner, with the samples still to come. */
 const LEAST_LINES = 8;
-const LINES_A_STEP = 1000;
 
-interface Settled {
-  syntax: Syntax;
-  layout: Layout;
-  reader: LayoutReader;
+/** Whether more lines of a live stream could no longer change what these are taken for. */
+function isSure({ groups, picked: [{ series }], statedRate }: Layout, options: ReadOptions): boolean {
+  const { clock, values, signals, group, isPacket } = series;
+  if (clock) return values[clock.column].length * clock.step >= SURE_SECONDS;
+  const rate = options.rate ?? statedRate;
+  if (!rate) return false;
+  const isPlain = groups.length === 1 && (isPacket || signals.length === valuedColumns(group.columns).length);
+  return (isPlain && sampleCount(series) >= LIVE_LINES / 2) || sampleCount(series) / rate >= SURE_SECONDS;
 }
-
-type Judged = Omit<Settled, "reader"> & { fields: Fields[] };
 
 export class TextReader {
   /** The lines that the layout was last judged on. */
   judged: Line[] = [];
-  /** A file's first lines have all been added. `settleInSteps` must run before the next one is. */
-  isReadyToSettle = false;
   private readonly frames: Frames;
-  private settled?: Settled;
+  private reader?: LayoutReader;
   /** Lines that no layout fits yet. */
   private head: Line[] = [];
   private headCharacters = 0;
-  private nextTry: number;
-  private lineNumber = 0;
-  private readonly passedOver = { damaged: { count: 0, example: "" }, messages: { count: 0, example: "" } };
+  private nextTry = LIVE_LINES;
 
   constructor(
     private readonly rows: Rows,
@@ -56,7 +48,6 @@ export class TextReader {
     private readonly header: Header = {},
   ) {
     this.frames = new Frames(rows);
-    this.nextTry = source === "file" ? FILE_LINES : LIVE_LINES;
   }
 
   /** Whether the device counts its samples, so that every loss is known. */
@@ -69,21 +60,24 @@ export class TextReader {
     return this.hasFrames ? 0 : this.head.length;
   }
 
+  /** A live stream then settles by itself. For a file that takes longer, so the caller runs `settle` in slices. */
+  get isHeadFull(): boolean {
+    const mostLines = this.source === "file" ? FILE_LINES : ROWS_TO_JUDGE;
+    return this.waiting >= mostLines || this.headCharacters > MOST_HEAD_CHARACTERS;
+  }
+
   add(line: Line): void {
     if ((typeof line === "string" && this.frames.line(line)) || this.frames.active) return;
-    if (this.settled) {
-      const isRow = this.read(line, this.settled);
+    if (this.reader) {
+      const isRow = this.reader.read(line);
       // A live device may be given another sketch. A file's columns do not change.
       if (isRow && this.head.length) this.clearHead();
       if (isRow || this.source === "file") return;
     }
     this.head.push(line);
     this.headCharacters += typeof line === "string" ? line.length : line.cells.length;
-    const isFull =
-      this.head.length >= (this.source === "file" ? FILE_LINES : ROWS_TO_JUDGE) ||
-      this.headCharacters > MOST_HEAD_CHARACTERS;
-    if (isFull && this.source === "file") this.isReadyToSettle = true;
-    else if (isFull) this.settleOrRefuse();
+    if (this.source === "file") return;
+    if (this.isHeadFull) finish(this.settle());
     else if (this.head.length >= this.nextTry) this.settleIfSure();
   }
 
@@ -92,44 +86,30 @@ export class TextReader {
     const isBanner =
       this.head.length < LEAST_LINES &&
       !this.head.some((line) => /^[-+\s\d.,;]+$|[\ufffd]|.{200}/.test(textOf(line)));
-    if (this.waiting && !isBanner && !(this.settled && this.head.length < LIVE_LINES / 2))
-      this.settleOrRefuse();
+    if (this.waiting && !isBanner && !(this.reader && this.head.length < LIVE_LINES / 2))
+      finish(this.settle());
   }
 
   /** Takes effect from the next line on. */
   configure(options: ReadOptions): void {
     const picksOthers = String(options.channels) !== String(this.options.channels);
-    if (picksOthers && this.settled && !this.hasFrames) {
-      // The lines that were judged set the new reader going, and their samples have been sent already.
-      finish(this.settle(this.judged, finish(this.judge(this.judged, options)), options, false));
-    }
+    // The lines that were judged set the new reader going, and their samples have been sent already.
+    if (picksOthers && this.reader && !this.hasFrames) finish(this.startReader(options, false));
     this.options = options;
   }
 
   end(): void {
     this.frames.end();
     if (this.hasFrames) return;
-    if (!this.settled && (this.source === "file" || this.head.length)) this.settleOrRefuse();
-    this.settled?.reader.end();
-    const { damaged, messages } = this.passedOver;
-    if (this.source === "live") return;
-    if (damaged.count)
-      this.rows.note(
-        `${counted(damaged.count, "row")} could not be read as numbers (first at ${damaged.example}); among the samples they are gaps`,
-      );
-    if (messages.count)
-      this.rows.note(
-        `${counted(messages.count, "line")} of text among the samples were passed over (first at ${messages.example})`,
-      );
+    if (!this.reader && (this.source === "file" || this.head.length)) finish(this.settle());
+    this.reader?.end();
   }
 
   /** Settles the layout on the lines that are waiting, and reads them. */
-  *settleInSteps(judged?: Judged): Steps {
-    const { head, options } = this;
+  *settle(layout?: Layout): Steps {
+    this.judged = this.head;
     this.clearHead();
-    this.isReadyToSettle = false;
-    this.judged = head;
-    yield* this.settle(head, judged ?? (yield* this.judge(head, options)), options, true);
+    yield* this.startReader(this.options, true, layout);
   }
 
   private clearHead(): void {
@@ -138,111 +118,25 @@ export class TextReader {
     this.nextTry = LIVE_LINES;
   }
 
-  private *judge(head: readonly Line[], options: ReadOptions): Steps<Judged> {
-    const syntax = detectSyntax(
-      head.filter((line) => typeof line === "string"),
-      options,
-    );
-    const fields: Fields[] = [];
-    for (let at = 0; at < head.length && fields.length < ROWS_TO_JUDGE; at++)
-      for (const row of this.split(head[at], syntax)) fields.push(row);
-    yield;
-    const layout = findLayout(fields, this.header, options, syntax.separator);
-    if (!layout) throw noLayout(head, options);
-    return { syntax, layout, fields };
-  }
-
-  private split(line: Line, syntax: Syntax): Fields[] {
-    if (typeof line !== "string") return [line];
-    // A comment may hold the heading, and is split as any line is; but one with names holds no samples.
-    const fields = syntax(line);
-    return fields[0]?.names && isComment(line) ? [] : fields;
-  }
-
   private settleIfSure(): void {
     this.nextTry = Math.ceil(GROWTH * this.head.length);
-    let judged;
+    let layout;
     try {
-      judged = finish(this.judge(this.head, this.options));
+      layout = finish(findLayout(this.head, this.header, this.options));
     } catch (error) {
       // More lines may still make sense of it.
       if (error instanceof PulseError) return;
       throw error;
     }
-    const { groups, picked, statedRate } = judged.layout;
-    const [{ series }] = picked;
-    const { clock, values } = series;
-    const seconds = clock
-      ? values[clock.column].length * clock.step
-      : sampleCount(series) / (this.options.rate ?? statedRate ?? NaN);
-    if (Number.isNaN(seconds)) return;
-    const areAllSignals = series.signals.length === valuedColumns(series.group.columns).length;
-    const isPlain =
-      groups.length === 1 &&
-      !clock &&
-      (areAllSignals || series.isPacket) &&
-      sampleCount(series) >= LIVE_LINES / 2;
-    if (isPlain || seconds >= SURE_SECONDS) this.settleOrRefuse(judged);
+    if (isSure(layout, this.options)) finish(this.settle(layout));
   }
 
-  private settleOrRefuse(judged?: Judged): void {
-    finish(this.settleInSteps(judged));
-  }
-
-  private *settle(
-    head: readonly Line[],
-    { syntax, layout, fields }: Judged,
-    options: ReadOptions,
-    isNew: boolean,
-  ): Steps {
-    const reader = new LayoutReader(layout, this.rows, this.header, fields, this.source === "live");
-    const settled = { syntax, layout, reader };
-    let left = reader.skipped;
-    for (const [at, line] of head.entries()) {
-      if (at % LINES_A_STEP === 0) yield;
-      if (left <= 0) this.read(line, settled);
-      else {
-        left -= this.split(line, syntax).length;
-        this.lineNumber++;
-      }
-    }
-    this.settled?.reader.end();
-    yield* reader.start(options, isNew);
-    this.settled = settled;
-  }
-
-  /** False for a line that holds no samples. */
-  private read(line: Line, settled: Settled): boolean {
-    const { syntax, reader } = settled;
-    this.lineNumber++;
-    if (typeof line === "string" && syntax.separator && reader.readPlain(line, syntax.separator)) return true;
-    const all = this.split(line, syntax);
-    let isRow = all.length > 0;
-    for (const fields of all) {
-      if (!fields.names && isBlankRow(fields.cells)) continue;
-      const outcome = reader.read(fields);
-      if (outcome === "partial") this.passOver("damaged", line);
-      if (outcome === "misfit") isRow = false;
-    }
-    return isRow || this.readMisfit(line, all, settled);
-  }
-
-  /** True for a blank line. */
-  private readMisfit(line: Line, all: readonly Fields[], { layout, reader }: Settled): boolean {
-    const text = textOf(line);
-    if (!text) return true;
-    const isHeading = layout.picked.every(
-      ({ series, column }) => all[0]?.cells[column]?.trim() === series.group.columns[column].name,
-    );
-    if (isComment(text) || isHeading) return false;
-    const isDamaged = looksDamaged(text, layout);
-    if (isDamaged) reader.loseRow();
-    this.passOver(isDamaged ? "damaged" : "messages", line);
-    return false;
-  }
-
-  private passOver(kind: "damaged" | "messages", line: Line): void {
-    const tally = this.passedOver[kind];
-    if (tally.count++ === 0) tally.example = `line ${this.lineNumber}: "${textOf(line).slice(0, 40)}"`;
+  private *startReader(options: ReadOptions, sendsJudged: boolean, found?: Layout): Steps {
+    const layout = found ?? (yield* findLayout(this.judged, this.header, options));
+    const reader = new LayoutReader(layout, this.rows, this.source === "live");
+    yield* reader.readHead(this.judged);
+    this.reader?.end();
+    yield* reader.start(options, sendsJudged);
+    this.reader = reader;
   }
 }

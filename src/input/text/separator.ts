@@ -20,9 +20,11 @@ export function splitLine(line: string, separator: Separator): string[] {
 }
 
 const LINES_TO_JUDGE = 100;
+export const LONGEST_JUDGED = 4096;
 
 /** The separator under which the most of these lines are rows of values. */
-export function detectSeparator(lines: readonly string[], options: ReadOptions): Separator {
+export function detectSeparator(wholeLines: readonly string[], options: ReadOptions): Separator {
+  const lines = wholeLines.map((line) => line.slice(0, LONGEST_JUDGED));
   const declared = /^"?sep=([,;|\t])/.exec(lines[0] ?? "");
   if (declared) return declared[1] as Separator;
   // Messages among the samples have no say.

@@ -4,7 +4,7 @@ import { isOtherName } from "../../core/signal/channel-names";
 import { filledWidth, isMissing } from "./cells";
 import { type Column, valuedColumns } from "./columns";
 import { EvenGrid, type RowSink } from "./even-grid";
-import { RecentRange } from "./glue-guard";
+import { isCutShort, RecentRange } from "./glue-guard";
 import { markerCode } from "./markers";
 import type { Series } from "./series";
 import { StampMender } from "./stamps";
@@ -23,6 +23,8 @@ interface Row {
   count: number;
 }
 
+const copyOf = ({ values, stamp, count }: Row): Row => ({ values: values.slice(), stamp, count });
+
 /** Turns the rows of one series into samples. */
 export class SeriesReader {
   /** Where the series has a clock. */
@@ -37,9 +39,12 @@ export class SeriesReader {
   private readonly markers?: (number | undefined)[];
   /** The place among the channels of the one that begins the line. */
   private readonly leading: number;
-  private previous?: Row;
-  /** One that is done with, to be filled again: making a row costs more than reading it. */
-  private spare?: Row;
+  /** Filled again for each line, since making a row costs more than reading it. */
+  private readonly row: Row;
+  /** The last row that was accepted. */
+  private readonly previous: Row;
+  /** The port was opened in the middle of the first line. */
+  private isCutShort: boolean;
   /** A row that only the next can show to be damaged. */
   private suspect?: Row;
   /** Damaged rows since the last sound one. At the very end they are a footer, or half a line. */
@@ -50,7 +55,7 @@ export class SeriesReader {
     readonly series: Series,
     private readonly channels: readonly number[],
     private readonly out: RowSink,
-    { note, mayBeGlued, origin }: { note(text: string): void; mayBeGlued: boolean; origin?: number },
+    { note, isSerial, origin }: { note(text: string): void; isSerial: boolean; origin?: number },
   ) {
     const { group, values, clock, signals, isPacket, hasOwnClock } = series;
     this.columns = group.columns;
@@ -67,21 +72,24 @@ export class SeriesReader {
       this.markers = markers;
       note(`${codes.join(" and ")} recurs far outside the samples, and was taken out as a marker`);
     }
-    if (mayBeGlued && channels.includes(0) && !group.names?.[0]) this.range = new RecentRange();
+    this.row = { values: channels.map(() => NaN), stamp: NaN, count: NaN };
+    this.previous = copyOf(this.row);
+    if (isSerial && channels.includes(0) && !group.names?.[0]) this.range = new RecentRange();
+    this.isCutShort =
+      isSerial && channels[0] === 0 && !group.names && !group.hasTitles && isCutShort(values[0]);
     if (clock && origin !== undefined) this.grid = new EvenGrid(new StampMender(clock, origin, note), out);
   }
 
   read(cells: readonly string[]): LineFit {
-    const { columns, channels, first } = this;
+    const { columns, channels, first, row } = this;
     const { clock, counter, isPacket, hasOwnClock } = this.series;
     if (hasOwnClock && !cells[first]?.trim()) return "sound";
     if (cells.length < this.width) return "misfit";
-    const stamp = this.grid ? columns[clock!.column].read(cells[clock!.column]) : 0;
-    const count = counter === undefined ? NaN : columns[counter].read(cells[counter]);
-    if (Number.isNaN(stamp)) return "misfit";
-    if (isPacket) return this.readPacket(cells, stamp);
+    row.stamp = this.grid ? columns[clock!.column].read(cells[clock!.column]) : 0;
+    if (Number.isNaN(row.stamp)) return "misfit";
+    if (isPacket) return this.readPacket(cells);
 
-    const row = this.newRow(stamp, count);
+    if (counter !== undefined) row.count = columns[counter].read(cells[counter]);
     const { values } = row;
     let isWhole = true;
     for (let channel = 0; channel < channels.length; channel++) {
@@ -101,13 +109,12 @@ export class SeriesReader {
 
   /** As `read`, for a row of which every column is a number. */
   readNumbers(numbers: readonly number[]): void {
+    const { channels, row } = this;
     const { clock, counter } = this.series;
-    const row = this.newRow(
-      clock ? numbers[clock.column] : 0,
-      counter === undefined ? NaN : numbers[counter],
-    );
-    for (let channel = 0; channel < this.channels.length; channel++)
-      row.values[channel] = numbers[this.channels[channel]];
+    if (clock) row.stamp = numbers[clock.column];
+    if (counter !== undefined) row.count = numbers[counter];
+    for (let channel = 0; channel < channels.length; channel++)
+      row.values[channel] = numbers[channels[channel]];
     this.offer(row);
   }
 
@@ -122,38 +129,29 @@ export class SeriesReader {
     this.grid?.end();
   }
 
-  private newRow(stamp: number, count: number): Row {
-    const row = this.spare ?? { values: this.channels.map(() => NaN), stamp, count };
-    this.spare = undefined;
-    row.stamp = stamp;
-    row.count = count;
-    return row;
-  }
-
   private isUnreadable(cells: readonly string[], column: number): boolean {
     return Number.isNaN(this.columns[column].read(cells[column])) && !isMissing(cells[column] ?? "");
   }
 
-  private readPacket(cells: readonly string[], stamp: number): LineFit {
+  private readPacket(cells: readonly string[]): LineFit {
     const [from] = this.channels;
     const run = cells.slice(from, this.series.packetEnd ?? filledWidth(cells));
     const samples = run.map(this.columns[from].read);
     if (samples.some((value, i) => Number.isNaN(value) && !isMissing(run[i]))) return "misfit";
     this.damaged *= samples.length;
-    for (const value of samples) this.accept({ values: [value], stamp, count: NaN });
+    for (const value of samples) this.accept({ values: [value], stamp: this.row.stamp, count: NaN });
     return "sound";
   }
 
   private isTwoLines(cells: readonly string[], values: number[]): boolean {
     const extra = cells.slice(this.columns.length).filter((cell) => /^\s*[-+]?\d/.test(cell)).length;
     const jumps = (value: number, channel: number): boolean =>
-      Math.abs(value - (this.previous?.values[channel] ?? value)) >
-      STEP_ALLOWANCE * this.largestSteps[channel];
+      Math.abs(value - this.previous.values[channel]) > STEP_ALLOWANCE * this.largestSteps[channel];
     return extra > 1 || (extra === 1 && values.some(jumps));
   }
 
-  private skippedBefore({ count }: Row, previous = this.previous): number {
-    const skipped = count - (previous?.count ?? NaN) - 1;
+  private skippedBefore({ count }: Row): number {
+    const skipped = count - this.previous.count - 1;
     return !this.grid && skipped > 0 && skipped <= LONGEST_SKIP ? Math.round(skipped) : 0;
   }
 
@@ -178,10 +176,11 @@ export class SeriesReader {
   }
 
   private offer(row: Row): void {
+    if (this.isCutShort) return void (this.isCutShort = false);
     if (this.markers && this.isOnlyMarker(row)) return;
     const { suspect } = this;
     if (!suspect && (this.looksGlued(row) || this.skippedBefore(row) > this.damaged)) {
-      this.suspect = row;
+      this.suspect = copyOf(row);
       return;
     }
     if (suspect && !this.confirms(row, suspect)) {
@@ -203,11 +202,11 @@ export class SeriesReader {
     const lost = this.grid ? 0 : this.skippedBefore(row) || this.damaged;
     if (lost) this.out.lose(lost);
     this.damaged = 0;
-    // A grid keeps its rows.
-    if (!this.grid) this.spare = this.previous;
-    this.previous = row;
+    this.previous.count = row.count;
+    for (let channel = 0; channel < row.values.length; channel++)
+      this.previous.values[channel] = row.values[channel];
     this.range?.add(row.values[this.leading]);
-    if (this.grid) this.grid.add(row.stamp, row.values);
+    if (this.grid) this.grid.add(row.stamp, row.values.slice());
     else this.out.add(row.values);
   }
 }

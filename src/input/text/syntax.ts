@@ -2,19 +2,24 @@
 import { PulseError } from "../../core/errors";
 import type { ReadOptions } from "../recording";
 import { isComment, isValue, parseClock } from "./cells";
-import { STAMP_NAME, type Syntax } from "./fields";
+import type { Fields, Line, Split } from "./fields";
 import { jsonSyntax } from "./json-fields";
 import { patternSyntax } from "./line-pattern";
 import { namedValues } from "./named-values";
-import { detectSeparator, type Separator, splitLine } from "./separator";
+import { detectSeparator, LONGEST_JUDGED, type Separator, splitLine } from "./separator";
 import { shareOf } from "./smoothness";
+
+export interface Syntax {
+  split(line: Line): Fields[];
+  /** Where nothing but this mark parts the cells. */
+  separator?: string;
+}
 
 /** "[2024-01-01 10:00:00.120] 512" from a terminal, and "10:00:00.120 -> 512" from the Arduino monitor. */
 const STAMPED = /^\s*(?:\[([^\]]{5,40})\](?![,;])|(\d[\d:.,/ T-]{4,30}?)\s*->)\s*(.*)$/;
 const NAME_AND_VALUE = /\p{L}[\p{L}\d_]*\)?\s*[:=[]\s*[-+]?\.?\d/gu;
-const LINES_TO_JUDGE = 2000;
+const STAMP_NAME = "time";
 const LAST_LINES = 100;
-const LONGEST_JUDGED = 4096;
 
 function stampOf(line: string): [stamp: string, rest: string] | undefined {
   const match = STAMPED.exec(line);
@@ -24,7 +29,7 @@ function stampOf(line: string): [stamp: string, rest: string] | undefined {
 
 /** The stamp becomes each row's last field. */
 const withStamps =
-  (inner: Syntax): Syntax =>
+  (inner: Split): Split =>
   (line) => {
     const [stamp, rest] = stampOf(line) ?? ["", line];
     return inner(rest).map(({ cells, names, rate }) => ({
@@ -35,7 +40,8 @@ const withStamps =
   };
 
 /** A printed list or tuple, which may begin on one line and end on another. */
-const withoutBrackets = (line: string): string => line.replace(/^\s*(?:array)?[[(]+|[\])]+[,;]?\s*$/g, "");
+export const withoutBrackets = (line: string): string =>
+  line.replace(/^\s*(?:array)?[[(]+|[\])]+[,;]?\s*$/g, "");
 
 function hasBrackets(lines: readonly string[]): boolean {
   const opens = (line: string): boolean =>
@@ -57,28 +63,37 @@ function hasNames(line: string, separator: Separator): boolean {
   return bare === 0 ? namedValues(line).names.some(Boolean) : pairs >= bare;
 }
 
-function plainSyntax(lines: readonly string[], options: ReadOptions): Syntax {
+/** How the lines are split, apart from a terminal's stamps. */
+function bodySyntax(lines: readonly string[], options: ReadOptions): [Split, separator?: string] {
+  if (options.linePattern) return [patternSyntax(options.linePattern, options.decimal === "comma")];
   const last = lines.filter((line) => /\d/.test(line)).slice(-LAST_LINES);
-  if (shareOf(last, (line) => /^[^{]{0,40}\{\s*"/.test(line)) > 1 / 2) return jsonSyntax(lines);
+  if (shareOf(last, (line) => /^[^{]{0,40}\{\s*"/.test(line)) > 1 / 2) return [jsonSyntax(lines)];
   const clean = hasBrackets(lines) ? withoutBrackets : (line: string): string => line;
-  const separator = detectSeparator(
-    lines.map((line) => clean(line).slice(0, LONGEST_JUDGED)),
-    options,
-  );
+  const separator = detectSeparator(lines.map(clean), options);
   if (shareOf(last, (line) => hasNames(clean(line).slice(0, LONGEST_JUDGED), separator)) > 1 / 2)
-    return (line) => [namedValues(line, options.decimal === "comma")];
-  const split: Syntax = (line) => [{ cells: splitLine(clean(line), separator) }];
-  split.separator = separator ?? "\n";
-  return split;
+    return [(line) => [namedValues(line, options.decimal === "comma")]];
+  return [(line) => [{ cells: splitLine(clean(line), separator) }], separator ?? "\n"];
 }
 
-export function detectSyntax(head: readonly string[], options: ReadOptions): Syntax {
-  const lines = head.slice(0, LINES_TO_JUDGE).filter((line) => line.trim() && !isComment(line));
-  const isStamped = shareOf(lines.slice(-LAST_LINES), (line) => stampOf(line) !== undefined) > 1 / 2;
-  const bodies = isStamped ? lines.map((line) => stampOf(line)?.[1] ?? line) : lines;
-  if (!options.linePattern)
-    return isStamped ? withStamps(plainSyntax(bodies, options)) : plainSyntax(bodies, options);
-  const pattern = patternSyntax(options.linePattern, options.decimal === "comma");
-  // The pattern may describe the stamp itself.
-  return isStamped && !lines.some((line) => pattern(line).length) ? withStamps(pattern) : pattern;
+export function detectSyntax(head: readonly Line[], options: ReadOptions): Syntax {
+  const lines = head
+    .filter((line) => typeof line === "string")
+    .filter((line) => line.trim() && !isComment(line));
+  const hasStamps = shareOf(lines.slice(-LAST_LINES), (line) => stampOf(line) !== undefined) > 1 / 2;
+  const [splitBody, separator] = bodySyntax(
+    hasStamps ? lines.map((line) => stampOf(line)?.[1] ?? line) : lines,
+    options,
+  );
+  // A pattern may describe the stamp itself.
+  const addsStamps = hasStamps && !(options.linePattern && lines.some((line) => splitBody(line).length));
+  const splitText = addsStamps ? withStamps(splitBody) : splitBody;
+  return {
+    separator: addsStamps ? undefined : separator,
+    split(line) {
+      if (typeof line !== "string") return [line];
+      // A comment may hold the heading, and is split as any line is; but one with names holds no samples.
+      const fields = splitText(line);
+      return fields[0]?.names && isComment(line) ? [] : fields;
+    },
+  };
 }

@@ -85,18 +85,10 @@ export async function textRecording(
   const collector = new Collector(options, notes);
   const reader = new TextReader(collector, options, "file", header);
   let lines = 0;
-  /** Gives the index of the first line that it has not added. */
-  function addUntilSettling(batch: Line[], from: number): number {
-    let at = from;
-    while (at < batch.length && !reader.isReadyToSettle) reader.add(batch[at++]);
-    return at;
-  }
   async function* progress(): AsyncGenerator<void> {
     for await (const batch of batches) {
-      for (let at = 0; at < batch.length;) {
-        at = addUntilSettling(batch, at);
-        if (reader.isReadyToSettle) await finishInSlices(reader.settleInSteps());
-      }
+      for (const line of batch) reader.add(line);
+      if (reader.isHeadFull) await finishInSlices(reader.settle());
       lines += batch.length;
       yield;
     }
