@@ -19,19 +19,17 @@ export interface Column {
 const ROWS_TO_JUDGE = 100;
 const USUAL_WIDTH_QUANTILE = 0.75;
 
-function kindOf(cells: readonly string[], decimal: Decimal): Omit<Column, "name"> | undefined {
+function kindOf(rows: readonly string[][], column: number, decimal: Decimal): Column | undefined {
+  const cells = rows.map((row) => row[column] ?? "");
   const filled = cells.filter((cell) => !isMissing(cell));
   if (filled.length <= cells.length / 2) return undefined;
   const unit = unitIn(filled.at(-1)!) ?? "";
-  const readers: Omit<Column, "name">[] = [
-    { kind: "number", unit: "", read: (cell) => parseNumber(cell, decimal) },
-    { kind: "clock", unit: "", read: parseClock },
-    {
-      kind: "number",
-      unit,
-      read: (cell = "") =>
-        parseNumber(cell.trimEnd().endsWith(unit) ? cell.trimEnd().slice(0, -unit.length) : cell, decimal),
-    },
+  const withoutUnit = (cell = ""): string =>
+    cell.trimEnd().endsWith(unit) ? cell.trimEnd().slice(0, -unit.length) : cell;
+  const readers: Column[] = [
+    { name: "", kind: "number", unit: "", read: (cell) => parseNumber(cell, decimal) },
+    { name: "", kind: "clock", unit: "", read: parseClock },
+    { name: "", kind: "number", unit, read: (cell) => parseNumber(withoutUnit(cell), decimal) },
   ];
   return readers.find(({ read }) => shareOf(filled, (cell) => Number.isFinite(read(cell))) > 1 / 2);
 }
@@ -50,18 +48,8 @@ export function findColumns(rows: readonly string[][], decimal: Decimal): Column
       "too many columns",
       `There are ${width} columns, and the limit is ${LIMITS.columns}. Save the file with one sample a line.`,
     );
-  return range(width).map((column) => {
-    const kindIn = (sample: string[][]): Omit<Column, "name"> | undefined =>
-      kindOf(
-        sample.map((row) => row[column] ?? ""),
-        decimal,
-      );
-    return {
-      name: "",
-      ...(kindIn(last) ??
-        kindIn(first) ?? { kind: "other", unit: "", read: (cell) => parseNumber(cell, decimal) }),
-    };
-  });
+  const other: Column = { name: "", kind: "other", unit: "", read: (cell) => parseNumber(cell, decimal) };
+  return range(width).map((at) => kindOf(last, at, decimal) ?? kindOf(first, at, decimal) ?? other);
 }
 
 export const valuedColumns = (columns: readonly Column[]): number[] =>

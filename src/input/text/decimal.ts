@@ -47,20 +47,12 @@ export function commaIsDecimal(lines: readonly string[], options: ReadOptions): 
 const GROUPED_BY = { ".": /^-?[1-9]\d{0,2}(\.\d{3})+$/, ",": /^-?[1-9]\d{0,2}(,\d{3})+$/ };
 
 /** 998 beside 1,002 in one column, or 1,234,567, shows that the mark groups thousands. */
-function groupsThousands(rows: readonly string[][], mark: Decimal): boolean {
+function showsThousands(rows: readonly string[][], mark: Decimal): boolean {
   const crosses = (low = "", high = ""): boolean => /^-?[5-9]\d\d$/.test(low) && /^-?1[.,]\d{3}$/.test(high);
-  let isShown = false;
-  for (const [index, row] of rows.entries()) {
-    for (const [column, cell] of row.entries()) {
-      if (!cell.includes(mark)) continue;
-      if (!GROUPED_BY[mark].test(cell)) return false;
-      isShown ||=
-        cell.indexOf(mark) !== cell.lastIndexOf(mark) ||
-        crosses(rows[index - 1]?.[column], cell) ||
-        crosses(rows[index + 1]?.[column], cell);
-    }
-  }
-  return isShown;
+  const shows = (cell: string, row: number, column: number): boolean =>
+    cell.split(mark).length > 2 ||
+    (cell.includes(mark) && [row - 1, row + 1].some((next) => crosses(rows[next]?.[column], cell)));
+  return rows.some((cells, row) => cells.some((cell, column) => shows(cell, row, column)));
 }
 
 export function detectDecimal(
@@ -75,21 +67,21 @@ export function detectDecimal(
       .slice(0, CELLS_A_ROW)
       .map((cell) => /^\s*([-+−]?[\d.,\s]*\d(e[-+]?\d+)?)\s*[a-zµ%]{0,4}\s*$/i.exec(cell)?.[1] ?? ""),
   );
-  const count = (pattern: RegExp): number => numeric.flat().filter((cell) => pattern.test(cell)).length;
-  const [commas, points] = [count(/,[^.]*$/), count(/\.[^,]*$/)];
-  const isGrouped = (mark: Decimal): boolean =>
-    numeric.flat().every((cell) => !cell.includes(mark) || GROUPED_BY[mark].test(cell));
-  // Where both marks abound, one groups thousands. The separator shows which the writer's language has for decimals.
-  const usual = separator === ";" ? "," : ".";
-  if (Math.min(commas, points) > rows.length / 2 && isGrouped(usual === "." ? "," : ".")) {
-    notes.push(`${usual === "." ? "commas" : "points"} were read as thousands separators`);
-    return usual;
+  const cells = numeric.flat();
+  const [commas, points] = [/,[^.]*$/, /\.[^,]*$/].map(
+    (last) => cells.filter((cell) => last.test(cell)).length,
+  );
+  const mayGroup = (mark: Decimal): boolean =>
+    cells.every((cell) => !cell.includes(mark) || GROUPED_BY[mark].test(cell));
+  const commonest = commas > points ? "," : ".";
+  // Where both marks abound, one groups thousands. The separator shows which the writer's language has for that.
+  const usual = separator === ";" ? "." : ",";
+  const isUsual = Math.min(commas, points) > rows.length / 2 && mayGroup(usual);
+  if (isUsual || (mayGroup(commonest) && showsThousands(numeric, commonest))) {
+    const thousands = isUsual ? usual : commonest;
+    notes.push(`${thousands === "," ? "commas" : "points"} were read as thousands separators`);
+    return thousands === "," ? "." : ",";
   }
-  const mark = commas > points ? "," : ".";
-  if (groupsThousands(numeric, mark)) {
-    notes.push(`${mark === "," ? "commas" : "points"} were read as thousands separators`);
-    return mark === "," ? "." : ",";
-  }
-  if (mark === ",") notes.push("commas were read as decimal marks");
-  return mark;
+  if (commonest === ",") notes.push("commas were read as decimal marks");
+  return commonest;
 }

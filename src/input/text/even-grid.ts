@@ -26,7 +26,7 @@ export class EvenGrid {
   add(stamp: number, row: number[]): void {
     this.acceptSurprise(stamp);
     if (this.mender.isSurprising(stamp)) this.surprise = { stamp, row };
-    else this.accept(this.mender.mend(stamp), row);
+    else this.accept(stamp, row);
     this.place(false);
   }
 
@@ -47,12 +47,12 @@ export class EvenGrid {
   }
 
   private acceptSurprise(nextStamp: number): void {
-    if (this.surprise) this.accept(this.mender.mend(this.surprise.stamp, nextStamp), this.surprise.row);
+    if (this.surprise) this.accept(this.surprise.stamp, this.surprise.row, nextStamp);
     this.surprise = undefined;
   }
 
-  private accept(time: number, row: number[]): void {
-    this.times.push(time);
+  private accept(stamp: number, row: number[], nextStamp = NaN): void {
+    this.times.push(this.mender.mend(stamp, nextStamp));
     this.rows.push(row);
   }
 

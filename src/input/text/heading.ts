@@ -1,14 +1,15 @@
 // What stands above the samples: a title, the columns' names, their units and perhaps the rate.
-import { cleanName, filledWidth, isBlankRow, isComment, isMissing, isUnit } from "./cells";
-import { type Column, hasValues, valuedColumns } from "./columns";
+import { cleanName, filledWidth, isComment, isUnit } from "./cells";
+import { type Column, fitsColumns, hasValues, valuedColumns } from "./columns";
 
 /** A device's name, the signals' names, whether they are calibrated, and their units, as Shimmer writes them. */
 const HEADING_ROWS = 4;
 const LONGEST_TITLE = 300;
 
-/** Where the samples begin, given the first row that is wholly sound. */
-export function firstSampleRow(rows: readonly string[][], firstSound: number, width: number): number {
-  let first = firstSound;
+/** Where the samples begin: most often at the first row that is wholly sound. */
+export function firstSampleRow(rows: readonly string[][], columns: readonly Column[]): number {
+  let first = rows.findIndex((row) => fitsColumns(row, columns));
+  if (first < 0) return 0;
   // A damaged first sample under a heading must not be taken for the heading.
   const [heading, damaged] = [rows[first - 2], rows[first - 1]];
   const isUnderHeading =
@@ -16,14 +17,11 @@ export function firstSampleRow(rows: readonly string[][], firstSound: number, wi
     !hasValues(heading) &&
     hasValues(damaged) &&
     filledWidth(heading) >= Math.max(2, filledWidth(damaged));
-  if (isUnderHeading && damaged.length === width) first--;
+  if (isUnderHeading && damaged.length === columns.length) first--;
   // Missing samples at the very start keep their time.
   while (first > 0 && rows[first - 1].every((cell) => /^\s*(nan|na|null)\s*$/i.test(cell))) first--;
   return first;
 }
-
-export const titleRows = (above: readonly string[][]): string[][] =>
-  above.filter((row) => !isBlankRow(row) && !row.every(isMissing));
 
 /** A row of units may hold some that we do not know, if the row above it is plainly one of names and no banner. */
 function areUnits(row: readonly string[], above: readonly string[]): boolean {

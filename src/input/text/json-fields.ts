@@ -1,6 +1,6 @@
 // Rows from JSON: a line, a packet with arrays of samples, or a whole document of either.
 import { LIMITS } from "../../core/limits";
-import { groupBy, isNumber, isObject } from "../../core/objects";
+import { groupBy, isNumber, isObject, unique } from "../../core/objects";
 import { isPulseName } from "../../core/signal/channel-names";
 import { isValue, parseClock } from "./cells";
 import type { Fields, Split } from "./fields";
@@ -23,6 +23,8 @@ type Entry = [name: string, value: unknown];
 const isSample = (value: unknown): boolean => value === null || isNumber(value);
 const isRun = (value: unknown): value is unknown[] =>
   Array.isArray(value) && value.length > 0 && value.every(isSample);
+const isNested = (value: unknown): value is unknown[] =>
+  Array.isArray(value) && value.some((item) => typeof item === "object" && item !== null);
 const cellOf = (value: unknown): string => String(value ?? "");
 
 /** An object's values, and those of the objects in it. A name that comes twice gets its parent's before it. */
@@ -38,12 +40,6 @@ function leaves(object: Record<string, unknown>, depth: number): Entry[] {
     value,
   ]);
 }
-
-const rowOf = (entries: Entry[], rate?: number): Fields => ({
-  names: entries.map(([name]) => name),
-  cells: entries.map(([, value]) => cellOf(value)),
-  rate,
-});
 
 function* runRows(runs: Entry[], clocks: Entry[], label: string, rate?: number): Generator<Fields> {
   for (const [length, group] of groupBy(runs, ([, run]) => (run as unknown[]).length)) {
@@ -68,34 +64,26 @@ function* objectRows(object: Record<string, unknown>, depth: number, outerRate?:
     ([name, value]) =>
       isRun(value) && (value.length > AXES || !hasValue || isPulseName(name) || SAMPLES_KEY.test(name)),
   );
-  const lists = entries.filter(
-    ([, value]) => Array.isArray(value) && value.some((item) => typeof item === "object" && item),
-  );
+  const lists = entries.filter(([, value]) => isNested(value));
   const rate = (numbers.find(([name]) => RATE_KEY.test(name))?.[1] as number | undefined) ?? outerRate;
   for (const [, list] of lists) yield* jsonRows(list, depth + 1, rate);
-  if (runs.length)
-    yield* runRows(
-      runs,
-      [...numbers.filter(([name]) => isTimeName(name)), ...stamps],
-      tags[0]?.[1] ?? "",
-      rate,
-    );
+  const clocks = [...numbers.filter(([name]) => isTimeName(name)), ...stamps];
+  yield* runRows(runs, clocks, tags[0]?.[1] ?? "", rate);
   if (runs.length || lists.length) return;
   const values = hasValue
     ? numbers
     : [...numbers, ...texts.filter((entry) => isValue(entry[1]) && !stamps.includes(entry))];
+  const row = unique([...values, ...stamps, ...tags]);
   if (values.length)
-    yield rowOf([...values, ...stamps, ...tags.filter((tag) => !values.includes(tag))], outerRate);
+    yield { names: row.map(([name]) => name), cells: row.map(([, value]) => cellOf(value)), rate: outerRate };
 }
 
 /** A number is a row of one value, and a list of numbers a row of several. */
 export function* jsonRows(value: unknown, depth = 0, rate?: number): Generator<Fields> {
   if (depth > DEEPEST) return;
   if (isObject(value)) yield* objectRows(value, depth, rate);
-  else if (!Array.isArray(value)) yield { cells: [cellOf(value)], rate };
-  else if (value.every((item) => typeof item !== "object" || item === null))
-    yield { cells: value.map(cellOf), rate };
-  else for (const item of value) yield* jsonRows(item, depth + 1, rate);
+  else if (isNested(value)) for (const item of value) yield* jsonRows(item, depth + 1, rate);
+  else yield { cells: (Array.isArray(value) ? value : [value]).map(cellOf), rate };
 }
 
 type Reviver = (key: string, value: unknown) => unknown;
@@ -110,7 +98,7 @@ export function parseJson(text: string, reviver?: Reviver): unknown {
 }
 
 /** Names each number of those arrays that, in these texts, hold one sample of several channels and not a run of one. */
-export function channelsApart(texts: readonly string[]): Reviver | undefined {
+function channelsApart(texts: readonly string[]): Reviver | undefined {
   const arrays = texts.flatMap((text) => [...text.slice(0, JUDGED_CHARACTERS).matchAll(NAMED_ARRAY)]);
   const keys = [...groupBy(arrays, ([, key]) => key)].flatMap(([key, found]) => {
     const lists = found.map(([, , numbers]) => numbers.split(",").map(Number));
@@ -129,6 +117,8 @@ export function channelsApart(texts: readonly string[]): Reviver | undefined {
       ? Object.fromEntries(value.map((sample, at) => [`${key}_${at + 1}`, sample]))
       : value;
 }
+
+export const parseDocument = (text: string): unknown => parseJson(text, channelsApart([text]));
 
 /** For lines like these, each of which holds a JSON object. A damaged one gives no row. */
 export function jsonSyntax(lines: readonly string[]): Split {

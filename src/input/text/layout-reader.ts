@@ -40,12 +40,13 @@ function looksDamaged(text: string, { groups: [{ names = [] }] }: Layout): boole
 }
 
 export class LayoutReader {
-  private readonly readers: SeriesReader[] = [];
+  private readonly readers: SeriesReader[];
   private readonly byKey: Map<string, LineGroup[]>;
   /** Room for one row, where every column is a number. */
   private readonly numbers?: number[];
-  /** Rows that are ready before the rate is known. */
-  private early?: (number[] | number)[] = [];
+  /** The first rows may have been sent by an earlier reader. */
+  private isSending = false;
+  private isAnnounced = false;
   private lineNumber = 0;
   private readonly passedOver = { damaged: { count: 0, example: "" }, messages: { count: 0, example: "" } };
 
@@ -56,15 +57,15 @@ export class LayoutReader {
     private readonly isSerial: boolean,
   ) {
     const { picked, groups, head } = layout;
-    this.byKey = groupBy(groups, ({ names = [] }) => keyOf(names));
+    this.byKey = groupBy(groups, ({ names = [] }) => keyOf({ names, cells: [] }));
     const all = unique(picked.map(({ series }) => series));
     const places = all.map((series) =>
       picked.flatMap((offer, place) => (offer.series === series ? place : [])),
     );
     const isTimed = all.every(({ clock }) => clock);
     const sinks = joinSeries(places, isTimed ? head.length + 2 * LONGEST_CATCH_UP : this.usualLead(head), {
-      add: (values) => (this.early ? this.early.push(Array.from(values)) : rows.add(values)),
-      lose: (count) => (this.early ? this.early.push(count) : rows.lose(count)),
+      add: (values) => this.isSending && rows.add(values),
+      lose: (count) => this.isSending && rows.lose(count),
     });
     const origin = isTimed ? all[0].values[all[0].clock!.column][0] : undefined;
     const [{ group, isPacket }] = all;
@@ -77,19 +78,6 @@ export class LayoutReader {
       const channels = places[index].map((place) => picked[place].column);
       return new SeriesReader(series, channels, sinks[index], context);
     });
-  }
-
-  /** Reads the lines that the layout was judged on, from the first samples on. */
-  *readHead(lines: readonly Line[]): Steps {
-    let left = this.layout.skipped;
-    for (const [at, line] of lines.entries()) {
-      if (at % LINES_A_STEP === 0) yield;
-      if (left <= 0) this.read(line);
-      else {
-        left -= this.layout.syntax.split(line).length;
-        this.lineNumber++;
-      }
-    }
   }
 
   /** False for a line that is neither blank nor a row of the layout. */
@@ -109,10 +97,13 @@ export class LayoutReader {
     return false;
   }
 
-  /** Once the first rows are read: finds the rate, announces the channels, and goes on from there. */
-  *start(options: ReadOptions, sendsFirstRows: boolean): Steps {
+  /** Finds the rate, announces the channels, and reads the lines that the layout was judged on. */
+  *start(lines: readonly Line[], options: ReadOptions, sendsThem: boolean): Steps {
     const { names, labels, fields, notes, statedRate, header } = this.layout;
-    const timing = this.readers[0].grid && (yield* this.timing(options));
+    const { grid } = this.readers[0];
+    // A grid holds its rows until their stamps have given the rate.
+    if (grid) yield* this.readHead(lines);
+    const timing = grid && (yield* this.timing(options));
     yield;
     const rate = timing?.rate ?? statedRate;
     if (!rate && !options.rate)
@@ -122,22 +113,18 @@ export class LayoutReader {
     const rateColumn = rate === statedRate ? undefined : timing?.name;
     this.rows.announce({ columns: names, rate, text: { columns: labels, fields, rateColumn } });
     for (const note of unique(notes)) this.rows.note(note);
+    this.isAnnounced = true;
+    this.isSending = sendsThem;
     if (timing) this.startGrids(timing.sampling);
-    const early = sendsFirstRows ? this.early! : [];
-    this.early = undefined;
-    for (const row of early) {
-      if (typeof row === "number") this.rows.lose(row);
-      else this.rows.add(row);
-    }
+    else yield* this.readHead(lines);
+    this.isSending = true;
   }
 
   end(): void {
     for (const reader of this.readers) reader.end();
     const { gapCount = 0, gapSeconds = 0 } = this.readers[0].grid ?? {};
-    if (gapCount)
-      this.note(
-        `the times skip in ${counted(gapCount, "place")}, ${shortNumber(gapSeconds, 3)} s in all; these are marked as gaps`,
-      );
+    const skips = `${counted(gapCount, "place")}, ${shortNumber(gapSeconds, 3)} s in all`;
+    if (gapCount) this.note(`the times skip in ${skips}; these are marked as gaps`);
     if (this.isSerial) return;
     const { damaged, messages } = this.passedOver;
     if (damaged.count)
@@ -148,6 +135,18 @@ export class LayoutReader {
       this.note(
         `${counted(messages.count, "line")} of text among the samples were passed over (first at ${messages.example})`,
       );
+  }
+
+  private *readHead(lines: readonly Line[]): Steps {
+    let left = this.layout.skipped;
+    for (const [at, line] of lines.entries()) {
+      if (at % LINES_A_STEP === 0) yield;
+      if (left <= 0) this.read(line);
+      else {
+        left -= this.layout.syntax.split(line).length;
+        this.lineNumber++;
+      }
+    }
   }
 
   /** A row of a kind that is known, but was not picked, fits as well. */
@@ -182,8 +181,8 @@ export class LayoutReader {
   }
 
   private note(text: string): void {
-    if (this.early) this.layout.notes.push(text);
-    else this.rows.note(text);
+    if (this.isAnnounced) this.rows.note(text);
+    else this.layout.notes.push(text);
   }
 
   private groupOf(fields: Fields): [LineGroup, string[]] | undefined {
@@ -191,10 +190,10 @@ export class LayoutReader {
     if (groups.length === 1 && !groups[0].names) return [groups[0], fields.cells];
     const isOwn = ({ tag }: LineGroup, cells: string[]): boolean =>
       !tag || cells[tag.column]?.trim() === tag.text;
-    const key = groups[0].names ? keyOf(fields.names ?? fields.cells.map(() => "")) : "";
+    const key = groups[0].names ? keyOf(fields) : "";
     const exact = this.byKey.get(key)?.find((group) => isOwn(group, fields.cells));
     if (exact) return [exact, fields.cells];
-    for (const { series } of this.readers) {
+    for (const { series } of this.layout.picked) {
       const cells = series.group.names && cellsNamed(fields, series.group.names);
       if (cells && isOwn(series.group, cells)) return [series.group, cells];
     }
@@ -253,11 +252,8 @@ export class LayoutReader {
     const [first, ...others] = this.readers.map(({ grid }) => grid!);
     const [origin] = first.times;
     first.start(sampling);
-    const interpolated: Sampling = {
-      ...sampling,
-      kind: "uneven",
-      longestPause: Math.max(sampling.longestPause, GAP_STEPS * sampling.step),
-    };
+    const longestPause = Math.max(sampling.longestPause, GAP_STEPS * sampling.step);
+    const interpolated: Sampling = { ...sampling, kind: "uneven", longestPause };
     for (const grid of others) grid.start(sampling.kind === "bursts" ? sampling : interpolated, origin);
   }
 }

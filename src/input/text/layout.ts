@@ -50,11 +50,20 @@ const PACKETS_APART = 2;
 /** Sensors that stamp each of their own samples can be put on one grid, up to this ratio of their rates. */
 const STAMPED_PACE = 1.9;
 
+const isSignal = ({ series, column }: Offer): boolean => series.signals.includes(column);
+
 /** How many samples a series has in the rows that were judged. */
 export const sampleCount = ({ group, values, signals, isPacket, packetEnd }: Series): number =>
   isPacket
     ? group.rows.flatMap((row) => row.slice(signals[0], packetEnd).filter((cell) => cell.trim())).length
     : (values[signals[0]]?.length ?? 0);
+
+function labelOf({ group: { tag, columns }, signals, isPacket }: Series, column: number): string {
+  const name = isPacket ? "" : columns[column].name;
+  if (!tag) return name;
+  if (signals.length > 1) return `${name || `value${column + 1}`}_${tag.text}`;
+  return /\p{L}/u.test(tag.text) ? tag.text : `${name || "sensor"}_${tag.text}`;
+}
 
 function offersOf(all: readonly Series[]): Offer[] {
   const [{ group }] = all;
@@ -65,17 +74,7 @@ function offersOf(all: readonly Series[]): Offer[] {
       series: all.find(({ signals }) => signals.includes(column)) ?? all[0],
     }));
   return all.flatMap((series) =>
-    series.signals.map((column) => {
-      const { tag, columns } = series.group;
-      const name = series.isPacket ? "" : columns[column].name;
-      const isTagEnough = series.signals.length === 1 && (!name || /\p{L}/u.test(tag?.text ?? ""));
-      const label = !tag
-        ? name
-        : isTagEnough && /\p{L}/u.test(tag.text)
-          ? tag.text
-          : `${name || (isTagEnough ? "sensor" : `value${column + 1}`)}_${tag.text}`;
-      return { label, series, column };
-    }),
+    series.signals.map((column) => ({ label: labelOf(series, column), series, column })),
   );
 }
 
@@ -113,24 +112,20 @@ function withEachSensor(offers: readonly Offer[], options: ReadOptions): ReadOpt
 function describe(all: readonly Series[], picked: readonly Offer[], offers: readonly Offer[]): FieldUse[] {
   return unique(all.map(({ group }) => group)).flatMap((group) => {
     const own = all.filter((series) => series.group === group);
-    const at =
-      (column: number) =>
-      (offer: Offer): boolean =>
-        offer.series.group === group && offer.column === column;
+    const offerAt = (among: readonly Offer[], column: number): Offer | undefined =>
+      among.find((offer) => offer.series.group === group && offer.column === column);
+    function useOf(column: number): FieldUse["use"] {
+      if (offerAt(picked, column)) return "channel";
+      if (own.some(({ clock }) => clock?.column === column)) return "clock";
+      if (own.some(({ counter }) => counter === column)) return "counter";
+      return group.tag?.column === column ? "tag" : "left out";
+    }
     const width = own[0].isPacket ? own.at(-1)!.signals[0] + 1 : group.columns.length;
-    return range(width).map((column): FieldUse => {
-      const uses = {
-        channel: picked.some(at(column)),
-        clock: own.some(({ clock }) => clock?.column === column),
-        counter: own.some(({ counter }) => counter === column),
-        tag: group.tag?.column === column,
-      };
-      return {
-        name: offers.find(at(column))?.label || columnLabels(group.columns.map(({ name }) => name))[column],
-        example: group.rows[group.rows.length >> 1][column]?.trim() ?? "",
-        use: (Object.keys(uses) as (keyof typeof uses)[]).find((use) => uses[use]) ?? "left out",
-      };
-    });
+    return range(width).map((column) => ({
+      name: offerAt(offers, column)?.label || columnLabels(group.columns.map(({ name }) => name))[column],
+      example: group.rows[group.rows.length >> 1][column]?.trim() ?? "",
+      use: useOf(column),
+    }));
   });
 }
 
@@ -140,7 +135,7 @@ function checkHoldNumbers(picked: readonly Offer[], labels: string[], offers: re
       series.values[column].length === 0 || series.group.columns[column].kind === "clock",
   );
   if (!empty) return;
-  const signals = labels.filter((_, index) => offers[index].series.signals.includes(offers[index].column));
+  const signals = labels.filter((_, index) => isSignal(offers[index]));
   throw new PulseError(
     "not numbers",
     (say) =>
@@ -183,16 +178,12 @@ export function* findLayout(lines: readonly Line[], header: Header, options: Rea
 
   const offers = offersOf(all);
   const paces = pacesOf(all);
-  const { indices, names } = pickAtOneRate(
-    offers.map(({ label, series, column }) => ({
-      label,
-      rate: paces.get(series)!,
-      isAside: !series.signals.includes(column),
-    })),
-    withEachSensor(offers, options),
-    notes,
-    "relative",
-  );
+  const rated = offers.map((offer) => ({
+    ...offer,
+    rate: paces.get(offer.series)!,
+    isAside: !isSignal(offer),
+  }));
+  const { indices, names } = pickAtOneRate(rated, withEachSensor(offers, options), notes, "relative");
   const picked = indices.map((index) => offers[index]);
   const labels = columnLabels(offers.map(({ label }) => label));
   checkHoldNumbers(picked, labels, offers);
@@ -204,16 +195,13 @@ export function* findLayout(lines: readonly Line[], header: Header, options: Rea
   );
 
   const fields = describe(all, picked, offers);
-  const unused = offers.filter(
-    ({ label, series, column }) =>
-      !series.signals.includes(column) &&
-      column !== series.clock?.column &&
-      (label || series.values[column].length),
-  );
+  const unused = labels.filter((_, index) => {
+    const { label, series, column } = offers[index];
+    return rated[index].isAside && column !== series.clock?.column && (label || series.values[column].length);
+  });
   if (titles.length > 1)
     notes.push(`${counted(titles.length, "row")} above the samples were taken as title and heading`);
-  if (unused.length && !options.channels?.length)
-    notes.push(`not signals, so left out: ${listed(unused.map((offer) => labels[offers.indexOf(offer)]))}`);
+  if (unused.length && !options.channels?.length) notes.push(`not signals, so left out: ${listed(unused)}`);
   if (passing.length) notes.push(`on only some of the lines, and no pulse, so left out: ${listed(passing)}`);
   if (isPacket) notes.push("each line holds a run of samples of one series, and not several channels");
   if (groups[0].tag)

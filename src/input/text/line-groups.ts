@@ -2,10 +2,10 @@
 import { mean } from "../../core/maths/descriptive";
 import { groupBy, range } from "../../core/objects";
 import { isOtherName } from "../../core/signal/channel-names";
-import { cleanName, type Decimal } from "./cells";
-import { type Column, findColumns, fitsColumns, hasValues, valuedColumns } from "./columns";
+import { cleanName, type Decimal, isMissing } from "./cells";
+import { type Column, findColumns, hasValues, valuedColumns } from "./columns";
 import type { Fields, Header } from "./fields";
-import { firstSampleRow, titleRows, withHeading } from "./heading";
+import { firstSampleRow, withHeading } from "./heading";
 import { isTagName } from "./roles";
 import { meanStep, shareOf } from "./smoothness";
 
@@ -39,7 +39,8 @@ const SMOOTHER_APART = 0.5;
 /** The same, where nothing else speaks for a tag. */
 const FAR_SMOOTHER_APART = 0.05;
 
-export const keyOf = (names: readonly string[]): string => names.join("\n");
+/** The same for all lines that have the same names. */
+export const keyOf = ({ cells, names }: Fields): string => (names ?? cells.map(() => "")).join("\n");
 
 function isTag(rows: readonly string[][], columns: readonly Column[], column: number): boolean {
   const texts = rows.map((row) => row[column]?.trim() ?? "");
@@ -65,16 +66,13 @@ function isTag(rows: readonly string[][], columns: readonly Column[], column: nu
 
 function byTag(group: LineGroup, decimal: Decimal): LineGroup[] {
   const rows = group.rows.filter(hasValues);
-  const column =
-    group.columns.length > 1
-      ? range(group.columns.length).find((index) => isTag(rows, group.columns, index))
-      : undefined;
-  if (column === undefined) return [group];
+  const column = range(group.columns.length).find((index) => isTag(rows, group.columns, index));
+  if (column === undefined || group.columns.length === 1) return [group];
   return [...groupBy(rows, (row) => row[column]?.trim() ?? "")]
     .filter(([text, tagged]) => text && tagged.length >= LEAST_ROWS_A_TAG)
     .sort(([a], [b]) => Number(a) - Number(b) || 0)
     .map(([text, tagged]) => ({
-      names: group.names,
+      ...group,
       tag: { column, text },
       rows: tagged,
       columns: findColumns(tagged, decimal).map((own, index) => ({
@@ -94,48 +92,34 @@ export function cellsNamed({ cells, names = [] }: Fields, wanted: readonly strin
   return places.includes(-1) ? undefined : places.map((place) => cells[place]);
 }
 
+/** The lines of each set of names, but for those that come just once among others. */
+function byNames(lines: readonly Fields[]): Fields[][] {
+  const kinds = [...groupBy(lines, keyOf).values()].filter(([{ cells }]) => cells.length);
+  return kinds.some(({ length }) => length > 1) ? kinds.filter(({ length }) => length > 1) : kinds;
+}
+
 function namedTables(fields: readonly Fields[], decimal: Decimal): Tables {
-  const kinds = [
-    ...groupBy(
-      fields.filter(({ cells }) => cells.length),
-      ({ names, cells }) => keyOf(names ?? cells.map(() => "")),
-    ),
-  ];
-  const commonest = Math.max(0, ...kinds.map(([, lines]) => lines.length));
-  const fullest = kinds.find(([, lines]) => lines.length === commonest)?.[1][0].names ?? [];
+  const commonest = byNames(fields).sort((a, b) => b.length - a.length)[0]?.[0].names ?? [];
   // A sketch may add its own results to each line, once it has any.
-  const withoutResults = fullest.filter((name) => !isOtherName(name));
-  const isBare = ([key, lines]: (typeof kinds)[number]): boolean =>
-    key === keyOf(withoutResults) && lines.length >= LEAST_ROWS_A_TAG;
-  const gainsResults =
-    withoutResults.length < fullest.length && withoutResults.every(Boolean) && kinds.some(isBare);
-  const usual = gainsResults ? withoutResults : fullest;
-  const kept = kinds.filter(
-    ([key, lines]) =>
-      lines.length >= Math.min(commonest, 2) && (key === keyOf(usual) || !cellsNamed(lines[0], usual)),
-  );
-  const groups = kept.slice(0, MOST_TAGS).flatMap(([key, lines]) => {
-    const names = key.split("\n");
-    const rows =
-      gainsResults && key === keyOf(usual)
-        ? fields.map((line) => cellsNamed(line, usual)).filter((cells) => cells !== undefined)
-        : lines.map(({ cells }) => cells);
+  const bare = commonest.filter((name) => !isOtherName(name));
+  const bareLines = fields.filter(({ names }) => String(names) === String(bare));
+  const usual = bare.length && bare.every(Boolean) && bareLines.length >= LEAST_ROWS_A_TAG ? bare : commonest;
+  const lines = fields.map((line) => {
+    const cells = cellsNamed(line, usual);
+    return cells?.length ? { names: usual, cells } : line;
+  });
+  const kinds = byNames(lines);
+  const groups = kinds.slice(0, MOST_TAGS).flatMap((kind) => {
+    const names = keyOf(kind[0]).split("\n");
+    const rows = kind.map(({ cells }) => cells);
     const columns = findColumns(rows, decimal).map((column, index) => ({ ...column, name: names[index] }));
     return byTag({ names, columns, rows }, decimal);
   });
-  const firstLines = new Set(kept.map(([, [first]]) => first));
-  const skipped = Math.max(
-    0,
-    fields.findIndex((line) => firstLines.has(line) || (gainsResults && cellsNamed(line, usual))),
-  );
-  return {
-    groups,
-    skipped,
-    passing: fullest.filter((name) => !usual.includes(name)),
-    titles: fields
-      .slice(0, skipped)
-      .map(({ cells, names = [] }) => cells.flatMap((cell, i) => [names[i], cell])),
-  };
+  const skipped = Math.max(0, lines.indexOf(kinds[0]?.[0]));
+  const titles = lines
+    .slice(0, skipped)
+    .map(({ cells, names = [] }) => cells.flatMap((cell, i) => [names[i], cell]));
+  return { groups, skipped, titles, passing: commonest.filter((name) => !usual.includes(name)) };
 }
 
 /** In "Red 512 IR 498", a word that every row has names the value after it. */
@@ -147,29 +131,17 @@ const withRowLabels = (columns: readonly Column[], rows: readonly string[][]): C
     return isLabel && columns.every(({ name }) => !name) ? { ...column, name: cleanName(label) } : column;
   });
 
-function plainTables(rows: readonly string[][], decimal: Decimal, header: Header): Tables {
+export function findLineGroups(fields: readonly Fields[], decimal: Decimal, header: Header): Tables {
+  if (fields.some(({ names }) => names)) return namedTables(fields, decimal);
+  const rows = fields.map(({ cells }) => cells);
   const bare = findColumns(rows, decimal);
   if (valuedColumns(bare).length === 0) return { groups: [], skipped: 0, titles: [] };
-  const firstSound = Math.max(
-    0,
-    rows.findIndex((row) => fitsColumns(row, bare)),
-  );
-  const skipped = header.columns ? 0 : firstSampleRow(rows, firstSound, bare.length);
-  const titles = titleRows(rows.slice(0, skipped));
+  const skipped = header.columns ? 0 : firstSampleRow(rows, bare);
+  const titles = rows.slice(0, skipped).filter((row) => !row.every(isMissing));
   const body = rows.slice(skipped);
   const columns = header.columns
     ? bare.map((column, index) => ({ ...column, name: cleanName(header.columns![index]) }))
     : withRowLabels(withHeading(bare, titles), body.filter(hasValues));
   const group = { columns, rows: body, hasTitles: titles.length > 0 };
   return { groups: header.clock === undefined ? byTag(group, decimal) : [group], skipped, titles };
-}
-
-export function findLineGroups(fields: readonly Fields[], decimal: Decimal, header: Header): Tables {
-  return fields.some(({ names }) => names)
-    ? namedTables(fields, decimal)
-    : plainTables(
-        fields.map(({ cells }) => cells),
-        decimal,
-        header,
-      );
 }

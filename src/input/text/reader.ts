@@ -134,9 +134,8 @@ export class TextReader {
   private *startReader(options: ReadOptions, sendsJudged: boolean, found?: Layout): Steps {
     const layout = found ?? (yield* findLayout(this.judged, this.header, options));
     const reader = new LayoutReader(layout, this.rows, this.source === "live");
-    yield* reader.readHead(this.judged);
     this.reader?.end();
-    yield* reader.start(options, sendsJudged);
+    yield* reader.start(this.judged, options, sendsJudged);
     this.reader = reader;
   }
 }

@@ -58,12 +58,13 @@ const climbs = (values: readonly number[]): boolean =>
   advances(values, STRICT_SHARE) &&
   correlation(values, range(values.length)) > STRAIGHT_CORRELATION;
 const runsBackwards = (values: readonly number[]): boolean =>
-  values.length > LEAST_ROWS_FOR_SHAPE &&
-  rises(values) < 1 - STRICT_SHARE &&
-  shareOfSteps(values, (step) => step < 0) > 1 - STRICT_SHARE;
+  values.length > LEAST_ROWS_FOR_SHAPE && shareOfSteps(values, (step) => step < 0) > STRICT_SHARE;
 
-function byName({ name, unit, kind }: Column, values: readonly number[]): Role | undefined {
-  if ((kind === "clock" || isTimeName(name)) && advances(values)) return "clock";
+const isTime = ({ name, kind }: Column): boolean => kind === "clock" || isTimeName(name);
+
+function byName(column: Column, values: readonly number[]): Role | undefined {
+  const { name, unit, kind } = column;
+  if (isTime(column) && advances(values)) return "clock";
   if (namedTimeUnit(`${name} ${unit}`) && climbs(values)) return "clock";
   if (isPulseName(name) || isOtherName(name)) return "signal";
   if (kind === "clock" || hasTimeWord(name)) return "unused";
@@ -90,10 +91,8 @@ export function findRoles(
   const valued = valuedColumns(columns);
   const isNone = timeColumn?.toLowerCase() === "none";
   const names = columns.map(({ name }) => name);
-  const chosen =
-    timeColumn && !isNone && header.clock === undefined
-      ? findColumn(names, timeColumn, "timeColumn")
-      : undefined;
+  const isChosen = timeColumn && !isNone && header.clock === undefined;
+  const chosen = isChosen ? findColumn(names, timeColumn, "timeColumn") : undefined;
 
   function stated(column: number): Role | undefined {
     if (header.asides?.includes(column)) return "unused";
@@ -106,10 +105,7 @@ export function findRoles(
   const roles = new Map(valued.map((column) => [column, roleOf(column)]));
   const having = (role: Role): number[] => valued.filter((column) => roles.get(column) === role);
 
-  const isTime = (column: number): boolean => columns[column].kind === "clock" || isTimeName(names[column]);
-  const backwards = valued.find(
-    (column) => !stated(column) && isTime(column) && runsBackwards(values[column]),
-  );
+  const backwards = valued.find((at) => !stated(at) && isTime(columns[at]) && runsBackwards(values[at]));
   if (backwards !== undefined && !timeColumn)
     throw new PulseError(
       "time runs backwards",

@@ -1,4 +1,5 @@
 // A series is a set of channels that are sampled together: most often a whole group.
+import { clamp, differences } from "../../core/maths/descriptive";
 import { range } from "../../core/objects";
 import { isOtherName } from "../../core/signal/channel-names";
 import { findColumn } from "../../core/signal/find-column";
@@ -7,9 +8,9 @@ import { isComment } from "./cells";
 import { valuedColumns } from "./columns";
 import type { Header } from "./fields";
 import type { LineGroup } from "./line-groups";
-import { findRoles, type Roles } from "./roles";
+import { findRoles } from "./roles";
 import { stepsOf } from "./smoothness";
-import { type Clock, clockOf } from "./stamps";
+import { type Clock, scaleOf, usualStep } from "./stamps";
 
 export interface Series {
   group: LineGroup;
@@ -50,24 +51,21 @@ function isRun({ columns, rows }: LineGroup, run: readonly number[], isLast: boo
 }
 
 /** The series of rows that end in a run of samples, or in one for each channel. */
-function byRun(whole: Series): Series[] | undefined {
-  const { group, values, signals } = whole;
+function byRun({ group, values, clock, signals }: Series): Series[] | undefined {
   // A packet's length, its version and the device's own results come first.
   const first = signals.findIndex(
     (column) => new Set(values[column]).size > 1 && !isOtherName(group.columns[column].name),
   );
   const samples = signals.slice(first);
-  for (
-    let count = 1;
-    count === 1 || (count <= MOST_RUNS && samples.length >= count * SHORTEST_OF_SEVERAL);
-    count++
-  ) {
+  const mostRuns = clamp(samples.length / SHORTEST_OF_SEVERAL, 1, MOST_RUNS);
+  for (let count = 1; count <= mostRuns; count++) {
     const length = samples.length / count;
     const runs = range(count).map((run) => samples.slice(run * length, (run + 1) * length));
     if (Number.isInteger(length) && runs.every((run, at) => isRun(group, run, at === count - 1)))
       return runs.map(([from], at) => ({
-        ...whole,
-        counter: undefined,
+        group,
+        values,
+        clock,
         signals: [from],
         isPacket: true,
         packetEnd: runs[at + 1]?.[0],
@@ -76,7 +74,8 @@ function byRun(whole: Series): Series[] | undefined {
 }
 
 /** "time, a, time, b": each clock with the signals that follow it, if they run at different rates. */
-function byClock(whole: Series, clocks: Clock[], { signals }: Roles): Series[] | undefined {
+function byClock(whole: Series, clocks: Clock[]): Series[] | undefined {
+  const { signals } = whole;
   const inOrder = clocks.toSorted((a, b) => a.column - b.column);
   const differ = inOrder.some(({ step }) => Math.abs(step / inOrder[0].step - 1) > SAME_STEP);
   const parts = inOrder.map((clock, index) => ({
@@ -92,23 +91,17 @@ function byClock(whole: Series, clocks: Clock[], { signals }: Roles): Series[] |
   return differ && leadsEach ? parts : undefined;
 }
 
+const isColumnNumber = (wanted: string | number): boolean => /^\d+$/.test(String(wanted));
+
 /** The columns that the user's settings make channels of, whatever they look like. */
-function pickedColumns(
-  { columns }: LineGroup,
-  { channels = [], names = [] }: ReadOptions,
-  isOnly: boolean,
-): number[] {
+function pickedColumns({ columns }: LineGroup, { channels = [], names = [] }: ReadOptions): number[] {
   const valued = valuedColumns(columns);
   const titles = columns.map(({ name }) => name);
-  if (!isOnly) return [];
-  if (!channels.length && names.length === valued.length && !titles.some(Boolean)) return valued;
-  return channels.flatMap((wanted) =>
-    titles.some(Boolean) || /^\d+$/.test(String(wanted))
-      ? findColumn(titles, wanted, "channels")
-      : channels.length === valued.length
-        ? valued
-        : [],
-  );
+  if (titles.some(Boolean)) return channels.map((wanted) => findColumn(titles, wanted, "channels"));
+  // Columns without names take the user's, if there is one for each.
+  const given = channels.length ? channels : names;
+  if (given.length === valued.length && !(channels.length && channels.every(isColumnNumber))) return valued;
+  return channels.filter(isColumnNumber).map((wanted) => findColumn(titles, wanted, "channels"));
 }
 
 /** `isOnly` says that there is no other group, so that the user's column numbers are this one's. */
@@ -118,14 +111,15 @@ export function seriesOf(group: LineGroup, header: Header, options: ReadOptions,
   const values = columns.map(({ read }, column) =>
     rows.map((row) => read(row[column])).filter(Number.isFinite),
   );
-  const picked = header.clock === undefined ? pickedColumns(group, options, isOnly) : [];
+  const picked = header.clock === undefined && isOnly ? pickedColumns(group, options) : [];
   const roles = findRoles(columns, values, picked, header, options);
-  const clocks = roles.clocks.flatMap(
-    (column) => clockOf(column, columns[column], values[column], options, header.rate) ?? [],
-  );
+  const clocks = roles.clocks.flatMap((column): Clock[] => {
+    const step = usualStep(differences(values[column]));
+    if (!(step > 0)) return [];
+    const unit = scaleOf(columns[column], step, options, header.rate);
+    return [{ ...unit, column, step: step * unit.scale, isTimeOfDay: columns[column].kind === "clock" }];
+  });
   const whole: Series = { group, values, clock: clocks[0], counter: roles.counter, signals: roles.signals };
-  const areColumnsStated =
-    header.clock !== undefined ||
-    (isOnly && options.channels?.some((wanted) => /^\d+$/.test(String(wanted))));
-  return (areColumnsStated ? undefined : byRun(whole)) ?? byClock(whole, clocks, roles) ?? [whole];
+  const areColumnsStated = header.clock !== undefined || (isOnly && options.channels?.some(isColumnNumber));
+  return (areColumnsStated ? undefined : byRun(whole)) ?? byClock(whole, clocks) ?? [whole];
 }

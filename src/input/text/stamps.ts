@@ -1,5 +1,5 @@
 // A time column's unit, and its stamps made to run forwards.
-import { differences, mean, quantile, sum } from "../../core/maths/descriptive";
+import { mean, quantile, sum } from "../../core/maths/descriptive";
 import { wordsIn } from "../../core/signal/channel-names";
 import { shortNumber } from "../../core/text";
 import { missingRate } from "../pick-channels";
@@ -11,7 +11,7 @@ export interface Clock {
   /** Seconds for each of its units, and how that was found. */
   scale: number;
   unitText: string;
-  isGuessed: boolean;
+  isGuessed?: boolean;
   isTimeOfDay: boolean;
   /** The mean step, in seconds. */
   step: number;
@@ -47,13 +47,8 @@ const likelyTimeUnit = (step: number): TimeUnit =>
 /** The mean of the steps between stamps, without the gaps. */
 export function usualStep(allSteps: readonly number[]): number {
   const steps = allSteps.filter((step) => step >= 0);
-  const ceilingOf = (some: number[]): number =>
-    GAP_STEPS *
-    quantile(
-      some.filter((step) => step > 0),
-      0.9,
-    );
-  const ceiling = ceilingOf(steps);
+  const advances = steps.filter((step) => step > 0);
+  const ceiling = GAP_STEPS * quantile(advances, 0.9);
   const long = steps.filter((step) => step > ceiling);
   const partBursts =
     long.length >= LEAST_BURSTS &&
@@ -64,42 +59,31 @@ export function usualStep(allSteps: readonly number[]): number {
   return mean(steps.filter((step) => step <= limit));
 }
 
-/** Undefined for a column whose times do not advance. A unit that nobody named must fit the `statedRate`. */
-export function clockOf(
-  column: number,
+/** The seconds in each unit of a column that advances by `step` a row. A unit that nobody named must fit the `statedRate`. */
+export function scaleOf(
   { name, unit, kind }: Column,
-  times: readonly number[],
+  step: number,
   { timeUnit, rate: givenRate }: ReadOptions,
   statedRate?: number,
-): Clock | undefined {
-  const step = usualStep(differences(times));
-  if (!(step > 0)) return undefined;
-  const clock = (scale: number, unitText: string, isGuessed = false): Clock => ({
-    column,
-    scale,
-    unitText,
-    isGuessed,
-    isTimeOfDay: kind === "clock",
-    step: step * scale,
-  });
-  if (kind === "clock") return clock(1, "clock times");
-  const stated = timeUnit && timeUnit !== "auto" ? timeUnit : namedTimeUnit(`${name} ${unit}`);
-  if (stated) return clock(TIME_UNITS[stated], stated);
-  if (/\bmin(ute)?s?\b/i.test(`${name} ${unit}`)) return clock(60, "minutes");
-  const likely = likelyTimeUnit(step);
-  const likelyRate = 1 / (step * TIME_UNITS[likely]);
-  const isInTicks = wordsIn(`${name} ${unit}`).some((word) => /^(ticks?|cycles|jiffies)$/.test(word));
-  if (isInTicks) {
+): Pick<Clock, "scale" | "unitText" | "isGuessed"> {
+  if (kind === "clock") return { scale: 1, unitText: "clock times" };
+  const title = `${name} ${unit}`;
+  const stated = timeUnit && timeUnit !== "auto" ? timeUnit : namedTimeUnit(title);
+  if (stated) return { scale: TIME_UNITS[stated], unitText: stated };
+  if (/\bmin(ute)?s?\b/i.test(title)) return { scale: 60, unitText: "minutes" };
+  if (wordsIn(title).some((word) => /^(ticks?|cycles|jiffies)$/.test(word))) {
     const rate = givenRate ?? statedRate;
     if (!rate) throw missingRate(`"${name}" counts ticks, and nothing says how long a tick is`);
-    return clock(1 / (rate * step), "ticks, measured by the sample rate");
+    return { scale: 1 / (rate * step), unitText: "ticks, measured by the sample rate" };
   }
-  if (statedRate && Math.abs(statedRate / likelyRate - 1) > STAMP_AGREEMENT)
-    return clock(
-      1 / (statedRate * step),
-      `of no stated unit; in ${likely} it would give ${shortNumber(likelyRate, 6)} Hz, but the stated rate decides`,
-    );
-  return clock(TIME_UNITS[likely], `taken to be in ${likely}, which the Time unit setting can change`, true);
+  const likely = likelyTimeUnit(step);
+  const likelyRate = 1 / (step * TIME_UNITS[likely]);
+  if (statedRate && Math.abs(statedRate / likelyRate - 1) > STAMP_AGREEMENT) {
+    const unitText = `of no stated unit; in ${likely} it would give ${shortNumber(likelyRate, 6)} Hz, but the stated rate decides`;
+    return { scale: 1 / (statedRate * step), unitText };
+  }
+  const unitText = `taken to be in ${likely}, which the Time unit setting can change`;
+  return { scale: TIME_UNITS[likely], unitText, isGuessed: true };
 }
 
 /** Makes stamps run forwards: over midnight, a timer that starts again, a damaged stamp or a very long pause. */
@@ -123,7 +107,7 @@ export class StampMender {
   }
 
   /** The time of a stamp in seconds. */
-  mend(stamp: number, next = NaN): number {
+  mend(stamp: number, next: number): number {
     const { latest, far, clock } = this;
     if (clock.isTimeOfDay && this.secondsOf(stamp) < latest - DAY_SECONDS / 2) this.shift += DAY_SECONDS;
     let time = this.secondsOf(stamp);

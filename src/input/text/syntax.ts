@@ -43,11 +43,14 @@ const withStamps =
 export const withoutBrackets = (line: string): string =>
   line.replace(/^\s*(?:array)?[[(]+|[\])]+[,;]?\s*$/g, "");
 
+/** NumPy prints a long array with "..." for its middle. */
+export const isElided = (line: string): boolean => /\s\.\.\.[\s,]/.test(line);
+
 function hasBrackets(lines: readonly string[]): boolean {
   const opens = (line: string): boolean =>
     /^\s*(?:(?:array\()?\[+\s*[-+\d.]|\([-+\d.]+, ?[-+\d. ,]*\),?\s*$)/.test(line);
   if (!lines.some(opens)) return false;
-  if (lines.some((line) => /\s\.\.\.[\s,]/.test(line)))
+  if (lines.some(isElided))
     throw new PulseError(
       "array cut short",
       'This printed array has "..." in place of most of its values. Save the whole array, as with numpy.savetxt.',

@@ -7,10 +7,11 @@ import type { Format, ReadOptions, Recording } from "../recording";
 import { isComment, parseNumber } from "./cells";
 import type { Line } from "./fields";
 import { openText, prepend } from "./file-lines";
-import { channelsApart, jsonRows, parseJson } from "./json-fields";
+import { jsonRows, parseDocument } from "./json-fields";
 import { isTimeName } from "./roles";
 import { detectSeparator, splitLine } from "./separator";
 import { stepsOf } from "./smoothness";
+import { isElided, withoutBrackets } from "./syntax";
 import { textRecording } from "./text-recording";
 
 const ROWS_A_BATCH = 8192;
@@ -46,17 +47,10 @@ function joinBrokenQuotes(lines: string[]): void {
 function samplesAlongLines(head: string[], options: ReadOptions): string[][] | undefined {
   const lines = head
     .filter((line) => line.trim() && !isComment(line))
-    .map((line) => line.trim().replace(/^(array)?[[(]+|[\])]+,?$/g, ""));
-  if (
-    lines.length > LIMITS.channels ||
-    options.linePattern ||
-    lines.some((line) => /^\{|\s\.\.\.[\s,]/.test(line))
-  )
-    return undefined;
-  const separator = detectSeparator(
-    lines.map((line) => line.slice(0, 4096)),
-    options,
-  );
+    .map((line) => withoutBrackets(line.trim()));
+  const isOtherSyntax = options.linePattern || lines.some((line) => /^\{/.test(line) || isElided(line));
+  if (lines.length > LIMITS.channels || isOtherSyntax) return undefined;
+  const separator = detectSeparator(lines, options);
   const split = lines.map((line) => splitLine(line, separator));
   const rows = split.filter((row) => Number.isFinite(parseNumber(row[1], ",")));
   const wide = rows.filter((row) => row.length > (rows.length === 1 ? LONE_ROW : LIMITS.channels + 2));
@@ -68,22 +62,10 @@ function samplesAlongLines(head: string[], options: ReadOptions): string[][] | u
     !rows.includes(split[0]) && isTimeName(split[0]?.[0] ?? "") && split[0].length > LONE_ROW;
   if (wide.length === 0 || hasHeading || hasTimeDown) return undefined;
   // Lines that lead into each other are one wrapped series, which the reader sees for itself.
-  const runs = wide.map((row) =>
-    row
-      .slice(0, LIMITS.columns + 1)
-      .map((cell) => parseNumber(cell))
-      .filter(Number.isFinite),
-  );
+  if (wide.length <= 2 || wide[0].length > LIMITS.columns + 1) return wide;
+  const runs = wide.map((row) => row.map((cell) => parseNumber(cell)).filter(Number.isFinite));
   const { joint, across } = stepsOf(runs);
-  const isWrapped = runs.length > 2 && runs[0].length <= LIMITS.columns && 2 * joint < across;
-  return isWrapped ? undefined : wide;
-}
-
-/** The whole file as one JSON value, unless it is JSON lines or something else. */
-function jsonDocument(head: string[], isWhole: boolean): unknown {
-  const text = head.join("\n");
-  if (!isWhole || !/^\s*(\{|\[\s*[[{])/.test(text)) return undefined;
-  return parseJson(text, channelsApart([text]));
+  return 2 * joint < across ? undefined : wide;
 }
 
 async function open(bytes: Bytes, options: ReadOptions): Promise<Recording> {
@@ -102,22 +84,17 @@ async function open(bytes: Bytes, options: ReadOptions): Promise<Recording> {
     bytes.size <= LIMITS.fileLineBytes &&
     (head.length < 3 || !/[\]}]\s*$|^\[[\d:]/.test(head[0]));
   if (mayBeDocument) for await (const lines of rest) for (const line of lines) head.push(line);
-  const document = jsonDocument(head, mayBeDocument);
+  const document = mayBeDocument && /^\s*(\{|\[\s*[[{])/.test(start) && parseDocument(head.join("\n"));
   if (document)
     return textRecording({ format: "JSON", batches: inBatches(documentRows(document)), notes }, options);
 
   joinBrokenQuotes(head);
   const along = samplesAlongLines(head, options);
-  if (!along)
-    return textRecording(
-      { format: "delimited text", batches: prepend(head, rest), notes, lineCount },
-      options,
-    );
-  notes.push("the samples run along the lines, so each line is one channel");
-  return textRecording(
-    { format: "delimited text", batches: inBatches(transposed(along)), notes, lineCount: along[0].length },
-    options,
-  );
+  if (along) notes.push("the samples run along the lines, so each line is one channel");
+  const lines = along
+    ? { batches: inBatches(transposed(along)), lineCount: along[0].length }
+    : { batches: prepend(head, rest), lineCount };
+  return textRecording({ format: "delimited text", notes, ...lines }, options);
 }
 
 /** A few long lists of numbers are channels, and not rows. */
