@@ -106,6 +106,7 @@ export class LiveInput {
 
   /** The device fell silent: unless it counts its samples, some may be missing. */
   markSilence(): void {
+    this.text.markSilence();
     if (!this.text.hasFrames && !this.gateway.active) this.receiver.stream?.markBreak();
   }
 

@@ -10,6 +10,7 @@ const COUNTER_RANGE = 2 ** 24;
 /** A frame of one sample. */
 const SHORTEST_LINE = 11;
 const MOST_FRAMES_HELD = 5000;
+const ASSUMED_RATE = 1000;
 
 interface Frame {
   counter: number;
@@ -67,13 +68,10 @@ function parseAnnouncement(body: string): Announcement | undefined {
     );
   const columns = fields.get("channels")?.split(",");
   const rate = Number(fields.get("rate"));
-  const skewMs = fields
-    .get("skew_us")
-    ?.split(",")
-    .map((skew) => Number(skew) / 1000 || 0);
-  return columns && rate > 0 && rate <= 100_000
-    ? { columns, rate, skewMs: skewMs?.length === columns.length ? skewMs : undefined }
-    : undefined;
+  if (!columns || !(rate > 0 && rate <= 100_000)) return undefined;
+  const skews = fields.get("skew_us")?.split(",");
+  const skewMs = skews?.length === columns.length ? skews.map((us) => Number(us) / 1000 || 0) : undefined;
+  return { columns, rate, skewMs };
 }
 
 /** Frames count their samples, so every loss is known exactly. */
@@ -119,15 +117,13 @@ export class Frames {
       if (this.held.push(frame) > MOST_FRAMES_HELD) this.end();
       return;
     }
-    const skipped = (frame.counter - (this.expected ?? frame.counter) + COUNTER_RANGE) % COUNTER_RANGE;
+    const { rate = ASSUMED_RATE } = this.announcement;
+    const { expected = frame.counter } = this;
+    const skipped = (frame.counter - expected + COUNTER_RANGE) % COUNTER_RANGE;
     // A counter that is back near zero, and did not just wrap, has started again.
-    const wasReset =
-      frame.counter < (this.expected ?? 0) && skipped > frame.counter + 10 * (this.announcement.rate ?? 1000);
+    const wasReset = frame.counter < expected && skipped > frame.counter + 10 * rate;
     if (wasReset) this.rows.note("the device was reset; how long it was silent is unknown");
-    if (skipped)
-      this.rows.lose(
-        wasReset ? frame.counter + Math.ceil(BREAK_SECONDS * (this.announcement.rate ?? 1000)) : skipped,
-      );
+    if (skipped) this.rows.lose(wasReset ? frame.counter + Math.ceil(BREAK_SECONDS * rate) : skipped);
     for (const row of frame.rows) this.rows.add(row);
     this.expected = (frame.counter + frame.rows.length) % COUNTER_RANGE;
   }

@@ -7,7 +7,7 @@ import { missingRate } from "../pick-channels";
 import type { ReadOptions } from "../recording";
 import type { Rows } from "../rows";
 import { isBlankRow, isComment } from "./cells";
-import { type Fields, type Line, textOf } from "./fields";
+import { type Fields, type Header, type Line, textOf } from "./fields";
 import { joinSeries } from "./join-series";
 import type { Layout } from "./layout";
 import { cellsNamed, keyOf, type LineGroup } from "./line-groups";
@@ -53,6 +53,7 @@ export class LayoutReader {
   constructor(
     private readonly layout: Layout,
     private readonly rows: Rows,
+    private readonly header: Header,
     /** Only a serial line can begin in the middle of a line, or glue two together. */
     private readonly isSerial: boolean,
   ) {
@@ -69,8 +70,7 @@ export class LayoutReader {
     });
     const origin = isTimed ? all[0].values[all[0].clock!.column][0] : undefined;
     const [{ group, isPacket }] = all;
-    const isSimple =
-      groups.length === 1 && all.length === 1 && !isPacket && !group.names && layout.decimal === ".";
+    const isSimple = groups.length === 1 && all.length === 1 && !isPacket && !group.names;
     if (isSimple && group.columns.every(({ kind }) => kind === "number"))
       this.numbers = group.columns.map(() => NaN);
     const context = { note: (text: string) => this.note(text), isSerial, origin };
@@ -99,7 +99,7 @@ export class LayoutReader {
 
   /** Finds the rate, announces the channels, and reads the lines that the layout was judged on. */
   *start(lines: readonly Line[], options: ReadOptions, sendsThem: boolean): Steps {
-    const { names, labels, fields, notes, statedRate, header } = this.layout;
+    const { names, labels, fields, notes, statedRate } = this.layout;
     const { grid } = this.readers[0];
     // A grid holds its rows until their stamps have given the rate.
     if (grid) yield* this.readHead(lines);
@@ -108,7 +108,7 @@ export class LayoutReader {
     const rate = timing?.rate ?? statedRate;
     if (!rate && !options.rate)
       throw missingRate("there is no time column that advances, and no rate is stated");
-    if (!timing && !options.rate && !header.rate)
+    if (!timing && !options.rate && !this.header.rate)
       notes.push(`the sample rate, ${shortNumber(rate!, 6)} Hz, is the one that the text states`);
     const rateColumn = rate === statedRate ? undefined : timing?.name;
     this.rows.announce({ columns: names, rate, text: { columns: labels, fields, rateColumn } });
@@ -118,6 +118,10 @@ export class LayoutReader {
     if (timing) this.startGrids(timing.sampling);
     else yield* this.readHead(lines);
     this.isSending = true;
+  }
+
+  markSilence(): void {
+    for (const reader of this.readers) reader.markSilence();
   }
 
   end(): void {
@@ -138,7 +142,7 @@ export class LayoutReader {
   }
 
   private *readHead(lines: readonly Line[]): Steps {
-    let left = this.layout.skipped;
+    let left = this.layout.skipped + Number(this.isSerial && this.layout.beginsCut);
     for (const [at, line] of lines.entries()) {
       if (at % LINES_A_STEP === 0) yield;
       if (left <= 0) this.read(line);
@@ -217,23 +221,20 @@ export class LayoutReader {
 
   private *timing(options: ReadOptions): Steps<{ sampling: Sampling; rate: number; name: string }> {
     const { grid, series } = this.readers[0];
-    const { statedRate, notes, header } = this.layout;
+    const { statedRate, notes } = this.layout;
     if (grid!.times.length < 2) throw missingRate("fewer than two rows have both a time and samples");
-    const sampling = yield* findSampling(
-      grid!.times,
-      grid!.rows.map(([first]) => first),
-      (rate) => Boolean(options.rate) || Math.abs((statedRate ?? 0) / rate - 1) < TITLE_AGREEMENT,
-    );
+    const isEvenAt = (rate: number): boolean =>
+      Boolean(options.rate) || Math.abs((statedRate ?? 0) / rate - 1) < TITLE_AGREEMENT;
+    const sampling = yield* findSampling(grid!.times, grid!.rows, isEvenAt);
     if (!(sampling.step > 0)) throw missingRate("the time column does not advance");
-    const stale =
-      sampling.kind === "bursts" && this.readers.length === 1 ? backlogRows(grid!.times, sampling) : 0;
+    const stale = this.readers.length === 1 ? backlogRows(grid!.times, sampling) : 0;
     grid!.dropFirst(stale);
     if (stale)
       notes.push(
         `the first ${stale} samples came all at once, from a buffer of unknown age, and were left out; to keep them, set Time column to "none" and give the rate`,
       );
     const measured = Number((1 / sampling.step).toPrecision(10));
-    const agreement = header.rate || sampling.kind === "bursts" ? STAMP_AGREEMENT : TITLE_AGREEMENT;
+    const agreement = this.header.rate || sampling.kind === "bursts" ? STAMP_AGREEMENT : TITLE_AGREEMENT;
     const rate = statedRate && Math.abs(statedRate / measured - 1) < agreement ? statedRate : measured;
     const { column, unitText } = series.clock!;
     const name = series.group.columns[column].name || `column ${column + 1}`;

@@ -8,7 +8,7 @@ import { counted, indexOfName } from "../../core/text";
 import { pickAtOneRate } from "../multirate";
 import { refuseRateSeries } from "../rate-series";
 import type { FieldUse, ReadOptions } from "../recording";
-import type { Decimal } from "./cells";
+import { isCutShort } from "./course";
 import { detectDecimal } from "./decimal";
 import { type Fields, type Header, type Line, textOf } from "./fields";
 import { rateInTitles } from "./heading";
@@ -25,13 +25,13 @@ export interface Offer {
 
 export interface Layout {
   syntax: Syntax;
-  header: Header;
   /** The rows that were judged. */
   head: Fields[];
   groups: LineGroup[];
   /** How many rows come before the samples. */
   skipped: number;
-  decimal: Decimal;
+  /** Whether the first of them looks like the end of a line, as when a port is opened in the middle of one. */
+  beginsCut: boolean;
   /** The channels that are read, and their names. */
   picked: Offer[];
   names: string[];
@@ -131,8 +131,8 @@ function describe(all: readonly Series[], picked: readonly Offer[], offers: read
 
 function checkHoldNumbers(picked: readonly Offer[], labels: string[], offers: readonly Offer[]): void {
   const empty = picked.find(
-    ({ series, column }) =>
-      series.values[column].length === 0 || series.group.columns[column].kind === "clock",
+    ({ series: { values, group }, column }) =>
+      !values[column].length || group.columns[column].kind === "clock",
   );
   if (!empty) return;
   const signals = labels.filter((_, index) => isSignal(offers[index]));
@@ -149,14 +149,11 @@ function noLayout(head: readonly Line[], { linePattern }: ReadOptions): PulseErr
     .filter(Boolean)
     .slice(0, LINES_SHOWN)
     .map((text) => JSON.stringify(text.slice(0, 60)));
-  const remedy = (setting: string): string =>
+  const begins = shown.length ? `; it begins ${shown.join(", ")}` : "";
+  return new PulseError("no samples", (say) =>
     linePattern
-      ? `Correct ${setting}, "${linePattern}".`
-      : `Check that this is a recording, or a device's baud rate. If the lines are right, describe them in ${setting}, as in S{pulse}.`;
-  return new PulseError(
-    "no samples",
-    (say) =>
-      `No rows of numbers were found${shown.length ? `; it begins ${shown.join(", ")}` : ""}. ${remedy(say.option("linePattern"))}`,
+      ? `No rows of numbers were found${begins}. Correct ${say.option("linePattern")}, "${linePattern}".`
+      : `No rows of numbers were found${begins}. Check that this is a recording, or a device's baud rate. If the lines are right, describe them in ${say.option("linePattern")}, as in S{pulse}.`,
   );
 }
 
@@ -169,7 +166,11 @@ export function* findLayout(lines: readonly Line[], header: Header, options: Rea
   const notes: string[] = [];
   const cells = head.map((row) => row.cells);
   const decimal = header.decimal ?? detectDecimal(cells, options, notes, syntax.separator);
-  const { groups, skipped, titles, passing = [] } = findLineGroups(head, decimal, header);
+  // Numbers with decimal commas are never plain ones.
+  if (decimal === ",") syntax.separator = undefined;
+  const { channels = [], names: newNames = [] } = options;
+  const wanted = Math.max(newNames.length, ...channels.map((channel) => Number(channel) || channels.length));
+  const { groups, skipped, titles, passing = [] } = findLineGroups(head, decimal, header, wanted);
   const statedRate = header.rate ?? head.find(({ rate }) => rate)?.rate ?? rateInTitles(titles);
   const all = groups
     .flatMap((group) => seriesOf(group, { ...header, rate: statedRate }, options, groups.length === 1))
@@ -187,7 +188,9 @@ export function* findLayout(lines: readonly Line[], header: Header, options: Rea
   const picked = indices.map((index) => offers[index]);
   const labels = columnLabels(offers.map(({ label }) => label));
   checkHoldNumbers(picked, labels, offers);
-  const { clock, isPacket } = picked[0].series;
+  const { clock, isPacket, group, values } = picked[0].series;
+  const beginsCut =
+    !titles.length && !group.names && !isPacket && picked[0].column === 0 && isCutShort(values[0]);
   refuseRateSeries(
     picked.map(({ label, series, column }) => ({ name: label, values: series.values[column] })),
     options.rate ?? (clock && !isPacket ? 1 / clock.step : statedRate),
@@ -201,10 +204,10 @@ export function* findLayout(lines: readonly Line[], header: Header, options: Rea
   });
   if (titles.length > 1)
     notes.push(`${counted(titles.length, "row")} above the samples were taken as title and heading`);
-  if (unused.length && !options.channels?.length) notes.push(`not signals, so left out: ${listed(unused)}`);
+  if (unused.length && !channels.length) notes.push(`not signals, so left out: ${listed(unused)}`);
   if (passing.length) notes.push(`on only some of the lines, and no pulse, so left out: ${listed(passing)}`);
   if (isPacket) notes.push("each line holds a run of samples of one series, and not several channels");
   if (groups[0].tag)
     notes.push(`column ${groups[0].tag.column + 1} tells ${groups.length} kinds of row apart`);
-  return { syntax, header, head, groups, skipped, decimal, picked, names, labels, statedRate, fields, notes };
+  return { syntax, head, groups, skipped, beginsCut, picked, names, labels, statedRate, fields, notes };
 }

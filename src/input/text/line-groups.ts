@@ -4,6 +4,7 @@ import { groupBy, range } from "../../core/objects";
 import { isOtherName } from "../../core/signal/channel-names";
 import { cleanName, type Decimal, isMissing } from "./cells";
 import { type Column, findColumns, hasValues, valuedColumns } from "./columns";
+import { Course } from "./course";
 import type { Fields, Header } from "./fields";
 import { firstSampleRow, withHeading } from "./heading";
 import { isTagName } from "./roles";
@@ -16,8 +17,6 @@ export interface LineGroup {
   tag?: { column: number; text: string };
   columns: Column[];
   rows: string[][];
-  /** Whether a title or heading came first, so that the first row is whole. */
-  hasTitles?: boolean;
 }
 
 export interface Tables {
@@ -29,6 +28,8 @@ export interface Tables {
   passing?: string[];
 }
 
+/** Fewer rows of numbers than this, above longer ones, are a preamble. */
+const LEAST_ROWS_BEFORE_GAIN = 16;
 const MOST_TAGS = 48;
 const LEAST_ROWS_A_TAG = 4;
 /** A tag changes at least this often, and one of numbers is a whole number. */
@@ -131,17 +132,36 @@ const withRowLabels = (columns: readonly Column[], rows: readonly string[][]): C
     return isLabel && columns.every(({ name }) => !name) ? { ...column, name: cleanName(label) } : column;
   });
 
-export function findLineGroups(fields: readonly Fields[], decimal: Decimal, header: Header): Tables {
+/** Whether the rows `above` the first full one are samples too, from before the lines gained fields. */
+function areSamples(above: readonly string[][], full: string[], decimal: Decimal, wanted: number): boolean {
+  const rows = above.filter(hasValues);
+  const columns = rows.length >= LEAST_ROWS_BEFORE_GAIN ? findColumns(rows, decimal) : [];
+  const goOn = columns.flatMap(({ kind, read }, at) => {
+    const values = rows.map((row) => read(row[at])).filter(Number.isFinite);
+    return kind === "number" ? new Course(values, values.at(-1)!).leadsTo(read(full[at])) : [];
+  });
+  return columns.length >= wanted && goOn.length > 0 && goOn.every(Boolean);
+}
+
+/** `wanted` is how many columns the user's settings need. */
+export function findLineGroups(
+  fields: readonly Fields[],
+  decimal: Decimal,
+  header: Header,
+  wanted: number,
+): Tables {
   if (fields.some(({ names }) => names)) return namedTables(fields, decimal);
   const rows = fields.map(({ cells }) => cells);
   const bare = findColumns(rows, decimal);
   if (valuedColumns(bare).length === 0) return { groups: [], skipped: 0, titles: [] };
   const skipped = header.columns ? 0 : firstSampleRow(rows, bare);
+  if (areSamples(rows.slice(0, skipped), rows[skipped], decimal, wanted))
+    return findLineGroups(fields.slice(0, skipped), decimal, header, wanted);
   const titles = rows.slice(0, skipped).filter((row) => !row.every(isMissing));
   const body = rows.slice(skipped);
   const columns = header.columns
     ? bare.map((column, index) => ({ ...column, name: cleanName(header.columns![index]) }))
     : withRowLabels(withHeading(bare, titles), body.filter(hasValues));
-  const group = { columns, rows: body, hasTitles: titles.length > 0 };
+  const group = { columns, rows: body };
   return { groups: header.clock === undefined ? byTag(group, decimal) : [group], skipped, titles };
 }

@@ -90,6 +90,10 @@ export class TextReader {
       finish(this.settle());
   }
 
+  markSilence(): void {
+    this.reader?.markSilence();
+  }
+
   /** Takes effect from the next line on. */
   configure(options: ReadOptions): void {
     const picksOthers = String(options.channels) !== String(this.options.channels);
@@ -133,7 +137,7 @@ export class TextReader {
 
   private *startReader(options: ReadOptions, sendsJudged: boolean, found?: Layout): Steps {
     const layout = found ?? (yield* findLayout(this.judged, this.header, options));
-    const reader = new LayoutReader(layout, this.rows, this.source === "live");
+    const reader = new LayoutReader(layout, this.rows, this.header, this.source === "live");
     this.reader?.end();
     yield* reader.start(this.judged, options, sendsJudged);
     this.reader = reader;

@@ -77,14 +77,15 @@ function tidyStep(step: number, uncertainty: number): number {
 }
 
 /**
- * `times` are seconds and never fall; `values` are one channel's samples. `isEvenAt` says whether rows that come
+ * `times` are seconds and never fall; `rows` hold their samples. `isEvenAt` says whether rows that come
  * at this mean rate are stated to be evenly spaced.
  */
 export function* findSampling(
   times: readonly number[],
-  values: readonly number[],
+  rows: readonly number[][],
   isEvenAt: (rate: number) => boolean,
 ): Steps<Sampling> {
+  const values = rows.map(([first]) => first);
   const usual = usualStep(differences(times));
   const crowded = shareOf(differences(times), (step) => step < 0.25 * usual);
   const sampling = yield* fitSampling(times, values, crowded > BURST_SHARE);
@@ -97,7 +98,8 @@ export function* findSampling(
 function* fitSampling(times: readonly number[], values: readonly number[], bursts: boolean): Steps<Sampling> {
   const steps = differences(times);
   const usual = usualStep(steps);
-  const pauses = steps.filter((step) => step > (bursts ? 0.5 * usual : 0));
+  const isPause = (step: number): boolean => step > (bursts ? 0.5 * usual : 0);
+  const pauses = steps.filter(isPause);
   const typical = median(pauses);
   const longestPause = bursts ? 2 * quantile(pauses, 0.9) : 1.5 * typical;
   const sampling: Sampling = {
@@ -107,11 +109,9 @@ function* fitSampling(times: readonly number[], values: readonly number[], burst
     catchUp: Math.min(LONGEST_CATCH_UP, Math.ceil((12 * longestPause) / usual)),
   };
   // The first and last bursts may be cut short, so the rate is taken between the starts of bursts.
-  const isPause = (step: number): boolean => step > 0.5 * usual;
-  const [first, last] =
-    bursts && pauses.length > 1
-      ? [steps.findIndex(isPause) + 1, steps.findLastIndex(isPause) + 1]
-      : [0, steps.length];
+  const hasEdges = bursts && pauses.length > 1;
+  const first = hasEdges ? steps.findIndex(isPause) + 1 : 0;
+  const last = hasEdges ? steps.findLastIndex(isPause) + 1 : steps.length;
   let places: number[] = [];
   for (let pass = 0; pass < STEP_REFINEMENTS; pass++) {
     yield;
@@ -125,24 +125,20 @@ function* fitSampling(times: readonly number[], values: readonly number[], burst
   yield;
   const lags = times.map((time, at) => time / sampling.step - places[at]);
   const spread = quantile(lags, 0.95) - quantile(lags, 0.05);
-  const steady =
-    steps.filter((step) => Math.abs(step - typical) < 0.05 * typical).length > 0.9 * steps.length;
+  const steady = shareOf(steps, (step) => Math.abs(step - typical) < 0.05 * typical) > 0.9;
   const rounded =
     new Set(steps.filter((step) => step <= longestPause).map((step) => Math.round(step / (1e-3 * typical))))
       .size <= 2 && minimum(pauses) >= typical / 2;
   if (bursts || steady || (spread < 1.5 && (rounded || !(roughnessByStamps(times, values) < 0.8))))
     return { ...sampling, step: tidyStep(sampling.step, Math.min(0.002, (2 * spread) / times.length)) };
   const gapAbove = Math.max(3.5 * typical, 1.5 * quantile(pauses, 0.95));
-  return {
-    ...sampling,
-    kind: "uneven",
-    longestPause: gapAbove,
-    step: mean(pauses.filter((step) => step <= gapAbove)),
-  };
+  const step = mean(pauses.filter((pause) => pause <= gapAbove));
+  return { ...sampling, kind: "uneven", longestPause: gapAbove, step };
 }
 
 /** When a port is opened, what it had buffered comes first: a burst of over a second, far longer than any other. */
-export function backlogRows(times: readonly number[], { step, longestPause }: Sampling): number {
+export function backlogRows(times: readonly number[], { kind, step, longestPause }: Sampling): number {
   const rows = times.findIndex((time) => time - times[0] > longestPause / 4);
-  return rows * step > Math.max(1, 5 * longestPause) && rows < times.length / 4 ? rows : 0;
+  const isLong = rows * step > Math.max(1, 5 * longestPause);
+  return kind === "bursts" && isLong && rows < times.length / 4 ? rows : 0;
 }

@@ -1,7 +1,7 @@
 import { parse } from "papaparse";
 import { median } from "../../core/maths/descriptive";
 import type { ReadOptions } from "../recording";
-import { isValue, parseClock } from "./cells";
+import { isMissing, isValue, parseClock } from "./cells";
 import { commaIsDecimal } from "./decimal";
 import { shareOf } from "./smoothness";
 
@@ -17,6 +17,12 @@ export function splitLine(line: string, separator: Separator): string[] {
     newline: "\r",
   }).data[0] ?? [""];
   return cells.map((cell) => cell.replace(/^\s+"(.*)"\s*$/, "$1"));
+}
+
+/** The values in a cell, if it holds nothing else. Lines of one value do not show what would part several. */
+export function valuesIn(cell: string): string[] {
+  const parts = cell.split(/\S[\s;|]+\S/.test(cell) ? /,?[\s;|]+/ : ",").filter(Boolean);
+  return parts.length > 1 && parts.every((part) => isValue(part) || isMissing(part)) ? parts : [cell];
 }
 
 const LINES_TO_JUDGE = 100;

@@ -1,11 +1,10 @@
-import { differences, maximum } from "../../core/maths/descriptive";
 import { unique } from "../../core/objects";
 import { isOtherName } from "../../core/signal/channel-names";
-import { filledWidth, isMissing } from "./cells";
+import { filledWidth, isMissing, parseClock } from "./cells";
 import { type Column, valuedColumns } from "./columns";
+import { Course, markerCode } from "./course";
 import { EvenGrid, type RowSink } from "./even-grid";
-import { isCutShort, RecentRange } from "./glue-guard";
-import { markerCode } from "./markers";
+import { valuesIn } from "./separator";
 import type { Series } from "./series";
 import { StampMender } from "./stamps";
 
@@ -14,16 +13,14 @@ export type LineFit = "sound" | "partial" | "misfit";
 
 /** A counter that jumps further has started again, or is damaged. */
 const LONGEST_SKIP = 100_000;
-/** A row with more numbers than the others is sound if no channel moves this many times its largest step. */
-const STEP_ALLOWANCE = 3;
 
 interface Row {
   values: number[];
   stamp: number;
   count: number;
+  /** How many numbers its line has beyond the layout's columns. */
+  gained: number;
 }
-
-const copyOf = ({ values, stamp, count }: Row): Row => ({ values: values.slice(), stamp, count });
 
 /** Turns the rows of one series into samples. */
 export class SeriesReader {
@@ -33,18 +30,16 @@ export class SeriesReader {
   /** The first column that holds a value, and one past the last. */
   private readonly first: number;
   private readonly width: number;
-  private readonly largestSteps: number[];
-  private readonly range?: RecentRange;
+  private readonly courses: Course[];
   /** Each channel's marker code, if any has one. */
   private readonly markers?: (number | undefined)[];
-  /** The place among the channels of the one that begins the line. */
+  /** The place among the channels of the one that begins a serial line, or else -1. */
   private readonly leading: number;
+  /** Whether the lines held one value and no separator, apart from a terminal's stamp. */
+  private readonly isLone: boolean;
   /** Filled again for each line, since making a row costs more than reading it. */
   private readonly row: Row;
-  /** The last row that was accepted. */
-  private readonly previous: Row;
-  /** The port was opened in the middle of the first line. */
-  private isCutShort: boolean;
+  private readonly previous = { count: NaN, gained: 0 };
   /** A row that only the next can show to be damaged. */
   private suspect?: Row;
   /** Damaged rows since the last sound one. At the very end they are a footer, or half a line. */
@@ -55,28 +50,24 @@ export class SeriesReader {
     readonly series: Series,
     private readonly channels: readonly number[],
     private readonly out: RowSink,
-    { note, isSerial, origin }: { note(text: string): void; isSerial: boolean; origin?: number },
+    private readonly context: { note(text: string): void; isSerial: boolean; origin?: number },
   ) {
+    const { note, isSerial, origin } = context;
     const { group, values, clock, signals, isPacket, hasOwnClock } = series;
     this.columns = group.columns;
     const valued = hasOwnClock ? [clock!.column, ...signals] : valuedColumns(group.columns);
     this.first = valued[0];
-    this.leading = channels.indexOf(0);
+    this.leading = isSerial && !group.names?.[0] ? channels.indexOf(0) : -1;
     this.width = (isPacket ? signals[0] : valued.at(-1)!) + 1;
-    this.largestSteps = channels.map((column) => maximum(differences(values[column]).map(Math.abs)));
+    this.courses = channels.map((column) => new Course(values[column], values[column][0]));
+    this.isLone = !group.names && !isPacket && group.columns.slice(1).every(({ kind }) => kind === "clock");
     const markers = channels.map((column) =>
       isPacket || isOtherName(group.columns[column].name) ? undefined : markerCode(values[column]),
     );
-    const codes = unique(markers.filter((code) => code !== undefined));
-    if (codes.length) {
-      this.markers = markers;
-      note(`${codes.join(" and ")} recurs far outside the samples, and was taken out as a marker`);
-    }
-    this.row = { values: channels.map(() => NaN), stamp: NaN, count: NaN };
-    this.previous = copyOf(this.row);
-    if (isSerial && channels.includes(0) && !group.names?.[0]) this.range = new RecentRange();
-    this.isCutShort =
-      isSerial && channels[0] === 0 && !group.names && !group.hasTitles && isCutShort(values[0]);
+    const codes = unique(markers.filter((code) => code !== undefined)).join(" and ");
+    this.markers = codes ? markers : undefined;
+    if (codes) note(`${codes} recurs far outside the samples, and was taken out as a marker`);
+    this.row = { values: channels.map(() => NaN), stamp: NaN, count: NaN, gained: 0 };
     if (clock && origin !== undefined) this.grid = new EvenGrid(new StampMender(clock, origin, note), out);
   }
 
@@ -86,6 +77,8 @@ export class SeriesReader {
     if (hasOwnClock && !cells[first]?.trim()) return "sound";
     if (cells.length < this.width) return "misfit";
     row.stamp = this.grid ? columns[clock!.column].read(cells[clock!.column]) : 0;
+    // A terminal's stamp is the last field, however many come before it.
+    if (Number.isNaN(row.stamp) && cells.length > columns.length) row.stamp = parseClock(cells.at(-1));
     if (Number.isNaN(row.stamp)) return "misfit";
     if (isPacket) return this.readPacket(cells);
 
@@ -96,13 +89,16 @@ export class SeriesReader {
       values[channel] = columns[channels[channel]].read(cells[channels[channel]]);
       if (Number.isNaN(values[channel])) isWhole = false;
     }
+    // "512,102" is 512 and a gained field, unless the channel leads to the whole of it.
+    const parts = this.isLone && !this.courses[0].leadsTo(values[0]) ? valuesIn(cells[0]) : [];
+    if (parts.length > 1 && (this.previous.gained || this.courses[0].leadsTo(columns[0].read(parts[0]))))
+      return this.read([...parts, ...cells.slice(1)]);
     // A word where the first value belongs makes a row a remark, such as "Total", even if numbers follow.
     const isFirstKnown = first === clock?.column || (isWhole && first === channels[0]);
-    if (
-      (!isFirstKnown && this.isUnreadable(cells, first)) ||
-      (cells.length > columns.length && this.isTwoLines(cells, values))
-    )
-      return "misfit";
+    if (!isFirstKnown && this.isUnreadable(cells, first)) return "misfit";
+    row.gained = 0;
+    for (let at = columns.length; at < cells.length; at++) if (/^\s*[-+]?\d/.test(cells[at])) row.gained++;
+    if (row.gained > this.previous.gained && !this.goesOn(row)) return "misfit";
     this.offer(row);
     return !isWhole && channels.some((column) => this.isUnreadable(cells, column)) ? "partial" : "sound";
   }
@@ -115,6 +111,7 @@ export class SeriesReader {
     if (counter !== undefined) row.count = numbers[counter];
     for (let channel = 0; channel < channels.length; channel++)
       row.values[channel] = numbers[channels[channel]];
+    row.gained = 0;
     this.offer(row);
   }
 
@@ -122,6 +119,11 @@ export class SeriesReader {
   loseRow(): void {
     this.release();
     this.damaged++;
+  }
+
+  /** After a silence, lines with more fields are those of another sketch. */
+  markSilence(): void {
+    for (const course of this.courses) course.last = NaN;
   }
 
   end(): void {
@@ -139,15 +141,19 @@ export class SeriesReader {
     const samples = run.map(this.columns[from].read);
     if (samples.some((value, i) => Number.isNaN(value) && !isMissing(run[i]))) return "misfit";
     this.damaged *= samples.length;
-    for (const value of samples) this.accept({ values: [value], stamp: this.row.stamp, count: NaN });
+    for (const value of samples)
+      this.accept({ values: [value], stamp: this.row.stamp, count: NaN, gained: 0 });
     return "sound";
   }
 
-  private isTwoLines(cells: readonly string[], values: number[]): boolean {
-    const extra = cells.slice(this.columns.length).filter((cell) => /^\s*[-+]?\d/.test(cell)).length;
-    const jumps = (value: number, channel: number): boolean =>
-      Math.abs(value - this.previous.values[channel]) > STEP_ALLOWANCE * this.largestSteps[channel];
-    return extra > 1 || (extra === 1 && values.some(jumps));
+  private goesOn({ values }: Row): boolean {
+    return values.every((value, channel) => Number.isNaN(value) || this.courses[channel].leadsTo(value));
+  }
+
+  /** Two lone values make a line of two. Longer lines that are glued gain more than one field. */
+  private mayBeTwoLines({ gained }: Row): boolean {
+    const before = this.previous.gained;
+    return gained > before && (before > 0 || (this.columns.length === 1 ? gained === 1 : gained > 1));
   }
 
   private skippedBefore({ count }: Row): number {
@@ -157,8 +163,8 @@ export class SeriesReader {
 
   /** A marker in a row that has more to it stands in a sample's place. */
   private isOnlyMarker({ values }: Row): boolean {
-    for (const [channel, code] of this.markers!.entries()) {
-      if (values[channel] !== code) continue;
+    for (let channel = 0; channel < values.length; channel++) {
+      if (values[channel] !== this.markers![channel]) continue;
       if (this.columns.length === 1) return true;
       values[channel] = NaN;
     }
@@ -166,35 +172,30 @@ export class SeriesReader {
   }
 
   private looksGlued({ values }: Row): boolean {
-    return this.range?.looksGlued(values[this.leading]) ?? false;
+    return this.leading >= 0 && this.courses[this.leading].looksGlued(values[this.leading]);
   }
 
-  /** A real jump lasts, and after a real skip the counter goes on from there. */
+  /** Gained fields last, and so does a real jump. After a real skip, the counter goes on from there. */
   private confirms(row: Row, suspect: Row): boolean {
-    if (!this.looksGlued(suspect)) return row.count > suspect.count;
-    return Math.abs(row.values[this.leading] / suspect.values[this.leading] - 1) < 1 / 2;
+    if (this.looksGlued(suspect))
+      return Math.abs(row.values[this.leading] / suspect.values[this.leading] - 1) < 1 / 2;
+    return this.mayBeTwoLines(suspect) ? row.gained === suspect.gained : row.count > suspect.count;
   }
 
   private offer(row: Row): void {
-    if (this.isCutShort) return void (this.isCutShort = false);
     if (this.markers && this.isOnlyMarker(row)) return;
     const { suspect } = this;
-    if (!suspect && (this.looksGlued(row) || this.skippedBefore(row) > this.damaged)) {
-      this.suspect = copyOf(row);
-      return;
-    }
-    if (suspect && !this.confirms(row, suspect)) {
-      this.suspect = undefined;
-      this.damaged++;
-    }
-    this.release();
-    this.accept(row);
+    if (suspect) this.release(this.confirms(row, suspect));
+    const isOdd = !suspect && (this.looksGlued(row) || this.skippedBefore(row) > this.damaged);
+    if (isOdd || this.mayBeTwoLines(row)) this.suspect = { ...row, values: row.values.slice() };
+    else this.accept(row);
   }
 
-  private release(): void {
+  private release(isSound = true): void {
     const { suspect } = this;
     this.suspect = undefined;
-    if (suspect) this.accept(suspect);
+    if (!isSound) this.damaged++;
+    else if (suspect) this.accept(suspect);
   }
 
   private accept(row: Row): void {
@@ -203,9 +204,11 @@ export class SeriesReader {
     if (lost) this.out.lose(lost);
     this.damaged = 0;
     this.previous.count = row.count;
+    if (row.gained > this.previous.gained)
+      this.context.note("the lines gain further fields, which are no pulse and were left out");
+    this.previous.gained = row.gained;
     for (let channel = 0; channel < row.values.length; channel++)
-      this.previous.values[channel] = row.values[channel];
-    this.range?.add(row.values[this.leading]);
+      this.courses[channel].add(row.values[channel]);
     if (this.grid) this.grid.add(row.stamp, row.values.slice());
     else this.out.add(row.values);
   }

@@ -33,17 +33,16 @@ class Collector implements Rows {
 
   announce(announcement: Announcement): void {
     const channels = channelsOf(announcement, this.options);
+    this.announcement ??= announcement;
+    this.channels ??= channels;
     if (
-      this.channels &&
-      (this.channels.rate !== channels.rate ||
-        this.announcement!.columns.length !== announcement.columns.length)
+      this.channels.rate !== channels.rate ||
+      this.announcement.columns.length !== announcement.columns.length
     )
       throw new PulseError(
         "columns change",
         "The channels or their rate change in the middle of this capture. Split the file there.",
       );
-    this.announcement ??= announcement;
-    this.channels ??= channels;
     for (const note of channels.notes) this.note(note);
   }
 
@@ -106,17 +105,8 @@ export async function textRecording(
   const { names, rate, meta } = collector.channels;
   const { columns, text } = collector.announcement!;
   const length = lineCount && (lineCount * collector.count) / lines;
-  return {
-    format: reader.hasFrames ? "the firmware's frames" : format,
-    rate,
-    columns,
-    ...text,
-    names,
-    notes,
-    meta,
-    length,
-    chunks: chunks(),
-  };
+  if (reader.hasFrames) format = "the firmware's frames";
+  return { format, rate, columns, ...text, names, notes, meta, length, chunks: chunks() };
 }
 
 /** Rows of cells, as batches for the reader. */

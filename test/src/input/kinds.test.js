@@ -205,6 +205,61 @@ describe("the text reader", () => {
   });
 });
 
+describe("a line without names that gains fields", () => {
+  const x = signal({ seconds: 72, offset: 500, gains: [300] });
+  const y = x.map((value) => 20_000 - value);
+  const text = (format) => x.map((_, i) => `${format(i)}\n`).join("");
+  const stamp = (i) => clock(20 * i);
+  // The line before, what it gains, the settings, and the channels.
+  const GAINS = {
+    "one value": [(i) => x[i], (i) => `,${70 + (i % 3)},98`, given, { pulse: x }],
+    "what looks like thousands": [(i) => x[i], () => ",102", given, { pulse: x }],
+    "volts and tabs": [(i) => x[i] / 100, () => "\t72.5\t98", given, { pulse: x.map((one) => one / 100) }],
+    "two values": [(i) => `${x[i]} ${y[i]}`, () => " 72 98 1", given, { ch1: x, ch2: y }],
+    "a clock": [(i) => `${20 * i},${x[i]}`, () => ",72,98", {}, { pulse: x }],
+    "the monitor's stamps": [(i) => `${stamp(i)} -> ${x[i]}`, () => ",72,98", {}, { pulse: x }],
+    "results that come and go": [(i) => x[i], (i) => (i % 900 < 700 ? ",72,98" : ""), given, { pulse: x }],
+    "results once a second": [(i) => x[i], (i) => (i % RATE ? "" : ",72,98"), given, { pulse: x }],
+  };
+  for (const [name, [line, gain, options, expected]] of Object.entries(GAINS))
+    it(`loses no sample with ${name}, within the judged lines or after them`, async () => {
+      for (const from of [200, 3300]) {
+        const content = text((i) => `${line(i)}${i < from ? "" : gain(i)}`);
+        const [file, live] = [await readContent(content, options), receive([content], options)];
+        assert.deepEqual(
+          [file.channels, file.gaps, live.channels, live.missing],
+          [expected, [], expected, []],
+        );
+        assert.match(file.notes.join(), /gain further fields/);
+      }
+    });
+
+  it("is told from two lines that were glued, before the gain and after it", () => {
+    const sent = x.map((value, i) => `${value} ${i < 300 ? "" : "72 98 "}\n`);
+    for (const at of [100, 400]) sent[at] = `${sent[at].trim()} ${sent[at]}`;
+    sent[500] = `51${sent[500]}`;
+    const { channels, missing } = receive(sent, given);
+    assert.deepEqual([missing, channels.pulse.length], [[100, 400, 500], x.length]);
+  });
+
+  it("gives the gained fields to whoever picks them", async () => {
+    const content = lines((i) => `${a[i]}${i < 200 ? "" : `,${b[i]}`}`);
+    const { channels } = await readContent(content, { ...given, channels: [2] });
+    assert.deepEqual(channels, { pulse: b.slice(200) });
+  });
+
+  it("is another sketch's after a silence", () => {
+    const sent = [];
+    const input = new LiveInput({ ...given, windowSeconds: 99, everySeconds: 99 }, ({ kind, channels }) =>
+      sent.push(...((kind === "block" && channels.ch2) || [])),
+    );
+    input.push(lines((i) => a[i]));
+    input.markSilence();
+    input.push(lines((i) => `${a[i]} ${b[i]}`));
+    assert.deepEqual(sent, b);
+  });
+});
+
 describe("the layout of a file", () => {
   const essentials = async (text, options) => {
     const { rate, channels, gaps } = await readContent(text, options);
