@@ -11,12 +11,8 @@ export function parseNumber(cell: string | undefined, decimal: Decimal = "."): n
   if (decimal === ".") {
     const value = Number(cell);
     // Number() also takes blanks and "0x1f".
-    if (
-      Number.isFinite(value) &&
-      (value !== 0 || cell.trim()) &&
-      !(cell.charCodeAt(1) > 64 && cell[0] === "0")
-    )
-      return value;
+    const hasBase = cell.charCodeAt(1) > 64 && cell[0] === "0";
+    if (Number.isFinite(value) && (value !== 0 || cell.trim()) && !hasBase) return value;
   }
   if (cell.length > 200) return NaN;
   let text = cell.normalize("NFKC").trim().replace(/^'/, "").replace(/^[−–]/, "-");

@@ -27,11 +27,9 @@ export function isCutShort(values: readonly number[]): boolean {
   const [first, ...following] = values.slice(0, ROWS_FOR_RANGE + 2);
   const digits = (value: number): number => String(Math.trunc(Math.abs(value))).length;
   const range = maximum(following) - minimum(following);
+  const isFarOff = Math.abs(first - following[0]) > 5 * range + Math.abs(following[0]) / 2;
   return (
-    following.length >= ROWS_FOR_RANGE &&
-    first !== 0 &&
-    digits(first) < digits(following[0]) &&
-    Math.abs(first - following[0]) > 5 * range + Math.abs(following[0]) / 2
+    following.length >= ROWS_FOR_RANGE && first !== 0 && digits(first) < digits(following[0]) && isFarOff
   );
 }
 

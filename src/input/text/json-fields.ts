@@ -20,9 +20,8 @@ const CHANNELS_APART = 4;
 
 type Entry = [name: string, value: unknown];
 
-const isSample = (value: unknown): boolean => value === null || isNumber(value);
 const isRun = (value: unknown): value is unknown[] =>
-  Array.isArray(value) && value.length > 0 && value.every(isSample);
+  Array.isArray(value) && value.length > 0 && value.every((item) => item === null || isNumber(item));
 const isNested = (value: unknown): value is unknown[] =>
   Array.isArray(value) && value.some((item) => typeof item === "object" && item !== null);
 const cellOf = (value: unknown): string => String(value ?? "");

@@ -102,9 +102,8 @@ function withEachSensor(offers: readonly Offer[], options: ReadOptions): ReadOpt
         indexOfName([series.group.columns[column].name], String(wanted)) === 0 ||
         (Number(wanted) === column + 1 && column >= offers.length),
     );
-    return named.length && indexOfName(labels, String(wanted)) < 0
-      ? named.map(({ label }) => label)
-      : [wanted];
+    const isOwnLabel = indexOfName(labels, String(wanted)) >= 0;
+    return named.length && !isOwnLabel ? named.map(({ label }) => label) : [wanted];
   });
   return { ...options, channels };
 }
@@ -130,10 +129,9 @@ function describe(all: readonly Series[], picked: readonly Offer[], offers: read
 }
 
 function checkHoldNumbers(picked: readonly Offer[], labels: string[], offers: readonly Offer[]): void {
-  const empty = picked.find(
-    ({ series: { values, group }, column }) =>
-      !values[column].length || group.columns[column].kind === "clock",
-  );
+  const holdsNumbers = ({ series, column }: Offer): boolean =>
+    series.values[column].length > 0 && series.group.columns[column].kind !== "clock";
+  const empty = picked.find((offer) => !holdsNumbers(offer));
   if (!empty) return;
   const signals = labels.filter((_, index) => isSignal(offers[index]));
   throw new PulseError(
@@ -179,11 +177,7 @@ export function* findLayout(lines: readonly Line[], header: Header, options: Rea
 
   const offers = offersOf(all);
   const paces = pacesOf(all);
-  const rated = offers.map((offer) => ({
-    ...offer,
-    rate: paces.get(offer.series)!,
-    isAside: !isSignal(offer),
-  }));
+  const rated = offers.map((one) => ({ ...one, rate: paces.get(one.series)!, isAside: !isSignal(one) }));
   const { indices, names } = pickAtOneRate(rated, withEachSensor(offers, options), notes, "relative");
   const picked = indices.map((index) => offers[index]);
   const labels = columnLabels(offers.map(({ label }) => label));

@@ -21,10 +21,8 @@ export function patternSyntax(pattern: string, decimalComma = false): Split {
       names.push(part.trim());
       return valuePattern(decimalComma ? "," : ".");
     });
-    return new RegExp(
-      `${index === 0 ? "^" : ""}${source.join("")}${index === pieces.length - 1 ? "$" : ""}`,
-      "gi",
-    );
+    const [start, end] = [index === 0 ? "^" : "", index === pieces.length - 1 ? "$" : ""];
+    return new RegExp(start + source.join("") + end, "gi");
   });
   if (names.length === 0) throw new Error("needs a field in braces, as in S{pulse}");
   return (given) => {

@@ -28,6 +28,10 @@ export function valuesIn(cell: string): string[] {
 const LINES_TO_JUDGE = 100;
 export const LONGEST_JUDGED = 4096;
 
+/** About how many cells a line has, judged by its start. */
+export const cellCount = (line: string, separator: Separator): number =>
+  splitLine(line.slice(0, LONGEST_JUDGED), separator).length * Math.max(1, line.length / LONGEST_JUDGED);
+
 /** The separator under which the most of these lines are rows of values. */
 export function detectSeparator(wholeLines: readonly string[], options: ReadOptions): Separator {
   const lines = wholeLines.map((line) => line.slice(0, LONGEST_JUDGED));

@@ -2,6 +2,8 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { PulseError } from "../../core/errors";
 import { LIMITS } from "../../core/limits";
+import { sum } from "../../core/maths/descriptive";
+import { checkRecordSize } from "../../core/signal/read-signal";
 import type { Bytes } from "../bytes";
 import type { Format, ReadOptions, Recording } from "../recording";
 import { isComment, parseNumber } from "./cells";
@@ -9,7 +11,7 @@ import type { Line } from "./fields";
 import { openText, prepend } from "./file-lines";
 import { jsonRows, parseDocument } from "./json-fields";
 import { isTimeName } from "./roles";
-import { detectSeparator, splitLine } from "./separator";
+import { cellCount, detectSeparator, splitLine } from "./separator";
 import { stepsOf } from "./smoothness";
 import { isElided, withoutBrackets } from "./syntax";
 import { textRecording } from "./text-recording";
@@ -51,18 +53,19 @@ function samplesAlongLines(head: string[], options: ReadOptions): string[][] | u
   const isOtherSyntax = options.linePattern || lines.some((line) => /^\{/.test(line) || isElided(line));
   if (lines.length > LIMITS.channels || isOtherSyntax) return undefined;
   const separator = detectSeparator(lines, options);
+  // Cells take far more memory than their text, so they are counted before they are made.
+  checkRecordSize(sum(lines.map((line) => cellCount(line, separator))));
   const split = lines.map((line) => splitLine(line, separator));
   const rows = split.filter((row) => Number.isFinite(parseNumber(row[1], ",")));
   const wide = rows.filter((row) => row.length > (rows.length === 1 ? LONE_ROW : LIMITS.channels + 2));
+  const width = wide[0]?.length;
   const hasHeading =
-    split.length > rows.length &&
-    wide[0]?.length <= LIMITS.channels &&
-    split.some(({ length }) => length === wide[0].length);
+    split.length > rows.length && width <= LIMITS.channels && split.some((row) => row.length === width);
   const hasTimeDown =
     !rows.includes(split[0]) && isTimeName(split[0]?.[0] ?? "") && split[0].length > LONE_ROW;
   if (wide.length === 0 || hasHeading || hasTimeDown) return undefined;
   // Lines that lead into each other are one wrapped series, which the reader sees for itself.
-  if (wide.length <= 2 || wide[0].length > LIMITS.columns + 1) return wide;
+  if (wide.length <= 2 || width > LIMITS.columns + 1) return wide;
   const runs = wide.map((row) => row.map((cell) => parseNumber(cell)).filter(Number.isFinite));
   const { joint, across } = stepsOf(runs);
   return 2 * joint < across ? undefined : wide;
@@ -87,6 +90,9 @@ async function open(bytes: Bytes, options: ReadOptions): Promise<Recording> {
   const document = mayBeDocument && /^\s*(\{|\[\s*[[{])/.test(start) && parseDocument(head.join("\n"));
   if (document)
     return textRecording({ format: "JSON", batches: inBatches(documentRows(document)), notes }, options);
+  // Read as lines, the arrays of a broken document would run together as one channel.
+  if (mayBeDocument && new Set(head.filter((line) => /":\s*\[\s*$/.test(line))).size > 1)
+    throw new PulseError("damaged JSON", "The JSON is damaged, cut short or has a NaN. Save it again.");
 
   joinBrokenQuotes(head);
   const along = samplesAlongLines(head, options);

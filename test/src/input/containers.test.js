@@ -44,19 +44,20 @@ describe("containers", () => {
     await assert.rejects(readContent(readFileSync(fixture("structure.mat")).subarray(0, 150)), /cut short/);
   });
 
-  it("BDF has samples of three bytes, and a pulse is preferred to a faster ECG", async () => {
-    const header = edfFile(
-      [
-        { label: "ECG", count: 4 },
-        { label: "Pleth", count: 2 },
-      ],
-      [[[], []]],
-    );
-    header.write("\xffBIOSEMI", "latin1");
+  it("a pulse is preferred to a faster ECG", async () => {
+    const signals = [
+      { label: "ECG", count: 4 },
+      { label: "Pleth", count: 2 },
+    ];
     const { rate, channels } = await readContent(
-      Buffer.concat([header, Buffer.alloc(12), Buffer.from("a0860118fcff", "hex")]),
+      edfFile(signals, [
+        [
+          [0, 0, 0, 0],
+          [1000, -1000],
+        ],
+      ]),
     );
-    near([rate, channels.pulse], [2, [10 + 0.02 * 100_000, -10]], 1e-9);
+    near([rate, channels.pulse], [2, [30, -10]], 1e-9);
   });
 
   it("WFDB's other formats give 1, -2 and 300", async () => {

@@ -15,11 +15,9 @@ const clock = (seconds) => new Date(1000 * seconds + 0.5).toISOString();
 describe("delimited text", () => {
   const european = clean.replaceAll(",", ";").replaceAll(".", ",");
   const SAVED = {
-    "as it is": clean,
     "with tabs and CRLF": clean.replaceAll(",", "\t").replaceAll("\n", "\r\n"),
     "with spaces and CR": clean.replaceAll(",", "   ").replaceAll("\n", "\r"),
     "with bars": clean.replaceAll(",", " | "),
-    "with semicolons and decimal commas": european,
     "with quoted decimal commas": european.replace(/[^;\n]+/g, '"$&"').replaceAll(";", ","),
     "with Excel's sep line and a BOM": `\uFEFFsep=;\n${european}`,
     "in UTF-16": Buffer.from(`\uFEFF${clean}`, "utf16le"),

@@ -1,7 +1,8 @@
-// Every binary format goes through the same checks. A new format needs only a row in FORMATS.
+// Every format goes through the same checks. A new format needs only a row in FORMATS.
 const assert = require("node:assert/strict");
+const { isUtf8 } = require("node:buffer");
 const { execFile } = require("node:child_process");
-const { readFileSync } = require("node:fs");
+const { readFileSync, truncateSync } = require("node:fs");
 const { basename, dirname, join } = require("node:path");
 const { promisify } = require("node:util");
 const { deflateSync, gzipSync } = require("node:zlib");
@@ -20,7 +21,12 @@ const x = Array.from({ length: 40 }, (_, i) => ((i * i) % 17) * 100 - 700);
 const y = x.map((value) => 50 - value);
 const scaled = (values, factor, offset = 0) => values.map((value) => value * factor + offset);
 const fixture = (name) => readFileSync(join(__dirname, "../../fixtures/containers", name));
-const open = (content, options) => openRecording(memoryBytes(content), options);
+/** A record of two files is given as a function from the content to its header and its samples. */
+function open(content, { asPair, ...options } = {}) {
+  if (!asPair) return openRecording(memoryBytes(content), options);
+  const [header, samples] = asPair(content);
+  return openRecording({ ...memoryBytes(header), sibling: async () => memoryBytes(samples) }, options);
+}
 const read = async (content, options) => wholeRecord(await open(content, options));
 const words = (...values) => Buffer.from(Uint32Array.from(values).buffer);
 const csv = Buffer.from(`ear,toe\n${x.map((value, i) => `${value},${y[i]}`).join("\n")}`);
@@ -37,6 +43,27 @@ function wavFile(bits, size, toSample) {
 const saved = (name, channels, options) => [name, fixture(name), channels, options];
 const edfSignals = ["ear", "toe"].map((label) => ({ label, count: 200 }));
 const [longX, longY] = [x, y].map((values) => Array(5).fill(values).flat());
+
+// These are long enough to lie across the chunks in which a file is read.
+const ear = Array.from({ length: 6000 }, (_, i) => Math.round(700 * Math.sin(i / 27)) + (i % 3));
+const toe = ear.map((value) => 50 - value);
+const text = (heading, line, ending = "\n") =>
+  Buffer.from(heading + ear.map((_, i) => line(i) + ending).join(""));
+const half = (value) => String(value / 2).replace(".", ",");
+const wfdbHeader = (length) => `r 2 200 ${length}\nr.dat 16 1 16 0 0 0 0 ear\nr.dat 16 1 16 0 0 0 0 toe\n`;
+const wfdbSamples = Buffer.from(Int16Array.from(ear.flatMap((value, i) => [value, toe[i]])).buffer);
+
+/** As EDF, but with samples of three bytes. Each data record holds 200 samples of each channel. */
+function bdfFile(channels, recordCount = channels[0].length / 200) {
+  const header = edfFile(edfSignals, Array(recordCount).fill([]));
+  header.write("\xffBIOSEMI", "latin1");
+  const body = Buffer.alloc(3 * channels.flat().length);
+  let at = 0;
+  for (let from = 0; from < channels[0].length; from += 200)
+    for (const value of channels.flatMap((samples) => samples.slice(from, from + 200)))
+      at = body.writeIntLE(value, at, 3);
+  return Buffer.concat([header, body]);
+}
 
 /** The name, the content, its channels at 200 Hz, and the settings that it needs. */
 const FORMATS = [
@@ -74,6 +101,23 @@ const FORMATS = [
     edfFile(edfSignals, [[longX, longY]]),
     { ear: scaled(longX, 0.02, 10), toe: scaled(longY, 0.02, 10) },
   ],
+  ["BDF", bdfFile([scaled(ear, 1000), toe]), { ear: scaled(ear, 20, 10), toe: scaled(toe, 0.02, 10) }],
+  ["WFDB's samples", wfdbSamples, { ear, toe }, { asPair: (samples) => [wfdbHeader(ear.length), samples] }],
+  [
+    "WFDB's header",
+    Buffer.from(wfdbHeader(ear.length)),
+    { ear, toe },
+    { asPair: (header) => [header, wfdbSamples] },
+  ],
+  ["CSV", text("time,ear,toe\n", (i) => `${i / 200},${ear[i]},${toe[i]}`), { ear, toe }],
+  [
+    "text with semicolons, decimal commas and CRLF",
+    text("# fs = 200\r\nGröße;Zeh\r\n", (i) => `${half(ear[i])};${half(toe[i])}`, "\r\n"),
+    { Größe: scaled(ear, 0.5), Zeh: scaled(toe, 0.5) },
+  ],
+  ["bare numbers", text("", (i) => ear[i]), { pulse: ear }, { rate: 200 }],
+  ["JSON lines", text("", (i) => JSON.stringify({ ms: 5 * i, ear: ear[i], toe: toe[i] })), { ear, toe }],
+  ["a JSON document", Buffer.from(JSON.stringify({ fs: 200, ear: x, toe: y }, null, 1)), { ear: x, toe: y }],
 ];
 
 /** Bad input may be refused, but only with an error that was written for the user. */
@@ -100,25 +144,71 @@ for (const [name, content, channels, options] of FORMATS)
     if (names.length > 1)
       it("gives the channels that are picked, at the rate that is given", async () => {
         const picked = names.map((one) => one.replace(/^ch/, "column ")).reverse();
-        const record = await read(content, { channels: picked, rate: 125 });
+        const record = await read(content, { ...options, channels: picked, rate: 125 });
         near([record.rate, Object.values(record.channels)], [125, samples.toReversed()], 1e-12);
       });
 
     it("gives no wrong sample when it is cut short", async () => {
       for (const share of [0.3, 0.9]) {
         const record = await readOrRefused(content.subarray(0, Math.floor(share * content.length)), options);
-        const [first] = Object.values(record?.channels ?? {});
-        if (first) near(first, samples[0].slice(0, first.length), 1e-12);
+        // Nothing shows that the last number of a text has lost digits.
+        const unsure = isUtf8(content) ? 1 : 0;
+        for (const [channel, values] of Object.values(record?.channels ?? {}).entries()) {
+          const sure = values.length - unsure;
+          near(values.slice(0, sure), samples[channel].slice(0, sure), 1e-12);
+        }
       }
     });
 
     it("is read or clearly refused when it is damaged", async () => {
       for (const share of [0.1, 0.6]) {
         const at = Math.floor(share * content.length);
-        await readOrRefused(Buffer.from(content).fill(0xff, at, at + 8), options);
+        const record = await readOrRefused(Buffer.from(content).fill(0xff, at, at + 8), options);
+        // Damage shows in lines of text, so every sample outside a gap must be one that was written.
+        if (!record || !isUtf8(content) || options?.asPair) continue;
+        const written = new Set(samples[0]);
+        const isInGap = (i) => record.gaps.some(({ from, to }) => i > 200 * from - 0.5 && i < 200 * to - 0.5);
+        assert.ok(Object.values(record.channels)[0].every((value, i) => written.has(value) || isInGap(i)));
       }
     });
   });
+
+/** The status of the error that each file gives, in a process with a small heap. `sizes` pads files with zeros. */
+async function refusalsOf(files, names = Object.keys(files), sizes = {}) {
+  const cwd = dirname(writeFiles(files));
+  for (const [name, size] of Object.entries(sizes)) truncateSync(join(cwd, name), size);
+  const program = `(async () => {
+    for (const name of ${JSON.stringify(names)})
+      await require(${JSON.stringify(join(__dirname, "../../../dist/src"))}).readRecordFile(name).catch((error) => console.log(error.status));
+  })()`;
+  const { stdout } = await promisify(execFile)(process.execPath, ["--max-old-space-size=64", "-e", program], {
+    cwd,
+  });
+  return stdout.trim().split("\n");
+}
+
+describe("a file past the limits", () => {
+  it("is refused within a small heap", async () => {
+    const row = (i) => `${ear[i]},${toe[i]}`;
+    const files = {
+      "long.csv": Buffer.concat([Buffer.from("# fs = 200\n"), ...Array(250).fill(text("", row))]),
+      "wide.csv": `${ear.slice(0, 2000)}\n`.repeat(100),
+      "endless.csv": "1,".repeat(9 * 2 ** 20),
+      "pauses.jsonl": text("", (i) => JSON.stringify({ ms: i + 3e6 * Math.floor(i / 1000), ear: ear[i] })),
+      "line.csv": `# fs = 200\n${`${ear},`.repeat(500)}`,
+      "long.bdf": bdfFile([[], []], 50_000),
+      "r.hea": wfdbHeader(10_000_000),
+    };
+    const sizes = { "long.bdf": 768 + 50_000 * 1200, "r.dat": 40_000_000 };
+    const refusals = await refusalsOf({ ...files, "r.dat": "" }, Object.keys(files), sizes);
+    assert.deepEqual(refusals, [
+      "record too large",
+      "too many columns",
+      "line too long",
+      ...Array(4).fill("record too large"),
+    ]);
+  });
+});
 
 describe("a container", () => {
   it("that unpacks past the limit is refused within a small heap", async () => {
@@ -133,18 +223,7 @@ describe("a container", () => {
       "a.gz": Buffer.concat(Array(257).fill(gzipSync(Buffer.alloc(2 ** 20)))),
       "a.mat": Buffer.concat([fixture("vectors.mat").subarray(0, 128), ...Array(9).fill(element)]),
     };
-    const program = `(async () => {
-      for (const name of ${JSON.stringify(Object.keys(files))})
-        await require(${JSON.stringify(join(__dirname, "../../../dist/src"))}).readRecordFile(name).catch((error) => console.log(error.status));
-    })()`;
-    const { stdout } = await promisify(execFile)(
-      process.execPath,
-      ["--max-old-space-size=64", "-e", program],
-      {
-        cwd: dirname(writeFiles(files)),
-      },
-    );
-    assert.equal(stdout, "too large unpacked\n".repeat(4));
+    assert.deepEqual(await refusalsOf(files), Array(4).fill("too large unpacked"));
   });
 
   it("whose member fails its checksum is refused", async () => {

@@ -118,12 +118,11 @@ describe("instrument formats", () => {
     await assert.rejects(readContent(header.replace("a.dat", "../a.dat")), /own folder/);
   });
 
-  it("terminal captures: stamped, named, JSON and our own frames", async () => {
+  it("terminal captures: stamped, named and our own frames", async () => {
     const stamp = (i) => new Date(Date.UTC(2024, 0, 1, 9) + 20 * i).toISOString();
     const captures = [
       `Booting\r\n${lines((i) => `${stamp(i).slice(11, 23)} -> ir:${x[i]},red:${y[i]}`)}`,
       lines((i) => `[${stamp(i).slice(0, 23).replace("T", " ")}] ir=${x[i]} red=${y[i]}`),
-      lines((i) => JSON.stringify({ ms: 20 * i, ir: x[i], red: y[i] })),
     ];
     for (const content of captures)
       assert.deepEqual(essentials(await readContent(content)), { rate: 50, channels: { ir: x, red: y } });
