@@ -63,8 +63,9 @@ export function detectSeparator(wholeLines: readonly string[], options: ReadOpti
 
 /** A small table that may hold no numbers at all, split by the separator that gives the most even rows. */
 export function splitText(lines: readonly string[]): string[][] {
+  // A table that was pasted may still have its Markdown fences.
   const text = lines
-    .filter((line, index) => !(index === 0 && /^"?sep=/.test(line)) && !/^\s*#\s/.test(line))
+    .filter((line, index) => !(index === 0 && /^"?sep=/.test(line)) && !/^\s*(#\s|```)/.test(line))
     .join("\n");
   const splits = [";", "\t", ",", "|"].map(
     (delimiter) => parse<string[]>(text, { delimiter, newline: "\n" }).data,

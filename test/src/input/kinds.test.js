@@ -2,8 +2,9 @@
 const assert = require("node:assert/strict");
 const { simulate } = require("../../../dist/src");
 const { LiveInput } = require("../../../dist/src/input/live/live-input");
+const { readSubjectSheet } = require("../../../dist/src/store/datasets/subject-sheet");
 const { near } = require("../../support/checks");
-const { readContent } = require("../../support/files");
+const { readContent, writeFiles } = require("../../support/files");
 const { cutAtRandom, receive } = require("../../support/streams");
 
 const RATE = 50;
@@ -302,6 +303,11 @@ describe("the layout of a file", () => {
 });
 
 describe("a sheet of subjects", () => {
+  it("gains no subject from the fences of a pasted table", async () => {
+    const { rows } = await readSubjectSheet(writeFiles({ "s.csv": "```csv\nsubject,age\ns1,31\n```\n" }));
+    assert.deepEqual(rows, [{ subject: "s1", age: 31 }]);
+  });
+
   it("is not read as a recording whose clock is the subjects' numbers", async () => {
     const rows = Array.from({ length: 40 }, (_, i) => `${2 * i + (i % 2)},${20 + ((i * 7) % 50)}`);
     await assert.rejects(readContent(`subject_ID,age\n${rows.join("\n")}\n`), /sample rate/i);
