@@ -6,8 +6,8 @@ import { counted, shortNumber } from "../../core/text";
 import { missingRate } from "../pick-channels";
 import type { ReadOptions } from "../recording";
 import type { Rows } from "../rows";
-import type { Fields, Header } from "./fields";
-import { isCutShort, ROWS_FOR_RANGE } from "./glue-guard";
+import { isBlankRow, isComment } from "./cells";
+import { type Fields, type Header, type Line, textOf } from "./fields";
 import { joinSeries } from "./join-series";
 import type { Layout } from "./layout";
 import { cellsNamed, keyOf, type LineGroup } from "./line-groups";
@@ -27,94 +27,83 @@ const TITLE_AGREEMENT = 0.002;
 const PACKETS_AHEAD = 4;
 /** A series that is put on another's grid has a gap where it pauses for this many steps. */
 const GAP_STEPS = 3.5;
+const LINES_A_STEP = 1000;
+
+/** Whether a line that is no row was one before it was damaged. A message from the device has not taken a sample's place. */
+function looksDamaged(text: string, { groups: [{ names = [] }] }: Layout): boolean {
+  // eslint-disable-next-line no-control-regex
+  if (/[\x00-\x08\x0e-\x1f\x7f-\x9f\ufffd]|[{}]/.test(text) && !/^\{.*\}$/.test(text)) return true;
+  const words: string[] = text.match(/[\p{L}_]+/gu) ?? [];
+  const isOurs = (word: string): boolean => names.some((name) => name.endsWith(word));
+  if (words.length && words.every(isOurs)) return /\d/.test(text);
+  return /^[-+.,;:=\s]*\d/.test(text) && words.every(({ length }) => length < 3);
+}
 
 export class LayoutReader {
   private readonly readers: SeriesReader[];
   private readonly byKey: Map<string, LineGroup[]>;
   /** Room for one row, where every column is a number. */
   private readonly numbers?: number[];
-  /** Rows that are ready before the rate is known. */
-  private early?: (number[] | number)[] = [];
+  /** The first rows may have been sent by an earlier reader. */
+  private isSending = false;
+  private isAnnounced = false;
+  private lineNumber = 0;
+  private readonly passedOver = { damaged: { count: 0, example: "" }, messages: { count: 0, example: "" } };
 
   constructor(
     private readonly layout: Layout,
     private readonly rows: Rows,
     private readonly header: Header,
-    head: readonly Fields[],
     /** Only a serial line can begin in the middle of a line, or glue two together. */
     private readonly isSerial: boolean,
   ) {
-    const { picked, groups } = layout;
-    this.byKey = groupBy(groups, ({ names = [] }) => keyOf(names));
+    const { picked, groups, head } = layout;
+    this.byKey = groupBy(groups, ({ names = [] }) => keyOf({ names, cells: [] }));
     const all = unique(picked.map(({ series }) => series));
     const places = all.map((series) =>
       picked.flatMap((offer, place) => (offer.series === series ? place : [])),
     );
     const isTimed = all.every(({ clock }) => clock);
     const sinks = joinSeries(places, isTimed ? head.length + 2 * LONGEST_CATCH_UP : this.usualLead(head), {
-      add: (values) => (this.early ? this.early.push(Array.from(values)) : rows.add(values)),
-      lose: (count) => (this.early ? this.early.push(count) : rows.lose(count)),
+      add: (values) => this.isSending && rows.add(values),
+      lose: (count) => this.isSending && rows.lose(count),
     });
     const origin = isTimed ? all[0].values[all[0].clock!.column][0] : undefined;
     const [{ group, isPacket }] = all;
-    const isSimple =
-      groups.length === 1 && all.length === 1 && !isPacket && !group.names && layout.decimal === ".";
+    const isSimple = groups.length === 1 && all.length === 1 && !isPacket && !group.names;
     if (isSimple && group.columns.every(({ kind }) => kind === "number"))
       this.numbers = group.columns.map(() => NaN);
-    this.readers = all.map(
-      (series, index) =>
-        new SeriesReader(
-          series,
-          places[index].map((place) => picked[place].column),
-          sinks[index],
-          {
-            note: (text) => this.note(text),
-            mayBeGlued: isSerial,
-            origin,
-          },
-        ),
-    );
+    const context = { note: (text: string) => this.note(text), isSerial, origin };
+    this.readers = all.map((series, index) => {
+      const channels = places[index].map((place) => picked[place].column);
+      return new SeriesReader(series, channels, sinks[index], context);
+    });
   }
 
-  /** How many of the first rows come before the samples. The port may have been opened in the middle of a line. */
-  get skipped(): number {
-    const { skipped, hasTitles, picked } = this.layout;
-    const [{ series, column }] = picked;
-    const [first, ...following] = series.values[column].slice(0, ROWS_FOR_RANGE + 2);
-    const mayBeCut = this.isSerial && !hasTitles && column === 0 && !series.group.names && !series.isPacket;
-    return skipped + Number(mayBeCut && isCutShort(first, following));
-  }
-
-  /** Reads a line of plain numbers at once, where the layout is that simple. False leaves it for `read`. */
-  readPlain(line: string, separator: string): boolean {
-    if (!this.numbers || !readPlainNumbers(line, separator, this.numbers)) return false;
-    this.readers[0].readNumbers(this.numbers);
-    return true;
-  }
-
-  /** "other" is a row of a kind that is known, but was not picked. */
-  read(fields: Fields): LineFit | "other" {
-    const [group, cells] = this.groupOf(fields) ?? [];
-    if (!group) return "misfit";
-    let outcome: LineFit | "other" = "other";
-    for (const reader of this.readers) {
-      if (reader.series.group !== group) continue;
-      const own = reader.read(cells!);
-      if (outcome === "other" || own !== "sound") outcome = own;
+  /** False for a line that is neither blank nor a row of the layout. */
+  read(line: Line): boolean {
+    const { numbers, layout } = this;
+    const { separator } = layout.syntax;
+    this.lineNumber++;
+    if (numbers && separator && typeof line === "string" && readPlainNumbers(line, separator, numbers)) {
+      this.readers[0].readNumbers(numbers);
+      return true;
     }
-    return outcome;
+    const all = layout.syntax.split(line);
+    let isRow = all.length > 0;
+    for (const fields of all) if (!this.readRow(fields, line)) isRow = false;
+    if (isRow || !textOf(line)) return true;
+    this.readMisfit(textOf(line), all[0]?.cells);
+    return false;
   }
 
-  /** Of several series, which one lost a row shows only when it falls behind. */
-  loseRow(): void {
-    if (this.layout.groups.length === 1 || (this.readers.length === 1 && !this.layout.groups[0].tag))
-      this.readers[0].loseRow();
-  }
-
-  /** Once the first rows are read: finds the rate, announces the channels, and goes on from there. */
-  *start(options: ReadOptions, sendsFirstRows: boolean): Steps {
+  /** Finds the rate, announces the channels, and reads the lines that the layout was judged on. */
+  *start(lines: readonly Line[], options: ReadOptions, sendsThem: boolean): Steps {
     const { names, labels, fields, notes, statedRate } = this.layout;
-    const timing = this.readers[0].grid && (yield* this.timing(options));
+    const { grid } = this.readers[0];
+    // A grid holds its rows until their stamps have given the rate.
+    if (grid) yield* this.readHead(lines);
+    const timing = grid && (yield* this.timing(options));
     yield;
     const rate = timing?.rate ?? statedRate;
     if (!rate && !options.rate)
@@ -124,27 +113,80 @@ export class LayoutReader {
     const rateColumn = rate === statedRate ? undefined : timing?.name;
     this.rows.announce({ columns: names, rate, text: { columns: labels, fields, rateColumn } });
     for (const note of unique(notes)) this.rows.note(note);
+    this.isAnnounced = true;
+    this.isSending = sendsThem;
     if (timing) this.startGrids(timing.sampling);
-    const early = sendsFirstRows ? this.early! : [];
-    this.early = undefined;
-    for (const row of early) {
-      if (typeof row === "number") this.rows.lose(row);
-      else this.rows.add(row);
-    }
+    else yield* this.readHead(lines);
+    this.isSending = true;
+  }
+
+  markSilence(): void {
+    for (const reader of this.readers) reader.markSilence();
   }
 
   end(): void {
     for (const reader of this.readers) reader.end();
     const { gapCount = 0, gapSeconds = 0 } = this.readers[0].grid ?? {};
-    if (gapCount)
+    const skips = `${counted(gapCount, "place")}, ${shortNumber(gapSeconds, 3)} s in all`;
+    if (gapCount) this.note(`the times skip in ${skips}; these are marked as gaps`);
+    if (this.isSerial) return;
+    const { damaged, messages } = this.passedOver;
+    if (damaged.count)
       this.note(
-        `the times skip in ${counted(gapCount, "place")}, ${shortNumber(gapSeconds, 3)} s in all; these are marked as gaps`,
+        `${counted(damaged.count, "row")} could not be read as numbers (first at ${damaged.example}); among the samples they are gaps`,
+      );
+    if (messages.count)
+      this.note(
+        `${counted(messages.count, "line")} of text among the samples were passed over (first at ${messages.example})`,
       );
   }
 
+  private *readHead(lines: readonly Line[]): Steps {
+    let left = this.layout.skipped + Number(this.isSerial && this.layout.beginsCut);
+    for (const [at, line] of lines.entries()) {
+      if (at % LINES_A_STEP === 0) yield;
+      if (left <= 0) this.read(line);
+      else {
+        left -= this.layout.syntax.split(line).length;
+        this.lineNumber++;
+      }
+    }
+  }
+
+  /** A row of a kind that is known, but was not picked, fits as well. */
+  private readRow(fields: Fields, line: Line): boolean {
+    if (!fields.names && isBlankRow(fields.cells)) return true;
+    const [group, cells] = this.groupOf(fields) ?? [];
+    let fit: LineFit = group ? "sound" : "misfit";
+    for (const reader of this.readers) {
+      const own = reader.series.group === group ? reader.read(cells!) : "sound";
+      if (own !== "sound") fit = own;
+    }
+    if (fit === "partial") this.passOver("damaged", textOf(line));
+    return fit !== "misfit";
+  }
+
+  private readMisfit(text: string, cells: readonly string[] = []): void {
+    const { picked, groups } = this.layout;
+    const isHeading = picked.every(
+      ({ series, column }) => cells[column]?.trim() === series.group.columns[column].name,
+    );
+    if (isComment(text) || isHeading) return;
+    const isDamaged = looksDamaged(text, this.layout);
+    // Of several series, which one lost a row shows only when it falls behind.
+    const isOneSeries = groups.length === 1 || (this.readers.length === 1 && !groups[0].tag);
+    if (isDamaged && isOneSeries) this.readers[0].loseRow();
+    this.passOver(isDamaged ? "damaged" : "messages", text);
+  }
+
+  private passOver(kind: "damaged" | "messages", text: string): void {
+    const tally = this.passedOver[kind];
+    if (tally.count++ === 0) tally.example = `line ${this.lineNumber}: "${text.slice(0, 40)}"`;
+  }
+
   private note(text: string): void {
-    if (this.early) this.layout.notes.push(text);
-    else this.rows.note(text);
+    if (this.isAnnounced) this.rows.note(text);
+    else this.layout.notes.push(text);
   }
 
   private groupOf(fields: Fields): [LineGroup, string[]] | undefined {
@@ -152,10 +194,10 @@ export class LayoutReader {
     if (groups.length === 1 && !groups[0].names) return [groups[0], fields.cells];
     const isOwn = ({ tag }: LineGroup, cells: string[]): boolean =>
       !tag || cells[tag.column]?.trim() === tag.text;
-    const key = groups[0].names ? keyOf(fields.names ?? fields.cells.map(() => "")) : "";
+    const key = groups[0].names ? keyOf(fields) : "";
     const exact = this.byKey.get(key)?.find((group) => isOwn(group, fields.cells));
     if (exact) return [exact, fields.cells];
-    for (const { series } of this.readers ?? []) {
+    for (const { series } of this.layout.picked) {
       const cells = series.group.names && cellsNamed(fields, series.group.names);
       if (cells && isOwn(series.group, cells)) return [series.group, cells];
     }
@@ -181,14 +223,11 @@ export class LayoutReader {
     const { grid, series } = this.readers[0];
     const { statedRate, notes } = this.layout;
     if (grid!.times.length < 2) throw missingRate("fewer than two rows have both a time and samples");
-    const sampling = yield* findSampling(
-      grid!.times,
-      grid!.rows.map(([first]) => first),
-      (rate) => Boolean(options.rate) || Math.abs((statedRate ?? 0) / rate - 1) < TITLE_AGREEMENT,
-    );
+    const isEvenAt = (rate: number): boolean =>
+      Boolean(options.rate) || Math.abs((statedRate ?? 0) / rate - 1) < TITLE_AGREEMENT;
+    const sampling = yield* findSampling(grid!.times, grid!.rows, isEvenAt);
     if (!(sampling.step > 0)) throw missingRate("the time column does not advance");
-    const stale =
-      sampling.kind === "bursts" && this.readers.length === 1 ? backlogRows(grid!.times, sampling) : 0;
+    const stale = this.readers.length === 1 ? backlogRows(grid!.times, sampling) : 0;
     grid!.dropFirst(stale);
     if (stale)
       notes.push(
@@ -214,11 +253,8 @@ export class LayoutReader {
     const [first, ...others] = this.readers.map(({ grid }) => grid!);
     const [origin] = first.times;
     first.start(sampling);
-    const interpolated: Sampling = {
-      ...sampling,
-      kind: "uneven",
-      longestPause: Math.max(sampling.longestPause, GAP_STEPS * sampling.step),
-    };
+    const longestPause = Math.max(sampling.longestPause, GAP_STEPS * sampling.step);
+    const interpolated: Sampling = { ...sampling, kind: "uneven", longestPause };
     for (const grid of others) grid.start(sampling.kind === "bursts" ? sampling : interpolated, origin);
   }
 }

@@ -1,5 +1,6 @@
-// Fields → a layout: which fields are clock, counter, tag and channel.
+// The first lines → a layout: how they are split, and which fields are clock, counter, tag and channel.
 import { listed, PulseError } from "../../core/errors";
+import type { Steps } from "../../core/give-way";
 import { maximum } from "../../core/maths/descriptive";
 import { range, unique } from "../../core/objects";
 import { columnLabels } from "../../core/signal/find-column";
@@ -7,12 +8,13 @@ import { counted, indexOfName } from "../../core/text";
 import { pickAtOneRate } from "../multirate";
 import { refuseRateSeries } from "../rate-series";
 import type { FieldUse, ReadOptions } from "../recording";
-import type { Decimal } from "./cells";
+import { isCutShort } from "./course";
 import { detectDecimal } from "./decimal";
-import type { Fields, Header } from "./fields";
-import { statedRate } from "./heading";
+import { type Fields, type Header, type Line, textOf } from "./fields";
+import { rateInTitles } from "./heading";
 import { findLineGroups, type LineGroup } from "./line-groups";
 import { type Series, seriesOf } from "./series";
+import { detectSyntax, type Syntax } from "./syntax";
 
 /** A column that the user can pick. */
 export interface Offer {
@@ -22,11 +24,14 @@ export interface Offer {
 }
 
 export interface Layout {
+  syntax: Syntax;
+  /** The rows that were judged. */
+  head: Fields[];
   groups: LineGroup[];
   /** How many rows come before the samples. */
   skipped: number;
-  hasTitles: boolean;
-  decimal: Decimal;
+  /** Whether the first of them looks like the end of a line, as when a port is opened in the middle of one. */
+  beginsCut: boolean;
   /** The channels that are read, and their names. */
   picked: Offer[];
   names: string[];
@@ -37,17 +42,28 @@ export interface Layout {
   notes: string[];
 }
 
+export const ROWS_TO_JUDGE = 3000;
+const LINES_SHOWN = 3;
 /** Series whose numbers of samples differ by less than this share, or by a packet or two, run at one rate. */
 const SAME_PACE = 0.1;
 const PACKETS_APART = 2;
 /** Sensors that stamp each of their own samples can be put on one grid, up to this ratio of their rates. */
 const STAMPED_PACE = 1.9;
 
+const isSignal = ({ series, column }: Offer): boolean => series.signals.includes(column);
+
 /** How many samples a series has in the rows that were judged. */
 export const sampleCount = ({ group, values, signals, isPacket, packetEnd }: Series): number =>
   isPacket
     ? group.rows.flatMap((row) => row.slice(signals[0], packetEnd).filter((cell) => cell.trim())).length
     : (values[signals[0]]?.length ?? 0);
+
+function labelOf({ group: { tag, columns }, signals, isPacket }: Series, column: number): string {
+  const name = isPacket ? "" : columns[column].name;
+  if (!tag) return name;
+  if (signals.length > 1) return `${name || `value${column + 1}`}_${tag.text}`;
+  return /\p{L}/u.test(tag.text) ? tag.text : `${name || "sensor"}_${tag.text}`;
+}
 
 function offersOf(all: readonly Series[]): Offer[] {
   const [{ group }] = all;
@@ -58,17 +74,7 @@ function offersOf(all: readonly Series[]): Offer[] {
       series: all.find(({ signals }) => signals.includes(column)) ?? all[0],
     }));
   return all.flatMap((series) =>
-    series.signals.map((column) => {
-      const { tag, columns } = series.group;
-      const name = series.isPacket ? "" : columns[column].name;
-      const isTagEnough = series.signals.length === 1 && (!name || /\p{L}/u.test(tag?.text ?? ""));
-      const label = !tag
-        ? name
-        : isTagEnough && /\p{L}/u.test(tag.text)
-          ? tag.text
-          : `${name || (isTagEnough ? "sensor" : `value${column + 1}`)}_${tag.text}`;
-      return { label, series, column };
-    }),
+    series.signals.map((column) => ({ label: labelOf(series, column), series, column })),
   );
 }
 
@@ -96,9 +102,8 @@ function withEachSensor(offers: readonly Offer[], options: ReadOptions): ReadOpt
         indexOfName([series.group.columns[column].name], String(wanted)) === 0 ||
         (Number(wanted) === column + 1 && column >= offers.length),
     );
-    return named.length && indexOfName(labels, String(wanted)) < 0
-      ? named.map(({ label }) => label)
-      : [wanted];
+    const isOwnLabel = indexOfName(labels, String(wanted)) >= 0;
+    return named.length && !isOwnLabel ? named.map(({ label }) => label) : [wanted];
   });
   return { ...options, channels };
 }
@@ -106,34 +111,29 @@ function withEachSensor(offers: readonly Offer[], options: ReadOptions): ReadOpt
 function describe(all: readonly Series[], picked: readonly Offer[], offers: readonly Offer[]): FieldUse[] {
   return unique(all.map(({ group }) => group)).flatMap((group) => {
     const own = all.filter((series) => series.group === group);
-    const at =
-      (column: number) =>
-      (offer: Offer): boolean =>
-        offer.series.group === group && offer.column === column;
+    const offerAt = (among: readonly Offer[], column: number): Offer | undefined =>
+      among.find((offer) => offer.series.group === group && offer.column === column);
+    function useOf(column: number): FieldUse["use"] {
+      if (offerAt(picked, column)) return "channel";
+      if (own.some(({ clock }) => clock?.column === column)) return "clock";
+      if (own.some(({ counter }) => counter === column)) return "counter";
+      return group.tag?.column === column ? "tag" : "left out";
+    }
     const width = own[0].isPacket ? own.at(-1)!.signals[0] + 1 : group.columns.length;
-    return range(width).map((column): FieldUse => {
-      const uses = {
-        channel: picked.some(at(column)),
-        clock: own.some(({ clock }) => clock?.column === column),
-        counter: own.some(({ counter }) => counter === column),
-        tag: group.tag?.column === column,
-      };
-      return {
-        name: offers.find(at(column))?.label || columnLabels(group.columns.map(({ name }) => name))[column],
-        example: group.rows[group.rows.length >> 1][column]?.trim() ?? "",
-        use: (Object.keys(uses) as (keyof typeof uses)[]).find((use) => uses[use]) ?? "left out",
-      };
-    });
+    return range(width).map((column) => ({
+      name: offerAt(offers, column)?.label || columnLabels(group.columns.map(({ name }) => name))[column],
+      example: group.rows[group.rows.length >> 1][column]?.trim() ?? "",
+      use: useOf(column),
+    }));
   });
 }
 
 function checkHoldNumbers(picked: readonly Offer[], labels: string[], offers: readonly Offer[]): void {
-  const empty = picked.find(
-    ({ series, column }) =>
-      series.values[column].length === 0 || series.group.columns[column].kind === "clock",
-  );
+  const holdsNumbers = ({ series, column }: Offer): boolean =>
+    series.values[column].length > 0 && series.group.columns[column].kind !== "clock";
+  const empty = picked.find((offer) => !holdsNumbers(offer));
   if (!empty) return;
-  const signals = labels.filter((_, index) => offers[index].series.signals.includes(offers[index].column));
+  const signals = labels.filter((_, index) => isSignal(offers[index]));
   throw new PulseError(
     "not numbers",
     (say) =>
@@ -141,76 +141,67 @@ function checkHoldNumbers(picked: readonly Offer[], labels: string[], offers: re
   );
 }
 
-/** Undefined where no row holds numbers. */
-export function findLayout(
-  head: readonly Fields[],
-  header: Header,
-  options: ReadOptions,
-  separator?: string,
-): Layout | undefined {
+function noLayout(head: readonly Line[], { linePattern }: ReadOptions): PulseError {
+  const shown = head
+    .map(textOf)
+    .filter(Boolean)
+    .slice(0, LINES_SHOWN)
+    .map((text) => JSON.stringify(text.slice(0, 60)));
+  const begins = shown.length ? `; it begins ${shown.join(", ")}` : "";
+  return new PulseError("no samples", (say) =>
+    linePattern
+      ? `No rows of numbers were found${begins}. Correct ${say.option("linePattern")}, "${linePattern}".`
+      : `No rows of numbers were found${begins}. Check that this is a recording, or a device's baud rate. If the lines are right, describe them in ${say.option("linePattern")}, as in S{pulse}.`,
+  );
+}
+
+export function* findLayout(lines: readonly Line[], header: Header, options: ReadOptions): Steps<Layout> {
+  const syntax = detectSyntax(lines.slice(0, ROWS_TO_JUDGE), options);
+  const head: Fields[] = [];
+  for (let at = 0; at < lines.length && head.length < ROWS_TO_JUDGE; at++)
+    for (const row of syntax.split(lines[at])) head.push(row);
+  yield;
   const notes: string[] = [];
-  const decimal =
-    header.decimal ??
-    detectDecimal(
-      head.map(({ cells }) => cells),
-      options,
-      notes,
-      separator,
-    );
-  const { groups, skipped, titles, passing = [] } = findLineGroups(head, decimal, header);
-  const stated = header.rate ?? head.find(({ rate }) => rate)?.rate ?? statedRate(titles);
+  const cells = head.map((row) => row.cells);
+  const decimal = header.decimal ?? detectDecimal(cells, options, notes, syntax.separator);
+  // Numbers with decimal commas are never plain ones.
+  if (decimal === ",") syntax.separator = undefined;
+  const { channels = [], names: newNames = [] } = options;
+  const wanted = Math.max(newNames.length, ...channels.map((channel) => Number(channel) || channels.length));
+  const { groups, skipped, titles, passing = [] } = findLineGroups(head, decimal, header, wanted);
+  const statedRate = header.rate ?? head.find(({ rate }) => rate)?.rate ?? rateInTitles(titles);
   const all = groups
-    .flatMap((group) => seriesOf(group, { ...header, rate: stated }, options, groups.length === 1))
+    .flatMap((group) => seriesOf(group, { ...header, rate: statedRate }, options, groups.length === 1))
     .filter((series, _, { length }) => length === 1 || series.signals.length);
-  if (all.length === 0) return undefined;
+  if (all.length === 0) throw noLayout(lines, options);
 
   const offers = offersOf(all);
   const paces = pacesOf(all);
-  const { indices, names } = pickAtOneRate(
-    offers.map(({ label, series, column }) => ({
-      label,
-      rate: paces.get(series)!,
-      isAside: !series.signals.includes(column),
-    })),
-    withEachSensor(offers, options),
-    notes,
-    "relative",
-  );
+  const rated = offers.map((one) => ({ ...one, rate: paces.get(one.series)!, isAside: !isSignal(one) }));
+  const { indices, names } = pickAtOneRate(rated, withEachSensor(offers, options), notes, "relative");
   const picked = indices.map((index) => offers[index]);
   const labels = columnLabels(offers.map(({ label }) => label));
   checkHoldNumbers(picked, labels, offers);
-  const { clock, isPacket } = picked[0].series;
+  const { clock, isPacket, group, values } = picked[0].series;
+  const beginsCut =
+    !titles.length && !group.names && !isPacket && picked[0].column === 0 && isCutShort(values[0]);
   refuseRateSeries(
     picked.map(({ label, series, column }) => ({ name: label, values: series.values[column] })),
-    options.rate ?? (clock && !isPacket ? 1 / clock.step : stated),
+    options.rate ?? (clock && !isPacket ? 1 / clock.step : statedRate),
     !options.rate && Boolean(clock?.isGuessed),
   );
 
   const fields = describe(all, picked, offers);
-  const unused = offers.filter(
-    ({ label, series, column }) =>
-      !series.signals.includes(column) &&
-      column !== series.clock?.column &&
-      (label || series.values[column].length),
-  );
+  const unused = labels.filter((_, index) => {
+    const { label, series, column } = offers[index];
+    return rated[index].isAside && column !== series.clock?.column && (label || series.values[column].length);
+  });
   if (titles.length > 1)
     notes.push(`${counted(titles.length, "row")} above the samples were taken as title and heading`);
-  if (unused.length && !options.channels?.length)
-    notes.push(`not signals, so left out: ${listed(unused.map((offer) => labels[offers.indexOf(offer)]))}`);
+  if (unused.length && !channels.length) notes.push(`not signals, so left out: ${listed(unused)}`);
   if (passing.length) notes.push(`on only some of the lines, and no pulse, so left out: ${listed(passing)}`);
   if (isPacket) notes.push("each line holds a run of samples of one series, and not several channels");
   if (groups[0].tag)
     notes.push(`column ${groups[0].tag.column + 1} tells ${groups.length} kinds of row apart`);
-  return {
-    groups,
-    skipped,
-    hasTitles: titles.length > 0,
-    decimal,
-    picked,
-    names,
-    labels,
-    statedRate: stated,
-    fields,
-    notes,
-  };
+  return { syntax, head, groups, skipped, beginsCut, picked, names, labels, statedRate, fields, notes };
 }

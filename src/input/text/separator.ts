@@ -1,7 +1,7 @@
 import { parse } from "papaparse";
 import { median } from "../../core/maths/descriptive";
 import type { ReadOptions } from "../recording";
-import { isValue, parseClock } from "./cells";
+import { isMissing, isValue, parseClock } from "./cells";
 import { commaIsDecimal } from "./decimal";
 import { shareOf } from "./smoothness";
 
@@ -19,10 +19,22 @@ export function splitLine(line: string, separator: Separator): string[] {
   return cells.map((cell) => cell.replace(/^\s+"(.*)"\s*$/, "$1"));
 }
 
+/** The values in a cell, if it holds nothing else. Lines of one value do not show what would part several. */
+export function valuesIn(cell: string): string[] {
+  const parts = cell.split(/\S[\s;|]+\S/.test(cell) ? /,?[\s;|]+/ : ",").filter(Boolean);
+  return parts.length > 1 && parts.every((part) => isValue(part) || isMissing(part)) ? parts : [cell];
+}
+
 const LINES_TO_JUDGE = 100;
+export const LONGEST_JUDGED = 4096;
+
+/** About how many cells a line has, judged by its start. */
+export const cellCount = (line: string, separator: Separator): number =>
+  splitLine(line.slice(0, LONGEST_JUDGED), separator).length * Math.max(1, line.length / LONGEST_JUDGED);
 
 /** The separator under which the most of these lines are rows of values. */
-export function detectSeparator(lines: readonly string[], options: ReadOptions): Separator {
+export function detectSeparator(wholeLines: readonly string[], options: ReadOptions): Separator {
+  const lines = wholeLines.map((line) => line.slice(0, LONGEST_JUDGED));
   const declared = /^"?sep=([,;|\t])/.exec(lines[0] ?? "");
   if (declared) return declared[1] as Separator;
   // Messages among the samples have no say.
@@ -51,8 +63,9 @@ export function detectSeparator(lines: readonly string[], options: ReadOptions):
 
 /** A small table that may hold no numbers at all, split by the separator that gives the most even rows. */
 export function splitText(lines: readonly string[]): string[][] {
+  // A table that was pasted may still have its Markdown fences.
   const text = lines
-    .filter((line, index) => !(index === 0 && /^"?sep=/.test(line)) && !/^\s*#\s/.test(line))
+    .filter((line, index) => !(index === 0 && /^"?sep=/.test(line)) && !/^\s*(#\s|```)/.test(line))
     .join("\n");
   const splits = [";", "\t", ",", "|"].map(
     (delimiter) => parse<string[]>(text, { delimiter, newline: "\n" }).data,

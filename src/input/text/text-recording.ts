@@ -33,17 +33,16 @@ class Collector implements Rows {
 
   announce(announcement: Announcement): void {
     const channels = channelsOf(announcement, this.options);
+    this.announcement ??= announcement;
+    this.channels ??= channels;
     if (
-      this.channels &&
-      (this.channels.rate !== channels.rate ||
-        this.announcement!.columns.length !== announcement.columns.length)
+      this.channels.rate !== channels.rate ||
+      this.announcement.columns.length !== announcement.columns.length
     )
       throw new PulseError(
         "columns change",
         "The channels or their rate change in the middle of this capture. Split the file there.",
       );
-    this.announcement ??= announcement;
-    this.channels ??= channels;
     for (const note of channels.notes) this.note(note);
   }
 
@@ -85,18 +84,10 @@ export async function textRecording(
   const collector = new Collector(options, notes);
   const reader = new TextReader(collector, options, "file", header);
   let lines = 0;
-  /** Gives the index of the first line that it has not added. */
-  function addUntilSettling(batch: Line[], from: number): number {
-    let at = from;
-    while (at < batch.length && !reader.isReadyToSettle) reader.add(batch[at++]);
-    return at;
-  }
   async function* progress(): AsyncGenerator<void> {
     for await (const batch of batches) {
-      for (let at = 0; at < batch.length;) {
-        at = addUntilSettling(batch, at);
-        if (reader.isReadyToSettle) await finishInSlices(reader.settleInSteps());
-      }
+      for (const line of batch) reader.add(line);
+      if (reader.isHeadFull) await finishInSlices(reader.settle());
       lines += batch.length;
       yield;
     }
@@ -114,17 +105,8 @@ export async function textRecording(
   const { names, rate, meta } = collector.channels;
   const { columns, text } = collector.announcement!;
   const length = lineCount && (lineCount * collector.count) / lines;
-  return {
-    format: reader.hasFrames ? "the firmware's frames" : format,
-    rate,
-    columns,
-    ...text,
-    names,
-    notes,
-    meta,
-    length,
-    chunks: chunks(),
-  };
+  if (reader.hasFrames) format = "the firmware's frames";
+  return { format, rate, columns, ...text, names, notes, meta, length, chunks: chunks() };
 }
 
 /** Rows of cells, as batches for the reader. */
