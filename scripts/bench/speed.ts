@@ -7,15 +7,7 @@ import { ROOT } from "../paths";
 import { judge, tell } from "./report";
 
 const RATE = 300;
-const FEATURE_NODES = [
-  "apg-features",
-  "contour-features",
-  "ber",
-  "harmonics",
-  "variability",
-  "dosha",
-  "reference",
-];
+const FEATURE_NODES = ["apg-features", "contour-features", "ber", "harmonics", "variability"];
 
 /** The median of several runs, after one to warm up. */
 async function timed(chain: Chain, payload: Signal, runs = 7): Promise<number> {
@@ -42,18 +34,21 @@ export async function speed(): Promise<void> {
   ).deploy({
     beats: ["bandpass", "peak-detect"],
     features: ["bandpass", "peak-detect", ...FEATURE_NODES],
+    everything: ["bandpass", "peak-detect", ...FEATURE_NODES, "dosha", "reference"],
     transit: ["transit"],
   });
   tell(`scipy's sosfiltfilt and find_peaks on an hour at ${RATE} Hz: ${scipy.toFixed(0)} ms`);
   const hour = await timed(chains.beats, record);
-  judge(hour <= 5 * scipy, `bandpass and peak-detect: ${against(hour)} (limit 5)`);
+  judge(hour <= 3 * scipy, `bandpass and peak-detect: ${against(hour)} (limit 3)`);
+  const usual = await timed(chains.features, record);
+  judge(usual <= 15 * scipy, `those and ${FEATURE_NODES.join(", ")}: ${against(usual)} (limit 15)`);
   const pair = await chains.beats.ask<Signal>({
     payload: {
       ...record,
       channels: { near: samples, far: [...samples.slice(0, 3), ...samples.slice(0, -3)] },
     },
   });
-  const [features, transit] = [await timed(chains.features, record), await timed(chains.transit, pair)];
+  const [features, transit] = [await timed(chains.everything, record), await timed(chains.transit, pair)];
   judge(
     features + transit <= 20 * scipy,
     `those and every feature node: ${against(features + transit)} (limit 20), of which transit on two channels ${transit.toFixed(0)} ms`,

@@ -31,11 +31,14 @@ interface BeatValues {
 }
 
 function withoutTrend(series: readonly TimedValue[]): TimedValue[] {
+  let first = 0;
   const rest = series.map(({ time, value }) => {
-    let [total, weights] = [0, 0];
-    for (const other of series) {
-      const weight = Math.max(0, 1 - Math.abs(other.time - time) / TREND_SECONDS);
-      total += weight * other.value;
+    while (series[first].time < time - TREND_SECONDS) first++;
+    let total = 0;
+    let weights = 0;
+    for (let i = first; i < series.length && series[i].time < time + TREND_SECONDS; i++) {
+      const weight = 1 - Math.abs(series[i].time - time) / TREND_SECONDS;
+      total += weight * series[i].value;
       weights += weight;
     }
     return value - total / weights;
@@ -44,17 +47,20 @@ function withoutTrend(series: readonly TimedValue[]): TimedValue[] {
   return series.map(({ time }, i) => ({ time, value: clamp(rest[i], -limit, limit) }));
 }
 
-/** For each bin, the share of the series' power that lies near it. */
-function sharesOf(series: readonly TimedValue[], bins: number): { own: Float64Array; near: Float64Array } {
+/** Each bin's share of the series' power. */
+function sharesOf(series: readonly TimedValue[], bins: number): Float64Array {
   const density = periodogram(withoutTrend(series), STEP_HZ, bins).fill(
     0,
     0,
     Math.floor(SLOWEST_HZ / STEP_HZ),
   );
   const total = sum(density) || Infinity;
-  const own = density.map((power) => power / total);
+  return density.map((power) => power / total);
+}
+
+function shareNear(shares: Float64Array, bin: number): number {
   const reach = Math.round(NEAR_HZ / STEP_HZ);
-  return { own, near: own.map((_, bin) => sum(own.subarray(Math.max(0, bin - reach), bin + reach + 1))) };
+  return bin < shares.length ? sum(shares.subarray(Math.max(0, bin - reach), bin + reach + 1)) : 0;
 }
 
 /** Undefined where the series do not agree. */
@@ -68,14 +74,15 @@ function rateOfPiece(piece: readonly BeatValues[]): number | undefined {
       bins,
     ),
   );
-  const support = (bin: number): number => sum(shares.map(({ own }) => Math.sqrt(own[bin] ?? 0)));
+  const support = new Float64Array(2 * bins);
+  for (const own of shares) for (let bin = 0; bin < bins; bin++) support[bin] += Math.sqrt(own[bin]);
   // A breath is no sine wave, and its second harmonic may be the stronger. That counts for the breath's own rate.
   const best = indexOfMaximum(
     range(bins).map(
-      (bin) => support(bin) + Math.min(support(bin), Math.max(support(2 * bin), support(2 * bin + 1))),
+      (bin) => support[bin] + Math.min(support[bin], Math.max(support[2 * bin], support[2 * bin + 1])),
     ),
   );
-  const agreeing = shares.filter(({ near }) => near[best] + (near[2 * best] ?? 0) >= LEAST_SHARE);
+  const agreeing = shares.filter((own) => shareNear(own, best) + shareNear(own, 2 * best) >= LEAST_SHARE);
   return agreeing.length >= LEAST_AGREEING ? 60 * (best + 0.5) * STEP_HZ : undefined;
 }
 

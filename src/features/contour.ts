@@ -1,6 +1,7 @@
 import { SMOOTHING_HZ } from "../beats/wave";
 import { type BeatMeasures } from "../core/feature";
-import { mean, sd } from "../core/maths/descriptive";
+import { mean } from "../core/maths/descriptive";
+import { asSamples } from "../core/signal/arrays";
 import { samplesOf } from "../core/signal/deferred";
 import type { Beat, Meta, Shape, Signal } from "../core/signal/types";
 import { apgOf, findApgPoints } from "./apg-points";
@@ -26,21 +27,33 @@ function heightInMetres(meta: Meta): number | undefined {
   return height > 0.3 && height < 2.8 ? height : height > 30 && height < 280 ? height / 100 : undefined;
 }
 
-/** Point by point, over outlines of equal length. */
-export const outlineSpread = (outlines: readonly number[][]): Pick<Shape, "mean" | "sd"> => {
-  const column = new Float64Array(outlines.length);
-  const points = outlines[0].map((_, point) => {
-    for (let row = 0; row < column.length; row++) column[row] = outlines[row][point];
-    return [mean(column), sd(column) || 0];
-  });
-  return { mean: points.map(([centre]) => centre), sd: points.map(([, spread]) => spread) };
-};
+/** Point by point, over outlines of equal length. Each is read before the next is asked for (Welford's method). */
+export function outlineSpread(outlines: Iterable<ArrayLike<number>>): Pick<Shape, "mean" | "sd"> {
+  let [centres, squares] = [new Float64Array(), new Float64Array()];
+  let count = 0;
+  for (const outline of outlines) {
+    if (count++ === 0)
+      [centres, squares] = [new Float64Array(outline.length), new Float64Array(outline.length)];
+    const weight = 1 / count;
+    for (let point = 0; point < centres.length; point++) {
+      const distance = outline[point] - centres[point];
+      centres[point] += weight * distance;
+      squares[point] += distance * distance * (1 - weight);
+    }
+  }
+  return { mean: [...centres], sd: Array.from(squares, (total) => Math.sqrt(total / (count - 1)) || 0) };
+}
+
+function* outlinesOf(contours: readonly BeatContour[]): Generator<Float64Array> {
+  const heights = new Float64Array(SHAPE_POINTS);
+  for (const contour of contours) yield contour.outline(heights);
+}
 
 function averageBeat(contours: readonly BeatContour[]): Shape | undefined {
   const whole = contours.filter((beat) => beat.period > 0);
   if (whole.length === 0) return undefined;
   return {
-    ...outlineSpread(whole.map((beat) => beat.outline(SHAPE_POINTS))),
+    ...outlineSpread(outlinesOf(whole)),
     seconds: mean(whole.map(({ period }) => period)),
     beats: whole.length,
   };
@@ -54,7 +67,7 @@ function traceChannel(
   const given = beatsOf(record, channel);
   const [sharp, wave] = [channelWave(record, channel, smoothing, 4), channelWave(record, channel, smoothing)];
   const apg = apgOf(sharp);
-  const samples = samplesOf(record, channel);
+  const samples = asSamples(samplesOf(record, channel));
   const cycles = cyclesOf(given, wave, record);
   const points = cycles.map(
     (cycle) => cycle && findContourPoints(wave, sharp, cycle, findApgPoints(sharp, apg, cycle)),
@@ -80,7 +93,7 @@ function traceChannel(
       next,
       cycle.end,
     );
-    return contour.height("peak") > 0 ? contour : undefined;
+    return contour.height.peak > 0 ? contour : undefined;
   });
   return { beats, sequence };
 }
@@ -94,7 +107,7 @@ function cautionsAbout(beats: readonly BeatContour[]): string[] {
     cautions.push(
       "the beats have no tidal top, so the APG's d wave stands in for it in h3, t3_s, h3_h1 and ai_pct",
     );
-  if (mostly((beat) => beat.height("diastolic") < 0 || beat.area("notch") < 0))
+  if (mostly((beat) => beat.height.diastolic < 0 || beat.diastolicArea < 0))
     cautions.push(
       "the wave falls below its onset in diastole, so ri_pct or area_ratio is negative; a piezo sensor or a high-pass edge does this",
     );

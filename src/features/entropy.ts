@@ -12,7 +12,8 @@ export interface Entropies {
 function entropiesOfPiece(values: readonly (number | null)[]): Entropies {
   const x = Float64Array.from(values, (value) => value ?? NaN);
   const radius = TOLERANCE * sd(x.filter(Number.isFinite)) + 1e-9;
-  const starts = Int32Array.from(x.keys()).filter((i) => Number.isFinite(x[i] + x[i + 1]));
+  // In the order of their first values, a template's matches all stand close behind it.
+  const starts = [...x.keys()].filter((i) => Number.isFinite(x[i] + x[i + 1])).sort((i, j) => x[i] - x[j]);
   const reaches = Uint8Array.from(starts, (i) => Number(Number.isFinite(x[i + 2])));
   // Each template matches itself in approximate entropy, and not in sample entropy.
   const [twos, threes] = [new Float64Array(starts.length).fill(1), new Float64Array(starts.length).fill(1)];
@@ -20,9 +21,9 @@ function entropiesOfPiece(values: readonly (number | null)[]): Entropies {
     longMatches = 0;
   for (let a = 0; a < starts.length; a++) {
     const i = starts[a];
-    for (let b = a + 1; b < starts.length; b++) {
+    for (let b = a + 1; b < starts.length && x[starts[b]] - x[i] <= radius; b++) {
       const j = starts[b];
-      if (Math.abs(x[i] - x[j]) > radius || Math.abs(x[i + 1] - x[j + 1]) > radius) continue;
+      if (Math.abs(x[i + 1] - x[j + 1]) > radius) continue;
       twos[a]++;
       twos[b]++;
       shortMatches += reaches[a] & reaches[b];

@@ -43,23 +43,32 @@ export function periodogram(series: readonly TimedValue[], stepHz: number, bins:
   const span = series.at(-1)!.time - start;
   const window = series.map(({ time }) => Math.sin((Math.PI * (time - start)) / span) ** 2);
   const centre = sum(series.map(({ value }, i) => value * window[i])) / sum(window);
-  const [real, imaginary] = [new Float64Array(bins), new Float64Array(bins)];
+  // From one bin to the next, each beat's term turns by an angle of its own.
+  const [x, y, cos, sin] = range(4).map(() => new Float64Array(series.length));
   series.forEach(({ time, value }, i) => {
-    // From one bin to the next, a beat's term turns by the same angle.
-    const turn = 2 * Math.PI * stepHz * (time - start);
-    const [cos, sin] = [Math.cos(turn), Math.sin(turn)];
-    let x = window[i] * (value - centre) * Math.cos(turn / 2);
-    let y = window[i] * (value - centre) * Math.sin(turn / 2);
-    for (let bin = 0; bin < bins; bin++) {
-      real[bin] += x;
-      imaginary[bin] += y;
-      const turned = x * cos - y * sin;
-      y = x * sin + y * cos;
-      x = turned;
-    }
+    const halfTurn = Math.PI * stepHz * (time - start);
+    const [halfCos, halfSin] = [Math.cos(halfTurn), Math.sin(halfTurn)];
+    x[i] = window[i] * (value - centre) * halfCos;
+    y[i] = window[i] * (value - centre) * halfSin;
+    cos[i] = halfCos * halfCos - halfSin * halfSin;
+    sin[i] = 2 * halfCos * halfSin;
   });
   const scale = (2 * (span / series.length)) / sum(window.map((weight) => weight * weight));
-  return real.map((part, bin) => scale * (part * part + imaginary[bin] * imaginary[bin]));
+  const density = new Float64Array(bins);
+  for (let bin = 0; bin < bins; bin++) {
+    let real = 0;
+    let imaginary = 0;
+    for (let i = 0; i < x.length; i++) {
+      const oldX = x[i];
+      const oldY = y[i];
+      real += oldX;
+      imaginary += oldY;
+      x[i] = oldX * cos[i] - oldY * sin[i];
+      y[i] = oldX * sin[i] + oldY * cos[i];
+    }
+    density[bin] = scale * (real * real + imaginary * imaginary);
+  }
+  return density;
 }
 
 /** Cuts a series into equal pieces of about `seconds`. */

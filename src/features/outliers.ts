@@ -5,11 +5,14 @@ export type OutlierRule = "robust" | "sd" | "none";
 
 const LEAST_FOR_ROBUST = 8;
 
-export function withoutOutliers(values: number[], rule: OutlierRule): number[] {
+/** It moves those that it keeps to the front of `values`. */
+export function withoutOutliers(values: Float64Array, rule: OutlierRule): Float64Array {
   if (rule === "none" || values.length < (rule === "sd" ? 3 : LEAST_FOR_ROBUST)) return values;
-  const [centre, reach] =
-    rule === "sd" ? [mean(values), sd(values)] : [median(values), 3.5 * robustSd(values)];
-  return reach > 1e-9 * Math.abs(centre)
-    ? values.filter((value) => Math.abs(value - centre) <= reach)
-    : values;
+  const centre = rule === "sd" ? mean(values) : median(values);
+  const reach = rule === "sd" ? sd(values) : 3.5 * robustSd(values, centre);
+  if (!(reach > 1e-9 * Math.abs(centre))) return values;
+  let kept = 0;
+  for (let i = 0; i < values.length; i++)
+    if (Math.abs(values[i] - centre) <= reach) values[kept++] = values[i];
+  return values.subarray(0, kept);
 }

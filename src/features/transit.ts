@@ -3,6 +3,7 @@ import { type Feature, Findings } from "../core/feature";
 import { mean, sd, sum } from "../core/maths/descriptive";
 import { tQuantile } from "../core/maths/distributions";
 import { isObject, own, range } from "../core/objects";
+import { toSamples } from "../core/signal/arrays";
 import { pulseNames } from "../core/signal/roles";
 import { withStep } from "../core/signal/signal";
 import type { Signal } from "../core/signal/types";
@@ -147,9 +148,8 @@ export function measureTransit(record: Signal, options: TransitOptions = {}): Si
   for (let apart = 1; apart < (order.length > MOST_FOR_ALL_PAIRS ? 2 : order.length); apart++) {
     for (const from of range(order.length - apart)) {
       const to = from + apart;
-      const delays = withoutOutliers(beatDelays(sites[from], sites[to], method), outliers).map(
-        (seconds) => 1000 * seconds,
-      );
+      const kept = withoutOutliers(toSamples(beatDelays(sites[from], sites[to], method)), outliers);
+      const delays = Array.from(kept, (seconds) => 1000 * seconds);
       const { offsetMs, unknownMs } = sensorDelay(from, to);
       findings.measure(
         `${labels[from]}_${labels[to]}`,

@@ -42,26 +42,28 @@ function select(x: Float64Array, rank: number): void {
   }
 }
 
-/** Interpolated between the nearest values, as numpy's default. */
-export function quantile(values: Values, share: number): number {
-  if (values.length === 0) return NaN;
-  const x = toSamples(values);
+/** It changes the order of `x`. */
+function quantileInPlace(x: Float64Array, share: number): number {
+  if (x.length === 0) return NaN;
   const position = share * (x.length - 1);
   const below = Math.floor(position);
   select(x, below);
-  return position === below
-    ? x[below]
-    : x[below] + (position - below) * (minimum(x.subarray(below + 1)) - x[below]);
+  if (position === below) return x[below];
+  let above = x[below + 1];
+  for (let i = below + 2; i < x.length; i++) if (x[i] < above) above = x[i];
+  return x[below] + (position - below) * (above - x[below]);
 }
+
+/** Interpolated between the nearest values, as numpy's default. */
+export const quantile = (values: Values, share: number): number => quantileInPlace(toSamples(values), share);
 
 export const median = (values: Values): number => quantile(values, 0.5);
 
-/** The median absolute deviation, scaled to equal the SD of normal data. */
-export function robustSd(values: Values): number {
-  const centre = median(values);
+/** The median absolute deviation, scaled to equal the SD of normal data. `centre` is the values' median. */
+export function robustSd(values: Values, centre: number = median(values)): number {
   const distances = toSamples(values);
   for (let i = 0; i < distances.length; i++) distances[i] = Math.abs(distances[i] - centre);
-  return 1.4826 * median(distances);
+  return 1.4826 * quantileInPlace(distances, 0.5);
 }
 
 export function maximum(values: Values): number {

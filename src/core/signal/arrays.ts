@@ -13,6 +13,10 @@ export function toSamples(values: ArrayLike<number>): Float64Array {
   return samples;
 }
 
+/** Only to be read, since it may be the array that was given. */
+export const asSamples = (values: ArrayLike<number>): Float64Array =>
+  values instanceof Float64Array ? values : toSamples(values);
+
 /** Starting from a fraction makes V8 allocate it once, for doubles, instead of first for integers. */
 function arrayOfLength(length: number): number[] {
   const values = [0.5];

@@ -46,14 +46,19 @@ const chirpPlanOf = remembered((length, top) => {
   }
   const transformed = new Float64Array(2 * size);
   fftOf(size).fft.transform(transformed, kernel);
-  const delays = new Float64Array(2 * (top + 1));
-  for (let k = 0; k <= top; k++) setPhase(delays, k, (-2 * Math.PI * k) / length);
-  return { size, pairs, chirp, transformed, delays };
+  return { size, pairs, chirp, transformed };
 });
 
-/** Fills `power` for a length that is no power of two. */
-function chirpPower(x: Float64Array, power: Float64Array): void {
-  const { size, pairs, chirp, transformed, delays } = chirpPlanOf(x.length, power.length - 1);
+/** How a delay of one sample turns each bin. */
+const delaysOf = remembered((length, top) => {
+  const delays = new Float64Array(2 * (top + 1));
+  for (let k = 0; k <= top; k++) setPhase(delays, k, (-2 * Math.PI * k) / length);
+  return delays;
+});
+
+/** As `pairsTransform`, for a length that is no power of two. Only the bins from -`top` to `top` are right. */
+function chirpTransform(x: Float64Array, top: number): Float64Array {
+  const { size, pairs, chirp, transformed } = chirpPlanOf(x.length, top);
   const { fft, input, output } = fftOf(size);
   input.fill(0, 2 * pairs);
   for (let n = 0; n < 2 * pairs; n += 2) {
@@ -67,35 +72,40 @@ function chirpPower(x: Float64Array, power: Float64Array): void {
     input[k + 1] = output[k] * transformed[k + 1] + output[k + 1] * transformed[k];
   }
   fft.inverseTransform(output, input);
-  for (let k = 0; k < power.length; k++) {
-    const [cos, sin] = [chirp[2 * k], chirp[2 * k + 1]];
-    const [up, down] = [2 * k, 2 * ((size - k) % size)];
-    const upReal = output[up] * cos + output[up + 1] * sin;
-    const upImaginary = output[up + 1] * cos - output[up] * sin;
-    const downReal = output[down] * cos + output[down + 1] * sin;
-    const downImaginary = output[down + 1] * cos - output[down] * sin;
-    // Bins k and -k together tell the even samples' transform from the odd ones', which lag by one sample.
-    const oddReal = upImaginary + downImaginary;
-    const oddImaginary = downReal - upReal;
-    const real = upReal + downReal + oddReal * delays[2 * k] - oddImaginary * delays[2 * k + 1];
-    const imaginary =
-      upImaginary - downImaginary + oddReal * delays[2 * k + 1] + oddImaginary * delays[2 * k];
-    power[k] = (real * real + imaginary * imaginary) / 4;
+  for (let k = -top; k <= top; k++) {
+    const at = 2 * ((size + k) % size);
+    const cos = chirp[2 * Math.abs(k)];
+    const sin = chirp[2 * Math.abs(k) + 1];
+    input[at] = output[at] * cos + output[at + 1] * sin;
+    input[at + 1] = output[at + 1] * cos - output[at] * sin;
   }
+  return input;
 }
 
-function fftPower(x: Float64Array, power: Float64Array): void {
-  const { fft, output } = fftOf(x.length);
-  fft.realTransform(output, x);
-  for (let k = 0; k < power.length; k++)
-    power[k] = output[2 * k] * output[2 * k] + output[2 * k + 1] * output[2 * k + 1];
+/** The transform of `x`, with each pair of samples taken as one complex number. Negative bins count from its end. */
+function pairsTransform(x: Float64Array): Float64Array {
+  const { fft, output } = fftOf(x.length / 2);
+  fft.transform(output, x);
+  return output;
 }
 
 /** The first `bins` of |DFT|², up to half the rate, for any length and without padding. */
 export function powerSpectrum(x: Float64Array, bins: number): Float64Array {
   const power = new Float64Array(Math.min(bins, (x.length >> 1) + 1));
-  if (x.length === nextPowerOfTwo(x.length)) fftPower(x, power);
-  else chirpPower(x, power);
+  const top = power.length - 1;
+  const paired = x.length === nextPowerOfTwo(x.length) ? pairsTransform(x) : chirpTransform(x, top);
+  const delays = delaysOf(x.length, top);
+  for (let k = 0; k <= top; k++) {
+    const up = (2 * k) % paired.length;
+    const down = (paired.length - 2 * k) % paired.length;
+    // Bins k and -k together tell the even samples' transform from the odd ones', which lag by one sample.
+    const oddReal = paired[up + 1] + paired[down + 1];
+    const oddImaginary = paired[down] - paired[up];
+    const real = paired[up] + paired[down] + oddReal * delays[2 * k] - oddImaginary * delays[2 * k + 1];
+    const imaginary =
+      paired[up + 1] - paired[down + 1] + oddReal * delays[2 * k + 1] + oddImaginary * delays[2 * k];
+    power[k] = (real * real + imaginary * imaginary) / 4;
+  }
   return power;
 }
 

@@ -17,12 +17,7 @@ export function filterRecord(given: Signal, plan: FilterPlan): Signal {
   const record = readyToProcess(given);
   if (plan.causal) return blockFilter(plan)(record);
   const { stages, step, notes } = plan;
-  const filtered = (x: Float64Array): Float64Array => stages.reduce(filterZeroPhase, x);
-  const channels = mapChannels(record, (samples) =>
-    samples instanceof Float64Array
-      ? filtered(toSamples(samples))
-      : withSamples(samples, (x) => toArray(filtered(x))),
-  );
+  const channels = mapChannels(record, (samples) => stages.reduce(filterZeroPhase, toSamples(samples)));
   return withStep(record, step, { channels, notes });
 }
 
@@ -43,9 +38,7 @@ export function blockFilter({ stages, step, notes }: FilterPlan): (block: Signal
         streams.set(name, { offset: samples[0], state: new Float64Array(2 * sections.length) });
       const { offset, state } = streams.get(name)!;
       return withSamples(samples, (x) => {
-        for (let i = 0; i < x.length; i++) x[i] -= offset;
-        runSections(sections, x, state);
-        for (let i = 0; i < x.length; i++) x[i] += gain * offset;
+        runSections(sections, x, state, 1, { taken: offset, given: gain * offset });
         return toArray(x);
       });
     });

@@ -34,7 +34,67 @@ export function steadyState(sections: readonly Section[], level: number): Float6
   return state;
 }
 
-const PASS_THROUGH: Section = [1, 0, 0, 0, 0];
+/** A level that goes round a filter: `taken` from each input, and `given` to each output. */
+export interface Bypass {
+  taken: number;
+  given: number;
+}
+
+const NO_BYPASS: Bypass = { taken: 0, given: 0 };
+
+/** One run over some samples. `at` is where the first section's state stands. */
+interface Pass extends Bypass {
+  x: Float64Array;
+  direction: 1 | -1;
+  state: Float64Array;
+  at: number;
+}
+
+// In both loops, the next state follows from the last one by way of c1 and c2, without waiting for the output.
+
+function runOne([b0, b1, b2, a1, a2]: Section, { x, direction, state, at, taken, given }: Pass): void {
+  const [c1, c2] = [b1 - a1 * b0, b2 - a2 * b0];
+  let first = state[at];
+  let second = state[at + 1];
+  for (let left = x.length, i = direction > 0 ? 0 : left - 1; left > 0; left--, i += direction) {
+    const input = x[i] - taken;
+    const held = first;
+    x[i] = b0 * input + held + given;
+    first = c1 * input + second - a1 * held;
+    second = c2 * input - a2 * held;
+  }
+  state[at] = first;
+  state[at + 1] = second;
+}
+
+/** A processor runs two sections side by side in less time than one after the other. */
+function runTwo(
+  [b0, b1, b2, a1, a2]: Section,
+  [nextB0, nextB1, nextB2, nextA1, nextA2]: Section,
+  { x, direction, state, at, taken, given }: Pass,
+): void {
+  const [c1, c2] = [b1 - a1 * b0, b2 - a2 * b0];
+  const [nextC1, nextC2] = [nextB1 - nextA1 * nextB0, nextB2 - nextA2 * nextB0];
+  let first = state[at];
+  let second = state[at + 1];
+  let nextFirst = state[at + 2];
+  let nextSecond = state[at + 3];
+  for (let left = x.length, i = direction > 0 ? 0 : left - 1; left > 0; left--, i += direction) {
+    const input = x[i] - taken;
+    const held = first;
+    const nextHeld = nextFirst;
+    const middle = b0 * input + held;
+    first = c1 * input + second - a1 * held;
+    second = c2 * input - a2 * held;
+    x[i] = nextB0 * middle + nextHeld + given;
+    nextFirst = nextC1 * middle + nextSecond - nextA1 * nextHeld;
+    nextSecond = nextC2 * middle - nextA2 * nextHeld;
+  }
+  state[at] = first;
+  state[at + 1] = second;
+  state[at + 2] = nextFirst;
+  state[at + 3] = nextSecond;
+}
 
 /** Filters `x` in place (transposed direct form II) and advances `state`. */
 export function runSections(
@@ -42,28 +102,14 @@ export function runSections(
   x: Float64Array,
   state: Float64Array,
   direction: 1 | -1 = 1,
+  bypass: Bypass = NO_BYPASS,
 ): void {
-  // Each output waits for the one before it, so a processor runs two sections in little more than the time of one.
   for (let index = 0; index < sections.length; index += 2) {
-    const isPair = index + 1 < sections.length;
-    const [b0, b1, b2, a1, a2] = sections[index];
-    const [nextB0, nextB1, nextB2, nextA1, nextA2] = isPair ? sections[index + 1] : PASS_THROUGH;
-    const at = 2 * index;
-    let first = state[at];
-    let second = state[at + 1];
-    let nextFirst = isPair ? state[at + 2] : 0;
-    let nextSecond = isPair ? state[at + 3] : 0;
-    for (let left = x.length, i = direction > 0 ? 0 : left - 1; left > 0; left--, i += direction) {
-      const input = x[i];
-      const middle = b0 * input + first;
-      first = b1 * input + second - a1 * middle;
-      second = b2 * input - a2 * middle;
-      const output = nextB0 * middle + nextFirst;
-      nextFirst = nextB1 * middle + nextSecond - nextA1 * output;
-      nextSecond = nextB2 * middle - nextA2 * output;
-      x[i] = output;
-    }
-    state.set(isPair ? [first, second, nextFirst, nextSecond] : [first, second], at);
+    const taken = index === 0 ? bypass.taken : 0;
+    const given = index + 2 >= sections.length ? bypass.given : 0;
+    const pass = { x, direction, state, at: 2 * index, taken, given };
+    if (index + 1 < sections.length) runTwo(sections[index], sections[index + 1], pass);
+    else runOne(sections[index], pass);
   }
 }
 

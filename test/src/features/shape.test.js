@@ -244,9 +244,10 @@ describe("contour-features", () => {
 
   it("drops outliers by the chosen rule", () => {
     const values = [1, 2, 3, 4, 5, 6, 7, 8, 9];
-    assert.deepEqual(withoutOutliers(values, "sd"), [3, 4, 5, 6, 7]);
-    assert.deepEqual(withoutOutliers([...values, 99], "robust"), values);
-    assert.equal(withoutOutliers([...values, 99], "none").length, 10);
+    const kept = (all, rule) => [...withoutOutliers(Float64Array.from(all), rule)];
+    assert.deepEqual(kept(values, "sd"), [3, 4, 5, 6, 7]);
+    assert.deepEqual(kept([...values, 99], "robust"), values);
+    assert.equal(kept([...values, 99], "none").length, 10);
   });
 });
 
