@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { median } from "../../src/core/maths/descriptive";
 import { startEmbedded } from "../embedded";
 import { trainModel } from "./devices";
-import { judge, megabytes, tell } from "./report";
+import { judge, megabytes } from "./report";
 
 export interface Probe {
   startMs: number;
@@ -27,7 +27,8 @@ export async function footprint(): Promise<void> {
   const idle = probe("idle-bare").rss;
   const { cpu, feedCpu, rss, largestRss } = probe("device", red.userDir);
   judge(cpu! < 0.02, `one device, one message a sample: ${(100 * cpu!).toFixed(2)}% of a core (limit 2)`);
-  tell(`of which the feed and Node-RED take ${(100 * feedCpu!).toFixed(1)}% with no pulse node at all`);
+  const points = 100 * (cpu! - feedCpu!);
+  judge(points <= 1, `that is ${points.toFixed(2)} points above the same feed with no pulse node (limit 1)`);
   judge(
     rss - idle < 40 * 2 ** 20,
     `one device: on average ${megabytes(rss - idle)}, and at most ${megabytes(largestRss! - idle)}, above an idle Node-RED without the pack, which takes ${megabytes(idle)} (limit 40)`,

@@ -5,6 +5,7 @@ import { footprint } from "./footprint";
 import { load } from "./load";
 import { neighbours } from "./neighbours";
 import { studyPage } from "./page";
+import { reviewMemory } from "./review";
 import { soak } from "./soak";
 import { speed } from "./speed";
 import { svm } from "./svm";
@@ -18,6 +19,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   load,
   neighbours,
   page: studyPage,
+  review: reviewMemory,
   soak,
 };
 const [first, part] = process.argv.slice(2);

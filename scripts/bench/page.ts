@@ -2,35 +2,19 @@
 import { join } from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
 import type { Page } from "playwright-core";
-import { maximum, quantile } from "../../src/core/maths/descriptive";
+import { maximum, median, quantile } from "../../src/core/maths/descriptive";
 import { range } from "../../src/core/objects";
 import type { Signal } from "../../src/core/signal/types";
-import { simulate } from "../../src/input/simulator/simulator";
 import { Takes } from "../../src/store/takes/takes";
 import { launchBrowser } from "../browser";
-import { type Chain, type StageSpec, startEmbedded } from "../embedded";
+import { type Chain, startEmbedded } from "../embedded";
 import { serialLines } from "./devices";
 import { judge, tell } from "./report";
+import { simulatedTake, studyChain } from "./study-chain";
 
 const LIVE = { rate: 500, names: ["vata", "pitta", "kapha"] };
 const SECONDS = 10;
 const FEED_EVERY_MS = 20;
-const MEASURING = [
-  "notch",
-  "bandpass",
-  "peak-detect",
-  "apg-features",
-  "contour-features",
-  "harmonics",
-  "ber",
-  "variability",
-];
-
-const studyChain = (study: string): StageSpec[] => [
-  ["study", { study }],
-  ...MEASURING,
-  ["review", { study }],
-];
 
 async function millisecondsOf(work: () => Promise<unknown>): Promise<number> {
   const began = performance.now();
@@ -108,15 +92,20 @@ function redrawMs(page: Page, key: string, selector: string): Promise<number> {
   );
 }
 
-async function openReview(page: Page, address: string): Promise<number> {
-  return millisecondsOf(async () => {
+/** The ms until a trace shows, and until the features do. */
+async function openReview(page: Page, address: string): Promise<{ trace: number; features: number }> {
+  const trace = await millisecondsOf(async () => {
     await page.goto(`${address}#review`);
     await page.locator(".trace[aria-busy=false]").waitFor({ timeout: 300_000 });
   });
+  const rest = await millisecondsOf(() =>
+    page.locator(".review .trace[aria-busy=false]").waitFor({ timeout: 300_000 }),
+  );
+  return { trace, features: trace + rest };
 }
 
 async function longTake(page: Page, address: string): Promise<void> {
-  const opening = await openReview(page, address);
+  const { trace, features } = await openReview(page, address);
   const zoomOut = range(12).flatMap(() => ["-", "ArrowRight"]);
   const times: number[] = [];
   for (const key of [...zoomOut, "0", ...range(16).flatMap(() => ["+", "ArrowLeft"])])
@@ -125,7 +114,10 @@ async function longTake(page: Page, address: string): Promise<void> {
     maximum(times) <= 200,
     `${times.length} pans and zooms of an eight-hour take draw within ${maximum(times).toFixed(0)} ms (limit 200)`,
   );
-  tell(`that take first opens in ${(opening / 1000).toFixed(1)} s`);
+  judge(
+    trace <= 2000,
+    `that take first shows a trace in ${(trace / 1000).toFixed(1)} s (limit 2), and its features in ${(features / 1000).toFixed(1)} s`,
+  );
 }
 
 async function edits(page: Page, address: string): Promise<void> {
@@ -137,8 +129,8 @@ async function edits(page: Page, address: string): Promise<void> {
   }
   await page.getByText("edited: 10 spans").waitFor();
   judge(
-    maximum(times) <= 1000,
-    `ten edits of a 30-minute take show their features within ${maximum(times).toFixed(0)} ms (limit 1000)`,
+    maximum(times) <= 500,
+    `ten edits of a 30-minute take show their features within ${maximum(times).toFixed(0)} ms (limit 500), and half of them within ${median(times).toFixed(0)} ms`,
   );
 }
 
@@ -159,19 +151,11 @@ export async function studyPage(): Promise<void> {
     const takes = new Takes(join(red.userDir, "pulse", "studies", study));
     for (const record of records) await takes.add(record);
   }
-  const recordOf = (seconds: number, seed = 1): Signal => {
-    const { record } = simulate({ seconds, seed, offset: 512, gains: [200] });
-    return {
-      ...record,
-      channels: { pulse: record.channels.pulse.map(Math.round) },
-      meta: { ...record.meta, subject: `s${seed}` },
-    };
-  };
-  await store("night", [recordOf(8 * 3600)]);
-  await store("half-hour", [recordOf(1800)]);
+  await store("night", [simulatedTake(8 * 3600)]);
+  await store("half-hour", [simulatedTake(1800)]);
   await store(
     "large",
-    range(1000).map((seed) => recordOf(2, seed)),
+    range(1000).map((seed) => simulatedTake(2, seed)),
   );
   // What the simulator left behind is not the page's to collect.
   globalThis.gc?.();

@@ -1,6 +1,7 @@
 import { followedChannel, pulseChannels } from "../beats/follow";
 import { TRACKED_RATE } from "../beats/track/track-rate";
-import { mapValues, own } from "../core/objects";
+import { own } from "../core/objects";
+import { copyOfChannels } from "../core/signal/deferred";
 import { pulseNames } from "../core/signal/roles";
 import type { Features, Signal } from "../core/signal/types";
 import { revisionOf, type Take, type TakeQuality } from "../store/takes/take";
@@ -36,7 +37,7 @@ const keyOf = ({ id, meta }: TakeOrPart): string => `${id} ${String(meta.takePar
 
 const copyOf = (raw: Signal): Signal => ({
   ...structuredClone({ ...raw, channels: {} }),
-  channels: mapValues(raw.channels, (x) => x.slice()),
+  channels: copyOfChannels(raw),
 });
 
 function qualityOf(record: Signal): TakeQuality | undefined {
@@ -133,6 +134,11 @@ export class Measurements {
   async heldTake(take: Take): Promise<{ raw: Signal; measured?: Signal }> {
     const held = this.heldAtRate(take);
     return held ? { raw: await held.raw, measured: held.measured?.record } : this.openTake(take);
+  }
+
+  /** As `openTake`, but without measuring it. */
+  async rawTake(take: Take): Promise<{ raw: Signal; measured?: Signal }> {
+    return { raw: await this.hold(take).raw };
   }
 
   /** A take has reached a review node. */

@@ -90,6 +90,15 @@ export const mapChannels = (
   );
 };
 
+/** Channels that may be changed without harm to these. Samples that nobody has read yet are shared, since they never change. */
+export const copyOfChannels = ({ channels }: WithChannels): Record<string, number[]> =>
+  fromDeferredEntries<number[]>(
+    deferredEntries(channels).map(([name, held]) => [
+      name,
+      held instanceof Deferred ? new Deferred(held.samples as Float64Array) : held.slice(),
+    ]),
+  );
+
 /** As `mapChannels`, for what is found in each pulse. */
 export const overChannels = <Result>(
   signal: WithChannels,

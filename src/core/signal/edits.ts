@@ -1,7 +1,9 @@
 import { PulseError } from "../errors";
 import { isNumber, isObject, mapValues, own } from "../objects";
 import { counted, shortNumber } from "../text";
+import { toSamples } from "./arrays";
 import { bridgeMissing } from "./bridge";
+import { allSamplesOf, deferredIfLong, fromDeferredEntries } from "./deferred";
 import { clipSpans, hasWave, lengthOf, mergeSpans, overlaps, secondsOf } from "./signal";
 import type { Edits, Signal, Span } from "./types";
 
@@ -88,12 +90,12 @@ export function withExclusions(signal: Signal): Signal {
 
   const indexAt = (time: number): number =>
     Math.min(lengthOf(signal), Math.ceil((time - start) * rate - 1e-6));
-  const channels = mapValues(signal.channels, (samples) => {
-    const copy = samples.slice();
-    for (const { from, to } of spans) copy.fill(NaN, indexAt(from), indexAt(to));
-    return copy;
-  });
-  if (hasWave(signal)) bridgeMissing(Object.values(channels), rate, start);
+  const copies = allSamplesOf(signal).map(toSamples);
+  for (const copy of copies) for (const { from, to } of spans) copy.fill(NaN, indexAt(from), indexAt(to));
+  if (hasWave(signal)) bridgeMissing(copies, rate, start);
+  const channels = fromDeferredEntries<number[]>(
+    Object.keys(signal.channels).map((name, index) => [name, deferredIfLong(copies[index])]),
+  );
   const beats =
     signal.beats &&
     mapValues(signal.beats, (all) =>

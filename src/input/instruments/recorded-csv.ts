@@ -1,16 +1,34 @@
+import { LIMITS } from "../../core/limits";
 import { range } from "../../core/objects";
-import { toSamples } from "../../core/signal/arrays";
 import { findColumn } from "../../core/signal/find-column";
 import { renamedRoles } from "../../core/signal/roles";
-import type { Meta, Roles, Span } from "../../core/signal/types";
+import type { Meta, Roles } from "../../core/signal/types";
+import { type Bytes, CHUNK_BYTES } from "../bytes";
 import { listRecording } from "../intervals/interval-file";
 import { pickChannels } from "../pick-channels";
 import type { Format, ListedBeat } from "../recording";
 import { HEADER_MARK, parseHeader } from "../recording-header";
-import { parseNumber } from "../text/cells";
-import { mapBatches, openText, prepend } from "../text/file-lines";
+import { detectEncoding, lineTooLong, mapBatches, openText, prepend, readLines } from "../text/file-lines";
 import { type Separator, splitLine } from "../text/separator";
 import { asLines, textRecording } from "../text/text-recording";
+import { RecordedRows } from "./recorded-rows";
+
+/** Parsed in a few milliseconds. */
+const BYTES_AT_ONCE = 2 ** 19;
+
+/** The file in pieces that end with a line. One that an editor has saved as UTF-16 is decoded first. */
+async function* wholeLines(bytes: Bytes): AsyncGenerator<Buffer> {
+  if (detectEncoding(await bytes.read(0, CHUNK_BYTES)).startsWith("utf-16"))
+    return yield* mapBatches(readLines(bytes), (lines) => Buffer.from(lines.join("\n")));
+  for (let from = 0, size = BYTES_AT_ONCE; from < bytes.size;) {
+    const piece = await bytes.read(from, size);
+    const lastBreak = Math.max(piece.lastIndexOf("\n"), piece.lastIndexOf("\r"));
+    const length = from + size >= bytes.size ? size : lastBreak + 1;
+    if (length) yield piece.subarray(0, length);
+    else if ((size *= 2) > LIMITS.fileLineBytes) throw lineTooLong();
+    from += length;
+  }
+}
 
 /** A torn line is passed over, and the beat after it then follows a gap. */
 async function beatsIn(batches: AsyncIterable<string[]>): Promise<ListedBeat[]> {
@@ -45,26 +63,7 @@ export const recordedCsv: Format = {
       ...options,
       channels: options.channels?.length ? options.channels : channels,
     });
-    const gaps: Span[] = [];
-    let position = 0,
-      damaged = 0;
-    const chunks = mapBatches(prepend(head.slice(2), rest), (lines) => {
-      const columns = indices.map((): number[] => []);
-      for (const row of lines.filter(Boolean).map((line) => line.split(","))) {
-        // A line that lacks its last cell was torn. At the end of the file it is dropped; elsewhere it is a gap.
-        if (row.length !== channels.length + 2 || !row.at(-1)) {
-          damaged++;
-          continue;
-        }
-        for (; damaged > 0; damaged--, position++) for (const column of columns) column.push(NaN);
-        indices.forEach((channel, index) => columns[index].push(parseNumber(row[channel + 1])));
-        const [from, to] = [start + position / rate, start + ++position / rate];
-        if (row.at(-1) === "0") continue;
-        if (gaps.at(-1)?.to === from) gaps.at(-1)!.to = to;
-        else gaps.push({ from, to });
-      }
-      return columns.map((column) => toSamples(column));
-    });
+    const rows = new RecordedRows(channels.length, indices, { start, rate });
     return {
       format: "recorder CSV",
       rate,
@@ -78,9 +77,9 @@ export const recordedCsv: Format = {
       ),
       meta,
       steps,
-      gaps,
+      gaps: rows.gaps,
       notes: [],
-      chunks,
+      chunks: mapBatches(wholeLines(bytes), (lines) => rows.read(lines)),
     };
   },
 };

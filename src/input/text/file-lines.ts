@@ -20,6 +20,12 @@ export function detectEncoding(head: Buffer): string {
   }
 }
 
+export const lineTooLong = (): PulseError =>
+  new PulseError(
+    "line too long",
+    `A line is longer than the limit of ${LIMITS.fileLineBytes / 2 ** 20} MiB. Save the file with one sample a line.`,
+  );
+
 /** A text file's lines in batches, whatever its encoding and line ending. */
 export async function* readLines(bytes: Bytes, notes: string[] = []): AsyncGenerator<string[]> {
   let decoder: TextDecoder | undefined;
@@ -34,11 +40,7 @@ export async function* readLines(bytes: Bytes, notes: string[] = []): AsyncGener
     const text = decoder.decode(chunk, { stream: true });
     if (!/[\r\n]/.test(text)) {
       rest += text;
-      if (rest.length > LIMITS.fileLineBytes)
-        throw new PulseError(
-          "line too long",
-          `A line is longer than the limit of ${LIMITS.fileLineBytes / 2 ** 20} MiB. Save the file with one sample a line.`,
-        );
+      if (rest.length > LIMITS.fileLineBytes) throw lineTooLong();
       continue;
     }
     // A final CR may be half of a CRLF.

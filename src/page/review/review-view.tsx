@@ -9,12 +9,19 @@ import { clock, dateText, reviewLink, takeTitle } from "../format";
 import { faultsOf, QualityBadge, SimulatedBadge } from "../quality";
 import { NoTakes } from "../takes/takes-view";
 import { attempt } from "../toast";
-import { t } from "../words";
-import { TakeEditor } from "./take-editor";
 import { useLatest } from "../use-latest";
+import { t } from "../words";
+import { EarlyTrace } from "./early-trace";
+import { TakeEditor } from "./take-editor";
+import { useViewport } from "./viewport";
+
+/** A take with fewer samples is measured before its raw signal would be worth showing. */
+const LEAST_FOR_EARLY_TRACE = 1_000_000;
 
 function MeasuredTake({ take, generation }: { take: TakeRow; generation: number }): VNode {
   const [channel, setChannel] = useState<string>();
+  const viewport = useViewport({ from: take.start, to: take.start + take.seconds });
+  const isLong = take.seconds * take.rate * take.channels.length >= LEAST_FOR_EARLY_TRACE;
   const version = `${take.revision}-${generation}`;
   const { reply, error, isCurrent } = useLatest<TakeDetail>(
     apiUrl(`takes/${encodeURIComponent(take.id)}`, { version, ...(channel !== undefined && { channel }) }),
@@ -33,16 +40,19 @@ function MeasuredTake({ take, generation }: { take: TakeRow; generation: number 
         <TakeEditor
           take={take}
           detail={reply}
+          viewport={viewport}
           isCurrent={isCurrent}
           version={`${reply.revision}-${generation}-${isCurrent}`}
           onChannel={setChannel}
         />
       )}
       {!reply && !error && (
-        <p class="empty muted" role="status">
+        <p class="muted" role="status">
           {t("review.measuring")}
+          <progress aria-label={t("review.measuring")} />
         </p>
       )}
+      {!reply && !error && isLong && <EarlyTrace take={take} viewport={viewport} />}
     </>
   );
 }

@@ -4,6 +4,7 @@ import type { Span } from "../../core/signal/types";
 import type { TakeDetail, TakeRow, TraceReply } from "../../study/protocol";
 import { apiUrl } from "../api";
 import { clock } from "../format";
+import { useLatest } from "../use-latest";
 import { t } from "../words";
 import { beatNear, commandsOf, exclude, keyName, type Scene, suspectSpans, toggleBeat } from "./commands";
 import { EditList } from "./edit-list";
@@ -15,9 +16,8 @@ import { CommandButton, KeyList, Legend, Switch } from "./toolbar";
 import { Trace } from "./trace";
 import { TrackedRate } from "./tracked-rate";
 import { timesOf, useEdits } from "./use-edits";
-import { useLatest } from "../use-latest";
 import { Variability } from "./variability";
-import { useViewport } from "./viewport";
+import type { Viewport } from "./viewport";
 
 const NO_POINTS: [number[], number[]] = [[], []];
 const DRAGGING = ["correct", "makePart", "move"] as const;
@@ -40,15 +40,22 @@ function cursorText({ viewport: { middle }, beats, spans }: Scene): string {
 interface TakeEditorProps {
   take: TakeRow;
   detail: TakeDetail;
+  viewport: Viewport;
   isCurrent: boolean;
   /** Changes whenever the flow may have measured the take anew. */
   version: string;
   onChannel(channel: string): void;
 }
 
-export function TakeEditor({ take, detail, isCurrent, version, onChannel }: TakeEditorProps): VNode {
+export function TakeEditor({
+  take,
+  detail,
+  viewport,
+  isCurrent,
+  version,
+  onChannel,
+}: TakeEditorProps): VNode {
   const { channel, channels, spans, movement, track, beatCount } = detail;
-  const viewport = useViewport({ from: take.start, to: take.start + take.seconds });
   const editing = useEdits(take);
   const [showsRaw, setShowsRaw] = useState(false);
   const [dragging, setDragging] = useState<(typeof DRAGGING)[number]>(IS_TOUCH ? "move" : "correct");

@@ -121,11 +121,17 @@ function spanIn(query: URLSearchParams, fromKey: string, toKey: string): Span {
   return { from, to };
 }
 
-export async function takeTrace(study: Study, take: Take, query: URLSearchParams): Promise<TraceReply> {
+export async function takeTrace(
+  { measurements }: Study,
+  take: Take,
+  query: URLSearchParams,
+): Promise<TraceReply> {
   checkActive(take);
   const span = spanIn(query, "from", "to");
   const points = clamp(Number(query.get("points")) || OVERVIEW_POINTS, 100, MOST_POINTS);
-  const { raw, measured: signal } = await study.measurements.heldTake(take);
+  const { raw, measured: signal } = await (query.has("early")
+    ? measurements.rawTake(take)
+    : measurements.heldTake(take));
   const channel = channelIn(signal ?? raw, query.get("channel"));
   const measured = signal && { signal, channel };
   const unfiltered = { signal: raw, channel: signal ? rawChannelOf(raw, signal, channel) : channel };

@@ -2,6 +2,7 @@
 import { LONGEST_PAUSE } from "../../beats/physiology";
 import { SMOOTHING_HZ } from "../../beats/wave";
 import { own } from "../../core/objects";
+import { excerptOf, samplesOf } from "../../core/signal/deferred";
 import { valueAt } from "../../core/signal/extrema";
 import { hasWave, lengthOf, overlaps } from "../../core/signal/signal";
 import { extremeIndices } from "../../core/signal/thin";
@@ -53,7 +54,7 @@ export function traceSeries(signal: Signal, channel: string, span: Span, points:
       { from: span.from - LONGEST_PAUSE, to: span.to + LONGEST_PAUSE },
       points,
     );
-  const samples = signal.channels[channel];
+  const samples = samplesOf(signal, channel);
   const [first, end] = samplesIn(signal, span);
   const indices = extremeIndices(samples, { first, end, most: points });
   return [
@@ -68,7 +69,7 @@ function apgSeries(measured: Signal, channel: string, { from, to }: Span): Serie
   const excerpt = {
     ...measured,
     start: measured.start + first / measured.rate,
-    channels: { excerpt: measured.channels[channel].slice(first, end) },
+    channels: { excerpt: excerptOf(samplesOf(measured, channel), first, end) },
   };
   const step = measured.steps.findLast(({ node }) => node === "apg-features");
   const wave = channelWave(excerpt, "excerpt", Number(step?.smoothing) || SMOOTHING_HZ, 4);
@@ -88,11 +89,12 @@ export function traceView(
     ({ peak }) => peak >= span.from - 1 && peak <= span.to + 1,
   );
   if (!measured || !inView || inView.length > MOST_BEATS) return { trace };
-  const { channels, start, rate } = shown.signal;
+  const { start, rate } = shown.signal;
+  const samples = samplesOf(shown.signal, shown.channel);
   const beats = inView.map((beat) => ({
     ...beat,
     level: hasWave(shown.signal)
-      ? valueAt(channels[shown.channel], (beat.peak - start) * rate)
+      ? valueAt(samples, (beat.peak - start) * rate)
       : (trace[1][trace[0].findIndex((time) => time >= beat.peak - 1 / rate)] ?? trace[1].at(-1)),
   }));
   const showsApg = span.to - span.from <= LONGEST_APG_SECONDS && beats.some((beat) => "a" in beat);

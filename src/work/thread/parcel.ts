@@ -3,7 +3,6 @@
 import { type MessagePort, receiveMessageOnPort } from "node:worker_threads";
 import { giveWay } from "../../core/give-way";
 import { isObject } from "../../core/objects";
-import { firstNonFinite } from "../../core/signal/arrays";
 import {
   type ChannelSamples,
   Deferred,
@@ -47,16 +46,25 @@ function putBackLists(value: unknown, lists: Lists): unknown {
   return fromDeferredEntries(Object.entries(value).map(([key, inner]) => [key, putBackLists(inner, lists)]));
 }
 
+/** False if one of the items is no finite number. */
+function copyFinite(items: readonly unknown[], into: Float64Array, from: number, to: number): boolean {
+  for (let i = from; i < to; i++) {
+    const item = items[i];
+    if (typeof item !== "number" || item - item !== 0) return false;
+    into[i] = item;
+  }
+  return true;
+}
+
 /** A typed copy, which can change threads without being copied again. Undefined for a list of anything but finite numbers. */
 async function numbersIn(list: List): Promise<Float64Array | undefined> {
   const items = list instanceof Deferred ? list.samples : (list as ChannelSamples);
   if (typeof items[0] !== "number") return undefined;
   const numbers = new Float64Array(items.length);
   for (let from = 0; from < items.length; from += NUMBERS_A_SLICE) {
-    const to = from + NUMBERS_A_SLICE;
-    const piece = items instanceof Float64Array ? items.subarray(from, to) : items.slice(from, to);
-    if (Array.isArray(piece) && firstNonFinite(piece) >= 0) return undefined;
-    numbers.set(piece, from);
+    const to = Math.min(items.length, from + NUMBERS_A_SLICE);
+    if (items instanceof Float64Array) numbers.set(items.subarray(from, to), from);
+    else if (!copyFinite(items, numbers, from, to)) return undefined;
     await giveWay();
   }
   return numbers;
