@@ -1,5 +1,5 @@
 import type { Wave } from "../beats/wave";
-import { argMax, argMin, gradient, turningPoints, vertex } from "../core/signal/extrema";
+import { argMax, argMin, firstTurn, gradient, turningPoints, vertex } from "../core/signal/extrema";
 import type { Cycle } from "./cycles";
 
 /** Positions in samples, to a fraction of one; null where the beat has no such wave. */
@@ -17,7 +17,7 @@ export function apgOf({ level }: Wave): Apg {
   return { level: second, slope: gradient(second) };
 }
 
-const NONE: ApgPoints = { a: null, b: null, c: null, d: null, e: null };
+export const NO_APG_POINTS: ApgPoints = { a: null, b: null, c: null, d: null, e: null };
 
 /** Systole, which ends at e, lasts at most this long and this share of the period. */
 const LONGEST_SYSTOLE_SECONDS = 0.43,
@@ -33,7 +33,7 @@ function lateSystolicWaves(
   e: number,
   rate: number,
 ): Pick<ApgPoints, "c" | "d"> {
-  const [c] = turningPoints(level, b + 1, e - 1, 1);
+  const c = firstTurn(level, b + 1, e - 1, 1);
   if (c !== undefined) return { c: vertex(level, c), d: vertex(level, argMin(level, c, e)) };
   const [flattest] = turningPoints(slope, b + 1, e - 1, -1).sort((x, y) => slope[x] - slope[y]);
   if (flattest === undefined) return { c: null, d: null };
@@ -51,10 +51,9 @@ export function findApgPoints(wave: Wave, apg: Apg, { onset, peak, end, period }
   const steepest = argMax(wave.slope, onset, peak);
   const from = Math.max(0, onset - Math.round(0.03 * rate));
   const a = argMax(level, from, steepest);
-  if (a <= 1 || !(level[a] > 0)) return NONE;
-  const [b] = turningPoints(level, steepest, end, -1);
-  if (b === undefined) return { ...NONE, a: vertex(level, a) };
-  const first = { ...NONE, a: vertex(level, a), b: vertex(level, b) };
+  if (a <= 1 || !(level[a] > 0)) return NO_APG_POINTS;
+  const b = firstTurn(level, steepest, end, -1);
+  if (b === undefined) return { ...NO_APG_POINTS, a: vertex(level, a) };
   const limit = Math.min(
     end - Math.round(0.03 * rate),
     a + Math.round(Math.min(LONGEST_SYSTOLE_SECONDS * rate, LONGEST_SYSTOLE_SHARE * period)),
@@ -65,5 +64,7 @@ export function findApgPoints(wave: Wave, apg: Apg, { onset, peak, end, period }
   const prominence = (top: number): number =>
     level[top] / level[a] - (10 * Math.max(0, soonest - top)) / rate;
   const [e] = tops.sort((x, y) => prominence(y) - prominence(x));
-  return e === undefined ? first : { ...first, ...lateSystolicWaves(apg, b, e, rate), e: vertex(level, e) };
+  if (e === undefined) return { ...NO_APG_POINTS, a: vertex(level, a), b: vertex(level, b) };
+  const { c, d } = lateSystolicWaves(apg, b, e, rate);
+  return { a: vertex(level, a), b: vertex(level, b), c, d, e: vertex(level, e) };
 }

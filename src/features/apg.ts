@@ -4,9 +4,10 @@ import { type BeatMeasures, type Feature } from "../core/feature";
 import { mean, sd } from "../core/maths/descriptive";
 import { valueAt } from "../core/signal/extrema";
 import type { Beat, Signal } from "../core/signal/types";
-import { apgOf, findApgPoints } from "./apg-points";
-import { beatsOf, channelWave, cyclesOf, isMeasurable, whyNoShape } from "./cycles";
+import { apgOf, type ApgPoints, findApgPoints, NO_APG_POINTS } from "./apg-points";
+import { beatsOf, isMeasurable, whyNoShape } from "./cycles";
 import { defineFeatures, measureFeatures } from "./define-features";
+import { overPieces, type Piece } from "./pieces";
 
 const WAVES = ["b", "c", "d", "e"] as const;
 
@@ -99,27 +100,29 @@ const APG_FEATURES: Feature<ApgBeats>[] = [
 
 type Ratios = ApgBeats["ratios"][number];
 
-/** Each beat with a to e marked, and the ratios of those that can be measured. */
-function markChannel(record: Signal, channel: string, smoothing: number): { beat: Beat; ratios?: Ratios }[] {
-  const given = beatsOf(record, channel);
-  const wave = channelWave(record, channel, smoothing, 4);
+interface Marked {
+  times: ApgPoints;
+  /** Of a beat that can be measured. */
+  ratios?: Ratios;
+}
+
+function markPiece({ cycles, ...piece }: Piece): (Marked | undefined)[] {
+  const wave = piece.wave(4);
   const apg = apgOf(wave);
-  const timeOf = (position?: number | null): number | null =>
-    typeof position === "number" ? wave.timeAt(position) : null;
+  const timeOf = (position: number | null): number | null =>
+    position === null ? null : wave.timeAt(position);
   const heightOf = (position: number | null): number =>
     position === null ? NaN : valueAt(apg.level, position);
-  return cyclesOf(given, wave, record).map((cycle, index) => {
-    const points = cycle && findApgPoints(wave, apg, cycle);
-    const beat = Object.assign({}, given[index], {
-      a: timeOf(points?.a),
-      b: timeOf(points?.b),
-      c: timeOf(points?.c),
-      d: timeOf(points?.d),
-      e: timeOf(points?.e),
-    });
-    if (!isMeasurable(cycle) || !points || points.a === null) return { beat };
-    const [a, b, c, d, e] = [points.a, points.b, points.c, points.d, points.e].map(heightOf);
-    return { beat, ratios: { b: b / a, c: c / a, d: d / a, e: e / a } };
+  return cycles.map((cycle) => {
+    if (!cycle) return undefined;
+    const { a, b, c, d, e } = findApgPoints(wave, apg, cycle);
+    const times = { a: timeOf(a), b: timeOf(b), c: timeOf(c), d: timeOf(d), e: timeOf(e) };
+    if (!isMeasurable(cycle) || a === null) return { times };
+    const top = heightOf(a);
+    return {
+      times,
+      ratios: { b: heightOf(b) / top, c: heightOf(c) / top, d: heightOf(d) / top, e: heightOf(e) / top },
+    };
   });
 }
 
@@ -127,9 +130,9 @@ function markChannel(record: Signal, channel: string, smoothing: number): { beat
 export const APG_MEASURES: BeatMeasures = {
   names: [...WAVES.map((wave) => `${wave}_a`), "ageing_index"],
   measure: (record, channel, { smoothing }) =>
-    markChannel(record, channel, Number(smoothing) || SMOOTHING_HZ).map(({ ratios }) => {
-      if (!ratios) return [];
-      const { b, c, d, e } = ratios;
+    overPieces(record, channel, Number(smoothing) || SMOOTHING_HZ, markPiece).map((marked) => {
+      if (!marked?.ratios) return [];
+      const { b, c, d, e } = marked.ratios;
       return [b, c, d, e, b - c - d - e];
     }),
 };
@@ -139,10 +142,12 @@ export const APG_ENTRIES = defineFeatures({
   parameters: { smoothing: SMOOTHING_HZ },
   features: APG_FEATURES,
   analyse(record, channel, { smoothing }, extras) {
-    const found = markChannel(record, channel, smoothing);
-    const marked = found.map(({ beat }) => beat);
+    const found = overPieces(record, channel, smoothing, markPiece);
+    const marked = beatsOf(record, channel).map((beat, index): Beat =>
+      Object.assign({}, beat, found[index]?.times ?? NO_APG_POINTS),
+    );
     extras.set("beats", marked);
-    const ratios = found.flatMap((one) => one.ratios ?? []);
+    const ratios = found.map((one) => one?.ratios).filter((one) => one !== undefined);
     const intervals = goodIntervals(marked, record.gaps)
       .map((interval, beat) =>
         interval === null ? NaN : (marked[beat + 1].a ?? NaN) - (marked[beat].a ?? NaN),

@@ -1,6 +1,6 @@
 import { footBefore } from "../beats/foot";
 import type { Wave } from "../beats/wave";
-import { argMax, argMin, turningPoints, vertex } from "../core/signal/extrema";
+import { argMax, argMin, firstTurn, turningPoints, vertex } from "../core/signal/extrema";
 import type { ApgPoints } from "./apg-points";
 import type { Cycle } from "./cycles";
 
@@ -40,12 +40,9 @@ function diastolicPoints(
   if (e === null) return { notch: null, diastolic: null, notchClass: 4 };
   const from = Math.round(e);
   // The slope recovers after e; its top is the dicrotic wave's own upstroke.
-  const [top = Math.min(end, from + Math.round(0.1 * rate))] = turningPoints(
-    slope,
-    from,
-    Math.min(end, from + Math.round(0.15 * rate)),
-    1,
-  );
+  const top =
+    firstTurn(slope, from, Math.min(end, from + Math.round(0.15 * rate)), 1) ??
+    Math.min(end, from + Math.round(0.1 * rate));
   const fall = slope[argMin(slope, Math.max(0, from - Math.round(0.1 * rate)), from)];
   // A distinct notch is the dip itself; any other is where the slope has mostly recovered.
   const recovered =
@@ -106,13 +103,25 @@ export function findContourPoints(
   );
   const highest = argMax(level, steepest, systoleEnd);
   const peak = highest < systoleEnd ? vertex(level, highest) : cycle.peak;
-  const [inflection] = turningPoints(slope, Math.ceil(peak), cycle.end, -1);
+  const inflection = firstTurn(slope, Math.ceil(peak), cycle.end, -1);
+  const { percussion, isthmus, tidal, hasTidalTop } = systolicPoints(wave, apgPoints, steepest, peak);
+  const { notch, diastolic, notchClass } = diastolicPoints(
+    sharp,
+    apgPoints.e,
+    cycle.end,
+    sharp.slope[steepest],
+  );
   return {
     onset: footBefore(wave, steepest) ?? cycle.onset,
     peak,
     steepest,
     inflection: inflection === undefined ? null : vertex(slope, inflection),
-    ...systolicPoints(wave, apgPoints, steepest, peak),
-    ...diastolicPoints(sharp, apgPoints.e, cycle.end, sharp.slope[steepest]),
+    percussion,
+    isthmus,
+    tidal,
+    hasTidalTop,
+    notch,
+    diastolic,
+    notchClass,
   };
 }

@@ -1,16 +1,15 @@
 import { SMOOTHING_HZ } from "../beats/wave";
 import { type BeatMeasures } from "../core/feature";
 import { mean } from "../core/maths/descriptive";
-import { asSamples } from "../core/signal/arrays";
-import { samplesOf } from "../core/signal/deferred";
 import type { Beat, Meta, Shape, Signal } from "../core/signal/types";
 import { apgOf, findApgPoints } from "./apg-points";
 import { BeatContour } from "./beat-contour";
 import { CONTOUR_FEATURES } from "./contour-features";
 import { findContourPoints } from "./contour-points";
-import { beatsOf, channelWave, cyclesOf, isMeasurable, whyNoShape } from "./cycles";
+import { beatsOf, isMeasurable, whyNoShape } from "./cycles";
 import { defineFeatures, measureFeatures } from "./define-features";
 import type { OutlierRule } from "./outliers";
+import { overPieces, type Piece } from "./pieces";
 
 export interface ContourOptions {
   /** The low-pass edge of the wave on which points are found, in Hz. */
@@ -59,44 +58,38 @@ function averageBeat(contours: readonly BeatContour[]): Shape | undefined {
   };
 }
 
-function traceChannel(
-  record: Signal,
-  channel: string,
-  smoothing: number,
-): { beats: Beat[]; sequence: (BeatContour | undefined)[] } {
-  const given = beatsOf(record, channel);
-  const [sharp, wave] = [channelWave(record, channel, smoothing, 4), channelWave(record, channel, smoothing)];
+interface Traced {
+  times: Pick<Beat, "tidal" | "notch" | "diastolic">;
+  /** Of a beat that can be measured. */
+  contour?: BeatContour;
+}
+
+const NO_TIMES: Traced["times"] = { tidal: null, notch: null, diastolic: null };
+
+function tracePiece(
+  { samples, cycles, following, ...piece }: Piece,
+  sampleRate: number,
+): (Traced | undefined)[] {
+  const [sharp, wave] = [piece.wave(4), piece.wave(2)];
   const apg = apgOf(sharp);
-  const samples = asSamples(samplesOf(record, channel));
-  const cycles = cyclesOf(given, wave, record);
-  const points = cycles.map(
+  const points = [...cycles, following].map(
     (cycle) => cycle && findContourPoints(wave, sharp, cycle, findApgPoints(sharp, apg, cycle)),
   );
-  const timeOf = (position?: number | null): number | null =>
-    typeof position === "number" ? wave.timeAt(position) : null;
-  const beats = given.map((beat, index) => {
-    const found = points[index];
-    return Object.assign({}, beat, {
-      tidal: timeOf(found?.tidal),
-      notch: timeOf(found?.notch),
-      diastolic: timeOf(found?.diastolic),
-    });
-  });
-  const sequence = cycles.map((cycle, index) => {
-    if (!isMeasurable(cycle)) return undefined;
+  const timeOf = (position: number | null): number | null =>
+    position === null ? null : wave.timeAt(position);
+  return cycles.map((cycle, index) => {
+    const own = points[index];
+    if (!own) return undefined;
+    const times = { tidal: timeOf(own.tidal), notch: timeOf(own.notch), diastolic: timeOf(own.diastolic) };
+    if (!isMeasurable(cycle)) return { times };
     const next = cycle.closed ? (points[index + 1]?.onset ?? cycle.end) : NaN;
-    const contour = new BeatContour(
-      samples,
-      wave.rate,
-      record.rate / wave.rate,
-      points[index]!,
-      next,
-      cycle.end,
-    );
-    return contour.height.peak > 0 ? contour : undefined;
+    const contour = new BeatContour(samples, wave.rate, sampleRate / wave.rate, own, next, cycle.end);
+    return contour.height.peak > 0 ? { times, contour } : { times };
   });
-  return { beats, sequence };
 }
+
+const traceChannel = (record: Signal, channel: string, smoothing: number): (Traced | undefined)[] =>
+  overPieces(record, channel, smoothing, (piece) => tracePiece(piece, record.rate));
 
 /** What a reader of the features should know about most of these beats. */
 function cautionsAbout(beats: readonly BeatContour[]): string[] {
@@ -120,8 +113,8 @@ const OF_EACH_BEAT = CONTOUR_FEATURES.filter(({ ofBeat }) => ofBeat);
 export const CONTOUR_MEASURES: BeatMeasures = {
   names: OF_EACH_BEAT.map(({ name }) => name),
   measure: (record, channel, { smoothing }) =>
-    traceChannel(record, channel, Number(smoothing) || SMOOTHING_HZ).sequence.map((contour) =>
-      contour ? OF_EACH_BEAT.map(({ ofBeat }) => ofBeat!(contour)) : [],
+    traceChannel(record, channel, Number(smoothing) || SMOOTHING_HZ).map((traced) =>
+      traced?.contour ? OF_EACH_BEAT.map(({ ofBeat }) => ofBeat!(traced.contour!)) : [],
     ),
 };
 
@@ -132,7 +125,11 @@ export const CONTOUR_ENTRIES = defineFeatures({
   parameters: DEFAULTS,
   features: CONTOUR_FEATURES,
   analyse(record, channel, { smoothing, outliers }, extras) {
-    const { beats, sequence } = traceChannel(record, channel, smoothing);
+    const traced = traceChannel(record, channel, smoothing);
+    const beats = beatsOf(record, channel).map((beat, index): Beat =>
+      Object.assign({}, beat, traced[index]?.times ?? NO_TIMES),
+    );
+    const sequence = traced.map((one) => one?.contour);
     const measured = sequence.filter((beat) => beat !== undefined);
     extras.set("beats", beats);
     extras.set("shapes", averageBeat(measured));

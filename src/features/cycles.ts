@@ -1,12 +1,13 @@
 import { timeOf } from "../beats/intervals";
 import { LONG_INTERVAL } from "../beats/pauses";
 import { LONGEST_INTERVAL } from "../beats/physiology";
-import { smoothWave, type Wave } from "../beats/wave";
+import { smoothWave, type Wave, waveStep } from "../beats/wave";
 import { PulseError } from "../core/errors";
-import { median } from "../core/maths/descriptive";
+import { clamp, median } from "../core/maths/descriptive";
 import { own } from "../core/objects";
 import { samplesOf } from "../core/signal/deferred";
-import { harmfulGaps, overlaps } from "../core/signal/signal";
+import { resampledLength } from "../core/signal/resample";
+import { harmfulGaps, lengthOf, overlaps } from "../core/signal/signal";
 import type { Beat, Signal } from "../core/signal/types";
 
 /** A channel's wave, on its record's clock. */
@@ -57,21 +58,31 @@ export function beatsOf(record: Signal, channel: string): Beat[] {
 export const whyNoShape = (beats: readonly Beat[]): string =>
   beats.some(({ good, noisy }) => good && noisy) ? NOISY_BEATS : NO_GOOD_BEATS;
 
-/** One channel smoothed to `hz`. The fourth order is for the second derivative. */
-export function channelWave(record: Signal, channel: string, hz: number, order: 2 | 4 = 2): TimedWave {
-  const wave = smoothWave(samplesOf(record, channel), record.rate, { hz, order });
+/** Samples smoothed to `hz`. The fourth order is for the second derivative. */
+export function timedWave(
+  samples: ArrayLike<number>,
+  { rate, start }: Pick<Signal, "rate" | "start">,
+  hz: number,
+  order: 2 | 4,
+): TimedWave {
+  const wave = smoothWave(samples, rate, { hz, order });
   return {
     ...wave,
-    timeAt: (position) => record.start + position / wave.rate,
-    positionOf: (time) => (time - record.start) * wave.rate,
+    timeAt: (position) => start + position / wave.rate,
+    positionOf: (time) => (time - start) * wave.rate,
   };
 }
 
-/** Undefined for a beat that lies outside the record. */
-export function cyclesOf(beats: readonly Beat[], wave: TimedWave, record: Signal): (Cycle | undefined)[] {
+export const channelWave = (record: Signal, channel: string, hz: number, order: 2 | 4 = 2): TimedWave =>
+  timedWave(samplesOf(record, channel), record, hz, order);
+
+/** On the record's wave at `hz`. Undefined for a beat that lies outside the record. */
+export function cyclesOf(beats: readonly Beat[], record: Signal, hz: number): (Cycle | undefined)[] {
   const gaps = harmfulGaps(record.gaps);
-  const last = wave.level.length - 1;
-  const index = (time: number): number => Math.min(last, Math.max(0, Math.round(wave.positionOf(time))));
+  const step = waveStep(record.rate, { hz });
+  const rate = record.rate / step;
+  const last = resampledLength(lengthOf(record), 1 / step) - 1;
+  const index = (time: number): number => clamp(Math.round((time - record.start) * rate), 0, last);
   const intervals = beats.slice(1).map((next, beat) => timeOf(next) - timeOf(beats[beat]));
   const usual = Math.min(LONGEST_INTERVAL, median(intervals) || USUAL_INTERVAL);
   return beats.map((beat, number) => {
@@ -98,9 +109,9 @@ export function cyclesOf(beats: readonly Beat[], wave: TimedWave, record: Signal
       typeof beat.onset !== "number" ||
       beats[number + 1]?.premature === true ||
       overlaps(gaps, from, to) ||
-      (end === last && end - onset < NEEDED_SHARE * seconds * wave.rate);
+      (end === last && end - onset < NEEDED_SHARE * seconds * rate);
     return onset < peak && peak < end
-      ? { beat, onset, peak, end, closed, cutShort, period: seconds * wave.rate }
+      ? { beat, onset, peak, end, closed, cutShort, period: seconds * rate }
       : undefined;
   });
 }

@@ -48,6 +48,11 @@ function* listWindows(recording: Recording, windower: BeatWindower): Generator<S
     if (window) yield listRecord(recording, window);
 }
 
+function hasInfinity(samples: Float64Array): boolean {
+  for (let i = 0; i < samples.length; i++) if (Math.abs(samples[i]) === Infinity) return true;
+  return false;
+}
+
 const noSamples = (): PulseError => new PulseError("no samples", "The file holds no samples.");
 
 export async function wholeRecord(recording: Recording, signal?: AbortSignal): Promise<Signal> {
@@ -67,7 +72,7 @@ export async function wholeRecord(recording: Recording, signal?: AbortSignal): P
   let areFinite = true;
   for (let at = 0, chunk; (chunk = chunks.shift()); at += chunk[0].length) {
     chunk.forEach((samples, index) => channels[index].set(samples, at));
-    areFinite &&= !chunk.some((samples) => samples.includes(Infinity) || samples.includes(-Infinity));
+    areFinite &&= !chunk.some(hasInfinity);
     await giveWay();
   }
   const gaps = bridgeMissing(channels, rate, start);

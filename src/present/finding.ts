@@ -38,9 +38,10 @@ function gainText({ auc, detailsOnly, gain }: Evaluation): string {
   const details = detailsText(detailsOnly.columns);
   const verdict =
     Number(gain.low) > 0
-      ? `the pulse adds ${added} to that`
-      : `it is not shown that the pulse adds to that: the gain is ${added}`;
-  return ` Its AUC is ${auc?.toFixed(2)}. From ${details} alone it is ${alone}, and ${verdict} (${low} to ${high}).`;
+      ? `the pulse adds ${added}`
+      : `it is not shown that the pulse adds anything: the gain is ${added}`;
+  const together = (Number(detailsOnly.auc) + Number(gain.auc)).toFixed(2);
+  return ` Its AUC is ${auc?.toFixed(2)}. From ${details} alone it is ${alone}, and with the pulse beside that ${together}, so ${verdict} (${low} to ${high}).`;
 }
 
 /** With fewer in a group, no test or score can be trusted, whatever it gives. */

@@ -155,7 +155,10 @@ const MOST_REASONS = 5;
 function sampleText({ recorded, analysed, leftOut }: Cohort): string {
   const reasons = leftOut
     .slice(0, MOST_REASONS)
-    .map(({ reason, records }) => `${counted(records, "record")} because ${reason.replace(/\.$/, "")}`);
+    .map(
+      ({ reason, records }) =>
+        `${counted(records, "record")} (${records > 1 ? "for each, " : ""}${reason.replace(/\.$/, "")})`,
+    );
   return `Of ${counted(recorded, "subject")}, ${analysed} were analysed${reasons.length ? `; left out were ${reasons.join(", and ")}` : ""}.`;
 }
 

@@ -12,13 +12,18 @@ export function argMin(x: Float64Array, from: number, to: number): number {
   return best;
 }
 
-/** The local maxima (`sign` 1) or minima (`sign` -1). */
+/** The first local maximum (`sign` 1) or minimum (`sign` -1). */
+export function firstTurn(x: Float64Array, from: number, to: number, sign: 1 | -1): number | undefined {
+  const last = Math.min(to, x.length - 2);
+  for (let i = Math.max(1, from); i <= last; i++)
+    if (sign * x[i] > sign * x[i - 1] && sign * x[i] >= sign * x[i + 1]) return i;
+}
+
+/** All of those. */
 export function turningPoints(x: Float64Array, from: number, to: number, sign: 1 | -1): number[] {
   const found: number[] = [];
-  const last = Math.min(to, x.length - 2);
-  for (let i = Math.max(1, from); i <= last; i++) {
-    if (sign * x[i] > sign * x[i - 1] && sign * x[i] >= sign * x[i + 1]) found.push(i);
-  }
+  for (let at = firstTurn(x, from, to, sign); at !== undefined; at = firstTurn(x, at + 1, to, sign))
+    found.push(at);
   return found;
 }
 

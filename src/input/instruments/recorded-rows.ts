@@ -3,7 +3,12 @@ import { range } from "../../core/objects";
 import type { Span } from "../../core/signal/types";
 import { parseNumber } from "../text/cells";
 
-const [LINE_FEED, RETURN, COMMA, MINUS, POINT, ZERO] = [..."\n\r,-.0"].map((sign) => sign.charCodeAt(0));
+const LINE_FEED = 10;
+const RETURN = 13;
+const COMMA = 44;
+const MINUS = 45;
+const POINT = 46;
+const ZERO = 48;
 /** A whole number of so many digits is exact, and so its quotient by a power of ten is rounded only once. */
 const EXACT_DIGITS = 15;
 const POWERS_OF_TEN = Float64Array.from(range(EXACT_DIGITS + 1), (power) => Number(`1e${power}`));
@@ -50,40 +55,45 @@ export class RecordedRows {
 
   /** The samples of some whole lines, by channel. */
   read(lines: Buffer): Float64Array[] {
-    const { cellEnds } = this;
-    let lineStart = 0;
-    let commas = 0;
     this.count = 0;
-    for (let at = 0; at <= lines.length; at++) {
-      const byte = at < lines.length ? lines[at] : LINE_FEED;
-      if (byte > COMMA) continue;
-      if (byte === COMMA && commas < cellEnds.length) cellEnds[commas++] = at;
-      if (byte !== LINE_FEED && byte !== RETURN) continue;
-      if (at > lineStart) this.readLine(lines, commas, at);
-      lineStart = at + 1;
-      commas = 0;
-    }
+    for (let at = 0; at < lines.length;) at = this.readLine(lines, at) + 1;
     return this.columns.map((column) => column.slice(0, this.count));
   }
 
-  private readLine(bytes: Buffer, commas: number, end: number): void {
-    if (this.linesAbove > 0) return void this.linesAbove--;
-    const { cellEnds, picked } = this;
+  /** Gives where the line ends. */
+  private readLine(bytes: Buffer, start: number): number {
+    const { cellEnds } = this;
+    const { length } = bytes;
+    let commas = 0;
+    let end = start;
+    for (; end < length; end++) {
+      const byte = bytes[end];
+      if (byte > COMMA) continue;
+      if (byte === LINE_FEED || byte === RETURN) break;
+      if (byte === COMMA && commas < cellEnds.length) cellEnds[commas++] = end;
+    }
+    if (end === start) return end;
     const markAt = cellEnds[cellEnds.length - 2] + 1;
+    if (this.linesAbove > 0) this.linesAbove--;
     // A line that lacks its last cell was torn. At the end of the file it is dropped; elsewhere it is a gap.
-    if (commas !== cellEnds.length - 1 || markAt === end) return void this.tornLines++;
-    this.makeRoom(this.tornLines + 1);
+    else if (commas !== cellEnds.length - 1 || markAt === end) this.tornLines++;
+    else this.addRow(bytes, bytes[markAt] !== ZERO || end > markAt + 1);
+    return end;
+  }
+
+  private addRow(bytes: Buffer, isInGap: boolean): void {
+    const { cellEnds, picked } = this;
+    if (this.count + this.tornLines >= this.columns[0].length) this.makeRoom(this.tornLines + 1);
     for (; this.tornLines > 0; this.tornLines--, this.position++, this.count++)
       for (const column of this.columns) column[this.count] = NaN;
     for (let i = 0; i < picked.length; i++)
       this.columns[i][this.count] = numberIn(bytes, cellEnds[picked[i]] + 1, cellEnds[picked[i] + 1]);
-    if (bytes[markAt] !== ZERO || end > markAt + 1) this.markGap();
+    if (isInGap) this.markGap();
     this.count++;
     this.position++;
   }
 
   private makeRoom(rows: number): void {
-    if (this.count + rows <= this.columns[0].length) return;
     this.columns = this.columns.map((column) => {
       const larger = new Float64Array(2 * (this.count + rows));
       larger.set(column);

@@ -2,7 +2,6 @@
 // wide table. So its long lists go in pieces, and those that the other side has already do not go at all.
 import { type MessagePort, receiveMessageOnPort } from "node:worker_threads";
 import { giveWay } from "../../core/give-way";
-import { isObject } from "../../core/objects";
 import {
   type ChannelSamples,
   Deferred,
@@ -10,19 +9,18 @@ import {
   deferredIfLong,
   fromDeferredEntries,
 } from "../../core/signal/deferred";
+import { type Columns, fromColumns, isPlain, toColumns } from "./columns";
 
 const LONG_LIST = 64;
 const NUMBERS_A_SLICE = 65_536;
 const OBJECTS_A_PIECE = 32;
+const ROWS_OF_COLUMNS = 2048;
 const PLACEHOLDER = "$list";
 
 type List = unknown[] | Deferred;
 
 /** The long lists that both sides hold, in the order in which they were sent. */
 export type Lists = List[];
-
-const isPlain = (value: unknown): value is Record<string, unknown> =>
-  isObject(value) && Object.getPrototypeOf(value) === Object.prototype;
 
 const isLongList = (value: unknown): value is List =>
   value instanceof Deferred || (Array.isArray(value) && value.length >= LONG_LIST);
@@ -76,8 +74,14 @@ async function sendList(port: MessagePort, list: List, givesAway: boolean): Prom
   if (numbers) return port.postMessage(numbers, [numbers.buffer as ArrayBuffer]);
   const items = list as unknown[];
   port.postMessage(items.length);
-  for (let from = 0; from < items.length; from += OBJECTS_A_PIECE) {
-    port.postMessage(items.slice(from, from + OBJECTS_A_PIECE));
+  let fitsColumns = true;
+  for (let from = 0; from < items.length;) {
+    const columns: Columns | undefined = fitsColumns
+      ? toColumns(items.slice(from, from + ROWS_OF_COLUMNS))
+      : undefined;
+    fitsColumns = columns !== undefined;
+    port.postMessage(columns ?? items.slice(from, from + OBJECTS_A_PIECE));
+    from += columns?.count ?? OBJECTS_A_PIECE;
     await giveWay();
   }
 }
@@ -88,7 +92,8 @@ async function receiveList(port: MessagePort): Promise<List> {
   const items: unknown[] = [];
   while (items.length < first) {
     await giveWay();
-    items.push(...(receiveMessageOnPort(port)!.message as unknown[]));
+    const piece = receiveMessageOnPort(port)!.message as unknown[] | Columns;
+    items.push(...(Array.isArray(piece) ? piece : fromColumns(piece)));
   }
   return items;
 }

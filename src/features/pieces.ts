@@ -1,0 +1,75 @@
+// Shapes are measured on several smoothed copies of a channel. For hours of signal those would take hundreds of
+// megabytes, so they are made for a few minutes at a time, with margins in which the smoothing settles.
+import { waveStep } from "../beats/wave";
+import { asSamples } from "../core/signal/arrays";
+import { samplesOf } from "../core/signal/deferred";
+import type { Signal } from "../core/signal/types";
+import { beatsOf, type Cycle, cyclesOf, type TimedWave, timedWave } from "./cycles";
+
+export interface Piece {
+  samples: Float64Array;
+  /** Its beats, placed on its waves. */
+  cycles: (Cycle | undefined)[];
+  /** The beat that closes the last of them, if one does. */
+  following?: Cycle;
+  /** The fourth order is for the second derivative. */
+  wave(order: 2 | 4): TimedWave;
+}
+
+const PIECE_POINTS = 2 ** 15;
+/** In so many cycles of its edge, the low-pass forgets its start to the last digits. */
+const MARGIN_CYCLES = 15;
+/** That is also more than the interpolation of a slow signal reaches. */
+const LEAST_MARGIN_SECONDS = 4;
+
+/** How many of the cycles from `first` on lie within one piece's length. */
+function countInPiece(cycles: readonly (Cycle | undefined)[], first: number): number {
+  let start: number | undefined;
+  for (let at = first; at < cycles.length; at++) {
+    start ??= cycles[at]?.onset;
+    if (at > first && (cycles[at]?.onset ?? 0) > (start ?? Infinity) + PIECE_POINTS) return at - first;
+  }
+  return cycles.length - first;
+}
+
+/** `measure` gives one result for each cycle of a piece, and this gives one for each beat of the channel. */
+export function overPieces<Result>(
+  record: Signal,
+  channel: string,
+  hz: number,
+  measure: (piece: Piece) => (Result | undefined)[],
+): (Result | undefined)[] {
+  const cycles = cyclesOf(beatsOf(record, channel), record, hz);
+  const all = asSamples(samplesOf(record, channel));
+  const step = waveStep(record.rate, { hz });
+  const margin = Math.max(LEAST_MARGIN_SECONDS, MARGIN_CYCLES / hz) * record.rate;
+
+  function measureFrom(own: (Cycle | undefined)[], next: Cycle | undefined): (Result | undefined)[] {
+    const following = own.at(-1)?.closed ? next : undefined;
+    const placed = [...own, following].filter((cycle) => cycle !== undefined);
+    if (placed.length === 0) return own.map(() => undefined);
+    // It begins on a sample that is also a point of the whole channel's wave.
+    const stride = Math.max(1, step);
+    const first =
+      stride *
+      Math.max(0, Math.floor((Math.min(...placed.map(({ onset }) => onset)) * step - margin) / stride));
+    const samples = all.subarray(first, Math.max(...placed.map(({ end }) => end)) * step + margin);
+    const shift = Math.round(first / step);
+    const shifted = (cycle: Cycle | undefined): Cycle | undefined =>
+      cycle && { ...cycle, onset: cycle.onset - shift, peak: cycle.peak - shift, end: cycle.end - shift };
+    const clock = { rate: record.rate, start: record.start + first / record.rate };
+    return measure({
+      samples,
+      cycles: own.map(shifted),
+      following: shifted(following),
+      wave: (order) => timedWave(samples, clock, hz, order),
+    });
+  }
+
+  const results: (Result | undefined)[] = [];
+  while (results.length < cycles.length) {
+    const end = results.length + countInPiece(cycles, results.length);
+    for (const result of measureFrom(cycles.slice(results.length, end), cycles[end])) results.push(result);
+  }
+  return results;
+}
