@@ -64,4 +64,24 @@ describe("adding files on the page", () => {
     await eventually(() => page.getByRole("row", { name: /c\s+work/ }).count(), "the take");
     assert.deepEqual(page.problems, []);
   });
+
+  it("shows a long one's raw signal while it is measured, and then keeps the view", async () => {
+    const { pulse } = simulate({ seconds: 1010, rate: 1000, bpm: 70, gains: [200] }).record.channels;
+    await page.setViewportSize({ width: 1366, height: 800 });
+    let release;
+    const measuring = new Promise((resolve) => (release = resolve));
+    await page.route(/api\/takes\/[^/]+\?/, (route) => measuring.then(() => route.continue()));
+    await choose(fileOf("rest_long.csv", ["# sample rate: 1000 Hz", pulse.map(Math.round).join("\n")]));
+    await confirmFiles(page);
+    await page.getByRole("link", { name: "long", exact: true }).click();
+    await page.getByRole("progressbar").waitFor();
+    await page.locator(".overview .u-over").click();
+    const viewStart = async () =>
+      Number(await page.locator(".trace[aria-busy=false]").getAttribute("data-from"));
+    const start = await eventually(async () => (await viewStart()) > 400 && viewStart(), "the take's middle");
+    await screenshot(page, "review-early");
+    release();
+    near(await featureOn(page, "pulse_rate_bpm"), 70, 1);
+    assert.equal(await viewStart(), start);
+  });
 });
