@@ -37,6 +37,8 @@ async function studyPage(page: Page): Promise<void> {
   await goTo("Review");
   await page.getByText("Pulse rate", { exact: true }).waitFor();
   for (const key of ["n", "x"]) await page.keyboard.press(key, { delay: SETTLE_MS });
+  await page.locator(".features[aria-busy=false]").waitFor();
+  await page.locator(".trace[aria-busy=false]").waitFor();
   await save(page, "review");
 
   await goTo("Results");
@@ -78,8 +80,14 @@ function writeRecordings(folder: string): void {
 }
 
 async function editor(page: Page, userDir: string): Promise<void> {
-  await page.goto(`${ADDRESS}/#flow/own`);
-  await page.locator("#own-your-formulas").waitFor();
+  await page.setViewportSize({ width: 1400, height: 600 });
+  await page.goto(`${ADDRESS}/#flow/first`);
+  await page.locator("#first-predict").getByText("healthy").waitFor();
+  await page.evaluate('RED.actions.invoke("core:toggle-sidebar", false)');
+  await save(page.locator("#red-ui-workspace-chart"), "first-example");
+  await page.evaluate('RED.actions.invoke("core:toggle-sidebar", true)');
+
+  await page.setViewportSize({ width: 1280, height: 760 });
   await openDialog(page, "own", "pulse-formula");
   await page.getByText("On the last record").waitFor();
   await save(page, "formula");

@@ -1,4 +1,6 @@
 // npm run validate -- DIR [part ...]. docs/accuracy-and-speed.md says what DIR holds.
+// A record in beats/ is NAME.csv, with one column, and NAME.json, with `rate`, `seconds`, `beats` (times), `exclude` (spans) and
+// `marks`, which is "ecg" for R peaks. peer-scores.json holds the other detectors' scores by set.
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { messageOf } from "../../src/core/errors";

@@ -30,12 +30,17 @@ export function permutationText(evaluation: Evaluation): string {
 export const detailsText = (columns: readonly string[]): string =>
   columns.map((name) => withoutUnit(name).toLowerCase()).join(" and ");
 
+const GUESSING_AUC = 0.5;
+
 function gainText({ auc, detailsOnly, gain }: Evaluation): string {
   if (!detailsOnly || !gain) return "";
   const [alone, added, low, high] = [detailsOnly.auc, gain.auc, gain.low, gain.high].map((value) =>
     value?.toFixed(2),
   );
   const details = detailsText(detailsOnly.columns);
+  // Folds make details that tell nothing score below 0.5, and a gain over that would flatter the pulse.
+  if (Number(detailsOnly.auc) < GUESSING_AUC)
+    return ` Its AUC is ${auc?.toFixed(2)}. From ${details} alone, a model does no better than guessing.`;
   const verdict =
     Number(gain.low) > 0
       ? `the pulse adds ${added}`

@@ -160,7 +160,10 @@ describe("a model's claims", () => {
     // Two normal groups 1.75 SD apart have an AUC of 0.892.
     near(evaluation.detailsOnly.auc, 0.892, 0.06);
     assert.deepEqual([evaluation.features, evaluation.gain.low <= 0], [["x", "y"], true]);
-    assert.ok(runStudy(more, { ...linear, against: "age" }).evaluation.gain.low > 0);
+    const better = runStudy(more, { ...linear, against: "age" }).evaluation;
+    assert.ok(better.gain.low > 0);
+    const overNothing = { ...better, detailsOnly: { ...better.detailsOnly, auc: 0.2 } };
+    assert.match(textOf(overNothing), /From age alone, a model does no better than guessing\./);
     const [summary] = textOf(evaluation, auto(onlyAge.rows, { adjustFor: "age" })).split("<details>");
     assert.match(
       summary,
