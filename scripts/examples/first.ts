@@ -9,7 +9,7 @@ export function sensorToVerdict(): Flow {
   const flow = new Flow(
     "first",
     "Sensor to verdict",
-    `The whole job in one line. Each window of the signal is filtered, measured and classified. The gauge is at /ui, and each verdict is added to the file ${VERDICTS}.
+    `The whole job in one line. Each window of the signal is filtered, measured and classified. The gauge is at /ui, and each verdict is added to the file ${VERDICTS}, under the folder in which Node-RED runs.
 
 The signal is SIMULATED until a device sends. The model is trained on simulated subjects, so it gives no verdict on a real signal until you train it on real recordings.
 

@@ -2,10 +2,12 @@
 import type { Cohort } from "../analysis/cohort";
 import { type Evaluation, NEW_SUBJECTS } from "../analysis/learning/evaluation";
 import type { Stats } from "../analysis/stats/result";
+import { listed } from "../core/errors";
 import { minimum, sum } from "../core/maths/descriptive";
-import { isNumber } from "../core/objects";
+import { isNumber, unique } from "../core/objects";
 import { counted, looseName } from "../core/text";
 import { plainName } from "../features/catalogue";
+import { LET_IN_NOTE } from "../store/datasets/admission";
 import { amountOf, byClearness, detailsText, GOOD_ICC, tooFewIn } from "./finding";
 import type { Shown } from "./payload";
 
@@ -15,6 +17,7 @@ const MANY_LOST_SHARE = 0.1;
 /** The beginnings of the notes that bear on the answer. */
 const GRAVE_NOTES =
   /^(still used|the same signal is stored|the rows were not all processed|these rows were not processed|some subjects are in several|no ".*" in \d+ row|the model does not list|caution about)|another revision/;
+const MOST_NAMED = 3;
 const LONGEST_NOTE = 240;
 
 function aboutCohort(
@@ -56,6 +59,20 @@ function aboutTests({ rows, adjustedFor, repeatability = [], alpha = 0.05 }: Sta
   ].filter((doubt) => typeof doubt === "string");
 }
 
+/** A test on a feature that most subjects lack says little, whether it finds something or not. */
+function aboutMissingValues({ summaries = [], cohort }: Stats): string[] {
+  const subjectsIn = (name: string): number =>
+    cohort?.groups.find(({ group }) => group === name)?.subjects ?? 0;
+  const scarce = unique(
+    summaries.filter(({ n, group }) => 2 * n <= subjectsIn(group)).map(({ feature }) => feature),
+  );
+  return scarce.length
+    ? [
+        `${counted(scarce.length, "feature")} could be measured in only half of a group or fewer, so a difference there is easily missed: ${listed(scarce.map(plainName), MOST_NAMED)}.`,
+      ]
+    : [];
+}
+
 function aboutModel({ beatsChance, detailsOnly, gain, validation }: Evaluation): string[] {
   if (!beatsChance) return [];
   return [
@@ -79,6 +96,12 @@ export function doubtsOf(shown: Shown): string[] {
   return [
     ...(tooFewIn(shown) ? [] : shown.kind === "stats" ? aboutTests(shown) : aboutModel(shown)),
     ...(cohort && !tooFewIn(shown) ? aboutCohort(cohort, allowedFor ?? [], isBetweenPeople) : []),
+    ...(shown.kind === "stats" ? aboutMissingValues(shown) : []),
+    ...(notes.some((note) => note.startsWith(LET_IN_NOTE))
+      ? [
+          "A person let takes in whatever their quality, so some numbers may be far off. The notes say whose, and why.",
+        ]
+      : []),
     ...notes.filter((note) => GRAVE_NOTES.test(note)).map(sentence),
     ...(shown.edited
       ? ["Some recordings were corrected by eye, by someone who may have known their labels."]

@@ -90,8 +90,11 @@ function ofEvaluation(evaluation: Evaluation): string {
   ].join("");
 }
 
-export const amountOf = (value: unknown, feature: unknown): string =>
-  `${shortNumber(Number(value), 3)} ${featureInfo(String(feature))?.unit.replace(/^(ratio|\d to \d)$/, "") ?? ""}`.trim();
+/** A difference in a feature, with its unit. */
+export function amountOf(value: unknown, feature: unknown): string {
+  const unit = featureInfo(String(feature))?.unit.replace(/^(ratio|\d to \d)$/, "") ?? "";
+  return `${shortNumber(Number(value), 3)} ${unit === "%" ? "percentage points" : unit}`.trim();
+}
 
 function claimOf({ feature, first, second, difference, slope, change }: Row, column: string): string {
   const name = change ? `the change of ${plainName(String(feature))} ${change}` : plainName(String(feature));

@@ -60,7 +60,7 @@ const SENTENCES: Record<string, (step: Step) => string> = {
   bandpass,
   formula: (step) => `Further features were defined as ${formulasText(step)}.`,
   notch: ({ frequency, q, harmonics }) =>
-    `Mains hum was removed with a notch at ${hertz(frequency)} (Q = ${q})${Number(harmonics) > 1 ? `, and at its multiples up to ${harmonics} times that` : ""}.`,
+    `Mains hum was removed with a notch at ${hertz(frequency)} (Q = ${q})${Number(harmonics) > 1 ? `, and at its multiples up to ${harmonics} times that` : ""}, wherever that lay below half the sample rate.`,
   transform: (step) => own(TRANSFORMS, String(step.operation))?.(step) ?? "",
   track: () =>
     "The pulse rate was followed with a Bayes filter through the spectra of 10 s frames, after regressing out any accelerometer's signals.",

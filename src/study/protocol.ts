@@ -205,8 +205,9 @@ export interface ColumnPreview {
   role: ColumnRole;
   example?: string;
   trace?: Series;
-  /** Null where no clear pulse was found. Left out where none was looked for. */
+  /** Null where no pulse was found. Left out where none was looked for. */
   bpm?: number | null;
+  isPoor?: boolean;
 }
 
 /** How a file would be read. */

@@ -206,3 +206,26 @@ describe("a model's claims", () => {
     assert.doesNotMatch(textOf(result), /<svg/);
   });
 });
+
+describe("a report's reasons to doubt", () => {
+  const rows = Array.from({ length: 12 }, (_, i) => ({
+    subject: `s${i}`,
+    label: i % 2 ? "a" : "b",
+    common: i + (i % 2),
+    rare: i < 2 ? 5 * i : null,
+  }));
+
+  it("name takes that a person let in, and features that few subjects have", () => {
+    const notes = ['let in by a person, whatever its quality: "s1", because it is the only one'];
+    const text = textOf(analyse(readTable({ kind: "table", rows, notes }), { analysis: "auto" }));
+    assert.match(
+      text,
+      /Reasons to doubt[^]*1 feature could be measured in only half[^]*rare[^]*A person let takes in[^]*Who was/,
+    );
+  });
+
+  it("have no feature ranked first for having one value under each label", () => {
+    const { points } = runStudy(readTable(rows), { classifier: "linear", folds: 3 }).evaluation;
+    assert.equal(points[0].feature, "common");
+  });
+});

@@ -40,6 +40,8 @@ describe("adding files on the page", () => {
     await choose(...files);
     await dialog.getByLabel("Role of A0").selectOption("Leave out");
     await dialog.getByLabel("Sample rate").fill(String(RATE));
+    await dialog.getByLabel("Name pattern").fill("{lable}_{subject}");
+    await dialog.getByText('The study does not ask for "lable".').waitFor();
     await dialog.getByLabel("Name pattern").fill("{label}_{subject}");
     await dialog.getByText("From its name: label rest, subject a").waitFor();
     near(await shownRate(), 66, 2);

@@ -7,9 +7,10 @@ const PERFECT = 1e6;
 
 /** |μ1 - μ2| / √(σ1² + σ2²), and with more classes that of the pair that it separates best. */
 export function fisherRatio(classes: readonly number[][]): number {
+  // A lone value has no spread, and would make a feature that hardly anyone has look perfect.
   const summaries = classes
-    .filter((values) => values.length)
-    .map((values) => ({ mean: mean(values), variance: variance(values) || 0 }));
+    .filter((values) => values.length > 1)
+    .map((values) => ({ mean: mean(values), variance: variance(values) }));
   const ratios = summaries.flatMap((a, index) =>
     summaries.slice(0, index).map((b) => Math.abs(a.mean - b.mean) / Math.sqrt(a.variance + b.variance) || 0),
   );

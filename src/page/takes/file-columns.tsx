@@ -22,9 +22,10 @@ function Sketch({ trace: [times, values] }: { trace: Series }): VNode {
   );
 }
 
-function PulseRate({ column: { bpm } }: { column: ColumnPreview }): VNode | null {
+function PulseRate({ column: { bpm, isPoor } }: { column: ColumnPreview }): VNode | null {
   if (bpm === undefined) return null;
   if (bpm === null) return <span class="badge warn">{t("file.noPulse")}</span>;
+  if (isPoor) return <span class="badge warn">{t("file.poorPulse", { rate: Math.round(bpm) })}</span>;
   return <strong>{t("file.bpm", { rate: Math.round(bpm) })}</strong>;
 }
 

@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
+import { listed } from "../../core/errors";
 import { shortNumber } from "../../core/text";
 import { CONTENTS } from "../../input/recording";
 import type { Reading } from "../../store/takes/readings";
@@ -12,6 +13,8 @@ import { FileColumns } from "./file-columns";
 
 interface FileDialogProps {
   batch: readonly Bundle[];
+  /** The details that the study asks for. */
+  known: readonly string[];
   onConfirm(reading: Reading): void;
   onSkip(error: string): void;
   onClose(): void;
@@ -33,7 +36,7 @@ function rateText(preview: FilePreview): string {
 }
 
 /** How the first file of a batch is read, for a person to confirm or correct before anything is stored. */
-export function FileDialog({ batch, onConfirm, onSkip, onClose }: FileDialogProps): VNode {
+export function FileDialog({ batch, known, onConfirm, onSkip, onClose }: FileDialogProps): VNode {
   const [corrected, setCorrected] = useState<Reading>();
   const {
     reply: preview,
@@ -43,6 +46,7 @@ export function FileDialog({ batch, onConfirm, onSkip, onClose }: FileDialogProp
   const reading = corrected ?? preview?.reading ?? {};
   const correct = (change: Reading): void => setCorrected({ ...reading, ...change });
   const problem = error ?? preview?.problem;
+  const unknown = Object.keys(preview?.meta ?? {}).filter((key) => !known.includes(key));
   const hasRate = preview?.format !== undefined && !preview.isList;
 
   const textField = (key: "pattern" | "sheet" | "channels"): VNode => (
@@ -127,6 +131,11 @@ export function FileDialog({ batch, onConfirm, onSkip, onClose }: FileDialogProp
                   .map(([key, value]) => `${key} ${String(value)}`)
                   .join(", "),
               })}
+            </p>
+          )}
+          {unknown.length > 0 && (
+            <p class="notice warn">
+              {t("file.unknownDetails", { details: listed(unknown), known: listed(known) })}
             </p>
           )}
           {preview.notes.length > 0 && (

@@ -100,7 +100,7 @@ export function TakesView({ state, list, uploads, only }: TakesViewProps): VNode
 
   return (
     <div class="stack">
-      <UploadPanel uploads={uploads} limitMb={state.uploadLimitMb} />
+      <UploadPanel uploads={uploads} state={state} />
       <ProblemList problems={state.problems.filter(({ isOfRun }) => !isOfRun)} takes={list.takes} />
       <Warnings list={list} active={kept} />
       {only && (

@@ -2,8 +2,9 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { messageOf } from "../../core/errors";
 import type { Reading } from "../../store/takes/readings";
-import type { UploadReply } from "../../study/protocol";
+import type { StudyState, UploadReply } from "../../study/protocol";
 import { request } from "../api";
+import { allFields } from "../details";
 import { t } from "../words";
 import { type Bundle, bundled, sending, sizeOf } from "./bundles";
 import { FileDialog } from "./file-dialog";
@@ -93,7 +94,7 @@ const remarkOn = ([{ name }]: Bundle, text: string): Remark => ({
 });
 
 /** Choosing files, and how adding them went. */
-export function UploadPanel({ uploads, limitMb }: { uploads: Uploads; limitMb: number }): VNode {
+export function UploadPanel({ uploads, state }: { uploads: Uploads; state: StudyState }): VNode {
   const { list, batch } = uploads;
   const waiting = list.filter(({ reply, error }) => !reply && !error).length;
   const failed = list.filter(({ error }) => error).length;
@@ -115,7 +116,7 @@ export function UploadPanel({ uploads, limitMb }: { uploads: Uploads; limitMb: n
           {t("upload.add")}
           <input type="file" multiple class="unseen" onChange={choose} />
         </label>
-        <span class="muted grow">{t("upload.drop", { limit: limitMb })}</span>
+        <span class="muted grow">{t("upload.drop", { limit: state.uploadLimitMb })}</span>
       </div>
       {list.length > 0 && (
         <div class={`notice ${failed ? "bad" : ""}`} role="status">
@@ -144,6 +145,7 @@ export function UploadPanel({ uploads, limitMb }: { uploads: Uploads; limitMb: n
         <FileDialog
           key={batch[0]}
           batch={batch}
+          known={allFields(state.fields).map(({ key }) => key)}
           onConfirm={uploads.confirm}
           onSkip={uploads.skip}
           onClose={uploads.cancel}

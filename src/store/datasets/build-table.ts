@@ -17,7 +17,7 @@ import {
   type Table,
 } from "../../core/table";
 import { counted, looseName, unmatched, wildcardMatcher } from "../../core/text";
-import { admitted } from "./admission";
+import { admitted, remedyFor } from "./admission";
 import { withDominantChannel } from "./chosen-channel";
 import { averageRepeats, mergeParts, type Parted } from "./combine";
 import { detailFeatures, findDetails } from "./details";
@@ -96,7 +96,8 @@ export async function buildTable(
         lost.length
           ? "No record is left for the table."
           : "The dataset has no rows yet. Send it records with features first.",
-        ...leftOutNotes(lost),
+        ...leftOutNotes(lost).map((note) => `${note[0].toUpperCase()}${note.slice(1).replace(/\.?$/, ".")}`),
+        ...remedyFor(lost),
       ].join(" "),
     );
   const known = unique([...(sheet?.columns ?? []), ...columnsOf(entries.map(({ meta }) => meta))]);

@@ -56,13 +56,15 @@ async function drawnAlone(bytes: Bytes, preview: FilePreview, { key }: FileColum
 }
 
 /** By the filter and the detector with no settings, since the flow's own may be anything. */
-async function pulseRates(start: Signal): Promise<(channel: string) => number | null> {
+async function pulseRates(
+  start: Signal,
+): Promise<(channel: string) => Pick<ColumnPreview, "bpm" | "isPoor">> {
   const filtered = await perform("measure", start, { name: "bandpass" });
   const { features } = await perform("measure", filtered, { name: "peak-detect" });
-  return (channel) =>
-    (own(features, `${channel}_quality`) ?? 0) >= LEAST_QUALITY
-      ? (own(features, `${channel}_rate_bpm`) ?? null)
-      : null;
+  return (channel) => ({
+    bpm: own(features, `${channel}_rate_bpm`) ?? null,
+    isPoor: (own(features, `${channel}_quality`) ?? 0) < LEAST_QUALITY,
+  });
 }
 
 async function drawUnread(bytes: Bytes, preview: FilePreview, columns: Column[]): Promise<void> {
@@ -94,7 +96,7 @@ async function read(bytes: Bytes, preview: FilePreview, columns: Column[]): Prom
   preview.secondsDrawn = hasWave(start) ? Math.min(SECONDS_DRAWN, secondsOf(start)) : undefined;
   const rateOf = await pulseRates(start);
   for (const [index, column] of channels.entries())
-    if (column.role === "pulse") column.bpm = rateOf(recording.names[index]);
+    if (column.role === "pulse") Object.assign(column, rateOf(recording.names[index]));
 }
 
 /** Without a reading, it takes the one that is remembered for such a file. The name pattern holds for any layout. */
