@@ -166,15 +166,17 @@ export function* findLayout(lines: readonly Line[], header: Header, options: Rea
   const decimal = header.decimal ?? detectDecimal(cells, options, notes, syntax.separator);
   // Numbers with decimal commas are never plain ones.
   if (decimal === ",") syntax.separator = undefined;
+  yield;
   const { channels = [], names: newNames = [] } = options;
   const wanted = Math.max(newNames.length, ...channels.map((channel) => Number(channel) || channels.length));
   const { groups, skipped, titles, passing = [] } = findLineGroups(head, decimal, header, wanted);
+  yield;
   const statedRate = header.rate ?? head.find(({ rate }) => rate)?.rate ?? rateInTitles(titles);
   const all = groups
     .flatMap((group) => seriesOf(group, { ...header, rate: statedRate }, options, groups.length === 1))
     .filter((series, _, { length }) => length === 1 || series.signals.length);
   if (all.length === 0) throw noLayout(lines, options);
-
+  yield;
   const offers = offersOf(all);
   const paces = pacesOf(all);
   const rated = offers.map((one) => ({ ...one, rate: paces.get(one.series)!, isAside: !isSignal(one) }));
