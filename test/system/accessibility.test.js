@@ -99,13 +99,18 @@ describe("a study without a mouse", () => {
 
   it("adds files", async () => {
     await open("Takes");
-    await choose(FILES);
-    await page.getByText("0 files added, 8 not read", { exact: true }).waitFor();
-    await inspect("files not read");
+    await choose([{ ...FILES[0], name: "notes.txt", buffer: Buffer.from("only words") }, ...FILES]);
+    await dialog().getByRole("alert").waitFor();
+    await inspect("a file that is not read");
+    await pressOn(button("Leave this file out"));
+    await dialog().getByText("does not state its sample rate").waitFor();
     await typeInto(field("Sample rate (Hz)"), String(RATE));
     await typeInto(field("Name pattern"), "{label}_{subject}");
-    await pressOn(button("Try again"));
-    await page.getByText("8 files added", { exact: true }).waitFor();
+    await dialog().getByText("From its name: label slow, subject s1").waitFor();
+    await inspect("a file's preview");
+    await pressOn(button("Add 8 files"));
+    await page.getByText("8 files added, 1 not read", { exact: true }).waitFor();
+    await inspect("files not read");
     await hasFocus();
   });
 
