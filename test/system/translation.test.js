@@ -7,7 +7,7 @@ const { goTo, press } = require("../support/study-page");
 const { buildAssets, MADE_UP, packWith } = require("../support/translation");
 
 const FLOWS = [
-  { id: "tab", type: "tab" },
+  { id: "tab", type: "tab", label: "Trial" },
   { id: "study", z: "tab", x: 200, y: 40, type: "pulse-study", study: "trial", wires: [[]] },
   { id: "display", z: "tab", x: 200, y: 100, type: "pulse-display", view: "plot", plot: "roc", wires: [[]] },
 ];
