@@ -59,6 +59,8 @@ const predicting = (name, from, folder) => [
       {
         group: "group",
         title: name,
+        // Without its units, the dashboard fails while it draws the gauge, and may leave it at 0.
+        label: "beats/min",
         gtype: "gage",
         format: "{{value}}",
         min: 0,
