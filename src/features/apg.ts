@@ -5,7 +5,7 @@ import { mean, sd } from "../core/maths/descriptive";
 import { valueAt } from "../core/signal/extrema";
 import type { Beat, Signal } from "../core/signal/types";
 import { apgOf, type ApgPoints, findApgPoints, NO_APG_POINTS } from "./apg-points";
-import { beatsOf, isMeasurable, whyNoShape } from "./cycles";
+import { beatsOf, isMeasurable, timeOfPoint, whyNoShape } from "./cycles";
 import { defineFeatures, measureFeatures } from "./define-features";
 import { overPieces, type Piece } from "./pieces";
 
@@ -109,14 +109,18 @@ interface Marked {
 function markPiece({ cycles, ...piece }: Piece): (Marked | undefined)[] {
   const wave = piece.wave(4);
   const apg = apgOf(wave);
-  const timeOf = (position: number | null): number | null =>
-    position === null ? null : wave.timeAt(position);
   const heightOf = (position: number | null): number =>
     position === null ? NaN : valueAt(apg.level, position);
   return cycles.map((cycle) => {
     if (!cycle) return undefined;
     const { a, b, c, d, e } = findApgPoints(wave, apg, cycle);
-    const times = { a: timeOf(a), b: timeOf(b), c: timeOf(c), d: timeOf(d), e: timeOf(e) };
+    const times = {
+      a: timeOfPoint(wave, a),
+      b: timeOfPoint(wave, b),
+      c: timeOfPoint(wave, c),
+      d: timeOfPoint(wave, d),
+      e: timeOfPoint(wave, e),
+    };
     if (!isMeasurable(cycle) || a === null) return { times };
     const top = heightOf(a);
     return {

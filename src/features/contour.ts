@@ -6,7 +6,7 @@ import { apgOf, findApgPoints } from "./apg-points";
 import { BeatContour } from "./beat-contour";
 import { CONTOUR_FEATURES } from "./contour-features";
 import { findContourPoints } from "./contour-points";
-import { beatsOf, isMeasurable, whyNoShape } from "./cycles";
+import { beatsOf, isMeasurable, timeOfPoint, whyNoShape } from "./cycles";
 import { defineFeatures, measureFeatures } from "./define-features";
 import type { OutlierRule } from "./outliers";
 import { overPieces, type Piece } from "./pieces";
@@ -75,12 +75,14 @@ function tracePiece(
   const points = [...cycles, following].map(
     (cycle) => cycle && findContourPoints(wave, sharp, cycle, findApgPoints(sharp, apg, cycle)),
   );
-  const timeOf = (position: number | null): number | null =>
-    position === null ? null : wave.timeAt(position);
   return cycles.map((cycle, index) => {
     const own = points[index];
     if (!own) return undefined;
-    const times = { tidal: timeOf(own.tidal), notch: timeOf(own.notch), diastolic: timeOf(own.diastolic) };
+    const times = {
+      tidal: timeOfPoint(wave, own.tidal),
+      notch: timeOfPoint(wave, own.notch),
+      diastolic: timeOfPoint(wave, own.diastolic),
+    };
     if (!isMeasurable(cycle)) return { times };
     const next = cycle.closed ? (points[index + 1]?.onset ?? cycle.end) : NaN;
     const contour = new BeatContour(samples, wave.rate, sampleRate / wave.rate, own, next, cycle.end);

@@ -73,6 +73,10 @@ export function timedWave(
   };
 }
 
+/** Null for a point that the beat lacks. */
+export const timeOfPoint = (wave: TimedWave, position: number | null): number | null =>
+  position === null ? null : wave.timeAt(position);
+
 export const channelWave = (record: Signal, channel: string, hz: number, order: 2 | 4 = 2): TimedWave =>
   timedWave(samplesOf(record, channel), record, hz, order);
 

@@ -162,8 +162,8 @@ export const WIDGETS = {
   waveform,
   gauge(shown: Shown, options: WidgetOptions): Widget {
     const [[, value]] = pickedNumbers(shown, options, "rate_bpm");
-    // An empty text leaves a gauge blank, where null can show as 0.
     const caption = escapeHtml(headline(shown));
+    // An empty text leaves a gauge blank, where null can show as 0.
     return value === null
       ? { payload: "", caption, warning: "not measurable" }
       : { payload: Number(shortNumber(value, 3)), caption };

@@ -4,12 +4,11 @@ import type { TakeRow, TraceReply } from "../../study/protocol";
 import { apiUrl } from "../api";
 import { useLatest } from "../use-latest";
 import { t } from "../words";
-import { Overview } from "./strips";
+import { NO_POINTS, Overview } from "./strips";
 import { Trace } from "./trace";
 import type { Viewport } from "./viewport";
 
 const NONE: never[] = [];
-const NO_POINTS: [number[], number[]] = [[], []];
 
 /** A long take's raw signal, to move about in while the flow is measuring it. */
 export function EarlyTrace({ take, viewport }: { take: TakeRow; viewport: Viewport }): VNode {

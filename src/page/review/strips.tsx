@@ -18,6 +18,9 @@ const AIM_PIXELS = 20;
 /** The strip is low, and at the usual spacing its axis might have only one number. */
 const LEAST_TICK_PIXELS = 16;
 
+/** What a strip shows until its points have come. */
+export const NO_POINTS: [number[], number[]] = [[], []];
+
 interface StripProps {
   viewport: Viewport;
   series: Series;

@@ -11,7 +11,7 @@ import { EditList } from "./edit-list";
 import { Features } from "./features";
 import { NotesToActOn, OtherNotes } from "./notes";
 import { Parts } from "./parts";
-import { Intervals, intervalSpan, Overview } from "./strips";
+import { Intervals, intervalSpan, NO_POINTS, Overview } from "./strips";
 import { CommandButton, KeyList, Legend, Switch } from "./toolbar";
 import { Trace } from "./trace";
 import { TrackedRate } from "./tracked-rate";
@@ -19,7 +19,6 @@ import { timesOf, useEdits } from "./use-edits";
 import { Variability } from "./variability";
 import type { Viewport } from "./viewport";
 
-const NO_POINTS: [number[], number[]] = [[], []];
 const DRAGGING = ["correct", "makePart", "move"] as const;
 const IS_TOUCH = matchMedia("(pointer: coarse)").matches;
 
