@@ -1,5 +1,6 @@
 // What speaks for and against a pulse, measured on each beat.
 import { median } from "../core/maths/descriptive";
+import { nearestIndex } from "../core/signal/extrema";
 import { likeness } from "./likeness";
 import type { Slopes } from "./slopes";
 import type { BeatWave } from "./wave";
@@ -44,39 +45,50 @@ function runningMedians(values: Float64Array): Float64Array {
   return medians;
 }
 
-/** Of the slope from `from` to `to`: its skewness, and its match with the slope `lag` points later. */
-function slopeEvidence(
+/** Where a beat begins, whose upstroke is at `point` and whose period is `period` points. */
+const startOf = (point: number, period: number): number => point - nearestIndex(LEAD * period);
+
+/** Writes the skewness of each beat's slope, and its match with the slope one period later. */
+function measureSlopes(
   slope: Float64Array,
-  from: number,
-  to: number,
-  lag: number,
-): [asymmetry: number, periodicity: number] {
-  const count = to - from;
-  let centre = 0;
-  let otherCentre = 0;
-  for (let i = from; i < to; i++) {
-    centre += slope[i];
-    otherCentre += slope[i + lag];
+  points: Int32Array,
+  periods: Int32Array,
+  asymmetry: Float64Array,
+  periodicity: Float64Array,
+): void {
+  for (let beat = 0; beat < points.length; beat++) {
+    const start = startOf(points[beat], periods[beat]);
+    const end = Math.min(slope.length, start + periods[beat]);
+    // The last beat is compared with the wave before it.
+    const lag = (beat < points.length - 1 ? 1 : -1) * periods[beat];
+    const from = Math.max(0, start, 0 - lag);
+    const to = Math.min(end, slope.length - lag);
+    const count = to - from;
+    const centre = meanBetween(slope, from, to);
+    const otherCentre = meanBetween(slope, from + lag, to + lag);
+    let squares = 0;
+    let cubes = 0;
+    let products = 0;
+    let otherSquares = 0;
+    for (let i = from; i < to; i++) {
+      const own = slope[i] - centre;
+      const other = slope[i + lag] - otherCentre;
+      squares += own * own;
+      cubes += own * own * own;
+      products += own * other;
+      otherSquares += other * other;
+    }
+    const variance = squares / count;
+    const match = (2 * products) / (squares + otherSquares) || 0;
+    asymmetry[beat] = cubes / count / (variance * Math.sqrt(variance)) || 0;
+    periodicity[beat] = Math.min(match, hasRival(slope, start, end, points[beat]) ? 0 : 1);
   }
-  centre /= count;
-  otherCentre /= count;
-  let squares = 0;
-  let cubes = 0;
-  let products = 0;
-  let otherSquares = 0;
-  for (let i = from; i < to; i++) {
-    const own = slope[i] - centre;
-    const other = slope[i + lag] - otherCentre;
-    squares += own * own;
-    cubes += own * own * own;
-    products += own * other;
-    otherSquares += other * other;
-  }
-  const variance = squares / count;
-  return [
-    cubes / count / (variance * Math.sqrt(variance)) || 0,
-    (2 * products) / (squares + otherSquares) || 0,
-  ];
+}
+
+function meanBetween(x: Float64Array, from: number, to: number): number {
+  let total = 0;
+  for (let i = from; i < to; i++) total += x[i];
+  return total / (to - from);
 }
 
 function hasRival(slope: Float64Array, from: number, to: number, upstroke: number): boolean {
@@ -88,68 +100,72 @@ function hasRival(slope: Float64Array, from: number, to: number, upstroke: numbe
   return false;
 }
 
-function residualEvidence(
-  { level, residual }: BeatWave,
-  from: number,
-  to: number,
-): [signalToNoise: number, abruptness: number] {
-  let low = Infinity;
-  let high = -Infinity;
-  let total = 0;
-  let spike = 0;
-  for (let i = from; i < to; i++) {
-    const size = Math.abs(residual[i]);
-    if (level[i] < low) low = level[i];
-    if (level[i] > high) high = level[i];
-    if (size > spike) spike = size;
-    total += size;
+/** Writes each beat's ratio of signal to noise, and its abruptness. */
+function measureResiduals(
+  level: Float64Array,
+  residual: Float64Array,
+  points: Int32Array,
+  periods: Int32Array,
+  leastSpan: number,
+  signalToNoise: Float64Array,
+  abruptness: Float64Array,
+): void {
+  for (let beat = 0; beat < points.length; beat++) {
+    const start = startOf(points[beat], periods[beat]);
+    const from = Math.max(0, start);
+    const to = Math.min(level.length, start + Math.max(periods[beat], leastSpan));
+    let low = Infinity;
+    let high = -Infinity;
+    let total = 0;
+    let spike = 0;
+    for (let i = from; i < to; i++) {
+      const size = Math.abs(residual[i]);
+      if (level[i] < low) low = level[i];
+      if (level[i] > high) high = level[i];
+      if (size > spike) spike = size;
+      total += size;
+    }
+    const noise = total / (to - from);
+    signalToNoise[beat] = (high - low) / noise || 0;
+    abruptness[beat] = Math.max(0, spike - NOISE_CREST * noise) / (high - low) || 0;
   }
-  const noise = total / (to - from);
-  return [(high - low) / noise || 0, Math.max(0, spike - NOISE_CREST * noise) / (high - low) || 0];
 }
+
+/** The points from each beat to the next. The last beat has the interval before it, and a lone one `usual`. */
+function intervalsOf(upstrokes: Float64Array, usual: number): Float64Array {
+  const last = upstrokes.length - 1;
+  return upstrokes.map(
+    (own, beat) =>
+      upstrokes[Math.min(last, beat + 1)] - own || own - upstrokes[Math.max(0, beat - 1)] || usual,
+  );
+}
+
+const nearestIndices = (positions: Float64Array): Int32Array => new Int32Array(positions.map(nearestIndex));
 
 /** `upstrokes` are the beats' positions on the wave, in order. */
 export function gatherEvidence(
-  wave: BeatWave,
-  { brisk, steady: slope }: Slopes,
-  upstrokes: readonly number[],
+  { rate, level, residual }: BeatWave,
+  { brisk, steady }: Slopes,
+  upstrokes: Float64Array,
 ): Evidence {
-  const count = upstrokes.length;
-  const points = upstrokes.map(Math.round);
-  const column = (): Float64Array => new Float64Array(count);
-  const intervals = column().map(
-    (_, beat) => upstrokes[beat + 1] - upstrokes[beat] || upstrokes[beat] - upstrokes[beat - 1] || wave.rate,
-  );
-  const usualIntervals = runningMedians(intervals);
-  const steepness = column().map((_, beat) => Math.abs(slope[points[beat]]));
+  const column = (): Float64Array => new Float64Array(upstrokes.length);
+  const [periodicity, asymmetry, signalToNoise, abruptness] = [column(), column(), column(), column()];
+  const points = nearestIndices(upstrokes);
+  const usualIntervals = runningMedians(intervalsOf(upstrokes, rate));
+  const periods = nearestIndices(usualIntervals);
+  const steepness = column().map((_, beat) => Math.abs(steady[points[beat]]));
   const usualSteepness = runningMedians(steepness);
-  const evidence = {
+  const leastSpan = nearestIndex(LEAST_RESIDUAL_SECONDS * rate);
+  measureSlopes(steady, points, periods, asymmetry, periodicity);
+  measureResiduals(level, residual, points, periods, leastSpan, signalToNoise, abruptness);
+  return {
     // Likeness also rates the shape, so it must see the noise that the steady slope hides.
-    likeness: likeness(brisk, wave.rate, points),
-    periodicity: column(),
-    asymmetry: column(),
-    signalToNoise: column(),
-    abruptness: column(),
+    likeness: likeness(brisk, rate, points),
+    periodicity,
+    asymmetry,
+    signalToNoise,
+    abruptness,
     size: steepness.map((own, beat) => own / usualSteepness[beat]),
-    period: usualIntervals.map((interval) => interval / wave.rate),
+    period: usualIntervals.map((interval) => interval / rate),
   };
-  const leastSpan = Math.round(LEAST_RESIDUAL_SECONDS * wave.rate);
-  for (let beat = 0; beat < count; beat++) {
-    const period = Math.round(usualIntervals[beat]);
-    const start = points[beat] - Math.round(LEAD * period);
-    const [from, to] = [Math.max(0, start), Math.min(slope.length, start + period)];
-    [evidence.signalToNoise[beat], evidence.abruptness[beat]] = residualEvidence(
-      wave,
-      from,
-      Math.min(slope.length, start + Math.max(period, leastSpan)),
-    );
-    // The last beat is compared with the wave before it.
-    [evidence.asymmetry[beat], evidence.periodicity[beat]] =
-      beat < count - 1
-        ? slopeEvidence(slope, from, Math.min(to, slope.length - period), period)
-        : slopeEvidence(slope, Math.max(from, period), to, -period);
-    if (hasRival(slope, from, to, points[beat]))
-      evidence.periodicity[beat] = Math.min(0, evidence.periodicity[beat]);
-  }
-  return evidence;
 }

@@ -4,8 +4,8 @@ import type { BeatEdits } from "../core/signal/edits";
 import { harmfulGaps, overlaps } from "../core/signal/signal";
 import type { Beat, Span } from "../core/signal/types";
 import { editMarks } from "./edit-marks";
-import { gatherEvidence } from "./evidence";
-import { judgeBeats } from "./judgement";
+import { type Evidence, gatherEvidence } from "./evidence";
+import { judgeBeats, type Verdicts } from "./judgement";
 import type { Mark } from "./marks";
 import { findMarks, type MethodOptions } from "./methods";
 import {
@@ -46,6 +46,46 @@ function withoutRinging({ level }: Wave, marks: Mark[]): Mark[] {
   return marks.filter((_, beat) => heights[beat] > least);
 }
 
+/** What is known of a wave's marks. `start` and `rate` are the wave's clock. */
+interface Findings {
+  added: ReadonlySet<Mark>;
+  evidence: Evidence;
+  verdicts: Verdicts;
+  slope: Float64Array;
+  gaps: readonly Span[];
+  start: number;
+  rate: number;
+}
+
+function beatsAt(
+  marks: readonly Mark[],
+  { added, evidence, verdicts, slope, gaps, start, rate }: Findings,
+): Beat[] {
+  const { likeness, period } = evidence;
+  const { good, noisy } = verdicts;
+  const beats: Beat[] = [];
+  for (let index = 0; index < marks.length; index++) {
+    const { onset, upstroke, peak } = marks[index];
+    const before = index > 0 ? marks[index - 1].upstroke : -Infinity;
+    const after = index + 1 < marks.length ? marks[index + 1].upstroke : Infinity;
+    const hasNeighbour = Math.min(upstroke - before, after - upstroke) <= LONGEST_INTERVAL * rate;
+    const isWhole = !overlaps(gaps, start + (onset ?? 0) / rate, start + peak / rate + FALL_SECONDS);
+    const beat: Beat = {
+      onset: onset === null ? null : start + onset / rate,
+      upstroke: start + upstroke / rate,
+      peak: start + peak / rate,
+      good: good[index] === 1 && isWhole && hasNeighbour,
+      score: likeness[index],
+    };
+    if (added.has(marks[index])) Object.assign(beat, { good: true, added: true });
+    else if (beat.good && noisy[index]) beat.noisy = true;
+    if (index > 0 && !noisy[index] && isPause(slope, rate, before, upstroke, period[index]))
+      beat.afterPause = true;
+    beats.push(beat);
+  }
+  return beats;
+}
+
 /** The beats of a channel whose orientation is known. `seen` is its wave, either way up. */
 export function orientedBeats(
   {
@@ -82,27 +122,9 @@ export function orientedBeats(
     remove: positionsOf(remove),
     add: positionsOf(add),
   });
-  const upstrokes = marks.map(({ upstroke }) => upstroke);
-  const evidence = gatherEvidence(wave, slopes, upstrokes);
-
-  const beats = judgeBeats(evidence, isDerivative || isClipped).map(({ good, noisy }, index) => {
-    const { onset, upstroke, peak } = marks[index];
-    const [before, after] = [upstrokes[index - 1] ?? -Infinity, upstrokes[index + 1] ?? Infinity];
-    const hasNeighbour = Math.min(upstroke - before, after - upstroke) <= LONGEST_INTERVAL * wave.rate;
-    const isWhole = !overlaps(gaps, timeAt(onset ?? 0), timeAt(peak) + FALL_SECONDS);
-    const beat: Beat = {
-      onset: onset === null ? null : timeAt(onset),
-      upstroke: timeAt(upstroke),
-      peak: timeAt(peak),
-      good: good && isWhole && hasNeighbour,
-      score: evidence.likeness[index],
-    };
-    if (added.has(marks[index])) Object.assign(beat, { good: true, added: true });
-    else if (beat.good && noisy) beat.noisy = true;
-    if (index > 0 && !noisy && isPause(slope, wave.rate, before, upstroke, evidence.period[index]))
-      beat.afterPause = true;
-    return beat;
-  });
+  const evidence = gatherEvidence(wave, slopes, toSamples(marks.map(({ upstroke }) => upstroke)));
+  const verdicts = judgeBeats(evidence, isDerivative || isClipped);
+  const beats = beatsAt(marks, { added, evidence, verdicts, slope, gaps, start, rate: wave.rate });
   return markPremature(beats, gaps, rulings);
 }
 

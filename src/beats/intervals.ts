@@ -36,19 +36,33 @@ function isOffTime(intervals: readonly (number | null)[], index: number): boolea
   return Math.abs(intervals[index]! / usual - 1) > NOISY_TOLERANCE;
 }
 
+/** The seconds from each beat to the next, where both are good and they lie near enough, with no gap between. */
+function unbrokenIntervals(beats: readonly Beat[], gaps: readonly Span[]): (number | null)[] {
+  const intervals: (number | null)[] = [];
+  for (let index = 1; index < beats.length; index++) {
+    const from = timeOf(beats[index - 1]);
+    const to = timeOf(beats[index]);
+    const isInRange = to > from && (to - from <= LONGEST_INTERVAL || beats[index].afterPause);
+    const isKnown = beats[index - 1].good && beats[index].good && isInRange && !overlaps(gaps, from, to);
+    intervals.push(isKnown ? to - from : null);
+  }
+  return intervals;
+}
+
 /** The seconds from each beat to the next; null unless both are good, with no gap and no missed beat between. */
-export function goodIntervals(beats: readonly Beat[], allGaps: readonly Span[]): (number | null)[] {
-  const gaps = harmfulGaps(allGaps);
-  const intervals = beats.slice(1).map((next, index) => {
-    const [from, to] = [timeOf(beats[index]), timeOf(next)];
-    const isInRange = to > from && (to - from <= LONGEST_INTERVAL || next.afterPause);
-    return beats[index].good && next.good && isInRange && !overlaps(gaps, from, to) ? to - from : null;
-  });
-  return intervals.map((interval, index) => {
-    if (interval === null) return null;
-    if (beats[index].noisy && beats[index + 1].noisy) return isOffTime(intervals, index) ? null : interval;
-    return !beats[index + 1].afterPause && isOddlyLong(intervals, index) ? null : interval;
-  });
+export function goodIntervals(beats: readonly Beat[], gaps: readonly Span[]): (number | null)[] {
+  const intervals = unbrokenIntervals(beats, harmfulGaps(gaps));
+  const good = intervals.slice();
+  for (let index = 0; index < intervals.length; index++) {
+    if (intervals[index] === null) continue;
+    const next = beats[index + 1];
+    const isOdd =
+      beats[index].noisy && next.noisy
+        ? isOffTime(intervals, index)
+        : !next.afterPause && isOddlyLong(intervals, index);
+    if (isOdd) good[index] = null;
+  }
+  return good;
 }
 
 export const present = (intervals: readonly (number | null)[]): number[] =>

@@ -3,11 +3,12 @@
 import { clamp, median } from "../core/maths/descriptive";
 import type { Evidence } from "./evidence";
 
-export interface Verdict {
+/** For each beat, 1 for yes and 0 for no. */
+export interface Verdicts {
   /** Whether its time can be trusted. */
-  good: boolean;
+  good: Uint8Array;
   /** Whether it is too rough for its shape to be measured, though its time may be sound. */
-  noisy: boolean;
+  noisy: Uint8Array;
 }
 
 /** A run lasts about this long, and has at least this many beats if there are so many. */
@@ -40,15 +41,15 @@ const SHAPE_RUN_LIKENESS = 0.96;
 const SHAPE_LIKENESS = 0.8;
 const FEW_BEATS = 5;
 
-/** Gives the mean of the `length` values from any one on. */
-function runMeans(values: Float64Array, length: number): (from: number) => number {
+/** The mean of the `length` values from each one on, as far as there are so many. */
+function runMeans(values: Float64Array, length: number): Float64Array {
   const totals = new Float64Array(values.length + 1);
   for (let i = 0; i < values.length; i++) totals[i + 1] = totals[i] + values[i];
-  return (from) => (totals[from + length] - totals[from]) / length;
+  return totals.subarray(length).map((total, from) => (total - totals[from]) / length);
 }
 
-/** The log odds that the run of `length` beats from any one on is a pulse. */
-function runLogOdds(evidence: Evidence, length: number, maybeAbrupt: boolean): (from: number) => number {
+/** The log odds that the run of `length` beats from each one on is a pulse. */
+function runLogOdds(evidence: Evidence, length: number, maybeAbrupt: boolean): Float64Array {
   const { likeness, periodicity, asymmetry, signalToNoise, abruptness } = evidence;
   const weighed = likeness.map(
     (own, beat) =>
@@ -59,42 +60,57 @@ function runLogOdds(evidence: Evidence, length: number, maybeAbrupt: boolean): (
         Math.log(clamp(signalToNoise[beat], 1 / MOST_SIGNAL_TO_NOISE, MOST_SIGNAL_TO_NOISE)),
   );
   const allowed = maybeAbrupt ? SHARP_PULSE_ABRUPTNESS : PULSE_ABRUPTNESS;
-  const supportFrom = runMeans(weighed, length);
   // Capped, so that one spike does not condemn its run.
-  const abruptnessFrom = runMeans(
+  const runAbruptness = runMeans(
     abruptness.map((own) => Math.min(own, 2 * allowed)),
     length,
   );
-  return (from) =>
-    BASE_LOG_ODDS + supportFrom(from) - ABRUPTNESS_WEIGHT * Math.max(0, abruptnessFrom(from) - allowed);
+  return runMeans(weighed, length).map(
+    (support, run) => BASE_LOG_ODDS + support - ABRUPTNESS_WEIGHT * Math.max(0, runAbruptness[run] - allowed),
+  );
 }
 
-/** A verdict for each beat. `maybeAbrupt` says that the signal is a derivative, or clipped. */
-export function judgeBeats(evidence: Evidence, maybeAbrupt: boolean): Verdict[] {
+/** The better of the runs that end and begin with each beat, so that damage casts no doubt on the beats beside it. */
+const bestRuns = (logOdds: Float64Array, length: number): Int32Array =>
+  new Int32Array(logOdds.length + length - 1).map((_, beat) => {
+    const ending = Math.max(0, beat + 1 - length);
+    const beginning = Math.min(beat, logOdds.length - 1);
+    return logOdds[ending] > logOdds[beginning] ? ending : beginning;
+  });
+
+const isByJolt = (size: Float64Array, beat: number): boolean =>
+  size[Math.max(0, beat - 1)] > LARGEST_SIZE ||
+  size[beat] > LARGEST_SIZE ||
+  size[Math.min(size.length - 1, beat + 1)] > LARGEST_SIZE;
+
+/** `maybeAbrupt` says that the signal is a derivative, or clipped. */
+export function judgeBeats(evidence: Evidence, maybeAbrupt: boolean): Verdicts {
   const { likeness, size, period } = evidence;
-  if (likeness.length === 0) return [];
+  const verdicts = new Uint8Array(likeness.length);
+  if (likeness.length === 0) return { good: verdicts, noisy: verdicts };
   const length = Math.min(
     Math.max(LEAST_RUN_BEATS, Math.round(RUN_SECONDS / median(period))),
     likeness.length,
   );
-  const logOddsFrom = runLogOdds(evidence, length, maybeAbrupt);
-  const likenessFrom = runMeans(likeness, length);
+  const logOdds = runLogOdds(evidence, length, maybeAbrupt);
+  const runLikeness = runMeans(likeness, length);
   // Among a few beats there are no better neighbours to choose from, so they score lower for the same noise.
   const leastClean = length < FEW_BEATS ? SHAPE_LIKENESS : SHAPE_RUN_LIKENESS;
-  const cleanShareFrom = runMeans(
+  const cleanShare = runMeans(
     likeness.map((own) => Number(own >= leastClean)),
     length,
   );
-  const startOf = (first: number): number => clamp(first, 0, likeness.length - length);
-  return Array.from(likeness, (own, beat) => {
-    // The better of the runs that end and begin with the beat, so that damage casts no doubt on the beats beside it.
-    const [ending, beginning] = [startOf(beat + 1 - length), startOf(beat)];
-    const run = logOddsFrom(ending) > logOddsFrom(beginning) ? ending : beginning;
-    const isByJolt =
-      size[beat - 1] > LARGEST_SIZE || size[beat] > LARGEST_SIZE || size[beat + 1] > LARGEST_SIZE;
-    return {
-      good: logOddsFrom(run) > 0 && own >= LEAST_SHARE_OF_LIKENESS * likenessFrom(run) && !isByJolt,
-      noisy: cleanShareFrom(run) < 1 / 2 || own < SHAPE_LIKENESS,
-    };
-  });
+  const runs = bestRuns(logOdds, length);
+  return {
+    good: verdicts.map((_, beat) =>
+      Number(
+        logOdds[runs[beat]] > 0 &&
+          likeness[beat] >= LEAST_SHARE_OF_LIKENESS * runLikeness[runs[beat]] &&
+          !isByJolt(size, beat),
+      ),
+    ),
+    noisy: verdicts.map((_, beat) =>
+      Number(cleanShare[runs[beat]] < 1 / 2 || likeness[beat] < SHAPE_LIKENESS),
+    ),
+  };
 }

@@ -1,5 +1,5 @@
 import { median } from "../core/maths/descriptive";
-import { argMax, vertex } from "../core/signal/extrema";
+import { argMax, nearestIndex, vertex } from "../core/signal/extrema";
 import { footBefore } from "./foot";
 import type { Wave } from "./wave";
 
@@ -20,21 +20,31 @@ const OVERLONG_RISE = 1.3;
 /** The usual rise is the median of a run of this many beats. */
 const RUN_BEATS = 8;
 
-/** Undefined when the wave ends on the rise. A rise that outlasts `longest` points ends where it first slackens. */
-function peakAfter({ rate, level, slope }: Wave, steepest: number, longest: number): number | undefined {
+/** NaN when the wave ends on the rise. A rise that outlasts `longest` points ends where it first slackens. */
+function peakAfter({ rate, level, slope }: Wave, steepest: number, longest: number): number {
   const end = level.length - 1;
   const last = Math.min(end, steepest + Math.ceil(longest));
   let first = steepest;
   while (first < last && level[first + 1] >= level[first]) first++;
-  if (first === end) return undefined;
+  if (first === end) return NaN;
   if (first === last) {
     let slackest = steepest + 1;
     while (slackest < last && slope[slackest + 1] < slope[slackest]) slackest++;
     return slackest;
   }
-  const limit = Math.min(last, steepest + Math.round(LATE_PEAK_SECONDS * rate));
+  const limit = Math.min(last, steepest + nearestIndex(LATE_PEAK_SECONDS * rate));
   const highest = argMax(level, first, limit);
   return vertex(level, highest < limit ? highest : first);
+}
+
+/** The peak of each rise that is steepest at one of these points. It comes before half the way to the next. */
+function peaksAfter(wave: Wave, steepest: Int32Array): Float64Array {
+  const peaks = new Float64Array(steepest.length);
+  for (let beat = 0; beat < peaks.length; beat++) {
+    const room = beat + 1 < peaks.length ? (steepest[beat + 1] - steepest[beat]) / 2 : Infinity;
+    peaks[beat] = peakAfter(wave, steepest[beat], Math.min(LONGEST_RISE_SECONDS * wave.rate, room));
+  }
+  return peaks;
 }
 
 /** The steepest point of the rise that ends at `peak`, within `seconds` of it. */
@@ -52,24 +62,19 @@ export function markAtPeak(wave: Wave, peak: number): Mark {
  * a top, and the marks are those of that top.
  */
 export function markBeats(wave: Wave, upstrokes: readonly number[], isDerivative = false): Mark[] {
-  const steepest = upstrokes.map((position) =>
+  const steepest = Int32Array.from(upstrokes, (position) =>
     isDerivative ? steepestBefore(wave, position, LATE_PEAK_SECONDS / 2) : Math.round(position),
   );
-  const peaks = steepest.map((from, beat) =>
-    peakAfter(
-      wave,
-      from,
-      Math.min(LONGEST_RISE_SECONDS * wave.rate, ((steepest[beat + 1] ?? Infinity) - from) / 2),
-    ),
-  );
-  const rises = peaks.map((peak, beat) => (peak ?? steepest[beat]) - steepest[beat]);
+  const peaks = peaksAfter(wave, steepest);
+  const rises = peaks.map((peak, beat) => peak - steepest[beat] || 0);
   const marks: Mark[] = [];
   let usualRise = Infinity;
-  steepest.forEach((from, beat) => {
+  for (let beat = 0; beat < peaks.length; beat++) {
+    const from = steepest[beat];
     if (beat % RUN_BEATS === 0 && beat + RUN_BEATS <= rises.length)
-      usualRise = median(rises.slice(beat, beat + RUN_BEATS));
+      usualRise = median(rises.subarray(beat, beat + RUN_BEATS));
     const peak = rises[beat] > OVERLONG_RISE * usualRise ? peakAfter(wave, from, usualRise) : peaks[beat];
-    if (peak !== undefined) marks.push({ onset: footBefore(wave, from), upstroke: upstrokes[beat], peak });
-  });
+    if (!Number.isNaN(peak)) marks.push({ onset: footBefore(wave, from), upstroke: upstrokes[beat], peak });
+  }
   return marks;
 }

@@ -98,7 +98,7 @@ defineDetector({
     const beats = chooseBeats(findUpstrokes(pulse, slope), wave.level.length / wave.rate);
     return markBeats(
       wave,
-      beats.map(({ time }) => time * wave.rate),
+      beats.map((time) => time * wave.rate),
       pulse !== wave,
     );
   },

@@ -140,5 +140,5 @@ export function integrated(wave: Wave): Wave {
   const slope = withoutBaseline(wave.level, Math.round(BASELINE_SECONDS * wave.rate));
   const level = new Float64Array(slope.length);
   for (let i = 1; i < level.length; i++) level[i] = level[i - 1] + (slope[i - 1] + slope[i]) / 2;
-  return { ...wave, level, slope };
+  return { rate: wave.rate, level, slope };
 }

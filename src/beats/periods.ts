@@ -1,6 +1,5 @@
-import { toSamples } from "../core/signal/arrays";
 import { LONGEST_INTERVAL, SHORTEST_INTERVAL } from "./physiology";
-import type { Upstroke } from "./upstrokes";
+import type { Upstrokes } from "./upstrokes";
 
 /** Lags are counted in bins this far apart on a log scale: 5%. */
 const BIN = 0.05;
@@ -15,6 +14,8 @@ const INTERVAL_SPREAD = 0.16;
 const LONE_LAG_SHARE = 0.4;
 /** Otherwise it keeps up to this share of the count at twice its length. */
 const RECURRENCE = 0.83;
+/** Less than this is what rounding leaves in an empty pool. */
+const LEAST_SUPPORT = 1e-9;
 
 const BINS = Math.ceil(Math.log(LONGEST_INTERVAL / SHORTEST_INTERVAL) / BIN) + 1;
 const BINS_AN_OCTAVE = Math.round(Math.LN2 / BIN);
@@ -24,56 +25,63 @@ const KERNEL = Float64Array.from({ length: Math.ceil((2 * INTERVAL_SPREAD) / BIN
 /** Multiples of the period recur as often as the period does, so a lag's count is divided by the lag. */
 const PRIOR = Float64Array.from({ length: BINS }, (_, bin) => Math.exp(-bin * BIN));
 
-function countLags(upstrokes: readonly Upstroke[], segments: number): Float64Array {
+/** For each segment in turn, the count in each bin. */
+function countLags({ times, strengths }: Upstrokes, segments: number): Float64Array {
   const lags = new Float64Array(segments * BINS);
-  const strong = upstrokes.filter(({ strength }) => strength > LEAST_COUNTED);
-  for (let i = 0; i < strong.length; i++) {
-    for (let j = i + 1; j < strong.length; j++) {
-      const lag = strong[j].time - strong[i].time;
-      if (lag > LONGEST_INTERVAL) break;
-      if (lag < SHORTEST_INTERVAL) continue;
-      const segment = Math.floor((strong[i].time + lag / 2) / SEGMENT_SECONDS);
+  for (let i = 0; i < times.length; i++) {
+    if (strengths[i] <= LEAST_COUNTED) continue;
+    for (let j = i + 1; j < times.length && times[j] - times[i] <= LONGEST_INTERVAL; j++) {
+      const lag = times[j] - times[i];
+      if (lag < SHORTEST_INTERVAL || strengths[j] <= LEAST_COUNTED) continue;
+      const segment = Math.floor((times[i] + lag / 2) / SEGMENT_SECONDS);
       // The weaker of the two decides, so that the lag from a beat to its second wave counts for little.
-      const weaker = Math.min(strong[i].strength, strong[j].strength);
+      const weaker = Math.min(strengths[i], strengths[j]);
       lags[segment * BINS + Math.round(Math.log(lag / SHORTEST_INTERVAL) / BIN)] += weaker * weaker;
     }
   }
   return lags;
 }
 
-function likeliestPeriod(counts: Float64Array, smooth: Float64Array): number {
+/** Adds a segment's counts to the pool, or with `sign` -1 takes them out. Each is spread over the bins around it. */
+function pool(pooled: Float64Array, lags: Float64Array, segment: number, sign: 1 | -1): void {
   for (let bin = 0; bin < BINS; bin++) {
-    let total = counts[bin];
-    for (let k = 1; k < KERNEL.length; k++)
-      total += KERNEL[k] * ((bin >= k ? counts[bin - k] : 0) + (bin + k < BINS ? counts[bin + k] : 0));
-    smooth[bin] = total;
+    const count = sign * lags[segment * BINS + bin];
+    if (count === 0) continue;
+    const end = Math.min(BINS, bin + KERNEL.length);
+    for (let other = Math.max(0, bin + 1 - KERNEL.length); other < end; other++)
+      pooled[other] += count * KERNEL[Math.abs(other - bin)];
   }
-  let best = BINS >> 1,
-    most = 0;
+}
+
+function likeliestPeriod(pooled: Float64Array): number {
+  let best = BINS >> 1;
+  let most = LEAST_SUPPORT;
   for (let bin = 0; bin < BINS; bin++) {
     // The lag to a second wave is common too, but unlike a period it does not recur at twice the length.
-    const twice = bin + BINS_AN_OCTAVE < BINS ? RECURRENCE * smooth[bin + BINS_AN_OCTAVE] : Infinity;
-    const support = PRIOR[bin] * Math.max(LONE_LAG_SHARE * smooth[bin], Math.min(smooth[bin], twice));
-    if (support > most) [best, most] = [bin, support];
+    const twice = bin + BINS_AN_OCTAVE < BINS ? RECURRENCE * pooled[bin + BINS_AN_OCTAVE] : Infinity;
+    const support = PRIOR[bin] * Math.max(LONE_LAG_SHARE * pooled[bin], Math.min(pooled[bin], twice));
+    if (support <= most) continue;
+    best = bin;
+    most = support;
   }
   return SHORTEST_INTERVAL * Math.exp(best * BIN);
 }
 
-/** A first guess of the period at each upstroke, from the lags between the strong ones around it. */
-export function roughPeriods(upstrokes: readonly Upstroke[]): Float64Array {
-  const segments = Math.floor((upstrokes.at(-1)?.time ?? 0) / SEGMENT_SECONDS) + 1;
-  const lags = countLags(upstrokes, segments);
-  const [pooled, smooth, periods] = [
-    new Float64Array(BINS),
-    new Float64Array(BINS),
-    new Float64Array(segments),
-  ];
+function periodsOfSegments(lags: Float64Array, segments: number): Float64Array {
+  const pooled = new Float64Array(BINS);
+  const periods = new Float64Array(segments);
   for (let segment = -POOLED; segment < segments; segment++) {
-    const entering = segment + POOLED,
-      leaving = segment - POOLED - 1;
-    if (entering < segments) for (let bin = 0; bin < BINS; bin++) pooled[bin] += lags[entering * BINS + bin];
-    if (leaving >= 0) for (let bin = 0; bin < BINS; bin++) pooled[bin] -= lags[leaving * BINS + bin];
-    if (segment >= 0) periods[segment] = likeliestPeriod(pooled, smooth);
+    if (segment + POOLED < segments) pool(pooled, lags, segment + POOLED, 1);
+    if (segment > POOLED) pool(pooled, lags, segment - POOLED - 1, -1);
+    if (segment >= 0) periods[segment] = likeliestPeriod(pooled);
   }
-  return toSamples(upstrokes.map(({ time }) => periods[Math.floor(time / SEGMENT_SECONDS)]));
+  return periods;
+}
+
+/** A first guess of the period at each upstroke, from the lags between the strong ones around it. */
+export function roughPeriods(upstrokes: Upstrokes): Float64Array {
+  const { times } = upstrokes;
+  const segments = Math.floor((times.at(-1) ?? 0) / SEGMENT_SECONDS) + 1;
+  const periods = periodsOfSegments(countLags(upstrokes, segments), segments);
+  return times.map((time) => periods[Math.floor(time / SEGMENT_SECONDS)]);
 }

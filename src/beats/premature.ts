@@ -14,15 +14,20 @@ const LONGEST_RUN = 8;
 /** A ruling belongs to the nearest beat within this many seconds. */
 const RULING_REACH_SECONDS = 0.3;
 
-/** A premature beat is often unlike its neighbours, so a doubtful beat between two good ones has intervals here. */
+/** A premature beat is often unlike its neighbours, so a doubtful beat between two good ones has a time here. */
+const isTimed = (beats: readonly Beat[], index: number): boolean =>
+  beats[index].good || (beats[index - 1]?.good === true && beats[index + 1]?.good === true);
+
 function timedIntervals(beats: readonly Beat[], allGaps: readonly Span[]): (number | null)[] {
   const gaps = harmfulGaps(allGaps);
-  const isTimed = (index: number): boolean =>
-    beats[index].good || (beats[index - 1]?.good === true && beats[index + 1]?.good === true);
-  return beats.slice(1).map((next, index) => {
-    const [from, to] = [timeOf(beats[index]), timeOf(next)];
-    return isTimed(index) && isTimed(index + 1) && !overlaps(gaps, from, to) ? to - from : null;
-  });
+  const intervals: (number | null)[] = [];
+  for (let index = 1; index < beats.length; index++) {
+    const from = timeOf(beats[index - 1]);
+    const to = timeOf(beats[index]);
+    const isKnown = isTimed(beats, index - 1) && isTimed(beats, index) && !overlaps(gaps, from, to);
+    intervals.push(isKnown ? to - from : null);
+  }
+  return intervals;
 }
 
 /** The indices of the beats that came early against the rhythm around them. */
@@ -32,9 +37,10 @@ function earlyBeats(beats: readonly Beat[], gaps: readonly Span[]): number[] {
   const early: number[] = [];
   let before: number | null = null;
   let run = 0;
-  intervals.forEach((interval, index) => {
-    const previous = before ?? intervals[index + 1] ?? 0;
-    let isEarly = interval !== null && interval < (1 - LEAST_EARLY) * previous && run < LONGEST_RUN;
+  for (let index = 0; index < intervals.length; index++) {
+    const interval = intervals[index];
+    const previous: number = before ?? intervals[index + 1] ?? 0;
+    let isEarly: boolean = interval !== null && interval < (1 - LEAST_EARLY) * previous && run < LONGEST_RUN;
     if (isEarly) {
       const expected = Math.min(previous, usualInterval(intervals, index));
       const leastEarly = Math.max(LEAST_EARLY * expected, LEAST_SCATTERS * scatterAround(intervals, index));
@@ -45,7 +51,7 @@ function earlyBeats(beats: readonly Beat[], gaps: readonly Span[]): number[] {
     }
     run = isEarly ? run + 1 : 0;
     if (!isEarly) before = interval;
-  });
+  }
   return early;
 }
 

@@ -16,31 +16,35 @@ const IRREGULAR_CHANGE = 0.095;
 const LEAST_ROUGHNESS = 1.2;
 const LEAST_INTERVALS_TO_TELL = 15;
 
-/** The median of what `value` gives for the indices from `from` to `to`. It gives NaN where an interval is not known. */
-function medianOver(from: number, to: number, value: (index: number) => number): number {
-  const values: number[] = [];
-  for (let index = Math.max(0, from); index <= to; index++) {
-    const each = value(index);
-    if (!Number.isNaN(each)) values.push(each);
-  }
-  return median(values);
+/** The intervals from `from` to `to`, as far as there are any, with NaN where one is not known. */
+function excerpt(intervals: Intervals, from: number, to: number): Float64Array {
+  const first = Math.max(0, from);
+  const values = new Float64Array(Math.max(0, Math.min(to + 1, intervals.length) - first));
+  for (let i = 0; i < values.length; i++) values[i] = intervals[first + i] ?? NaN;
+  return values;
 }
 
-const at = (intervals: Intervals, index: number): number => intervals[index] ?? NaN;
+/** Each value less the one `lag` before it. */
+const changes = (values: Float64Array, lag = 1): Float64Array =>
+  values.subarray(lag).map((value, index) => value - values[index]);
+
+/** The median size of the values that are known. */
+function usualSize(values: Float64Array): number {
+  const sizes = new Float64Array(values.length);
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) sizes[count++] = Math.abs(values[i]);
+  return median(sizes.subarray(0, count));
+}
 
 /** It rests on the means of neighbouring intervals, in which an early beat and its pause cancel. */
-export const usualInterval = (intervals: Intervals, index: number): number =>
-  medianOver(
-    index - USUAL_REACH - 1,
-    index + USUAL_REACH,
-    (other) => (at(intervals, other) + at(intervals, other + 1)) / 2,
-  );
+export function usualInterval(intervals: Intervals, index: number): number {
+  const around = excerpt(intervals, index - USUAL_REACH - 1, index + USUAL_REACH + 1);
+  return usualSize(around.subarray(1).map((next, at) => (around[at] + next) / 2));
+}
 
 function scatterOver(intervals: Intervals, from: number, to: number): number {
-  const changes = PATTERN_LAGS.map((lag) =>
-    medianOver(from, to, (index) => Math.abs(at(intervals, index + lag) - at(intervals, index))),
-  );
-  return Math.min(...changes.filter((change) => !Number.isNaN(change)));
+  const sizes = PATTERN_LAGS.map((lag) => usualSize(changes(excerpt(intervals, from, to + lag), lag)));
+  return Math.min(...sizes.filter((size) => !Number.isNaN(size)));
 }
 
 /** By how many seconds the intervals around this one usually differ from what came before them. */
@@ -50,13 +54,9 @@ export const scatterAround = (intervals: Intervals, index: number): number =>
 /** Whether the rhythm is irregular throughout, as in atrial fibrillation, so that there is no normal to compare with. */
 export function isIrregular(intervals: Intervals): boolean {
   if (intervals.filter(Boolean).length < LEAST_INTERVALS_TO_TELL) return false;
-  const last = intervals.length - 1;
-  const change = (index: number): number => at(intervals, index + 1) - at(intervals, index);
-  if (
-    scatterOver(intervals, 0, last) <
-    IRREGULAR_CHANGE * medianOver(0, last, (index) => at(intervals, index))
-  )
-    return false;
-  const bend = medianOver(0, last, (index) => Math.abs(change(index + 1) - change(index)));
-  return bend > LEAST_ROUGHNESS * medianOver(0, last, (index) => Math.abs(change(index)));
+  const all = excerpt(intervals, 0, intervals.length);
+  const change = usualSize(changes(all));
+  const leastScatter = IRREGULAR_CHANGE * usualSize(all);
+  if (change < leastScatter || scatterOver(intervals, 0, intervals.length) < leastScatter) return false;
+  return usualSize(changes(changes(all))) > LEAST_ROUGHNESS * change;
 }

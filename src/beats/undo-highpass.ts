@@ -51,6 +51,6 @@ export function undoHighpass(steps: readonly Step[], rate: number): (wave: BeatW
   return (wave) => {
     const level = wave.level.slice();
     runSections(sections, level.subarray(afterLastJolt(wave)), new Float64Array(2 * sections.length));
-    return { ...wave, level, slope: gradient(level) };
+    return { rate: wave.rate, level, slope: gradient(level), residual: wave.residual };
   };
 }

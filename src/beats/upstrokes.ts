@@ -1,13 +1,12 @@
-import { vertex } from "../core/signal/extrema";
+import { turningPoints, vertex } from "../core/signal/extrema";
 import type { Wave } from "./wave";
 
-/** The steepest point of a rise, which may be a beat. */
-export interface Upstroke {
+/** The steepest points of the rises that may be beats, in order. */
+export interface Upstrokes {
   /** In seconds from the wave's start. */
-  time: number;
-  steepness: number;
-  /** From 0 to 1: its steepness against the steepest rises around it. */
-  strength: number;
+  times: Float64Array;
+  /** From 0 to 1: each one's steepness against the steepest rises around it. */
+  strengths: Float64Array;
 }
 
 /** This share of the slope within this time is taken off, so that a small beat on a falling wave still counts. */
@@ -22,41 +21,64 @@ const LEAST_SCALE = 0.02;
 /** A slope below this share of the level is rounding. */
 const ROUNDING = 1e-11;
 
-/** For each upstroke, the greatest steepness within reach on one side of it, itself included. */
-function steepestBeside(upstrokes: readonly Upstroke[], side: "before" | "after"): Float64Array {
-  const count = upstrokes.length;
-  const steepest = new Float64Array(count);
-  const queue = new Int32Array(count);
-  for (let n = 0, head = 0, tail = 0; n < count; n++) {
-    const i = side === "before" ? n : count - 1 - n;
-    while (tail > head && upstrokes[queue[tail - 1]].steepness <= upstrokes[i].steepness) tail--;
-    queue[tail++] = i;
-    while (Math.abs(upstrokes[queue[head]].time - upstrokes[i].time) > REACH_SECONDS) head++;
-    steepest[i] = upstrokes[queue[head]].steepness;
+/** For each rise, the greatest steepness within reach on one side of it, itself included. `side` is -1 for before. */
+function steepestBeside(times: Float64Array, steepness: Float64Array, side: 1 | -1): Float64Array {
+  const steepest = new Float64Array(times.length);
+  for (let i = 0; i < times.length; i++) {
+    let most = steepness[i];
+    for (
+      let j = i + side;
+      j >= 0 && j < times.length && side * (times[j] - times[i]) <= REACH_SECONDS;
+      j += side
+    )
+      most = Math.max(most, steepness[j]);
+    steepest[i] = most;
   }
   return steepest;
 }
 
-/** Every rise of a pulse wave that could be a beat. `slope` is the wave's mean slope. */
-export function findUpstrokes({ rate, level }: Wave, slope: Float64Array): Upstroke[] {
+/** Writes the time and steepness of each of the slope's `tops` that is a rise, and gives their number. */
+function measureRises(
+  { rate, level }: Wave,
+  slope: Float64Array,
+  tops: readonly number[],
+  times: Float64Array,
+  steepness: Float64Array,
+): number {
   const last = slope.length - 1;
   const reach = Math.round(BASELINE_SECONDS * rate);
-  const upstrokes: Upstroke[] = [];
-  for (let i = 1; i < last; i++) {
-    if (!(slope[i] > slope[i - 1] && slope[i] >= slope[i + 1])) continue;
+  let count = 0;
+  for (let top = 0; top < tops.length; top++) {
+    const i = tops[top];
     const baseline = (level[Math.min(last, i + reach)] - level[Math.max(0, i - reach)]) / (2 * reach);
-    const steepness = slope[i] - BASELINE_SHARE * baseline;
-    if (steepness > ROUNDING * Math.abs(level[i]))
-      upstrokes.push({ time: vertex(slope, i) / rate, steepness, strength: 0 });
+    steepness[count] = slope[i] - BASELINE_SHARE * baseline;
+    if (steepness[count] > ROUNDING * Math.abs(level[i])) times[count++] = vertex(slope, i) / rate;
   }
-  const before = steepestBeside(upstrokes, "before");
-  const after = steepestBeside(upstrokes, "after");
-  // The quieter side sets the scale, so neither a jolt nor a change of gain hides the beats beside it.
-  upstrokes.forEach((upstroke, i) => {
+  return count;
+}
+
+/** Keeps the rises that are no ripples at the front, with strength in place of steepness, and gives their number. */
+function keepStrong(times: Float64Array, values: Float64Array, seconds: number): number {
+  const before = steepestBeside(times, values, -1);
+  const after = steepestBeside(times, values, 1);
+  let count = 0;
+  for (let i = 0; i < times.length; i++) {
+    // The quieter side sets the scale, so neither a jolt nor a change of gain hides the beats beside it.
     const larger = Math.max(before[i], after[i]);
-    const left = upstroke.time < REACH_SECONDS ? larger : before[i];
-    const right = last / rate - upstroke.time < REACH_SECONDS ? larger : after[i];
-    upstroke.strength = upstroke.steepness / Math.max(Math.min(left, right), LEAST_SCALE * larger);
-  });
-  return upstrokes.filter(({ strength }) => strength > LEAST_STRENGTH);
+    const left = times[i] < REACH_SECONDS ? larger : before[i];
+    const right = seconds - times[i] < REACH_SECONDS ? larger : after[i];
+    values[count] = values[i] / Math.max(Math.min(left, right), LEAST_SCALE * larger);
+    times[count] = times[i];
+    if (values[count] > LEAST_STRENGTH) count++;
+  }
+  return count;
+}
+
+/** Every rise of a pulse wave that could be a beat. `slope` is the wave's mean slope. */
+export function findUpstrokes(wave: Wave, slope: Float64Array): Upstrokes {
+  const tops = turningPoints(slope, 0, slope.length, 1);
+  const [times, values] = [new Float64Array(tops.length), new Float64Array(tops.length)];
+  const rises = measureRises(wave, slope, tops, times, values);
+  const count = keepStrong(times.subarray(0, rises), values, (slope.length - 1) / wave.rate);
+  return { times: times.subarray(0, count), strengths: values.subarray(0, count) };
 }

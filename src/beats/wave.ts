@@ -1,7 +1,7 @@
-import { withSamples } from "../core/signal/arrays";
+import { type Allocate, freshArray, withSamples } from "../core/signal/arrays";
 import { gradient } from "../core/signal/extrema";
 import { resample } from "../core/signal/resample";
-import { designEdge } from "../process/filters/design";
+import { designEdge, type EdgeOptions } from "../process/filters/design";
 import { filterZeroPhase } from "../process/filters/zero-phase";
 
 /** A smoothed channel, on which beats and their points are found. A position is a count of its points, with a fraction. */
@@ -42,44 +42,59 @@ export function waveStep(rate: number, { hz = SMOOTHING_HZ, pointsPerCycle = FIN
   return rate >= wanted ? Math.floor(rate / wanted) : 1 / Math.ceil((LEAST_DENSITY * wanted) / rate);
 }
 
-function keepEvery(step: number, from: Float64Array, into: Float64Array): void {
-  for (let i = 0; i < into.length; i++) into[i] = from[i * step];
+function everyNth(step: number, x: Float64Array, kept: Float64Array): Float64Array {
+  for (let i = 0; i < kept.length; i++) kept[i] = x[i * step];
+  return kept;
 }
 
-function residualOf(samples: ArrayLike<number>, step: number, level: Float64Array): Float64Array {
-  const residual = new Float64Array(level.length);
-  for (let i = 0; i < level.length; i++) residual[i] = samples[i * step] - level[i];
-  return residual;
+/** In place. */
+function subtract(x: Float64Array, taken: Float64Array): Float64Array {
+  for (let i = 0; i < x.length; i++) x[i] -= taken[i];
+  return x;
 }
 
-/** The wave, with the samples that were smoothed and how many of them make one of its points. */
-function smoothed(
+/** The samples at the rate at which they are smoothed, and how many of them make one point of the wave. */
+function denseSamples(
   samples: ArrayLike<number>,
   sampleRate: number,
-  options: WaveOptions,
-): { wave: Wave; dense: ArrayLike<number>; step: number } {
-  const { hz = SMOOTHING_HZ, order = 2 } = options;
-  const rate = sampleRate / waveStep(sampleRate, options);
-  const dense = rate > sampleRate ? resample(samples, Math.round(rate / sampleRate)) : samples;
-  const step = Math.max(1, Math.round(sampleRate / rate));
-  const sections = designEdge({ pass: "lowpass", hz, rate: step * rate, order });
-  const level = new Float64Array(Math.ceil(dense.length / step));
-  withSamples(dense, (smooth) => {
-    filterZeroPhase(smooth, { sections, padding: "point" });
-    keepEvery(step, smooth, level);
-  });
-  return { wave: { rate, level, slope: gradient(level) }, dense, step };
+  rate: number,
+): { dense: ArrayLike<number>; step: number } {
+  return rate > sampleRate
+    ? { dense: resample(samples, Math.round(rate / sampleRate)), step: 1 }
+    : { dense: samples, step: Math.round(sampleRate / rate) };
 }
 
+/** In place. */
+const smooth = (x: Float64Array, edge: Pick<EdgeOptions, "hz" | "rate" | "order">): Float64Array =>
+  filterZeroPhase(x, { sections: designEdge({ pass: "lowpass", ...edge }), padding: "point" });
+
 /** Smooths one channel's samples, taken at `sampleRate` a second, without delaying them. */
-export const smoothWave = (samples: ArrayLike<number>, sampleRate: number, options: WaveOptions = {}): Wave =>
-  smoothed(samples, sampleRate, options).wave;
+export function smoothWave(
+  samples: ArrayLike<number>,
+  sampleRate: number,
+  options: WaveOptions = {},
+  allocate: Allocate = freshArray,
+): Wave {
+  const { hz = SMOOTHING_HZ, order = 2 } = options;
+  const rate = sampleRate / waveStep(sampleRate, options);
+  const { dense, step } = denseSamples(samples, sampleRate, rate);
+  const level = allocate(Math.ceil(dense.length / step));
+  withSamples(dense, (x) => everyNth(step, smooth(x, { hz, rate: step * rate, order }), level));
+  return { rate, level, slope: gradient(level, allocate(level.length)) };
+}
 
 export const BEAT_WAVE = { pointsPerCycle: COARSE };
 
 export function beatWave(samples: ArrayLike<number>, sampleRate: number): BeatWave {
-  const { wave, dense, step } = smoothed(samples, sampleRate, BEAT_WAVE);
-  return { ...wave, residual: residualOf(dense, step, wave.level) };
+  const rate = sampleRate / waveStep(sampleRate, BEAT_WAVE);
+  const { dense, step } = denseSamples(samples, sampleRate, rate);
+  const points = Math.ceil(dense.length / step);
+  return withSamples(dense, (x) => {
+    const unsmoothed = everyNth(step, x, freshArray(points));
+    smooth(x, { hz: SMOOTHING_HZ, rate: step * rate, order: 2 });
+    const level = everyNth(step, x, freshArray(points));
+    return { rate, level, slope: gradient(level), residual: subtract(unsmoothed, level) };
+  });
 }
 
 function negated(x: Float64Array): Float64Array {

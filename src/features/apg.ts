@@ -4,18 +4,25 @@ import { type BeatMeasures, type Feature } from "../core/feature";
 import { mean, sd } from "../core/maths/descriptive";
 import { valueAt } from "../core/signal/extrema";
 import type { Beat, Signal } from "../core/signal/types";
-import { apgOf, type ApgPoints, findApgPoints, NO_APG_POINTS } from "./apg-points";
-import { beatsOf, isMeasurable, timeOfPoint, whyNoShape } from "./cycles";
+import { type ApgPoints, findApgPoints, NO_APG_POINTS } from "./apg-points";
+import { beatsOf, type Cycle, isMeasurable, whyNoShape } from "./cycles";
 import { defineFeatures, measureFeatures } from "./define-features";
-import { overPieces, type Piece } from "./pieces";
+import { overPieces, type Piece, timeOfPoint } from "./pieces";
 
 const WAVES = ["b", "c", "d", "e"] as const;
 
-/** Each good beat's heights as shares of a, with NaN for a wave that it lacks. */
+/** A beat's heights as shares of a, with NaN for a wave that it lacks. */
+type Ratios = Record<(typeof WAVES)[number], number>;
+
 interface ApgBeats {
-  ratios: Record<(typeof WAVES)[number], number>[];
+  /** How many good beats have an a wave. */
+  count: number;
+  /** The ratios and the ageing indices of those that show the waves for them. */
+  shown: Record<keyof Ratios | "ageing", number[]>;
   intervals: number[];
 }
+
+const ageingIndex = ({ b, c, d, e }: Ratios): number => b - c - d - e;
 
 /** Heights within this share of a count as level. */
 const LEVEL = 0.1;
@@ -27,16 +34,9 @@ export function apgType(b: number, c: number, d: number): number {
   return c > b + LEVEL ? 5 : c >= b - LEVEL ? 6 : 7;
 }
 
-const valuesOf = ({ ratios }: ApgBeats, pick: (beat: ApgBeats["ratios"][number]) => number): number[] =>
-  ratios.map(pick).filter(Number.isFinite);
-
 /** A wave that few beats show is more likely noise than a wave. */
-const meanOf = (beats: ApgBeats, pick: Parameters<typeof valuesOf>[1]): number | string => {
-  const values = valuesOf(beats, pick);
-  return 3 * values.length >= beats.ratios.length
-    ? mean(values)
-    : "the beats do not show every wave from a to e";
-};
+const meanOf = ({ count, shown }: ApgBeats, kind: keyof ApgBeats["shown"]): number | string =>
+  3 * shown[kind].length >= count ? mean(shown[kind]) : "the beats do not show every wave from a to e";
 
 const needsTwo = (values: number[], result: number): number | string =>
   values.length > 1 ? result : "too few good beats for a spread";
@@ -48,7 +48,7 @@ const APG_FEATURES: Feature<ApgBeats>[] = [
       unit: "ratio",
       source: "Kaur",
       definition: `Mean of ${wave}/a over the good beats, with heights from the zero line of the second derivative`,
-      value: (beats) => meanOf(beats, (beat) => beat[wave]),
+      value: (beats) => meanOf(beats, wave),
     },
     {
       name: `${wave}_a_sd`,
@@ -56,8 +56,8 @@ const APG_FEATURES: Feature<ApgBeats>[] = [
       source: "Kaur",
       definition: `SD of ${wave}/a`,
       value(beats: ApgBeats): number | string {
-        const centre = meanOf(beats, (beat) => beat[wave]);
-        const values = valuesOf(beats, (beat) => beat[wave]);
+        const centre = meanOf(beats, wave);
+        const values = beats.shown[wave];
         return typeof centre === "string" ? centre : needsTwo(values, sd(values));
       },
     },
@@ -67,7 +67,7 @@ const APG_FEATURES: Feature<ApgBeats>[] = [
     unit: "ratio",
     source: "Kaur",
     definition: "Mean of (b − c − d − e)/a",
-    value: (beats) => meanOf(beats, ({ b, c, d, e }) => b - c - d - e),
+    value: (beats) => meanOf(beats, "ageing"),
   },
   {
     name: "aa_sd_ms",
@@ -90,7 +90,7 @@ const APG_FEATURES: Feature<ApgBeats>[] = [
     definition:
       "From the mean ratios, level meaning within 0.1. With d above b: 1 if c is above zero, else 2. With d level with b: 3 if c is above b, else 4. With d below b: 5, 6 or 7 as c is above, level with or below b",
     value(beats: ApgBeats): number | string {
-      const [b, c, d] = WAVES.map((wave) => meanOf(beats, (beat) => beat[wave]));
+      const [b, c, d] = WAVES.map((wave) => meanOf(beats, wave));
       return (
         [b, c, d].find((value) => typeof value === "string") ?? apgType(b as number, c as number, d as number)
       );
@@ -98,36 +98,52 @@ const APG_FEATURES: Feature<ApgBeats>[] = [
   },
 ];
 
-type Ratios = ApgBeats["ratios"][number];
-
 interface Marked {
   times: ApgPoints;
   /** Of a beat that can be measured. */
-  ratios?: Ratios;
+  ratios: Ratios | undefined;
 }
 
-function markPiece({ cycles, ...piece }: Piece): (Marked | undefined)[] {
-  const wave = piece.wave(4);
-  const apg = apgOf(wave);
-  const heightOf = (position: number | null): number =>
-    position === null ? NaN : valueAt(apg.level, position);
-  return cycles.map((cycle) => {
-    if (!cycle) return undefined;
-    const { a, b, c, d, e } = findApgPoints(wave, apg, cycle);
-    const times = {
-      a: timeOfPoint(wave, a),
-      b: timeOfPoint(wave, b),
-      c: timeOfPoint(wave, c),
-      d: timeOfPoint(wave, d),
-      e: timeOfPoint(wave, e),
-    };
-    if (!isMeasurable(cycle) || a === null) return { times };
-    const top = heightOf(a);
-    return {
-      times,
-      ratios: { b: heightOf(b) / top, c: heightOf(c) / top, d: heightOf(d) / top, e: heightOf(e) / top },
-    };
-  });
+const heightOf = (apg: Float64Array, position: number | null): number =>
+  position === null ? NaN : valueAt(apg, position);
+
+function markCycle(piece: Piece, cycle: Cycle): Marked {
+  const { sharp, apg } = piece;
+  const { a, b, c, d, e } = findApgPoints(sharp, apg, cycle);
+  const times = {
+    a: timeOfPoint(piece, a),
+    b: timeOfPoint(piece, b),
+    c: timeOfPoint(piece, c),
+    d: timeOfPoint(piece, d),
+    e: timeOfPoint(piece, e),
+  };
+  if (!isMeasurable(cycle) || a === null) return { times, ratios: undefined };
+  const top = heightOf(apg, a);
+  return {
+    times,
+    ratios: {
+      b: heightOf(apg, b) / top,
+      c: heightOf(apg, c) / top,
+      d: heightOf(apg, d) / top,
+      e: heightOf(apg, e) / top,
+    },
+  };
+}
+
+const markPiece = (piece: Piece): (Marked | undefined)[] =>
+  piece.cycles.map((cycle) => cycle && markCycle(piece, cycle));
+
+function shownIn(beats: readonly Ratios[]): ApgBeats["shown"] {
+  const shown: ApgBeats["shown"] = { b: [], c: [], d: [], e: [], ageing: [] };
+  for (const ratios of beats) {
+    const { b, c, d, e } = ratios;
+    if (Number.isFinite(b)) shown.b.push(b);
+    if (Number.isFinite(c)) shown.c.push(c);
+    if (Number.isFinite(d)) shown.d.push(d);
+    if (Number.isFinite(e)) shown.e.push(e);
+    if (Number.isFinite(ageingIndex(ratios))) shown.ageing.push(ageingIndex(ratios));
+  }
+  return shown;
 }
 
 /** What each beat has of these features, for a table of beats. */
@@ -135,9 +151,8 @@ export const APG_MEASURES: BeatMeasures = {
   names: [...WAVES.map((wave) => `${wave}_a`), "ageing_index"],
   measure: (record, channel, { smoothing }) =>
     overPieces(record, channel, Number(smoothing) || SMOOTHING_HZ, markPiece).map((marked) => {
-      if (!marked?.ratios) return [];
-      const { b, c, d, e } = marked.ratios;
-      return [b, c, d, e, b - c - d - e];
+      const ratios = marked?.ratios;
+      return ratios ? [...WAVES.map((wave) => ratios[wave]), ageingIndex(ratios)] : [];
     }),
 };
 
@@ -157,7 +172,7 @@ export const APG_ENTRIES = defineFeatures({
         interval === null ? NaN : (marked[beat + 1].a ?? NaN) - (marked[beat].a ?? NaN),
       )
       .filter(Number.isFinite);
-    return ratios.length ? { ratios, intervals } : whyNoShape(marked);
+    return ratios.length ? { count: ratios.length, shown: shownIn(ratios), intervals } : whyNoShape(marked);
   },
 });
 

@@ -1,12 +1,12 @@
 // Band energy ratios (Parikh and Thakker, IJCA 124(15), 2015).
 import { type Feature } from "../core/feature";
-import { mean, sum } from "../core/maths/descriptive";
+import { sum } from "../core/maths/descriptive";
 import { range } from "../core/objects";
 import { powerSpectrum } from "../core/signal/fourier";
 import type { Signal } from "../core/signal/types";
 import { shortNumber } from "../core/text";
 import { defineFeatures, measureFeatures } from "./define-features";
-import { overStretches } from "./stretches";
+import { stretchesOf } from "./stretches";
 
 export const BER_EDGES = range(11).map((edge) => 2 * edge);
 
@@ -14,16 +14,15 @@ export const BER_EDGES = range(11).map((edge) => 2 * edge);
 const PIECE = 2 ** 16;
 const LEAST_SECONDS = 1;
 
-/** The energy in each band, from its lower edge up to but without its upper one. It removes each stretch's mean, in place. */
+/** The energy in each band, from its lower edge up to but without its upper one. The mean counts for none. */
 function bandEnergies(stretches: readonly Float64Array[], rate: number, edges: readonly number[]): number[] {
   const energies = edges.slice(1).map(() => 0);
   for (const stretch of stretches) {
     for (let from = 0, to; from < stretch.length; from = to) {
       to = stretch.length - from < 1.25 * PIECE ? stretch.length : from + PIECE;
       const piece = stretch.subarray(from, to);
-      const centre = mean(piece);
-      for (let i = 0; i < piece.length; i++) piece[i] -= centre;
       const power = powerSpectrum(piece, Math.ceil(((edges.at(-1) ?? 0) * piece.length) / rate) + 1);
+      power[0] = 0;
       const bin = (hz: number): number => Math.ceil((hz * piece.length) / rate - 1e-9);
       energies.forEach(
         (_, band) =>
@@ -56,10 +55,10 @@ export const BER_ENTRIES = defineFeatures({
   analyse(record, channel, { edges }) {
     const { rate } = record;
     const reachable = edges.filter((edge) => edge <= rate / 2);
-    return overStretches(record, channel, LEAST_SECONDS, (stretches) => ({
-      energies: bandEnergies(stretches, rate, reachable),
-      rate,
-    }));
+    const stretches = stretchesOf(record, channel, LEAST_SECONDS);
+    return typeof stretches === "string"
+      ? stretches
+      : { energies: bandEnergies(stretches, rate, reachable), rate };
   },
 });
 

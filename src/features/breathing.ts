@@ -3,7 +3,7 @@
 import type { Intervals } from "../beats/regularity";
 import { clamp, indexOfMaximum, median, robustSd, sum } from "../core/maths/descriptive";
 import { range } from "../core/objects";
-import { samplesOf } from "../core/signal/deferred";
+import { type ChannelSamples, samplesOf } from "../core/signal/deferred";
 import { secondsOf } from "../core/signal/signal";
 import type { Signal } from "../core/signal/types";
 import { beatsOf } from "./cycles";
@@ -86,21 +86,35 @@ function rateOfPiece(piece: readonly BeatValues[]): number | undefined {
   return agreeing.length >= LEAST_AGREEING ? 60 * (best + 0.5) * STEP_HZ : undefined;
 }
 
+function levelAt(samples: ChannelSamples, position: number): number {
+  const within = clamp(position, 0, samples.length - 1);
+  const below = Math.min(Math.floor(within), samples.length - 2);
+  return samples[below] + (within - below) * (samples[below + 1] - samples[below]);
+}
+
+/** Of the beats that end one of the intervals. */
+function valuesOfBeats(record: Signal, channel: string, intervals: Intervals): BeatValues[] {
+  const { start, rate } = record;
+  const samples = samplesOf(record, channel);
+  const beats = beatsOf(record, channel);
+  const found: BeatValues[] = [];
+  for (let index = 1; index < beats.length; index++) {
+    const { onset, peak } = beats[index];
+    const interval = intervals[index - 1];
+    if (!interval || typeof onset !== "number") continue;
+    const baseline = levelAt(samples, (onset - start) * rate);
+    found.push({
+      time: peak,
+      values: [levelAt(samples, (peak - start) * rate) - baseline, baseline, interval],
+    });
+  }
+  return found;
+}
+
 /** Breaths a minute, or the reason that there is no rate. `intervals` are the normal ones, in seconds. */
 export function breathingRate(record: Signal, channel: string, intervals: Intervals): number | string {
   if (secondsOf(record) < LEAST_SECONDS) return "less than half a minute of good beats";
-  const samples = samplesOf(record, channel);
-  const levelAt = (time: number): number => {
-    const position = clamp((time - record.start) * record.rate, 0, samples.length - 1);
-    const below = Math.min(Math.floor(position), samples.length - 2);
-    return samples[below] + (position - below) * (samples[below + 1] - samples[below]);
-  };
-  const beats = beatsOf(record, channel).flatMap(({ onset, peak }, index): BeatValues[] => {
-    const interval = intervals[index - 1];
-    if (!interval || typeof onset !== "number") return [];
-    return [{ time: peak, values: [levelAt(peak) - levelAt(onset), levelAt(onset), interval] }];
-  });
-  const pieces = piecesOf(beats, PIECE_SECONDS);
+  const pieces = piecesOf(valuesOfBeats(record, channel, intervals), PIECE_SECONDS);
   const rates = pieces.flatMap((piece) => rateOfPiece(piece) ?? []);
   return rates.length && 2 * rates.length >= pieces.length
     ? median(rates)

@@ -107,9 +107,12 @@ export const CONTOUR_FEATURES: ContourFeature[] = [
     "t4/T. The study's t4 is lost; here it is onset to notch",
     (beat) => beat.time.notch / beat.period,
   ),
-  kalange("p1_width_s", "s", "Width of P1 at 0.9 of its height", (beat) => beat.width("peak", 0.9)),
-  kalange("p2_width_s", "s", "Width of P2 at 0.9 of its height, where the notch is that deep", (beat) =>
-    beat.width("diastolic", 0.9, "notch"),
+  kalange("p1_width_s", "s", "Width of P1 at 0.9 of its height", (beat) => beat.width.peak),
+  kalange(
+    "p2_width_s",
+    "s",
+    "Width of P2 at 0.9 of its height, where the notch is that deep",
+    (beat) => beat.width.diastolic,
   ),
   jain("h1", SIGNAL, "Height of the main wave, the same as P1", (beat) => beat.height.peak),
   jain("h2", SIGNAL, "Height of the dip or shoulder before the tidal wave", (beat) => beat.height.isthmus),
@@ -126,10 +129,10 @@ export const CONTOUR_FEATURES: ContourFeature[] = [
   jain("t3_s", "s", "Onset to h3", (beat) => beat.time.tidal),
   jain("t4_s", "s", "Onset to the notch: systole", (beat) => beat.time.notch),
   jain("t5_s", "s", "Notch to the next onset: diastole", (beat) => beat.period - beat.time.notch),
-  jain("w1_s", "s", "Width a third below the top", (beat) => beat.width("peak", 2 / 3)),
-  jain("w2_s", "s", "Width a fifth below the top", (beat) => beat.width("peak", 4 / 5)),
-  jain("w1_t", "ratio", "w1 over the period", (beat) => beat.width("peak", 2 / 3) / beat.period),
-  jain("w2_t", "ratio", "w2 over the period", (beat) => beat.width("peak", 4 / 5) / beat.period),
+  jain("w1_s", "s", "Width a third below the top", (beat) => beat.width.aThirdDown),
+  jain("w2_s", "s", "Width a fifth below the top", (beat) => beat.width.aFifthDown),
+  jain("w1_t", "ratio", "w1 over the period", (beat) => beat.width.aThirdDown / beat.period),
+  jain("w2_t", "ratio", "w2 over the period", (beat) => beat.width.aFifthDown / beat.period),
   jain(
     "h1_t1",
     `${SIGNAL}/s`,
@@ -194,7 +197,7 @@ export const CONTOUR_FEATURES: ContourFeature[] = [
     value: (contours) =>
       overBeats(
         contours,
-        (beat) => beat.points.notchClass,
+        (beat) => beat.notchClass,
         (classes) => Math.round(median(classes)),
         "none",
       ),

@@ -1,6 +1,6 @@
 import { footBefore } from "../beats/foot";
 import type { Wave } from "../beats/wave";
-import { argMax, argMin, firstTurn, turningPoints, vertex } from "../core/signal/extrema";
+import { argMax, argMin, firstTurn, nearestIndex, vertex } from "../core/signal/extrema";
 import type { ApgPoints } from "./apg-points";
 import type { Cycle } from "./cycles";
 
@@ -8,7 +8,6 @@ import type { Cycle } from "./cycles";
 export interface ContourPoints {
   onset: number;
   peak: number;
-  steepest: number;
   /** The tops of the forward wave and of the tidal (reflected) wave, and the dip or shoulder between them. */
   percussion: number;
   isthmus: number | null;
@@ -38,12 +37,12 @@ function diastolicPoints(
   upstroke: number,
 ): Pick<ContourPoints, "notch" | "diastolic" | "notchClass"> {
   if (e === null) return { notch: null, diastolic: null, notchClass: 4 };
-  const from = Math.round(e);
+  const from = nearestIndex(e);
   // The slope recovers after e; its top is the dicrotic wave's own upstroke.
   const top =
-    firstTurn(slope, from, Math.min(end, from + Math.round(0.15 * rate)), 1) ??
-    Math.min(end, from + Math.round(0.1 * rate));
-  const fall = slope[argMin(slope, Math.max(0, from - Math.round(0.1 * rate)), from)];
+    firstTurn(slope, from, Math.min(end, from + nearestIndex(0.15 * rate)), 1) ??
+    Math.min(end, from + nearestIndex(0.1 * rate));
+  const fall = slope[argMin(slope, Math.max(0, from - nearestIndex(0.1 * rate)), from)];
   // A distinct notch is the dip itself; any other is where the slope has mostly recovered.
   const recovered =
     slope[top] > LEVEL_SLOPE * upstroke
@@ -73,8 +72,10 @@ function systolicPoints(
   steepest: number,
   peak: number,
 ): Pick<ContourPoints, "percussion" | "isthmus" | "tidal" | "hasTidalTop"> {
-  const [first, second] = e === null ? [] : turningPoints(level, steepest, Math.floor(e), 1);
-  if (second !== undefined)
+  const last = Math.floor(e ?? 0);
+  const first = firstTurn(level, steepest, last, 1);
+  const second = first === undefined ? undefined : firstTurn(level, first + 1, last, 1);
+  if (first !== undefined && second !== undefined)
     return {
       percussion: vertex(level, first),
       isthmus: vertex(level, argMin(level, first, second)),
@@ -99,7 +100,7 @@ export function findContourPoints(
   const steepest = argMax(slope, cycle.onset, cycle.peak);
   const systoleEnd = Math.min(
     cycle.end,
-    Math.max(cycle.peak + Math.round(0.03 * rate), Math.floor(apgPoints.e ?? 0)),
+    Math.max(cycle.peak + nearestIndex(0.03 * rate), Math.floor(apgPoints.e ?? 0)),
   );
   const highest = argMax(level, steepest, systoleEnd);
   const peak = highest < systoleEnd ? vertex(level, highest) : cycle.peak;
@@ -114,7 +115,6 @@ export function findContourPoints(
   return {
     onset: footBefore(wave, steepest) ?? cycle.onset,
     peak,
-    steepest,
     inflection: inflection === undefined ? null : vertex(slope, inflection),
     percussion,
     isthmus,

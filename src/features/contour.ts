@@ -2,14 +2,14 @@ import { SMOOTHING_HZ } from "../beats/wave";
 import { type BeatMeasures } from "../core/feature";
 import { mean } from "../core/maths/descriptive";
 import type { Beat, Meta, Shape, Signal } from "../core/signal/types";
-import { apgOf, findApgPoints } from "./apg-points";
-import { BeatContour } from "./beat-contour";
+import { findApgPoints } from "./apg-points";
+import { type BeatContour, beatContour, BeatProfile } from "./beat-contour";
 import { CONTOUR_FEATURES } from "./contour-features";
-import { findContourPoints } from "./contour-points";
-import { beatsOf, isMeasurable, timeOfPoint, whyNoShape } from "./cycles";
+import { type ContourPoints, findContourPoints } from "./contour-points";
+import { beatsOf, type Cycle, isMeasurable, whyNoShape } from "./cycles";
 import { defineFeatures, measureFeatures } from "./define-features";
 import type { OutlierRule } from "./outliers";
-import { overPieces, type Piece } from "./pieces";
+import { overPieces, type Piece, timeOfPoint } from "./pieces";
 
 export interface ContourOptions {
   /** The low-pass edge of the wave on which points are found, in Hz. */
@@ -45,7 +45,7 @@ export function outlineSpread(outlines: Iterable<ArrayLike<number>>): Pick<Shape
 
 function* outlinesOf(contours: readonly BeatContour[]): Generator<Float64Array> {
   const heights = new Float64Array(SHAPE_POINTS);
-  for (const contour of contours) yield contour.outline(heights);
+  for (const { profile, height } of contours) yield profile.outline(heights, height.peak);
 }
 
 function averageBeat(contours: readonly BeatContour[]): Shape | undefined {
@@ -61,32 +61,34 @@ function averageBeat(contours: readonly BeatContour[]): Shape | undefined {
 interface Traced {
   times: Pick<Beat, "tidal" | "notch" | "diastolic">;
   /** Of a beat that can be measured. */
-  contour?: BeatContour;
+  contour: BeatContour | undefined;
 }
 
 const NO_TIMES: Traced["times"] = { tidal: null, notch: null, diastolic: null };
 
-function tracePiece(
-  { samples, cycles, following, ...piece }: Piece,
-  sampleRate: number,
-): (Traced | undefined)[] {
-  const [sharp, wave] = [piece.wave(4), piece.wave(2)];
-  const apg = apgOf(sharp);
+/** `step` is the samples in one point of the waves, and `next` the next onset or NaN. */
+function traceCycle(piece: Piece, step: number, cycle: Cycle, points: ContourPoints, next: number): Traced {
+  const times = {
+    tidal: timeOfPoint(piece, points.tidal),
+    notch: timeOfPoint(piece, points.notch),
+    diastolic: timeOfPoint(piece, points.diastolic),
+  };
+  if (!isMeasurable(cycle)) return { times, contour: undefined };
+  const profile = new BeatProfile(piece.samples, step, piece.sharp.rate, points.onset, next);
+  const contour = beatContour(profile, points, cycle.end);
+  return { times, contour: contour.height.peak > 0 ? contour : undefined };
+}
+
+function tracePiece(piece: Piece, sampleRate: number): (Traced | undefined)[] {
+  const { cycles, following, sharp, apg } = piece;
+  const wave = piece.gentle();
   const points = [...cycles, following].map(
     (cycle) => cycle && findContourPoints(wave, sharp, cycle, findApgPoints(sharp, apg, cycle)),
   );
   return cycles.map((cycle, index) => {
-    const own = points[index];
-    if (!own) return undefined;
-    const times = {
-      tidal: timeOfPoint(wave, own.tidal),
-      notch: timeOfPoint(wave, own.notch),
-      diastolic: timeOfPoint(wave, own.diastolic),
-    };
-    if (!isMeasurable(cycle)) return { times };
+    if (!cycle) return undefined;
     const next = cycle.closed ? (points[index + 1]?.onset ?? cycle.end) : NaN;
-    const contour = new BeatContour(samples, wave.rate, sampleRate / wave.rate, own, next, cycle.end);
-    return contour.height.peak > 0 ? { times, contour } : { times };
+    return traceCycle(piece, sampleRate / wave.rate, cycle, points[index]!, next);
   });
 }
 
@@ -98,7 +100,7 @@ function cautionsAbout(beats: readonly BeatContour[]): string[] {
   const mostly = (holds: (beat: BeatContour) => boolean): boolean =>
     2 * beats.filter(holds).length > beats.length;
   const cautions: string[] = [];
-  if (mostly(({ points }) => points.tidal !== null && !points.hasTidalTop))
+  if (mostly(({ time, hasTidalTop }) => !Number.isNaN(time.tidal) && !hasTidalTop))
     cautions.push(
       "the beats have no tidal top, so the APG's d wave stands in for it in h3, t3_s, h3_h1 and ai_pct",
     );

@@ -6,9 +6,10 @@ import { PulseError } from "../core/errors";
 import { clamp, median } from "../core/maths/descriptive";
 import { own } from "../core/objects";
 import { samplesOf } from "../core/signal/deferred";
+import { nearestIndex } from "../core/signal/extrema";
 import { resampledLength } from "../core/signal/resample";
 import { harmfulGaps, lengthOf, overlaps } from "../core/signal/signal";
-import type { Beat, Signal } from "../core/signal/types";
+import type { Beat, Signal, Span } from "../core/signal/types";
 
 /** A channel's wave, on its record's clock. */
 export interface TimedWave extends Wave {
@@ -58,27 +59,66 @@ export function beatsOf(record: Signal, channel: string): Beat[] {
 export const whyNoShape = (beats: readonly Beat[]): string =>
   beats.some(({ good, noisy }) => good && noisy) ? NOISY_BEATS : NO_GOOD_BEATS;
 
-/** Samples smoothed to `hz`. The fourth order is for the second derivative. */
-export function timedWave(
-  samples: ArrayLike<number>,
-  { rate, start }: Pick<Signal, "rate" | "start">,
-  hz: number,
-  order: 2 | 4,
-): TimedWave {
-  const wave = smoothWave(samples, rate, { hz, order });
+/** The fourth order is for the second derivative. */
+export function channelWave(record: Signal, channel: string, hz: number, order: 2 | 4 = 2): TimedWave {
+  const { rate, level, slope } = smoothWave(samplesOf(record, channel), record.rate, { hz, order });
   return {
-    ...wave,
-    timeAt: (position) => start + position / wave.rate,
-    positionOf: (time) => (time - start) * wave.rate,
+    rate,
+    level,
+    slope,
+    timeAt: (position) => record.start + position / rate,
+    positionOf: (time) => (time - record.start) * rate,
   };
 }
 
-/** Null for a point that the beat lacks. */
-export const timeOfPoint = (wave: TimedWave, position: number | null): number | null =>
-  position === null ? null : wave.timeAt(position);
+/** A channel's beats, with the wave on which they are placed. */
+interface Placing {
+  beats: readonly Beat[];
+  /** In seconds, as is their median. */
+  intervals: Float64Array;
+  usual: number;
+  gaps: readonly Span[];
+  start: number;
+  rate: number;
+  /** The wave's last point. */
+  last: number;
+}
 
-export const channelWave = (record: Signal, channel: string, hz: number, order: 2 | 4 = 2): TimedWave =>
-  timedWave(samplesOf(record, channel), record, hz, order);
+const pointAt = (time: number, { start, rate, last }: Placing): number =>
+  nearestIndex(clamp((time - start) * rate, 0, last));
+
+const valueOr = (values: Float64Array, index: number, otherwise: number): number =>
+  index >= 0 && index < values.length ? values[index] : otherwise;
+
+function cycleOf(number: number, placing: Placing): Cycle | undefined {
+  const { beats, intervals, usual, gaps, rate, last } = placing;
+  const beat = beats[number];
+  const following = beats.at(number + 1);
+  const from = beat.onset ?? beat.peak - USUAL_RISE;
+  const next = following?.onset ?? Infinity;
+  const seconds = Math.min(
+    valueOr(intervals, number, Infinity),
+    MOST_OF_PREVIOUS * valueOr(intervals, number - 1, usual),
+    MOST_OF_USUAL * usual,
+  );
+  const longest =
+    LONG_INTERVAL * Math.max(usual, valueOr(intervals, number - 1, 0), valueOr(intervals, number + 1, 0));
+  // The onset of a doubtful beat may be the foot of a jolt, unless it is doubtful only for being the last.
+  const nextIsSound = following?.good || number + 2 === beats.length;
+  const closed = nextIsSound && next > beat.peak && next - from < Math.min(LONGEST_INTERVAL, longest);
+  const to = closed ? next : Math.max(beat.peak, Math.min(next, from + FOLLOWED_SHARE * seconds));
+  const onset = pointAt(from, placing);
+  const peak = pointAt(beat.peak, placing);
+  const end = pointAt(to, placing);
+  const cutShort =
+    typeof beat.onset !== "number" ||
+    following?.premature === true ||
+    overlaps(gaps, from, to) ||
+    (end === last && end - onset < NEEDED_SHARE * seconds * rate);
+  return onset < peak && peak < end
+    ? { beat, onset, peak, end, closed, cutShort, period: seconds * rate }
+    : undefined;
+}
 
 /** On the record's wave at `hz`. Undefined for a beat that lies outside the record. */
 export function cyclesOf(beats: readonly Beat[], record: Signal, hz: number): (Cycle | undefined)[] {
@@ -86,39 +126,12 @@ export function cyclesOf(beats: readonly Beat[], record: Signal, hz: number): (C
   const step = waveStep(record.rate, { hz });
   const rate = record.rate / step;
   const last = resampledLength(lengthOf(record), 1 / step) - 1;
-  const index = (time: number): number => clamp(Math.round((time - record.start) * rate), 0, last);
-  const intervals = beats.slice(1).map((next, beat) => timeOf(next) - timeOf(beats[beat]));
+  const intervals = new Float64Array(Math.max(0, beats.length - 1));
+  for (let at = 0; at < intervals.length; at++) intervals[at] = timeOf(beats[at + 1]) - timeOf(beats[at]);
   const usual = Math.min(LONGEST_INTERVAL, median(intervals) || USUAL_INTERVAL);
-  return beats.map((beat, number) => {
-    const from = beat.onset ?? beat.peak - USUAL_RISE;
-    const next = beats[number + 1]?.onset ?? Infinity;
-    const seconds = Math.min(
-      intervals[number] ?? Infinity,
-      MOST_OF_PREVIOUS * (intervals[number - 1] ?? usual),
-      MOST_OF_USUAL * usual,
-    );
-    // The onset of a doubtful beat may be the foot of a jolt, unless it is doubtful only for being the last.
-    const nextIsSound = beats[number + 1]?.good || number + 2 === beats.length;
-    const closed =
-      nextIsSound &&
-      next > beat.peak &&
-      next - from <
-        Math.min(
-          LONGEST_INTERVAL,
-          LONG_INTERVAL * Math.max(usual, intervals[number - 1] ?? 0, intervals[number + 1] ?? 0),
-        );
-    const to = closed ? next : Math.max(beat.peak, Math.min(next, from + FOLLOWED_SHARE * seconds));
-    const [onset, peak, end] = [index(from), index(beat.peak), index(to)];
-    const cutShort =
-      typeof beat.onset !== "number" ||
-      beats[number + 1]?.premature === true ||
-      overlaps(gaps, from, to) ||
-      (end === last && end - onset < NEEDED_SHARE * seconds * rate);
-    return onset < peak && peak < end
-      ? { beat, onset, peak, end, closed, cutShort, period: seconds * rate }
-      : undefined;
-  });
+  const placing = { beats, intervals, usual, gaps, start: record.start, rate, last };
+  return beats.map((_, number) => cycleOf(number, placing));
 }
 
-export const isMeasurable = (cycle: Cycle | undefined): cycle is Cycle =>
-  cycle !== undefined && cycle.beat.good && !cycle.beat.noisy && !cycle.beat.premature && !cycle.cutShort;
+export const isMeasurable = ({ beat, cutShort }: Cycle): boolean =>
+  beat.good && !beat.noisy && !beat.premature && !cutShort;

@@ -1,4 +1,6 @@
-import { mean, sd } from "../core/maths/descriptive";
+import { mean, sd, sum } from "../core/maths/descriptive";
+import { range } from "../core/objects";
+import { toSamples } from "../core/signal/arrays";
 
 /** A long series is measured in pieces of about this many values, so that the cost grows linearly. */
 const PIECE = 1000;
@@ -9,34 +11,57 @@ export interface Entropies {
   sample: number;
 }
 
-function entropiesOfPiece(values: readonly (number | null)[]): Entropies {
-  const x = Float64Array.from(values, (value) => value ?? NaN);
-  const radius = TOLERANCE * sd(x.filter(Number.isFinite)) + 1e-9;
-  // In the order of their first values, a template's matches all stand close behind it.
-  const starts = [...x.keys()].filter((i) => Number.isFinite(x[i] + x[i + 1])).sort((i, j) => x[i] - x[j]);
-  const reaches = Uint8Array.from(starts, (i) => Number(Number.isFinite(x[i + 2])));
-  // Each template matches itself in approximate entropy, and not in sample entropy.
-  const [twos, threes] = [new Float64Array(starts.length).fill(1), new Float64Array(starts.length).fill(1)];
-  let shortMatches = 0,
-    longMatches = 0;
-  for (let a = 0; a < starts.length; a++) {
-    const i = starts[a];
-    for (let b = a + 1; b < starts.length && x[starts[b]] - x[i] <= radius; b++) {
-      const j = starts[b];
-      if (Math.abs(x[i + 1] - x[j + 1]) > radius) continue;
+/** Templates of three values, in the order of their first. The third is NaN where the series breaks before it. */
+type Templates = [first: Float64Array, second: Float64Array, third: Float64Array];
+
+function templatesIn(x: Float64Array): Templates {
+  const starts = [...x.subarray(1).keys()]
+    .filter((i) => !Number.isNaN(x[i] + x[i + 1]))
+    .sort((i, j) => x[i] - x[j]);
+  return range(3).map((lag) => toSamples(starts.map((i) => x.at(i + lag) ?? NaN))) as Templates;
+}
+
+/**
+ * Adds to `twos` and `threes` how many other templates each one matches in so many values. It gives the number of
+ * pairs that match in two and both have a third.
+ */
+function countMatches(
+  [first, second, third]: Templates,
+  radius: number,
+  twos: Float64Array,
+  threes: Float64Array,
+): number {
+  let couldMatch = 0;
+  for (let a = 0; a < first.length; a++)
+    // In this order, a template's matches all stand close behind it.
+    for (let b = a + 1; b < first.length && first[b] - first[a] <= radius; b++) {
+      if (Math.abs(second[a] - second[b]) > radius) continue;
       twos[a]++;
       twos[b]++;
-      shortMatches += reaches[a] & reaches[b];
-      if (!(Math.abs(x[i + 2] - x[j + 2]) <= radius)) continue;
+      const distance = Math.abs(third[a] - third[b]);
+      if (Number.isNaN(distance)) continue;
+      couldMatch++;
+      if (distance > radius) continue;
       threes[a]++;
       threes[b]++;
-      longMatches++;
     }
-  }
-  const phi = (counts: Float64Array): number => mean(counts.map((count) => Math.log(count / counts.length)));
+  return couldMatch;
+}
+
+/** Each template matches itself in approximate entropy, and not in sample entropy. */
+const phi = (matches: Float64Array): number =>
+  mean(matches.map((count) => Math.log((count + 1) / matches.length)));
+
+function entropiesOfPiece(values: readonly (number | null)[]): Entropies {
+  const x = toSamples(values.map((value) => value ?? NaN));
+  const radius = TOLERANCE * sd(x.filter(Number.isFinite)) + 1e-9;
+  const templates = templatesIn(x);
+  const [, , third] = templates;
+  const [twos, threes] = [new Float64Array(third.length), new Float64Array(third.length)];
+  const couldMatch = countMatches(templates, radius, twos, threes);
   return {
-    approximate: phi(twos) - phi(threes.filter((_, a) => reaches[a])),
-    sample: Math.log(shortMatches / longMatches),
+    approximate: phi(twos) - phi(threes.filter((_, a) => !Number.isNaN(third[a]))),
+    sample: Math.log(couldMatch / (sum(threes) / 2)),
   };
 }
 

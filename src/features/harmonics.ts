@@ -4,10 +4,10 @@ import type { Feature } from "../core/feature";
 import { maximum, sum } from "../core/maths/descriptive";
 import { own } from "../core/objects";
 import { turningPoints, vertex } from "../core/signal/extrema";
-import { hannWindowed, nextPowerOfTwo, powerSpectrum } from "../core/signal/fourier";
+import { addPowerSpectrum, hannWindowed, nextPowerOfTwo } from "../core/signal/fourier";
 import type { Signal, Spectrum } from "../core/signal/types";
 import { defineFeatures, measureFeatures } from "./define-features";
-import { overStretches } from "./stretches";
+import { stretchesOf } from "./stretches";
 
 /** Bins `step` Hz apart, scaled so that a sine's bins sum to its amplitude squared. */
 interface Power {
@@ -55,10 +55,7 @@ function welch(stretches: readonly Float64Array[], rate: number): Power {
   const bins = new Float64Array(Math.min(size / 2, Math.ceil((WIDEST_HZ * size) / rate)) + 1);
   const windowed = new Float64Array(size);
   const scale = 4 / (HANN_MEAN_SQUARE * length * size * segments.length);
-  for (const segment of segments) {
-    const power = powerSpectrum(hannWindowed(segment, windowed), bins.length);
-    for (let k = 0; k < bins.length; k++) bins[k] += scale * power[k];
-  }
+  for (const segment of segments) addPowerSpectrum(hannWindowed(segment, windowed), bins, scale);
   return { bins, step: rate / size, resolution: rate / length };
 }
 
@@ -159,7 +156,8 @@ export const HARMONIC_ENTRIES = defineFeatures({
   name: "harmonics",
   features: HARMONIC_FEATURES,
   analyse(record, channel, _, extras) {
-    const power = overStretches(record, channel, LEAST_SECONDS, (stretches) => welch(stretches, record.rate));
+    const stretches = stretchesOf(record, channel, LEAST_SECONDS);
+    const power = typeof stretches === "string" ? stretches : welch(stretches, record.rate);
     extras.set("spectra", typeof power === "string" ? undefined : plottable(power));
     if (typeof power === "string") return power;
     const bpm = beatRate(record, channel);

@@ -34,41 +34,52 @@ const LEAST_COVER = 0.8;
 /** A recording of two minutes has a little less than that between its first and its last beat. */
 const NEARLY = 0.95;
 
+/** Adds a term to each bin of a transform. It begins as `size` at the angle `halfTurn`, and turns by twice that from bin to bin. */
+function addTerm(real: Float64Array, imaginary: Float64Array, size: number, halfTurn: number): void {
+  const halfCos = Math.cos(halfTurn);
+  const halfSin = Math.sin(halfTurn);
+  const cos = halfCos * halfCos - halfSin * halfSin;
+  const sin = 2 * halfCos * halfSin;
+  let x = size * halfCos;
+  let y = size * halfSin;
+  for (let bin = 0; bin < real.length; bin++) {
+    real[bin] += x;
+    imaginary[bin] += y;
+    const turned = x * cos - y * sin;
+    y = x * sin + y * cos;
+    x = turned;
+  }
+}
+
 /**
  * The one-sided power density, in the values' unit squared per Hz. It is a Hann-windowed periodogram taken at the
  * beats' own times, so nothing is interpolated across a missing one.
  */
 export function periodogram(series: readonly TimedValue[], stepHz: number, bins: number): Float64Array {
   const start = series[0].time;
-  const span = series.at(-1)!.time - start;
-  const window = series.map(({ time }) => Math.sin((Math.PI * (time - start)) / span) ** 2);
-  const centre = sum(series.map(({ value }, i) => value * window[i])) / sum(window);
-  // From one bin to the next, each beat's term turns by an angle of its own.
-  const [x, y, cos, sin] = range(4).map(() => new Float64Array(series.length));
-  series.forEach(({ time, value }, i) => {
-    const halfTurn = Math.PI * stepHz * (time - start);
-    const [halfCos, halfSin] = [Math.cos(halfTurn), Math.sin(halfTurn)];
-    x[i] = window[i] * (value - centre) * halfCos;
-    y[i] = window[i] * (value - centre) * halfSin;
-    cos[i] = halfCos * halfCos - halfSin * halfSin;
-    sin[i] = 2 * halfCos * halfSin;
-  });
-  const scale = (2 * (span / series.length)) / sum(window.map((weight) => weight * weight));
-  const density = new Float64Array(bins);
-  for (let bin = 0; bin < bins; bin++) {
-    let real = 0;
-    let imaginary = 0;
-    for (let i = 0; i < x.length; i++) {
-      const oldX = x[i];
-      const oldY = y[i];
-      real += oldX;
-      imaginary += oldY;
-      x[i] = oldX * cos[i] - oldY * sin[i];
-      y[i] = oldX * sin[i] + oldY * cos[i];
-    }
-    density[bin] = scale * (real * real + imaginary * imaginary);
+  const span = series[series.length - 1].time - start;
+  const window = new Float64Array(series.length);
+  let weighted = 0;
+  let squares = 0;
+  for (let i = 0; i < series.length; i++) {
+    window[i] = Math.sin((Math.PI * (series[i].time - start)) / span) ** 2;
+    weighted += window[i] * series[i].value;
+    squares += window[i] * window[i];
   }
-  return density;
+  const centre = weighted / sum(window);
+  const real = new Float64Array(bins);
+  const imaginary = new Float64Array(bins);
+  for (let i = 0; i < series.length; i++)
+    addTerm(
+      real,
+      imaginary,
+      window[i] * (series[i].value - centre),
+      Math.PI * stepHz * (series[i].time - start),
+    );
+  const scale = (2 * (span / series.length)) / squares;
+  for (let bin = 0; bin < bins; bin++)
+    real[bin] = scale * (real[bin] * real[bin] + imaginary[bin] * imaginary[bin]);
+  return real;
 }
 
 /** Cuts a series into equal pieces of about `seconds`. */

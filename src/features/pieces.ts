@@ -1,20 +1,32 @@
 // Shapes are measured on several smoothed copies of a channel. For hours of signal those would take hundreds of
 // megabytes, so they are made for a few minutes at a time, with margins in which the smoothing settles.
-import { waveStep } from "../beats/wave";
-import { asSamples } from "../core/signal/arrays";
+import { smoothWave, type Wave, waveStep } from "../beats/wave";
+import { asSamples, Workspace } from "../core/signal/arrays";
 import { samplesOf } from "../core/signal/deferred";
+import { nearestIndex } from "../core/signal/extrema";
 import type { Signal } from "../core/signal/types";
-import { beatsOf, type Cycle, cyclesOf, type TimedWave, timedWave } from "./cycles";
+import { apgOf } from "./apg-points";
+import { beatsOf, type Cycle, cyclesOf } from "./cycles";
 
+/** Its waves last only while it is measured. */
 export interface Piece {
   samples: Float64Array;
+  /** The time of the first sample, and of each wave's first point. */
+  start: number;
   /** Its beats, placed on its waves. */
   cycles: (Cycle | undefined)[];
   /** The beat that closes the last of them, if one does. */
-  following?: Cycle;
-  /** The fourth order is for the second derivative. */
-  wave(order: 2 | 4): TimedWave;
+  following: Cycle | undefined;
+  /** The wave that is smoothed steeply enough for a second derivative, and that derivative. */
+  sharp: Wave;
+  apg: Float64Array;
+  /** Makes the wave that is smoothed without ringing. */
+  gentle(): Wave;
 }
+
+/** Null for a point that the beat lacks. */
+export const timeOfPoint = ({ start, sharp }: Piece, position: number | null): number | null =>
+  position === null ? null : start + position / sharp.rate;
 
 const PIECE_POINTS = 2 ** 15;
 /** In so many cycles of its edge, the low-pass forgets its start to the last digits. */
@@ -32,6 +44,12 @@ function countInPiece(cycles: readonly (Cycle | undefined)[], first: number): nu
   return cycles.length - first;
 }
 
+function shifted(cycle: Cycle | undefined, by: number): Cycle | undefined {
+  if (!cycle) return undefined;
+  const { beat, onset, peak, end, closed, cutShort, period } = cycle;
+  return { beat, onset: onset - by, peak: peak - by, end: end - by, closed, cutShort, period };
+}
+
 /** `measure` gives one result for each cycle of a piece, and this gives one for each beat of the channel. */
 export function overPieces<Result>(
   record: Signal,
@@ -43,6 +61,7 @@ export function overPieces<Result>(
   const all = asSamples(samplesOf(record, channel));
   const step = waveStep(record.rate, { hz });
   const margin = Math.max(LEAST_MARGIN_SECONDS, MARGIN_CYCLES / hz) * record.rate;
+  const workspace = new Workspace();
 
   function measureFrom(own: (Cycle | undefined)[], next: Cycle | undefined): (Result | undefined)[] {
     const following = own.at(-1)?.closed ? next : undefined;
@@ -54,15 +73,18 @@ export function overPieces<Result>(
       stride *
       Math.max(0, Math.floor((Math.min(...placed.map(({ onset }) => onset)) * step - margin) / stride));
     const samples = all.subarray(first, Math.max(...placed.map(({ end }) => end)) * step + margin);
-    const shift = Math.round(first / step);
-    const shifted = (cycle: Cycle | undefined): Cycle | undefined =>
-      cycle && { ...cycle, onset: cycle.onset - shift, peak: cycle.peak - shift, end: cycle.end - shift };
-    const clock = { rate: record.rate, start: record.start + first / record.rate };
+    const shift = nearestIndex(first / step);
+    workspace.nextRound();
+    const wave = (order: 2 | 4): Wave => smoothWave(samples, record.rate, { hz, order }, workspace.allocate);
+    const sharp = wave(4);
     return measure({
       samples,
-      cycles: own.map(shifted),
-      following: shifted(following),
-      wave: (order) => timedWave(samples, clock, hz, order),
+      start: record.start + first / record.rate,
+      cycles: own.map((cycle) => shifted(cycle, shift)),
+      following: shifted(following, shift),
+      sharp,
+      apg: apgOf(sharp, workspace.allocate(sharp.level.length)),
+      gentle: () => wave(2),
     });
   }
 

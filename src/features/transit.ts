@@ -131,7 +131,12 @@ export function measureTransit(record: Signal, options: TransitOptions = {}): Si
     skewMs === null ? Number(own(announced, channel)) || 0 : skewMs * names.indexOf(channel);
   const sites = order.map((channel): Site => {
     const wave = channelWave(record, channel, SMOOTHING_HZ);
-    return { wave, cycles: cyclesOf(beatsOf(record, channel), record, SMOOTHING_HZ).filter(isMeasurable) };
+    return {
+      wave,
+      cycles: cyclesOf(beatsOf(record, channel), record, SMOOTHING_HZ)
+        .filter((cycle) => cycle !== undefined)
+        .filter(isMeasurable),
+    };
   });
 
   const sensorDelay = sensorDelays(options, order.length - 1);

@@ -23,10 +23,15 @@ const TOO_FEW = "too few neighbouring good beats";
 const NO_VARIATION = "the intervals do not vary";
 const STANDARD = "Task Force, Circulation 93, 1996";
 
-export const neighbourPairs = (intervals: readonly (number | null)[]): [number, number][] =>
-  intervals.flatMap((interval, i): [number, number][] =>
-    interval !== null && typeof intervals[i + 1] === "number" ? [[interval, intervals[i + 1]!]] : [],
-  );
+export function neighbourPairs(intervals: readonly (number | null)[]): [number, number][] {
+  const pairs: [number, number][] = [];
+  for (let i = 1; i < intervals.length; i++) {
+    const first = intervals[i - 1];
+    const second = intervals[i];
+    if (first !== null && second !== null) pairs.push([first, second]);
+  }
+  return pairs;
+}
 
 const changes = ({ pairs }: Rhythm): number[] => pairs.map(([first, second]) => second - first);
 const sd1 = (rhythm: Rhythm): number => sd(changes(rhythm)) / Math.SQRT2;

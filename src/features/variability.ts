@@ -63,7 +63,9 @@ export function intervalSeries(
 }
 
 export const timedValues = (beats: readonly Beat[], sequence: Intervals): TimedValue[] =>
-  sequence.flatMap((value, beat) => (value === null ? [] : { time: timeOf(beats[beat]), value }));
+  sequence
+    .map((value, beat) => ({ time: timeOf(beats[beat]), value: value ?? NaN }))
+    .filter(({ value }) => !Number.isNaN(value));
 
 const isMostlyNoisy = (beats: readonly Beat[]): boolean =>
   beats.filter(({ noisy }) => noisy).length > MOST_NOISY_SHARE * beats.length;
@@ -93,10 +95,10 @@ function lackIn(beats: readonly Beat[], used: Intervals, good: Intervals): strin
     return "too few of the intervals are normal";
   // A mistimed beat lengthens one interval and shortens the next, which breathing does not.
   const ends = beats.filter((_, index) => used[index - 1]);
+  if (2 * ends.filter(({ noisy }) => noisy).length <= ends.length) return undefined;
   const pairs = neighbourPairs(used);
   const isJitter =
     pairs.length >= LEAST_PAIRS_TO_JUDGE &&
-    2 * ends.filter(({ noisy }) => noisy).length > ends.length &&
     correlation(
       pairs.map(([first]) => first),
       pairs.map(([, second]) => second),

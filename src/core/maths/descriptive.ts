@@ -1,7 +1,5 @@
 // Each of these gives NaN where it is undefined; callers turn that into null with a reason.
 
-import { toSamples } from "../signal/arrays";
-
 type Values = ArrayLike<number>;
 
 export function sum(values: Values): number {
@@ -23,9 +21,9 @@ export function variance(values: Values): number {
 
 export const sd = (values: Values): number => Math.sqrt(variance(values));
 
-/** Hoare's selection: moves the value of rank `rank` to its place, with none smaller after it. */
-function select(x: Float64Array, rank: number): void {
-  for (let low = 0, high = x.length - 1; low < high;) {
+/** Hoare's selection among the first `count`: moves the value of rank `rank` to its place, with none smaller after it. */
+function select(x: Float64Array, count: number, rank: number): void {
+  for (let low = 0, high = count - 1; low < high;) {
     const pivot = x[(low + high) >> 1];
     let i = low,
       j = high;
@@ -42,28 +40,40 @@ function select(x: Float64Array, rank: number): void {
   }
 }
 
-/** It changes the order of `x`. */
-function quantileInPlace(x: Float64Array, share: number): number {
-  if (x.length === 0) return NaN;
-  const position = share * (x.length - 1);
+/** Of the first `count` values of `x`, whose order it changes. */
+function quantileInPlace(x: Float64Array, count: number, share: number): number {
+  if (count === 0) return NaN;
+  const position = share * (count - 1);
   const below = Math.floor(position);
-  select(x, below);
+  select(x, count, below);
   if (position === below) return x[below];
   let above = x[below + 1];
-  for (let i = below + 2; i < x.length; i++) if (x[i] < above) above = x[i];
+  for (let i = below + 2; i < count; i++) if (x[i] < above) above = x[i];
   return x[below] + (position - below) * (above - x[below]);
 }
 
+/** Most medians are of a few beats, and a new array for each would cost more than the selection. */
+const SCRATCH = new Float64Array(8192);
+
+/** An array that begins with the values, to be used at once. */
+function scratchCopy(values: Values): Float64Array {
+  const copy = values.length <= SCRATCH.length ? SCRATCH : new Float64Array(values.length);
+  copy.set(values);
+  return copy;
+}
+
 /** Interpolated between the nearest values, as numpy's default. */
-export const quantile = (values: Values, share: number): number => quantileInPlace(toSamples(values), share);
+export const quantile = (values: Values, share: number): number =>
+  quantileInPlace(scratchCopy(values), values.length, share);
 
 export const median = (values: Values): number => quantile(values, 0.5);
 
 /** The median absolute deviation, scaled to equal the SD of normal data. `centre` is the values' median. */
 export function robustSd(values: Values, centre: number = median(values)): number {
-  const distances = toSamples(values);
-  for (let i = 0; i < distances.length; i++) distances[i] = Math.abs(distances[i] - centre);
-  return 1.4826 * quantileInPlace(distances, 0.5);
+  const { length: count } = values;
+  const distances = scratchCopy(values);
+  for (let i = 0; i < count; i++) distances[i] = Math.abs(distances[i] - centre);
+  return 1.4826 * quantileInPlace(distances, count, 0.5);
 }
 
 export function maximum(values: Values): number {

@@ -46,6 +46,29 @@ export function withSamples<Result>(
   }
 }
 
+/** Gives an array of a length. Its content may be anything. */
+export type Allocate = (length: number) => Float64Array;
+
+export const freshArray: Allocate = (length) => new Float64Array(length);
+
+/** Memory for work in rounds that each need the same few arrays. A round's arrays are overwritten in the next. */
+export class Workspace {
+  private readonly arrays: Float64Array[] = [];
+  private used = 0;
+
+  readonly allocate: Allocate = (length) => {
+    const at = this.used++;
+    // The first round's arrays fit exactly, as there may be no other. Later ones leave room for a longer round.
+    this.arrays[at] ??= new Float64Array(length);
+    if (this.arrays[at].length < length) this.arrays[at] = new Float64Array(2 * length);
+    return this.arrays[at].subarray(0, length);
+  };
+
+  nextRound(): void {
+    this.used = 0;
+  }
+}
+
 /** The index of the first item that is no finite number, or -1. */
 export function firstNonFinite(items: readonly unknown[]): number {
   for (let i = 0; i < items.length; i++) {

@@ -89,25 +89,33 @@ function pairsTransform(x: Float64Array): Float64Array {
   return output;
 }
 
-/** The first `bins` of |DFT|², up to half the rate, for any length and without padding. */
-export function powerSpectrum(x: Float64Array, bins: number): Float64Array {
-  const power = new Float64Array(Math.min(bins, (x.length >> 1) + 1));
-  const top = power.length - 1;
-  const paired = x.length === nextPowerOfTwo(x.length) ? pairsTransform(x) : chirpTransform(x, top);
-  const delays = delaysOf(x.length, top);
-  for (let k = 0; k <= top; k++) {
-    const up = (2 * k) % paired.length;
-    const down = (paired.length - 2 * k) % paired.length;
-    // Bins k and -k together tell the even samples' transform from the odd ones', which lag by one sample.
+/** Bins k and -k together tell the even samples' transform from the odd ones', which lag by one sample. */
+function addUnpaired(paired: Float64Array, delays: Float64Array, power: Float64Array, scale: number): void {
+  // Its length is a power of two, so this mask takes an index round its end.
+  const mask = paired.length - 1;
+  for (let k = 0; k < power.length; k++) {
+    const up = (2 * k) & mask;
+    const down = (paired.length - 2 * k) & mask;
     const oddReal = paired[up + 1] + paired[down + 1];
     const oddImaginary = paired[down] - paired[up];
     const real = paired[up] + paired[down] + oddReal * delays[2 * k] - oddImaginary * delays[2 * k + 1];
     const imaginary =
       paired[up + 1] - paired[down + 1] + oddReal * delays[2 * k + 1] + oddImaginary * delays[2 * k];
-    power[k] = (real * real + imaginary * imaginary) / 4;
+    power[k] += scale * (real * real + imaginary * imaginary);
   }
+}
+
+/** Adds `scale` times |DFT|² to the bins of `power`, which reach to half the rate at most. */
+export function addPowerSpectrum(x: Float64Array, power: Float64Array, scale: number): Float64Array {
+  const top = power.length - 1;
+  const paired = x.length === nextPowerOfTwo(x.length) ? pairsTransform(x) : chirpTransform(x, top);
+  addUnpaired(paired, delaysOf(x.length, top), power, scale / 4);
   return power;
 }
+
+/** The first `bins` of |DFT|², up to half the rate, for any length and without padding. */
+export const powerSpectrum = (x: Float64Array, bins: number): Float64Array =>
+  addPowerSpectrum(x, new Float64Array(Math.min(bins, (x.length >> 1) + 1)), 1);
 
 /** Writes `x`, less its mean and under a Hann window, to the start of `result`. */
 export function hannWindowed(x: Float64Array, result: Float64Array): Float64Array {

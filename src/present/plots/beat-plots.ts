@@ -35,7 +35,7 @@ export function beatOverApg(signal: Signal, { channel = followedChannel(signal) 
     Number(signal.steps.findLast(({ node }) => node === "apg-features")?.smoothing) || SMOOTHING_HZ,
     4,
   );
-  const apg = apgOf(wave).level;
+  const apg = apgOf(wave);
   const at = (curve: Float64Array, time: number): number => valueAt(curve, wave.positionOf(time));
   const [base, top] = [at(wave.level, beat.onset!), at(wave.level, beat.peak)];
   const onPulse = (time: number): Point => [

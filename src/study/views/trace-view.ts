@@ -73,7 +73,7 @@ function apgSeries(measured: Signal, channel: string, { from, to }: Span): Serie
   };
   const step = measured.steps.findLast(({ node }) => node === "apg-features");
   const wave = channelWave(excerpt, "excerpt", Number(step?.smoothing) || SMOOTHING_HZ, 4);
-  const { level } = apgOf(wave);
+  const level = apgOf(wave);
   return [Array.from(level, (_, i) => rounded(wave.timeAt(i))), Array.from(level, rounded)];
 }
 
