@@ -4,8 +4,8 @@ import { pulseNode } from "../shared/pulse-node";
 import { signalHandler } from "../shared/signal-handler";
 import { track } from "./settings";
 
-/** A sample takes about this many times as long to track as to filter. */
-const COST = 10;
+/** A sample takes about this many times as long to track as to find beats in. */
+const COST = 25;
 
 export = (RED: NodeAPI): void =>
   RED.nodes.registerType(

@@ -7,12 +7,13 @@ import { ROOT } from "../paths";
 import { judge, tell } from "./report";
 
 const RATE = 300;
+const RUNS = 7;
 const FEATURE_NODES = ["apg-features", "contour-features", "ber", "harmonics", "variability"];
 
 /** The median of several runs, after one to warm up. */
-async function timed(chain: Chain, payload: Signal, runs = 7): Promise<number> {
+async function timed(chain: Chain, payload: Signal): Promise<number> {
   const times: number[] = [];
-  for (let run = 0; run <= runs; run++) {
+  for (let run = 0; run <= RUNS; run++) {
     const began = performance.now();
     await chain.ask({ payload });
     times.push(performance.now() - began);
@@ -53,10 +54,10 @@ export async function speed(): Promise<void> {
     features + transit <= 20 * scipy,
     `those and every feature node: ${against(features + transit)} (limit 20), of which transit on two channels ${transit.toFixed(0)} ms`,
   );
-  const ten = await timed(
-    chains.beats,
-    { ...record, channels: { pulse: ([] as number[]).concat(...new Array<number[]>(10).fill(samples)) } },
-    3,
+  const tenfold = ([] as number[]).concat(...new Array<number[]>(10).fill(samples));
+  const ten = await timed(chains.beats, { ...record, channels: { pulse: tenfold } });
+  judge(
+    ten <= 12 * hour,
+    `ten hours take ${ten.toFixed(0)} ms, ${(ten / hour).toFixed(1)} times one (limit 12)`,
   );
-  judge(ten <= 12 * hour, `ten hours cost ${(ten / hour).toFixed(1)} times one (limit 12)`);
 }

@@ -119,7 +119,7 @@ function measureResiduals(
     let total = 0;
     let spike = 0;
     for (let i = from; i < to; i++) {
-      const size = Math.abs(residual[i]);
+      const size = residual[i];
       if (level[i] < low) low = level[i];
       if (level[i] > high) high = level[i];
       if (size > spike) spike = size;

@@ -1,5 +1,3 @@
-import type { Wave } from "./wave";
-
 /** On a level or falling baseline, the foot is where the slope reaches this share of its steepest. */
 const FOOT_SLOPE = 0.015;
 /** A rising baseline is steeper than that. There the foot is where the curvature reaches this share of its greatest. */
@@ -8,7 +6,7 @@ const FOOT_CURVATURE = 0.15;
 const EDGE_SLOPE = 0.25;
 
 /** The position at which the upstroke that is steepest at `steepest` begins. Null if the wave begins on that rise. */
-export function footBefore({ slope }: Pick<Wave, "slope">, steepest: number): number | null {
+export function footBefore(slope: Float64Array, steepest: number): number | null {
   const leastSlope = FOOT_SLOPE * slope[steepest];
   let greatestCurvature = 0;
   for (let i = steepest; i > 0; i--) {

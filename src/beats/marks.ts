@@ -21,7 +21,13 @@ const OVERLONG_RISE = 1.3;
 const RUN_BEATS = 8;
 
 /** NaN when the wave ends on the rise. A rise that outlasts `longest` points ends where it first slackens. */
-function peakAfter({ rate, level, slope }: Wave, steepest: number, longest: number): number {
+function peakAfter(
+  level: Float64Array,
+  slope: Float64Array,
+  rate: number,
+  steepest: number,
+  longest: number,
+): number {
   const end = level.length - 1;
   const last = Math.min(end, steepest + Math.ceil(longest));
   let first = steepest;
@@ -37,14 +43,12 @@ function peakAfter({ rate, level, slope }: Wave, steepest: number, longest: numb
   return vertex(level, highest < limit ? highest : first);
 }
 
-/** The peak of each rise that is steepest at one of these points. It comes before half the way to the next. */
-function peaksAfter(wave: Wave, steepest: Int32Array): Float64Array {
-  const peaks = new Float64Array(steepest.length);
-  for (let beat = 0; beat < peaks.length; beat++) {
-    const room = beat + 1 < peaks.length ? (steepest[beat + 1] - steepest[beat]) / 2 : Infinity;
-    peaks[beat] = peakAfter(wave, steepest[beat], Math.min(LONGEST_RISE_SECONDS * wave.rate, room));
-  }
-  return peaks;
+/** For each beat, the median of its run's rises. Those after the last whole run have that one's. */
+function usualRises(rises: Float64Array): Float64Array {
+  const usual = new Float64Array(rises.length).fill(Infinity);
+  for (let from = 0; from + RUN_BEATS <= rises.length; from += RUN_BEATS)
+    usual.fill(median(rises.subarray(from, from + RUN_BEATS)), from, from + 2 * RUN_BEATS);
+  return usual;
 }
 
 /** The steepest point of the rise that ends at `peak`, within `seconds` of it. */
@@ -54,7 +58,7 @@ export const steepestBefore = ({ rate, slope }: Wave, peak: number, seconds = 0.
 /** The mark of the beat whose top another method has found. */
 export function markAtPeak(wave: Wave, peak: number): Mark {
   const steepest = steepestBefore(wave, peak);
-  return { onset: footBefore(wave, steepest), upstroke: vertex(wave.slope, steepest), peak };
+  return { onset: footBefore(wave.slope, steepest), upstroke: vertex(wave.slope, steepest), peak };
 }
 
 /**
@@ -62,19 +66,20 @@ export function markAtPeak(wave: Wave, peak: number): Mark {
  * a top, and the marks are those of that top.
  */
 export function markBeats(wave: Wave, upstrokes: readonly number[], isDerivative = false): Mark[] {
+  const { level, slope, rate } = wave;
   const steepest = Int32Array.from(upstrokes, (position) =>
     isDerivative ? steepestBefore(wave, position, LATE_PEAK_SECONDS / 2) : Math.round(position),
   );
-  const peaks = peaksAfter(wave, steepest);
+  const peaks = new Float64Array(steepest.length).map((_, beat) => {
+    const room = beat + 1 < steepest.length ? (steepest[beat + 1] - steepest[beat]) / 2 : Infinity;
+    return peakAfter(level, slope, rate, steepest[beat], Math.min(LONGEST_RISE_SECONDS * rate, room));
+  });
   const rises = peaks.map((peak, beat) => peak - steepest[beat] || 0);
-  const marks: Mark[] = [];
-  let usualRise = Infinity;
-  for (let beat = 0; beat < peaks.length; beat++) {
-    const from = steepest[beat];
-    if (beat % RUN_BEATS === 0 && beat + RUN_BEATS <= rises.length)
-      usualRise = median(rises.subarray(beat, beat + RUN_BEATS));
-    const peak = rises[beat] > OVERLONG_RISE * usualRise ? peakAfter(wave, from, usualRise) : peaks[beat];
-    if (!Number.isNaN(peak)) marks.push({ onset: footBefore(wave, from), upstroke: upstrokes[beat], peak });
-  }
-  return marks;
+  const usual = usualRises(rises);
+  const marks = upstrokes.map((upstroke, beat) => {
+    const isOverlong = rises[beat] > OVERLONG_RISE * usual[beat];
+    const peak = isOverlong ? peakAfter(level, slope, rate, steepest[beat], usual[beat]) : peaks[beat];
+    return { onset: footBefore(slope, steepest[beat]), upstroke, peak };
+  });
+  return marks.filter(({ peak }) => !Number.isNaN(peak));
 }

@@ -25,9 +25,8 @@ const KERNEL = Float64Array.from({ length: Math.ceil((2 * INTERVAL_SPREAD) / BIN
 /** Multiples of the period recur as often as the period does, so a lag's count is divided by the lag. */
 const PRIOR = Float64Array.from({ length: BINS }, (_, bin) => Math.exp(-bin * BIN));
 
-/** For each segment in turn, the count in each bin. */
-function countLags({ times, strengths }: Upstrokes, segments: number): Float64Array {
-  const lags = new Float64Array(segments * BINS);
+/** Adds to `lags`, for each segment in turn, the count in each bin. */
+function countLags(times: Float64Array, strengths: Float64Array, lags: Float64Array): Float64Array {
   for (let i = 0; i < times.length; i++) {
     if (strengths[i] <= LEAST_COUNTED) continue;
     for (let j = i + 1; j < times.length && times[j] - times[i] <= LONGEST_INTERVAL; j++) {
@@ -79,9 +78,9 @@ function periodsOfSegments(lags: Float64Array, segments: number): Float64Array {
 }
 
 /** A first guess of the period at each upstroke, from the lags between the strong ones around it. */
-export function roughPeriods(upstrokes: Upstrokes): Float64Array {
-  const { times } = upstrokes;
+export function roughPeriods({ times, strengths }: Upstrokes): Float64Array {
   const segments = Math.floor((times.at(-1) ?? 0) / SEGMENT_SECONDS) + 1;
-  const periods = periodsOfSegments(countLags(upstrokes, segments), segments);
+  const lags = countLags(times, strengths, new Float64Array(segments * BINS));
+  const periods = periodsOfSegments(lags, segments);
   return times.map((time) => periods[Math.floor(time / SEGMENT_SECONDS)]);
 }

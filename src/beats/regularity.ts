@@ -28,13 +28,10 @@ function excerpt(intervals: Intervals, from: number, to: number): Float64Array {
 const changes = (values: Float64Array, lag = 1): Float64Array =>
   values.subarray(lag).map((value, index) => value - values[index]);
 
+const isKnown = (value: number): boolean => !Number.isNaN(value);
+
 /** The median size of the values that are known. */
-function usualSize(values: Float64Array): number {
-  const sizes = new Float64Array(values.length);
-  let count = 0;
-  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) sizes[count++] = Math.abs(values[i]);
-  return median(sizes.subarray(0, count));
-}
+const usualSize = (values: Float64Array): number => median(values.filter(isKnown).map(Math.abs));
 
 /** It rests on the means of neighbouring intervals, in which an early beat and its pause cancel. */
 export function usualInterval(intervals: Intervals, index: number): number {
@@ -44,7 +41,7 @@ export function usualInterval(intervals: Intervals, index: number): number {
 
 function scatterOver(intervals: Intervals, from: number, to: number): number {
   const sizes = PATTERN_LAGS.map((lag) => usualSize(changes(excerpt(intervals, from, to + lag), lag)));
-  return Math.min(...sizes.filter((size) => !Number.isNaN(size)));
+  return Math.min(...sizes.filter(isKnown));
 }
 
 /** By how many seconds the intervals around this one usually differ from what came before them. */

@@ -23,23 +23,31 @@ const RISE_SHARE = 0.35;
 /** Broad noise leaves about this share as much in the residual as in the slope's ripple. */
 const RESIDUAL_PER_RIPPLE = 0.5;
 
-/** The size of the noise over that of the wave's change in the time of an upstroke. */
-function roughness({ rate, slope, residual }: BeatWave, brisk: Float64Array): number {
-  const length = Math.min(slope.length, Math.round(SEGMENT_SECONDS * rate));
-  const hop = Math.max(1, length, Math.floor(slope.length / MOST_SEGMENTS));
-  const segments: number[] = [];
-  for (let from = 0; from + length <= slope.length; from += hop) {
-    let change = 0;
-    let ripple = 0;
-    let removed = 0;
-    for (let i = from; i < from + length; i++) {
-      change += Math.abs(brisk[i]);
-      ripple += Math.abs(slope[i] - brisk[i]);
-      removed += Math.abs(residual[i]);
-    }
-    // Noise shows in both. Mains hum shows only in the residual, and a sharp pulse mostly in the ripple.
-    segments.push(Math.min(removed / (RISE_SECONDS * rate), RESIDUAL_PER_RIPPLE * ripple) / change || 0);
+/** From `from` up to `to`, the size of the noise over that of the wave's change in the time of an upstroke. */
+function roughnessBetween(
+  { rate, slope, residual }: BeatWave,
+  brisk: Float64Array,
+  from: number,
+  to: number,
+): number {
+  let change = 0;
+  let ripple = 0;
+  let removed = 0;
+  for (let i = from; i < to; i++) {
+    change += Math.abs(brisk[i]);
+    ripple += Math.abs(slope[i] - brisk[i]);
+    removed += residual[i];
   }
+  // Noise shows in both. Mains hum shows only in the residual, and a sharp pulse mostly in the ripple.
+  return Math.min(removed / (RISE_SECONDS * rate), RESIDUAL_PER_RIPPLE * ripple) / change || 0;
+}
+
+function roughness(wave: BeatWave, brisk: Float64Array): number {
+  const length = Math.min(brisk.length, Math.round(SEGMENT_SECONDS * wave.rate));
+  const hop = Math.max(1, length, Math.floor(brisk.length / MOST_SEGMENTS));
+  const segments: number[] = [];
+  for (let from = 0; from + length <= brisk.length; from += hop)
+    segments.push(roughnessBetween(wave, brisk, from, from + length));
   return median(segments) || 0;
 }
 

@@ -1,4 +1,5 @@
-import { turningPoints, vertex } from "../core/signal/extrema";
+import { toSamples } from "../core/signal/arrays";
+import { nearestIndex, turningPoints, vertex } from "../core/signal/extrema";
 import type { Wave } from "./wave";
 
 /** The steepest points of the rises that may be beats, in order. */
@@ -37,48 +38,33 @@ function steepestBeside(times: Float64Array, steepness: Float64Array, side: 1 | 
   return steepest;
 }
 
-/** Writes the time and steepness of each of the slope's `tops` that is a rise, and gives their number. */
-function measureRises(
-  { rate, level }: Wave,
-  slope: Float64Array,
-  tops: readonly number[],
-  times: Float64Array,
-  steepness: Float64Array,
-): number {
-  const last = slope.length - 1;
-  const reach = Math.round(BASELINE_SECONDS * rate);
-  let count = 0;
-  for (let top = 0; top < tops.length; top++) {
-    const i = tops[top];
-    const baseline = (level[Math.min(last, i + reach)] - level[Math.max(0, i - reach)]) / (2 * reach);
-    steepness[count] = slope[i] - BASELINE_SHARE * baseline;
-    if (steepness[count] > ROUNDING * Math.abs(level[i])) times[count++] = vertex(slope, i) / rate;
-  }
-  return count;
+/** The slope at a point, less a share of the level's slope over `reach` points to either side. */
+function steepnessAt(level: Float64Array, slope: Float64Array, at: number, reach: number): number {
+  const change = level[Math.min(level.length - 1, at + reach)] - level[Math.max(0, at - reach)];
+  return slope[at] - BASELINE_SHARE * (change / (2 * reach));
 }
 
-/** Keeps the rises that are no ripples at the front, with strength in place of steepness, and gives their number. */
-function keepStrong(times: Float64Array, values: Float64Array, seconds: number): number {
-  const before = steepestBeside(times, values, -1);
-  const after = steepestBeside(times, values, 1);
-  let count = 0;
-  for (let i = 0; i < times.length; i++) {
-    // The quieter side sets the scale, so neither a jolt nor a change of gain hides the beats beside it.
-    const larger = Math.max(before[i], after[i]);
-    const left = times[i] < REACH_SECONDS ? larger : before[i];
-    const right = seconds - times[i] < REACH_SECONDS ? larger : after[i];
-    values[count] = values[i] / Math.max(Math.min(left, right), LEAST_SCALE * larger);
-    times[count] = times[i];
-    if (values[count] > LEAST_STRENGTH) count++;
-  }
-  return count;
+/** The quieter side sets the scale, so neither a jolt nor a change of gain hides the beats beside it. */
+function scaleBetween(before: number, after: number, secondsBefore: number, secondsAfter: number): number {
+  const larger = Math.max(before, after);
+  const left = secondsBefore < REACH_SECONDS ? larger : before;
+  const right = secondsAfter < REACH_SECONDS ? larger : after;
+  return Math.max(Math.min(left, right), LEAST_SCALE * larger);
 }
 
 /** Every rise of a pulse wave that could be a beat. `slope` is the wave's mean slope. */
-export function findUpstrokes(wave: Wave, slope: Float64Array): Upstrokes {
-  const tops = turningPoints(slope, 0, slope.length, 1);
-  const [times, values] = [new Float64Array(tops.length), new Float64Array(tops.length)];
-  const rises = measureRises(wave, slope, tops, times, values);
-  const count = keepStrong(times.subarray(0, rises), values, (slope.length - 1) / wave.rate);
-  return { times: times.subarray(0, count), strengths: values.subarray(0, count) };
+export function findUpstrokes({ rate, level }: Wave, slope: Float64Array): Upstrokes {
+  const reach = nearestIndex(BASELINE_SECONDS * rate);
+  const seconds = (slope.length - 1) / rate;
+  const rises = turningPoints(slope, 0, slope.length, 1).filter(
+    (top) => steepnessAt(level, slope, top, reach) > ROUNDING * Math.abs(level[top]),
+  );
+  const times = toSamples(rises.map((top) => vertex(slope, top) / rate));
+  const steepness = toSamples(rises.map((top) => steepnessAt(level, slope, top, reach)));
+  const [before, after] = [steepestBeside(times, steepness, -1), steepestBeside(times, steepness, 1)];
+  const strengths = steepness.map(
+    (own, i) => own / scaleBetween(before[i], after[i], times[i], seconds - times[i]),
+  );
+  const isStrong = (_: number, i: number): boolean => strengths[i] > LEAST_STRENGTH;
+  return { times: times.filter(isStrong), strengths: strengths.filter(isStrong) };
 }

@@ -1,7 +1,8 @@
-import { type Allocate, freshArray, withSamples } from "../core/signal/arrays";
-import { gradient } from "../core/signal/extrema";
+import { type Allocate, asSamples, freshArray, lentCopy } from "../core/signal/arrays";
+import { gradient, nearestIndex } from "../core/signal/extrema";
 import { resample } from "../core/signal/resample";
-import { designEdge, type EdgeOptions } from "../process/filters/design";
+import { designEdge } from "../process/filters/design";
+import { type Section, settlingLength } from "../process/filters/sections";
 import { filterZeroPhase } from "../process/filters/zero-phase";
 
 /** A smoothed channel, on which beats and their points are found. A position is a count of its points, with a fraction. */
@@ -15,7 +16,7 @@ export interface Wave {
 
 /** The wave on which beats are found. */
 export interface BeatWave extends Wave {
-  /** What the smoothing took away, at each point. */
+  /** The size of what the smoothing took away, at each point. */
   residual: Float64Array;
 }
 
@@ -42,59 +43,64 @@ export function waveStep(rate: number, { hz = SMOOTHING_HZ, pointsPerCycle = FIN
   return rate >= wanted ? Math.floor(rate / wanted) : 1 / Math.ceil((LEAST_DENSITY * wanted) / rate);
 }
 
-function everyNth(step: number, x: Float64Array, kept: Float64Array): Float64Array {
-  for (let i = 0; i < kept.length; i++) kept[i] = x[i * step];
-  return kept;
+/** A long channel is smoothed in pieces of about this many samples, which stay in the processor's cache. */
+const PIECE = 100_000;
+/** After so many times its settling length, a filter has forgotten its start to the last digits. */
+const MARGIN_SETTLINGS = 6;
+
+/** Fills `into` with every `step`th sample from `first` on. */
+function keepEvery(step: number, samples: Float64Array, first: number, into: Float64Array): void {
+  for (let i = 0; i < into.length; i++) into[i] = samples[first + i * step];
 }
 
-/** In place. */
-function subtract(x: Float64Array, taken: Float64Array): Float64Array {
-  for (let i = 0; i < x.length; i++) x[i] -= taken[i];
-  return x;
+/** Fills `level` with every `step`th of the samples, smoothed. */
+function smoothInto(level: Float64Array, samples: Float64Array, step: number, sections: Section[]): void {
+  const margin = MARGIN_SETTLINGS * settlingLength(sections);
+  const points = Math.ceil(Math.max(PIECE, 2 * margin) / step);
+  for (let point = 0; point < level.length; point += points) {
+    const first = Math.max(0, point * step - margin);
+    const piece = lentCopy(samples.subarray(first, (point + points) * step + margin));
+    filterZeroPhase(piece, { sections, padding: "point" });
+    keepEvery(step, piece, point * step - first, level.subarray(point, point + points));
+  }
 }
 
-/** The samples at the rate at which they are smoothed, and how many of them make one point of the wave. */
-function denseSamples(
+/** The wave, with the samples that were smoothed and how many of them make one of its points. */
+function smoothed(
   samples: ArrayLike<number>,
   sampleRate: number,
-  rate: number,
-): { dense: ArrayLike<number>; step: number } {
-  return rate > sampleRate
-    ? { dense: resample(samples, Math.round(rate / sampleRate)), step: 1 }
-    : { dense: samples, step: Math.round(sampleRate / rate) };
+  options: WaveOptions,
+  allocate: Allocate,
+): { wave: Wave; dense: Float64Array; step: number } {
+  const { hz = SMOOTHING_HZ, order = 2 } = options;
+  const rate = sampleRate / waveStep(sampleRate, options);
+  const dense = rate > sampleRate ? resample(samples, Math.round(rate / sampleRate)) : asSamples(samples);
+  const step = Math.max(1, nearestIndex(sampleRate / rate));
+  const level = allocate(Math.ceil(dense.length / step));
+  smoothInto(level, dense, step, designEdge({ pass: "lowpass", hz, rate: step * rate, order }));
+  return { wave: { rate, level, slope: gradient(level, allocate(level.length)) }, dense, step };
 }
 
-/** In place. */
-const smooth = (x: Float64Array, edge: Pick<EdgeOptions, "hz" | "rate" | "order">): Float64Array =>
-  filterZeroPhase(x, { sections: designEdge({ pass: "lowpass", ...edge }), padding: "point" });
-
 /** Smooths one channel's samples, taken at `sampleRate` a second, without delaying them. */
-export function smoothWave(
+export const smoothWave = (
   samples: ArrayLike<number>,
   sampleRate: number,
   options: WaveOptions = {},
   allocate: Allocate = freshArray,
-): Wave {
-  const { hz = SMOOTHING_HZ, order = 2 } = options;
-  const rate = sampleRate / waveStep(sampleRate, options);
-  const { dense, step } = denseSamples(samples, sampleRate, rate);
-  const level = allocate(Math.ceil(dense.length / step));
-  withSamples(dense, (x) => everyNth(step, smooth(x, { hz, rate: step * rate, order }), level));
-  return { rate, level, slope: gradient(level, allocate(level.length)) };
-}
+): Wave => smoothed(samples, sampleRate, options, allocate).wave;
 
 export const BEAT_WAVE = { pointsPerCycle: COARSE };
 
+function residualOf(samples: Float64Array, step: number, level: Float64Array): Float64Array {
+  const residual = new Float64Array(level.length);
+  for (let i = 0; i < level.length; i++) residual[i] = Math.abs(samples[i * step] - level[i]);
+  return residual;
+}
+
 export function beatWave(samples: ArrayLike<number>, sampleRate: number): BeatWave {
-  const rate = sampleRate / waveStep(sampleRate, BEAT_WAVE);
-  const { dense, step } = denseSamples(samples, sampleRate, rate);
-  const points = Math.ceil(dense.length / step);
-  return withSamples(dense, (x) => {
-    const unsmoothed = everyNth(step, x, freshArray(points));
-    smooth(x, { hz: SMOOTHING_HZ, rate: step * rate, order: 2 });
-    const level = everyNth(step, x, freshArray(points));
-    return { rate, level, slope: gradient(level), residual: subtract(unsmoothed, level) };
-  });
+  const { wave, dense, step } = smoothed(samples, sampleRate, BEAT_WAVE, freshArray);
+  const { rate, level, slope } = wave;
+  return { rate, level, slope, residual: residualOf(dense, step, level) };
 }
 
 function negated(x: Float64Array): Float64Array {
@@ -107,11 +113,24 @@ export const inverted = ({ rate, level, slope, residual }: BeatWave): BeatWave =
   rate,
   level: negated(level),
   slope: negated(slope),
-  residual: negated(residual),
+  residual,
 });
 
 /** About the time that a brisk upstroke takes. */
 export const RISE_SECONDS = 0.1;
+
+/** Away from the ends: the level's changes over `reach` points to either side and over one more, weighed. */
+function weighChanges(
+  level: Float64Array,
+  reach: number,
+  inner: number,
+  outer: number,
+  into: Float64Array,
+): void {
+  for (let i = reach + 1; i < level.length - 1 - reach; i++)
+    into[i] =
+      inner * (level[i + reach] - level[i - reach]) + outer * (level[i + reach + 1] - level[i - reach - 1]);
+}
 
 /** Writes into `slope` the mean slope over `seconds` around each point. Noise disturbs it less than the slope itself. */
 export function meanSlope(
@@ -120,16 +139,13 @@ export function meanSlope(
   slope: Float64Array = new Float64Array(level.length),
 ): Float64Array {
   const half = (seconds * rate) / 2;
-  const reach = Math.floor(half);
+  const reach = Math.floor(half) | 0;
   const [inner, outer] = [(1 + reach - half) / (2 * half), (half - reach) / (2 * half)];
   const last = level.length - 1;
-  for (let i = 0; i <= last; i++) {
-    slope[i] =
-      i > reach && i < last - reach
-        ? inner * (level[i + reach] - level[i - reach]) +
-          outer * (level[i + reach + 1] - level[i - reach - 1])
-        : inner * (level[Math.min(last, i + reach)] - level[Math.max(0, i - reach)]) +
-          outer * (level[Math.min(last, i + reach + 1)] - level[Math.max(0, i - reach - 1)]);
-  }
+  const change = (i: number, by: number): number =>
+    level[Math.min(last, i + by)] - level[Math.max(0, i - by)];
+  for (let i = 0; i <= Math.min(reach, last); i++)
+    for (const at of [i, last - i]) slope[at] = inner * change(at, reach) + outer * change(at, reach + 1);
+  weighChanges(level, reach, inner, outer, slope);
   return slope;
 }

@@ -16,7 +16,7 @@ const SEARCH_SECONDS = 0.02;
 function footOf({ level, slope }: Wave, { onset, peak }: Cycle): number {
   const index = argMax(slope, onset, peak);
   const steepest = vertex(slope, index);
-  const base = valueAt(level, footBefore({ slope }, index) ?? onset);
+  const base = valueAt(level, footBefore(slope, index) ?? onset);
   return steepest - (valueAt(level, steepest) - base) / valueAt(slope, steepest);
 }
 

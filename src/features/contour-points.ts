@@ -113,7 +113,7 @@ export function findContourPoints(
     sharp.slope[steepest],
   );
   return {
-    onset: footBefore(wave, steepest) ?? cycle.onset,
+    onset: footBefore(slope, steepest) ?? cycle.onset,
     peak,
     inflection: inflection === undefined ? null : vertex(slope, inflection),
     percussion,

@@ -2,7 +2,7 @@ import { PulseError } from "../core/errors";
 import { giveWay, mapInSlices } from "../core/give-way";
 import { LIMITS } from "../core/limits";
 import { unique } from "../core/objects";
-import { toArray } from "../core/signal/arrays";
+import { newSamples, toArray } from "../core/signal/arrays";
 import { bridgeMissing } from "../core/signal/bridge";
 import { Deferred, deferredIfLong, fromDeferredEntries } from "../core/signal/deferred";
 import { checkRecordSize } from "../core/signal/read-signal";
@@ -53,28 +53,57 @@ function hasInfinity(samples: Float64Array): boolean {
   return false;
 }
 
+/** A file's length may be a rough estimate. So only a clear excess is refused unread, and room is left for more. */
+const ESTIMATE_TOLERANCE = 1.25;
+
 const noSamples = (): PulseError => new PulseError("no samples", "The file holds no samples.");
+
+/** Chunks end to end. Each is let go as soon as it has been copied. */
+async function joined(chunks: Float64Array[][], length: number): Promise<Float64Array[]> {
+  const channels = chunks[0].map(() => newSamples(length));
+  for (let at = 0, chunk; (chunk = chunks.shift()); at += chunk[0].length) {
+    chunk.forEach((samples, index) => channels[index].set(samples, at));
+    await giveWay();
+  }
+  return channels;
+}
+
+/** As long as they fit in `room`, the samples go straight to their place, and need no second copy. */
+async function allSamples(
+  { names, chunks }: Recording,
+  room: number,
+  signal?: AbortSignal,
+): Promise<{ channels: Float64Array[]; areFinite: boolean }> {
+  const places = names.map(() => newSamples(room));
+  const beyond: Float64Array[][] = [];
+  let [length, placed, areFinite] = [0, 0, true];
+  for await (const chunk of chunks) {
+    signal?.throwIfAborted();
+    checkRecordSize((length += chunk[0].length) * names.length);
+    areFinite &&= !chunk.some(hasInfinity);
+    if (length > room) beyond.push(chunk);
+    else {
+      chunk.forEach((samples, index) => places[index].set(samples, placed));
+      placed = length;
+    }
+  }
+  if (length === 0) throw noSamples();
+  const first = places.map((samples) => samples.subarray(0, placed));
+  if (beyond.length === 0) return { channels: first, areFinite };
+  beyond.unshift(first);
+  return { channels: await joined(beyond, length), areFinite };
+}
 
 export async function wholeRecord(recording: Recording, signal?: AbortSignal): Promise<Signal> {
   const { names, rate, start = 0, length: expected = 0 } = recording;
   if (recording.beats?.length) return listRecord(recording, recording.beats, start);
-  // The estimate may be rough, so only a clear excess is refused unread.
-  if (expected * names.length > 1.25 * LIMITS.recordValues) checkRecordSize(expected * names.length);
-  const chunks: Float64Array[][] = [];
-  let length = 0;
-  for await (const chunk of recording.chunks) {
-    signal?.throwIfAborted();
-    checkRecordSize((length += chunk[0].length) * names.length);
-    chunks.push(chunk);
-  }
-  if (length === 0) throw noSamples();
-  const channels = names.map(() => new Float64Array(length));
-  let areFinite = true;
-  for (let at = 0, chunk; (chunk = chunks.shift()); at += chunk[0].length) {
-    chunk.forEach((samples, index) => channels[index].set(samples, at));
-    areFinite &&= !chunk.some(hasInfinity);
-    await giveWay();
-  }
+  if (expected * names.length > ESTIMATE_TOLERANCE * LIMITS.recordValues)
+    checkRecordSize(expected * names.length);
+  const { channels, areFinite } = await allSamples(
+    recording,
+    expected > 0 ? Math.ceil(ESTIMATE_TOLERANCE * expected) : 0,
+    signal,
+  );
   const gaps = bridgeMissing(channels, rate, start);
   return toRecord(recording, {
     start,

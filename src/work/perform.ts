@@ -1,18 +1,20 @@
 import { isSignal } from "../core/signal/read-signal";
-import { lengthOf } from "../core/signal/signal";
+import { lengthOf, secondsOf } from "../core/signal/signal";
 import type { Signal } from "../core/signal/types";
 import { isAnyStreamLive } from "../input/live/silence";
 import { TASKS, type Tasks } from "./tasks";
 import { inThread } from "./thread/in-thread";
 
 /** Measuring this many samples holds other streams up for some 50 ms. */
-const MOST_SAMPLES_BESIDE_LIVE = 200_000;
+const MOST_SAMPLES_BESIDE_LIVE = 500_000;
 /** Handing a record to a thread costs time too, so that is spared for longer when no stream would notice. */
 const MOST_SAMPLES_ALONE = 2_500_000;
+/** Much of the work goes by the beats, so a slower signal or a list of intervals costs as much as one at this rate. */
+const USUAL_RATE = 250;
 
 /** Whether a record is measured in a thread. `growth` is how many samples the work makes of each one. */
 export const isLong = (record: Signal, growth = 1): boolean =>
-  lengthOf(record) * Object.keys(record.channels).length * growth >
+  Math.max(lengthOf(record), USUAL_RATE * secondsOf(record)) * Object.keys(record.channels).length * growth >
   (isAnyStreamLive() ? MOST_SAMPLES_BESIDE_LIVE : MOST_SAMPLES_ALONE);
 
 export interface Control {

@@ -7,8 +7,20 @@ export function toArray(samples: Float64Array): number[] {
   return values;
 }
 
+/** Linux's allocator gives a freed block back to the system for certain only if it is larger than 32 MB. */
+const RETURNED_LENGTH = 2 ** 22;
+
+/**
+ * An array for a channel. One that is nearly that large is made so, or reviewing a long take would leave a hundred
+ * megabytes with the process. The part that is never written takes no memory.
+ */
+export const newSamples = (length: number): Float64Array =>
+  length > RETURNED_LENGTH / 2 && length < RETURNED_LENGTH
+    ? new Float64Array(RETURNED_LENGTH).subarray(0, length)
+    : new Float64Array(length);
+
 export function toSamples(values: ArrayLike<number>): Float64Array {
-  const samples = new Float64Array(values.length);
+  const samples = newSamples(values.length);
   samples.set(values);
   return samples;
 }
@@ -24,26 +36,14 @@ function arrayOfLength(length: number): number[] {
   return values;
 }
 
-let spare: WeakRef<Float64Array> | undefined;
+/** Fresh memory costs more than a filter does, so this much is used again and again. */
+const LENT = new Float64Array(2 ** 17);
 
-/**
- * Lends `work` a typed copy, which it may change but must not keep. Fresh memory for a long record costs more
- * than filtering it, so the copy's memory is used again until it is collected.
- */
-export function withSamples<Result>(
-  values: ArrayLike<number>,
-  work: (samples: Float64Array) => Result,
-): Result {
-  const held = spare?.deref();
-  const memory = held && held.length >= values.length ? held : new Float64Array(values.length);
-  const reference = memory === held ? spare : new WeakRef(memory);
-  spare = undefined;
-  memory.set(values);
-  try {
-    return work(memory.subarray(0, values.length));
-  } finally {
-    spare = reference;
-  }
+/** A typed copy that may be changed, and that lasts until the next call. */
+export function lentCopy(values: ArrayLike<number>): Float64Array {
+  if (values.length > LENT.length) return toSamples(values);
+  LENT.set(values);
+  return LENT.subarray(0, values.length);
 }
 
 /** Gives an array of a length. Its content may be anything. */

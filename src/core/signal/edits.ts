@@ -2,9 +2,9 @@ import { PulseError } from "../errors";
 import { isNumber, isObject, mapValues, own } from "../objects";
 import { counted, shortNumber } from "../text";
 import { toSamples } from "./arrays";
-import { bridgeMissing } from "./bridge";
+import { bridgeOver } from "./bridge";
 import { allSamplesOf, deferredIfLong, fromDeferredEntries } from "./deferred";
-import { clipSpans, hasWave, lengthOf, mergeSpans, overlaps, secondsOf } from "./signal";
+import { clipSpans, lengthOf, mergeSpans, overlaps, secondsOf } from "./signal";
 import type { Edits, Signal, Span } from "./types";
 
 const EXAMPLE = '{ "exclude": [{ "from": 420, "to": 480 }], "remove": { "pulse": [12.31] }, "add": {} }';
@@ -91,8 +91,9 @@ export function withExclusions(signal: Signal): Signal {
   const indexAt = (time: number): number =>
     Math.min(lengthOf(signal), Math.ceil((time - start) * rate - 1e-6));
   const copies = allSamplesOf(signal).map(toSamples);
-  for (const copy of copies) for (const { from, to } of spans) copy.fill(NaN, indexAt(from), indexAt(to));
-  if (hasWave(signal)) bridgeMissing(copies, rate, start);
+  // Two spans with no sample between them take one line.
+  const runs = mergeSpans(spans.map(({ from, to }) => ({ from: indexAt(from), to: indexAt(to) })));
+  for (const copy of copies) for (const { from, to } of runs) bridgeOver(copy, from, to);
   const channels = fromDeferredEntries<number[]>(
     Object.keys(signal.channels).map((name, index) => [name, deferredIfLong(copies[index])]),
   );

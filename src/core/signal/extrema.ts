@@ -25,9 +25,12 @@ export function firstTurn(x: Float64Array, from: number, to: number, sign: 1 | -
 /** All of those. */
 export function turningPoints(x: Float64Array, from: number, to: number, sign: 1 | -1): number[] {
   const found: number[] = [];
-  for (let at = firstTurn(x, from, to, sign); at !== undefined; at = firstTurn(x, at + 1, to, sign))
+  for (let next = from; ;) {
+    const at = firstTurn(x, next, to, sign);
+    if (at === undefined) return found;
     found.push(at);
-  return found;
+    next = at + 1;
+  }
 }
 
 /** How far from the middle one of three values their parabola turns, or 0 if a neighbour is nearer to that. */

@@ -3,6 +3,7 @@ import { digest } from "../../core/digest";
 import { messageOf, PulseError } from "../../core/errors";
 import { mapValues, unique } from "../../core/objects";
 import { Queue } from "../../core/queue";
+import { LIMITS } from "../../core/limits";
 import { hashOfSamples } from "../../core/signal/hash";
 import { rolesPart } from "../../core/signal/roles";
 import { secondsOf } from "../../core/signal/signal";
@@ -144,10 +145,11 @@ export class Takes {
         "recording missing",
         `${take.id}.csv is missing. Restore it from a backup, or remove the take.`,
       );
-    return wholeRecord(
-      await openRecording(await fileBytes(path), { names: take.channels, rate: take.rate }),
-      signal,
-    );
+    const bytes = await fileBytes(path);
+    const recording = await openRecording(bytes, { names: take.channels, rate: take.rate });
+    // The length is only a hint, and a wrong one must not get the take refused as too large.
+    const length = Math.min(take.seconds * take.rate, LIMITS.recordValues / take.channels.length);
+    return wholeRecord({ ...recording, length }, signal);
   }
 
   /** Stores a record. One that was added before, with the same meta, is not stored again. */

@@ -3,7 +3,6 @@ import { codeOf, PulseError } from "../../core/errors";
 import { loadedExtensions } from "../../core/extensions";
 import { HEAP_ADVICE } from "../../core/limits";
 import { isSignal } from "../../core/signal/read-signal";
-import { lengthOf } from "../../core/signal/signal";
 import type { Tasks } from "../tasks";
 import type { Job } from "./main";
 import { type Lists, receiveParcel, sendParcel } from "./parcel";
@@ -15,12 +14,6 @@ const explained = (error: Error): Error =>
   codeOf(error) === "ERR_WORKER_OUT_OF_MEMORY"
     ? new PulseError("out of memory", `The record or table is too large to work on. ${HEAP_ADVICE}`)
     : error;
-
-/** A thread holds on to its garbage while it idles, so it is not kept after a larger record than this. */
-const MOST_SAMPLES_TO_KEEP = 4_000_000;
-
-const isWorthKeeping = (input: unknown): boolean =>
-  isSignal(input) && lengthOf(input) * Object.keys(input.channels).length <= MOST_SAMPLES_TO_KEEP;
 
 /** Runs a task in another thread, so that live streams go on. `signal` ends that thread at once. */
 export async function inThread<Task extends keyof Tasks>(
@@ -57,7 +50,7 @@ export async function inThread<Task extends keyof Tasks>(
         .catch(reject);
     });
     const result = await receiveParcel(ours, lists);
-    keeps = !signal.aborted && isWorthKeeping(input);
+    keeps = !signal.aborted && isSignal(input);
     return result as ReturnType<Tasks[Task]>;
   } finally {
     stopListening();

@@ -2,6 +2,7 @@ import { type MessagePort, parentPort } from "node:worker_threads";
 import { messageOf, PulseError } from "../../core/errors";
 import { type Extension, loadExtension } from "../../core/extensions";
 import { TASKS, type Tasks } from "../tasks";
+import { collectGarbage, freeSamples } from "./garbage";
 import { type Lists, receiveParcel, sendParcel } from "./parcel";
 
 /** The task's input is waiting on `port`, and its result goes there too. */
@@ -25,13 +26,16 @@ async function work({ task, options, port, extensions }: Job): Promise<void> {
   const lists: Lists = [];
   const input = (await receiveParcel(port, lists)) as never;
   await sendParcel(port, TASKS[task](input, options as never, onProgress), lists, { givesAway: true });
+  freeSamples(lists);
   parentPort!.postMessage({ isDone: true });
 }
 
 parentPort!.on("message", (job: Job) =>
-  work(job).catch((error: unknown) =>
-    parentPort!.postMessage({
-      error: { status: error instanceof PulseError ? error.status : "error", message: messageOf(error) },
-    }),
-  ),
+  work(job)
+    .catch((error: unknown) =>
+      parentPort!.postMessage({
+        error: { status: error instanceof PulseError ? error.status : "error", message: messageOf(error) },
+      }),
+    )
+    .then(collectGarbage),
 );

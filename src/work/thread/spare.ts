@@ -4,6 +4,8 @@ import { join } from "node:path";
 import { Worker } from "node:worker_threads";
 
 const KEPT_MS = 120_000;
+/** V8's usual 48 MB for new objects make no job faster. */
+const YOUNG_HEAP_MB = 12;
 
 let spare: { worker: Worker; timer: NodeJS.Timeout } | undefined;
 
@@ -15,7 +17,9 @@ function takeSpare(): Worker | undefined {
 }
 
 function newThread(): Worker {
-  const worker = new Worker(join(__dirname, "main.js"));
+  const worker = new Worker(join(__dirname, "main.js"), {
+    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
+  });
   // A job listens for its own failure. Between jobs, a thread that fails is only not used again.
   function forget(): void {
     if (spare?.worker === worker) takeSpare();
