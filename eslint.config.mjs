@@ -18,6 +18,8 @@ const LAYERS = [
   "study",
   "page",
 ];
+/** These are not imported but required where they are needed, to keep Node-RED's start quick. */
+const LOADED_ON_FIRST_USE = ["^(ajv|jstat|ml-matrix|ml-svm|picomatch)$", "/(formats|routes|tasks)$"];
 const NO_NODE_RED = {
   group: ["node-red*", "@node-red/*", "**/nodes/**"],
   message: "src/ knows nothing of Node-RED.",
@@ -49,6 +51,7 @@ export default typescript.config(
     extends: [typescript.configs.recommended],
     rules: {
       "@typescript-eslint/explicit-module-boundary-types": "error",
+      "@typescript-eslint/no-require-imports": ["error", { allow: LOADED_ON_FIRST_USE }],
       "@typescript-eslint/no-unused-vars": ["error", { ignoreRestSiblings: true, argsIgnorePattern: "^_" }],
     },
   },

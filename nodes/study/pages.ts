@@ -2,8 +2,11 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import type { NodeAPI } from "node-red";
 import { hostName, isKnownHost, isLoopback } from "../../src/study/web/hosts";
 import { HttpError, sendError } from "../../src/study/web/http";
-import { answer } from "../../src/study/web/routes";
+import type * as Routes from "../../src/study/web/routes";
 import { servedStation } from "./open-studies";
+
+// Loaded on first use, to keep Node-RED's start quick.
+const routes = (): typeof Routes => require("../../src/study/web/routes");
 
 const ADDRESS = /^\/pulse\/([^/]+)(\/.*)?$/;
 
@@ -52,9 +55,9 @@ export function servePages(RED: NodeAPI): void {
     (request, response, next) => {
       const station = servedStation(request.params[0]);
       if (!station) return next();
-      answer(station, request, response, request.params[1] ?? "").catch((error: unknown) =>
-        sendError(response, error),
-      );
+      routes()
+        .answer(station, request, response, request.params[1] ?? "")
+        .catch((error: unknown) => sendError(response, error));
     },
   );
 }

@@ -41,13 +41,19 @@ function flatSpans(signal: Signal, beats: readonly Beat[], spans: readonly Span[
   const gaps = harmfulGaps(signal.gaps);
   const ends = [signal.start, ...spans.map(({ to }) => to)];
   const starts = [...spans.map(({ from }) => from), signal.start + secondsOf(signal)];
-  return ends.flatMap((from, index) => {
-    if (beats[index]?.afterPause && intervals[index - 1]) return [];
-    const between = without([{ from, to: starts[index] }], gaps);
+  const flat: Span[] = [];
+  ends.forEach((from, index) => {
+    const to = starts[index];
     const lacksBeat = beats[index - 1]?.good && beats[index]?.good && intervals[index - 1] === null;
-    const isUnbroken = between.length === 1 && between[0].from === from && between[0].to === starts[index];
-    return between.filter((span) => (lacksBeat && isUnbroken) || span.to - span.from > LONGEST_INTERVAL);
+    if (!lacksBeat && to - from <= LONGEST_INTERVAL) return;
+    if (beats[index]?.afterPause && intervals[index - 1]) return;
+    const between = without([{ from, to }], gaps);
+    const isUnbroken = between.length === 1 && between[0].from === from && between[0].to === to;
+    flat.push(
+      ...between.filter((span) => (lacksBeat && isUnbroken) || span.to - span.from > LONGEST_INTERVAL),
+    );
   });
+  return flat;
 }
 
 /**

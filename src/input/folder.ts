@@ -1,6 +1,6 @@
 import { readdir, stat } from "node:fs/promises";
 import { basename, dirname, join, relative, sep } from "node:path";
-import picomatch from "picomatch";
+import type Picomatch from "picomatch";
 import { PulseError } from "../core/errors";
 import { fileError } from "../core/file-error";
 import { LIMITS } from "../core/limits";
@@ -71,6 +71,7 @@ export async function listRecordings(path: string, depth = 0): Promise<string[] 
     const first = parts.findIndex((part) => /[*?]|\{.*,.*\}/.test(part));
     if (info || first < 0) return undefined;
     const [base, glob] = [parts.slice(0, first).join("/") || "/", parts.slice(first).join("/")];
+    const picomatch = require("picomatch") as typeof Picomatch;
     const matches = picomatch(glob, { nocase: true });
     files = (await walk(base, glob.includes("**") ? Infinity : parts.length - first - 1, [])).filter((file) =>
       matches(withSlashes(relative(base, file))),

@@ -2,7 +2,8 @@ import { isSignal } from "../core/signal/read-signal";
 import { lengthOf, secondsOf } from "../core/signal/signal";
 import type { Signal } from "../core/signal/types";
 import { isAnyStreamLive } from "../input/live/silence";
-import { TASKS, type Tasks } from "./tasks";
+import type * as TaskList from "./tasks";
+import type { Tasks } from "./tasks";
 import { inThread } from "./thread/in-thread";
 
 /** Measuring this many samples holds other streams up for some 50 ms. */
@@ -24,14 +25,18 @@ export interface Control {
   growth?: number;
 }
 
+// Loaded on first use, to keep Node-RED's start quick.
+let list: typeof TaskList | undefined;
+
 /** Does a task: on a short record here and now, and on a long record or a table in another thread. */
 export function perform<Task extends keyof Tasks>(
   task: Task,
   input: Parameters<Tasks[Task]>[0],
   options: Parameters<Tasks[Task]>[1],
-  { signal = new AbortController().signal, onProgress, growth }: Control = {},
+  { signal, onProgress, growth }: Control = {},
 ): ReturnType<Tasks[Task]> | Promise<ReturnType<Tasks[Task]>> {
   if (!isSignal(input) || isLong(input, growth))
-    return inThread(task, input, options, { signal, onProgress });
-  return TASKS[task](input as never, options as never) as ReturnType<Tasks[Task]>;
+    return inThread(task, input, options, { signal: signal ?? new AbortController().signal, onProgress });
+  list ??= require("./tasks") as typeof TaskList;
+  return list.TASKS[task](input as never, options as never) as ReturnType<Tasks[Task]>;
 }

@@ -13,7 +13,6 @@ export function scatter(rows: readonly number[][], divisor: number): number[][] 
 /** Of a symmetric matrix, the largest eigenvalue first. */
 export function eigenvectors(matrix: number[][]): { value: number; vector: number[] }[] {
   // Only training needs it, so predicting does not load it.
-  // eslint-disable-next-line @typescript-eslint/no-require-imports
   const { EigenvalueDecomposition } = require("ml-matrix") as typeof MlMatrix;
   const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(matrix, {
     assumeSymmetric: true,

@@ -11,7 +11,6 @@ let ajv: Ajv | undefined;
 export function checker(schema: object): (value: unknown) => ErrorObject | undefined {
   let validate: ValidateFunction | undefined;
   return (value) => {
-    // eslint-disable-next-line @typescript-eslint/no-require-imports
     ajv ??= new (require("ajv").Ajv)(OPTIONS) as Ajv;
     validate ??= ajv.compile(schema);
     return validate(value) ? undefined : validate.errors![0];

@@ -1,7 +1,6 @@
 import type * as Jstat from "jstat";
 
 // Loaded on first use, to keep Node-RED's start quick.
-// eslint-disable-next-line @typescript-eslint/no-require-imports
 const library = (): typeof Jstat.jStat => (require("jstat") as typeof Jstat).jStat;
 
 /** The upper tail of F. It comes from the incomplete beta function, which stays exact far into the tail. */

@@ -24,7 +24,8 @@ export function extremeIndices(
       if (values[i] < least) least = values[(low = i)];
       else if (values[i] > greatest) greatest = values[(high = i)];
     }
-    indices.push(...(low === high ? [low] : [Math.min(low, high), Math.max(low, high)]));
+    indices.push(Math.min(low, high));
+    if (low !== high) indices.push(Math.max(low, high));
   }
   return indices;
 }

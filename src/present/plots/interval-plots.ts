@@ -17,7 +17,7 @@ export function poincare(signal: Signal, { channel = followedChannel(signal) }: 
   if (!own(signal.beats, channel)) return { lacks: "Needs a peak-detect node before it" };
   const pairs = neighbourPairs(intervalsInMs(signal, channel));
   if (pairs.length < 5) return { lacks: "Too few good beats" };
-  const range = extent(pairs.flat(), 0.15);
+  const range = extent([...pairs.map(([first]) => first), ...pairs.map(([, next]) => next)], 0.15);
   const [sd1, sd2] = ["sd1_ms", "sd2_ms"].map((name) => own(signal.features, `${channel}_${name}`));
   return drawn(
     new Chart({

@@ -62,7 +62,8 @@ export class Errand {
   }
 
   static of(msg: Message): Errand | undefined {
-    return known.get(msg._errand ?? msg._msgid);
+    // Every sample's message comes by here, and looking up its id is the dearest part of that.
+    return known.size ? known.get(msg._errand ?? msg._msgid) : undefined;
   }
 
   get isCancelled(): boolean {

@@ -7,7 +7,7 @@ import { hasWave, makeSignal, mergeSpans, secondsOf } from "../../core/signal/si
 import type { Signal, Span, Step } from "../../core/signal/types";
 import { filterRecord } from "../../process/filters/apply";
 import { type FilterPlan, planBandpass, planNotch } from "../../process/filters/plans";
-import { samplesIn, type Series, traceSeries } from "./trace-view";
+import { rounded, samplesIn, type Series, traceSeries } from "./trace-view";
 
 interface Channel {
   signal: Signal;
@@ -68,7 +68,7 @@ function scalingTo(shown: Channel, raw: Channel, plans: FilterPlan[]): (value: n
   );
   const gain = (Math.sign(correlation(ours, wanted)) * sd(wanted)) / sd(ours) || 1;
   const offset = mean(wanted) - gain * mean(ours);
-  return (value) => Number((gain * value + offset).toPrecision(9));
+  return (value) => rounded(gain * value + offset);
 }
 
 /** What `measured` excludes within `view`, through the filters and on the scale of the signal that is `shown`. */

@@ -26,7 +26,16 @@ const LONGEST_APG_SECONDS = 6;
 /** The filter that smooths the APG settles within this. */
 const APG_MARGIN_SECONDS = 1;
 
-const rounded = (value: number): number => Number(value.toPrecision(9));
+const DIGITS = 9;
+/** Ten to a higher power is not exact. */
+const MOST_EXACT_DECIMALS = 22;
+
+/** Short in JSON. `toPrecision` does the same, but is ten times slower, and a view has thousands of points. */
+export function rounded(value: number): number {
+  const decimals = DIGITS - 1 - Math.floor(Math.log10(Math.abs(value)));
+  if (!(decimals >= 0 && decimals <= MOST_EXACT_DECIMALS)) return Number(value.toPrecision(DIGITS));
+  return Math.round(value * 10 ** decimals) / 10 ** decimals;
+}
 
 export function samplesIn(signal: Signal, { from, to }: Span): [first: number, end: number] {
   const first = Math.max(0, Math.floor((from - signal.start) * signal.rate));

@@ -13,7 +13,6 @@ export function solveWithMlSvm(
       "solver cannot weigh",
       "ml-svm cannot weigh classes of unequal size. Choose the other solver, or do not balance the classes.",
     );
-  // eslint-disable-next-line @typescript-eslint/no-require-imports
   const Machine = require("ml-svm") as typeof MlSvm;
   const machine = new Machine({
     C: bounds[0],
