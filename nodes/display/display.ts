@@ -28,13 +28,16 @@ function startDisplay(stage: Stage, settings: SettingsOf<typeof display>): Handl
     silence.stop();
   });
 
+  const dated = (payload: unknown): unknown =>
+    settings.view === "text" && settings.dated ? `${new Date().toISOString()} ${String(payload)}` : payload;
+
   /** A widget must not go on showing the last value of a device that has stopped, or of a study that is closed. */
   function blank(topic: unknown, words: string): void {
     const screen = screens.find(topicOf({ topic }));
     if (screen) Object.assign(screen, { pending: undefined, trail: new Trail(settings.seconds) });
     stage.status(words, "warning");
     const properties = settings.view === "gauge" ? { caption: words } : {};
-    stage.sender(topic === undefined ? {} : { topic })(blankOf(settings.view, words), { properties });
+    stage.sender(topic === undefined ? {} : { topic })(dated(blankOf(settings.view, words)), { properties });
   }
 
   /** By study, the topic that it was last shown under. A result stays on its widget after its stream has ended. */
@@ -80,7 +83,7 @@ function startDisplay(stage: Stage, settings: SettingsOf<typeof display>): Handl
         settings,
       );
       stage.status(warning ?? (isSimulated(shown) ? "simulated" : "showing"), warning ? "warning" : "ok");
-      send(payload, {
+      send(dated(payload), {
         fresh: true,
         complete,
         properties: { ...(topic !== undefined && { topic }), ...(caption && { caption }) },

@@ -37,6 +37,7 @@ export const display = {
     ...when({ view: ["gauge", "bars", "table", "html", "plot"] }, { features: listOf("features") }),
     ...when({ view: ["waveform", "plot"] }, { seconds: number(8, { min: 0.5, max: 600 }) }),
     ...when({ view: ["waveform"] }, { points: whole(400, 20, 5000) }),
+    ...when({ view: ["text"] }, { dated: flag(false) }),
     perSecond: number(5, { min: 0.01, max: 50 }),
   },
 };

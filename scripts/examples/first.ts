@@ -9,11 +9,11 @@ export function sensorToVerdict(): Flow {
   const flow = new Flow(
     "first",
     "Sensor to verdict",
-    `The whole job in one line. Each window of the signal is filtered, measured and classified. The gauge is at /ui, and each verdict is added to the file ${VERDICTS}, under the folder in which Node-RED runs.
+    `The whole job in one line. Each window of the signal is filtered, measured and classified. The gauge is at /ui, and each verdict is added, with its time, to the file ${VERDICTS}, under the folder in which Node-RED runs.
 
 The signal is SIMULATED until a device sends. The model is trained on simulated subjects, so it gives no verdict on a real signal until you train it on real recordings.
 
-${OWN_DEVICE} For a device that may be unplugged, copy the node "reopen if silent" from another example.
+${OWN_DEVICE} For a device that may be unplugged, copy the node "reopen if silent" from another example, wire the sensor to it, and choose this sensor's port inside it.
 
 ${OWN_DATA}
 
@@ -36,7 +36,7 @@ The gauge needs node-red-dashboard.`,
   page.column = 2;
   page.panel("The pulse");
   judged.to(
-    flow.pulse("display", { view: "text" }),
+    flow.pulse("display", { view: "text", dated: true }),
     flow.node("file", "verdicts", {
       filename: VERDICTS,
       filenameType: "str",

@@ -74,7 +74,10 @@ function withBeats(signal: Signal, found: Record<string, Found>, options: BeatOp
         "it is not clear which way up this signal is; set the Polarity before trusting its shape",
       );
     if (orientation?.sign !== -1) return samples;
-    findings.note(name, "the signal is upside down, and was inverted");
+    findings.note(
+      name,
+      `the signal ${orientation.isDoubtful ? "seems" : "is"} upside down, and was inverted`,
+    );
     return samples.map((value: number) => 0 - value);
   });
   // A flow that reads such a channel's rate learns why it has none.

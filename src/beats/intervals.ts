@@ -49,20 +49,18 @@ function unbrokenIntervals(beats: readonly Beat[], gaps: readonly Span[]): (numb
   return intervals;
 }
 
+/** Whether an interval is more likely a mistake than the rhythm. */
+const isOdd = (beats: readonly Beat[], intervals: readonly (number | null)[], index: number): boolean =>
+  beats[index].noisy && beats[index + 1].noisy
+    ? isOffTime(intervals, index)
+    : !beats[index + 1].afterPause && isOddlyLong(intervals, index);
+
 /** The seconds from each beat to the next; null unless both are good, with no gap and no missed beat between. */
 export function goodIntervals(beats: readonly Beat[], gaps: readonly Span[]): (number | null)[] {
   const intervals = unbrokenIntervals(beats, harmfulGaps(gaps));
-  const good = intervals.slice();
-  for (let index = 0; index < intervals.length; index++) {
-    if (intervals[index] === null) continue;
-    const next = beats[index + 1];
-    const isOdd =
-      beats[index].noisy && next.noisy
-        ? isOffTime(intervals, index)
-        : !next.afterPause && isOddlyLong(intervals, index);
-    if (isOdd) good[index] = null;
-  }
-  return good;
+  return intervals.map((interval, index) =>
+    interval === null || isOdd(beats, intervals, index) ? null : interval,
+  );
 }
 
 export const present = (intervals: readonly (number | null)[]): number[] =>

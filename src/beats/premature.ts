@@ -18,8 +18,7 @@ const RULING_REACH_SECONDS = 0.3;
 const isTimed = (beats: readonly Beat[], index: number): boolean =>
   beats[index].good || (beats[index - 1]?.good === true && beats[index + 1]?.good === true);
 
-function timedIntervals(beats: readonly Beat[], allGaps: readonly Span[]): (number | null)[] {
-  const gaps = harmfulGaps(allGaps);
+function timedIntervals(beats: readonly Beat[], gaps: readonly Span[]): (number | null)[] {
   const intervals: (number | null)[] = [];
   for (let index = 1; index < beats.length; index++) {
     const from = timeOf(beats[index - 1]);
@@ -30,27 +29,31 @@ function timedIntervals(beats: readonly Beat[], allGaps: readonly Span[]): (numb
   return intervals;
 }
 
-/** The indices of the beats that came early against the rhythm around them. */
-function earlyBeats(beats: readonly Beat[], gaps: readonly Span[]): number[] {
-  const intervals = timedIntervals(beats, gaps);
-  if (isIrregular(intervals)) return [];
-  const early: number[] = [];
+/** The interval that was expected at `index`, if the one there falls short of it by more than the rhythm varies. */
+function missedExpectation(intervals: Intervals, index: number, previous: number): number | undefined {
+  const expected = Math.min(previous, usualInterval(intervals, index));
+  const leastEarly = Math.max(LEAST_EARLY * expected, LEAST_SCATTERS * scatterAround(intervals, index));
+  return expected - intervals[index]! > leastEarly ? expected : undefined;
+}
+
+/** The beats that came early against the rhythm around them. `isSplit` is true where their two intervals add up to one. */
+function earlyBeats(intervals: Intervals): { index: number; isSplit: boolean }[] {
+  const early: ReturnType<typeof earlyBeats> = [];
   let before: number | null = null;
   let run = 0;
   for (let index = 0; index < intervals.length; index++) {
     const interval = intervals[index];
-    const previous: number = before ?? intervals[index + 1] ?? 0;
-    let isEarly: boolean = interval !== null && interval < (1 - LEAST_EARLY) * previous && run < LONGEST_RUN;
-    if (isEarly) {
-      const expected = Math.min(previous, usualInterval(intervals, index));
-      const leastEarly = Math.max(LEAST_EARLY * expected, LEAST_SCATTERS * scatterAround(intervals, index));
-      isEarly = expected - interval! > leastEarly;
-      // Two short intervals that add up to one are a false beat's, unless it looks like its neighbours.
-      const isSplit = interval! + (intervals[index + 1] ?? 0) < (1 + LEAST_LATE) * expected;
-      if (isEarly && (beats[index + 1].good || !isSplit)) early.push(index + 1);
+    const next = intervals.at(index + 1) ?? 0;
+    const previous = before ?? next;
+    const isShort = interval !== null && interval < (1 - LEAST_EARLY) * previous && run < LONGEST_RUN;
+    const expected = isShort ? missedExpectation(intervals, index, previous) : undefined;
+    if (expected === undefined) {
+      run = 0;
+      before = interval;
+    } else {
+      run++;
+      early.push({ index: index + 1, isSplit: interval! + next < (1 + LEAST_LATE) * expected });
     }
-    run = isEarly ? run + 1 : 0;
-    if (!isEarly) before = interval;
   }
   return early;
 }
@@ -70,7 +73,10 @@ export function markPremature(
   gaps: readonly Span[],
   { premature = [], normal = [] }: BeatEdits = {},
 ): Beat[] {
-  for (const index of earlyBeats(beats, gaps)) beats[index].premature = true;
+  const intervals = timedIntervals(beats, harmfulGaps(gaps));
+  // A split interval is a false beat's, unless that looks like its neighbours.
+  for (const { index, isSplit } of isIrregular(intervals) ? [] : earlyBeats(intervals))
+    if (beats[index].good || !isSplit) beats[index].premature = true;
   for (const time of normal) {
     const beat = nearestBeat(beats, time);
     if (beat) delete Object.assign(beat, { ruled: true }).premature;
@@ -98,7 +104,7 @@ export function normalIntervals(
   gaps: readonly Span[],
 ): { intervals: Intervals; isIrregular: boolean } {
   const good = goodIntervals(beats, gaps);
-  const irregular = isIrregular(timedIntervals(beats, gaps));
+  const irregular = isIrregular(timedIntervals(beats, harmfulGaps(gaps)));
   const intervals = good.map((interval, index) => {
     const end = beats[index + 1];
     if (interval === null || beats[index].premature || end.premature) return null;

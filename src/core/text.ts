@@ -66,6 +66,10 @@ export function shortNumber(value: number, digits = 4): string {
   return rounded !== 0 && Math.abs(rounded) < 1e-4 ? rounded.toExponential() : String(rounded);
 }
 
+/** A note, with a capital and a full stop. */
+export const asSentence = (note: string): string =>
+  `${note[0].toUpperCase()}${note.slice(1)}${/[.…]$/.test(note) ? "" : "."}`;
+
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 export const sortedNames = (names: Iterable<string>): string[] =>

@@ -11,9 +11,12 @@ const GOOD_QUALITY = 0.8;
 export const isPoorTake = ({ measured }: TakeRow): boolean =>
   measured !== undefined && measured.quality < LEAST_QUALITY;
 
-/** A poor take's rate may be far off, so it is shown only once a person has let the take in. */
-export const trustedRate = (take: TakeRow): number | undefined =>
-  isPoorTake(take) && !take.meta.letIn ? undefined : (take.measured?.bpm ?? undefined);
+/** The rate of a poor take's beats may be far off, so it is shown only once a person has let the take in. */
+export function trustedRate(take: TakeRow): number | undefined {
+  const { bpm, trackedBpm } = take.measured ?? {};
+  if (bpm === null) return trackedBpm;
+  return isPoorTake(take) && !take.meta.letIn ? undefined : bpm;
+}
 
 /** What is wrong with a take, in sentences. */
 export function faultsOf(take: TakeRow): string[] {

@@ -1,11 +1,11 @@
 // What a sceptical reviewer would ask of a result, asked for them.
 import type { Cohort } from "../analysis/cohort";
-import { type Evaluation, NEW_SUBJECTS } from "../analysis/learning/evaluation";
+import { type Evaluation, NEW_SUBJECTS, GUESSING_AUC } from "../analysis/learning/evaluation";
 import type { Stats } from "../analysis/stats/result";
 import { listed } from "../core/errors";
 import { minimum, sum } from "../core/maths/descriptive";
 import { isNumber, unique } from "../core/objects";
-import { counted, looseName } from "../core/text";
+import { asSentence, counted, looseName } from "../core/text";
 import { plainName } from "../features/catalogue";
 import { LET_IN_NOTE } from "../store/datasets/admission";
 import { amountOf, byClearness, detailsText, GOOD_ICC, tooFewIn } from "./finding";
@@ -77,6 +77,7 @@ function aboutModel({ beatsChance, detailsOnly, gain, validation }: Evaluation):
   if (!beatsChance) return [];
   return [
     detailsOnly &&
+      Number(detailsOnly.auc) >= GUESSING_AUC &&
       !(Number(gain?.low) > 0) &&
       `The model may only be reading ${detailsText(detailsOnly.columns)} from the pulse.`,
     validation !== NEW_SUBJECTS &&
@@ -92,7 +93,7 @@ export function doubtsOf(shown: Shown): string[] {
   const isBetweenPeople =
     comparesGroups && sum(cohort?.groups.map(({ subjects }) => subjects) ?? []) === cohort?.analysed;
   const sentence = (note: string): string =>
-    `${note[0].toUpperCase()}${note.slice(1, LONGEST_NOTE)}${note.length > LONGEST_NOTE ? "…" : "."}`;
+    asSentence(note.length > LONGEST_NOTE ? `${note.slice(0, LONGEST_NOTE)}…` : note);
   return [
     ...(tooFewIn(shown) ? [] : shown.kind === "stats" ? aboutTests(shown) : aboutModel(shown)),
     ...(cohort && !tooFewIn(shown) ? aboutCohort(cohort, allowedFor ?? [], isBetweenPeople) : []),

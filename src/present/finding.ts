@@ -1,5 +1,5 @@
 // What a result comes to, in a sentence or two that claim no more than was measured.
-import type { Evaluation } from "../analysis/learning/evaluation";
+import { type Evaluation, GUESSING_AUC } from "../analysis/learning/evaluation";
 import { POWER } from "../analysis/stats/power";
 import type { Stats } from "../analysis/stats/result";
 import { listed } from "../core/errors";
@@ -30,15 +30,12 @@ export function permutationText(evaluation: Evaluation): string {
 export const detailsText = (columns: readonly string[]): string =>
   columns.map((name) => withoutUnit(name).toLowerCase()).join(" and ");
 
-const GUESSING_AUC = 0.5;
-
 function gainText({ auc, detailsOnly, gain }: Evaluation): string {
   if (!detailsOnly || !gain) return "";
   const [alone, added, low, high] = [detailsOnly.auc, gain.auc, gain.low, gain.high].map((value) =>
     value?.toFixed(2),
   );
   const details = detailsText(detailsOnly.columns);
-  // Folds make details that tell nothing score below 0.5, and a gain over that would flatter the pulse.
   if (Number(detailsOnly.auc) < GUESSING_AUC)
     return ` Its AUC is ${auc?.toFixed(2)}. From ${details} alone, a model does no better than guessing.`;
   const verdict =

@@ -44,12 +44,13 @@ function qualityOf(record: Signal): TakeQuality | undefined {
   const channel = followedChannel(record);
   const [quality, bpm] = ["quality", "rate_bpm"].map((name) => own(record.features, `${channel}_${name}`));
   if (typeof quality !== "number") return undefined;
+  const tracked = own(record.features, TRACKED_RATE);
   return {
     quality: Number(quality.toFixed(2)),
     bpm: typeof bpm === "number" ? Number(bpm.toFixed(4)) : null,
     channel,
     withoutPulse: pulseNames(record).filter((name) => !pulseChannels(record).includes(name)),
-    ...(typeof own(record.features, TRACKED_RATE) === "number" && { isTracked: true }),
+    ...(typeof tracked === "number" && { isTracked: true, trackedBpm: Number(tracked.toFixed(4)) }),
   };
 }
 

@@ -18,7 +18,10 @@ describe("the example", function () {
     const { payload, caption } = await arriving("rate", (msg) => msg.caption.startsWith("unhealthy"));
     near(payload, 72, 2);
     assert.match(caption, /SIMULATED/);
-    assert.match(await shown("verdicts", (text) => text.startsWith("unhealthy")), /SIMULATED/);
+    assert.match(
+      await shown("verdicts", (text) => text.includes("Z unhealthy")),
+      /^\d{4}-\d\d-\d\dT.*SIMULATED/,
+    );
   });
 
   for (const name of ["02-live-monitor", "15-live-monitor-flowfuse"]) {

@@ -5,7 +5,8 @@ const pack = require("../../dist/src");
 const { Deferred, deferredEntries } = require("../../dist/src/core/signal/deferred");
 const { hashOfSamples } = require("../../dist/src/core/signal/hash");
 const { noticeLiveStream } = require("../../dist/src/input/live/silence");
-const { assertPlainJson, eventually, scratchFolder } = require("../support/checks");
+const { isLong } = require("../../dist/src/work");
+const { assertPlainJson, eventually, near, scratchFolder } = require("../support/checks");
 const { loadChain, unload } = require("../support/flows");
 
 const isUnread = ({ channels }) => deferredEntries(channels).every(([, value]) => value instanceof Deferred);
@@ -14,7 +15,7 @@ describe("a long record", () => {
   const filename = join(scratchFolder(), "long.csv");
   let record;
   before(() => {
-    record = pack.simulate({ seconds: 410, rate: 500, gains: [300] }).record;
+    record = pack.simulate({ seconds: 1010, rate: 500, gains: [300] }).record;
     record.channels.pulse = record.channels.pulse.map((value) => Math.round(value) + 512);
     writeFileSync(filename, `pulse\n${record.channels.pulse.join("\n")}\n`);
   });
@@ -39,6 +40,21 @@ describe("a long record", () => {
     assert.deepEqual(payload.shapes, pack.measureContour(direct).shapes);
     assert.deepEqual(payload.channels, direct.channels);
     assertPlainJson(payload.channels);
+  });
+
+  it("is judged long by its seconds too, so that a slow signal or a list of intervals goes to a thread", async () => {
+    const times = Array.from({ length: 3000 }, (_, beat) => 0.8 * beat + 0.02 * (beat % 2));
+    const listed = join(scratchFolder(), "beats.txt");
+    writeFileSync(listed, times.join("\n"));
+    const list = await pack.readRecordFile(listed, { content: "beatTimes" });
+    const slow = (seconds) => pack.simulate({ seconds, rate: 25 }).record;
+    assert.deepEqual(
+      [record, list, slow(2100), slow(600)].map((one) => isLong(one)),
+      [true, true, true, false],
+    );
+    const chain = await loadChain(["bandpass", "peak-detect", "variability"]);
+    // The intervals are 0.82 and 0.78 s in turn.
+    near((await chain.ask({ payload: list })).payload.features.pulse_rmssd_ms, 40, 1e-6);
   });
 
   it("keeps what a function node does to its samples", async () => {

@@ -154,6 +154,20 @@ describe("a model's claims", () => {
     assert.ok(claims.filter(Boolean).length <= 3);
   });
 
+  it("count the gain from guessing, where the details do worse than that", () => {
+    // Each age is once ill and once well, so the one that is left in training points the wrong way.
+    const rows = Array.from({ length: 24 }, (_, i) => ({
+      subject: `s${i}`,
+      label: i % 2 ? "ill" : "well",
+      age: 20 + (i >> 1),
+      x: 10 * (i % 2) + Math.sin(i),
+    }));
+    const { evaluation } = runStudy(readTable(rows), { ...linear, against: "age" });
+    assert.ok(evaluation.detailsOnly.auc < 0.45);
+    assert.deepEqual([evaluation.gain.auc, evaluation.gain.high], [0.5, 0.5]);
+    assert.doesNotMatch(textOf(evaluation), /may only be reading age/);
+  });
+
   it("say what the pulse adds to age, in the report's first lines", () => {
     const [onlyAge, more] = [0, 2].map((effect) => people(160, aged(effect)));
     const { evaluation } = runStudy(onlyAge, { ...linear, against: "age" });

@@ -3,6 +3,9 @@ const assert = require("node:assert/strict");
 const pulse = require("../../dist/src");
 const { seededRandom } = require("../../dist/src/core/random");
 const { copyOfChannels, Deferred, fromDeferredEntries } = require("../../dist/src/core/signal/deferred");
+const { smoothWave } = require("../../dist/src/beats/wave");
+const { SortedWindow } = require("../../dist/src/core/maths/sorted-window");
+const { wholeRecord } = require("../../dist/src/input/read-records");
 const { fromColumns, toColumns } = require("../../dist/src/work/thread/columns");
 const { near } = require("../support/checks");
 const { readContent } = require("../support/files");
@@ -25,6 +28,43 @@ describe("shapes that are measured piece by piece", () => {
         near([a - second, e - second, notch - second], [beats[0].a, beats[0].e, beats[0].notch], 1e-8);
         near([rows[second].b_a, rows[second].period_s], [rows[0].b_a, 1], 1e-8);
       }
+    });
+});
+
+describe("a channel that is smoothed piece by piece", () => {
+  it("has a Butterworth filter's gain at every point, with no seam", () => {
+    const [rate, hz, edge] = [500, 3.1, 8];
+    const sine = (time) => Math.sin(2 * Math.PI * hz * time);
+    const samples = Array.from({ length: 700 * rate }, (_, i) => sine(i / rate));
+    const wave = smoothWave(samples, rate, { hz: edge, order: 4 });
+    const gain = 1 / (1 + (Math.tan((Math.PI * hz) / rate) / Math.tan((Math.PI * edge) / rate)) ** 8);
+    const errors = wave.level.map((level, i) => Math.abs(level - gain * sine(i / wave.rate)));
+    assert.ok(errors.subarray(1000, -1000).every((error) => error < 1e-9));
+  });
+});
+
+describe("a sorted window", () => {
+  it("gives the ranks that sorting gives, through ties and at both ends", () => {
+    const random = seededRandom(5);
+    const series = Float64Array.from({ length: 200 }, () => Math.floor(9 * random.uniform()));
+    const window = new SortedWindow(series);
+    for (let middle = 0; middle < series.length; middle += 3) {
+      window.moveTo(middle - 10, middle + 11);
+      const sorted = series.slice(Math.max(0, middle - 10), middle + 11).sort();
+      for (const share of [0, 0.25, 0.5, 0.99])
+        assert.equal(window.atShare(share), sorted[Math.floor(share * sorted.length)]);
+    }
+  });
+});
+
+describe("a recording's expected length", () => {
+  for (const length of [undefined, -1, 3, 7, 500])
+    it(`of ${length} loses and adds no sample`, async () => {
+      async function* chunks() {
+        for (const chunk of [[1, 2, 3], [4, 5], [6], [7]]) yield [Float64Array.from(chunk)];
+      }
+      const recording = { names: ["pulse"], rate: 100, notes: [], length, chunks: chunks() };
+      assert.deepEqual((await wholeRecord(recording)).channels.pulse, [1, 2, 3, 4, 5, 6, 7]);
     });
 });
 

@@ -56,4 +56,11 @@ describe("a rate in motion", () => {
     await screenshot(page, "motion-review", { fullPage: true });
     assert.deepEqual(page.problems, []);
   });
+
+  it("Takes gives the tracked rate of a take that has no other, and says so", async () => {
+    await goTo(page, "Takes");
+    const row = page.locator("tbody tr", { hasText: "tracked rate only" });
+    await row.getByRole("cell", { name: /^1(19|2[01])$/ }).waitFor();
+    await screenshot(page, "motion-takes");
+  });
 });

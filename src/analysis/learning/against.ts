@@ -2,7 +2,7 @@ import { finiteOrNull, range } from "../../core/objects";
 import { seededRandom } from "../../core/random";
 import type { Table } from "../../core/table";
 import type { Details } from "../details";
-import type { Evaluation } from "./evaluation";
+import { type Evaluation, GUESSING_AUC } from "./evaluation";
 import type { NamedExamples } from "./examples";
 import type { Split } from "./folds";
 import { type Outcome, scorer } from "./metrics";
@@ -42,7 +42,8 @@ export function againstDetails(
   );
   return {
     detailsOnly: { auc: finiteOrNull(aucOf(alone)), columns: details.names },
-    gain: aucGain(together, alone, examples.classCount, positive, seededRandom(method.seed)),
+    // Folds make details that tell nothing score below guessing, and a gain over that would flatter the features.
+    gain: aucGain(together, alone, examples.classCount, positive, seededRandom(method.seed), GUESSING_AUC),
   };
 }
 

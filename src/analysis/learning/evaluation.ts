@@ -8,6 +8,8 @@ import type { CurvePoint } from "./learning-curve";
 import type { Scores } from "./metrics";
 import type { Gain, Interval } from "./uncertainty";
 
+export const GUESSING_AUC = 0.5;
+
 export type Scored = { [Name in keyof Scores]: number | null } & {
   name: string;
   /** 95%, from resampling subjects. */
@@ -46,6 +48,7 @@ export interface Evaluation extends Scored {
   beatsChance: boolean;
   /** What the details that it is compared against give alone, and what adding the features to them gains. */
   detailsOnly?: { auc: number | null; columns: string[] };
+  /** It counts from guessing, where the details do worse than that. */
   gain?: Gain;
   cohort: Cohort;
   /** The share of runs with shuffled labels that scored as well. */

@@ -37,13 +37,14 @@ export function aucGain(
   classCount: number,
   positive: number,
   random: Random,
+  leastOfOthers = 0,
 ): Gain {
   const [first, second] = [outcomes, others].map((each) => scorer(each, classCount, positive));
-  const gains = resamples(outcomes, random)
-    .map((weightOf) => first(weightOf).auc - second(weightOf).auc)
-    .filter(Number.isFinite);
+  const gainWith = (weightOf?: Parameters<typeof first>[0]): number =>
+    first(weightOf).auc - Math.max(leastOfOthers, second(weightOf).auc);
+  const gains = resamples(outcomes, random).map(gainWith).filter(Number.isFinite);
   return mapValues(
-    { auc: first().auc - second().auc, low: quantile(gains, 0.025), high: quantile(gains, 0.975) },
+    { auc: gainWith(), low: quantile(gains, 0.025), high: quantile(gains, 0.975) },
     finiteOrNull,
   ) as unknown as Gain;
 }

@@ -16,7 +16,7 @@ import {
   type Row,
   type Table,
 } from "../../core/table";
-import { counted, looseName, unmatched, wildcardMatcher } from "../../core/text";
+import { asSentence, counted, looseName, unmatched, wildcardMatcher } from "../../core/text";
 import { admitted, remedyFor } from "./admission";
 import { withDominantChannel } from "./chosen-channel";
 import { averageRepeats, mergeParts, type Parted } from "./combine";
@@ -96,7 +96,7 @@ export async function buildTable(
         lost.length
           ? "No record is left for the table."
           : "The dataset has no rows yet. Send it records with features first.",
-        ...leftOutNotes(lost).map((note) => `${note[0].toUpperCase()}${note.slice(1).replace(/\.?$/, ".")}`),
+        ...leftOutNotes(lost).map(asSentence),
         ...remedyFor(lost),
       ].join(" "),
     );

@@ -20,6 +20,8 @@ export interface TakeQuality {
   withoutPulse: string[];
   /** True when it has a tracked rate, which needs no good beats. */
   isTracked?: true;
+  /** That rate. A file of an earlier release lacks it until the take is measured again. */
+  trackedBpm?: number;
 }
 
 /** The JSON file beside a take's recording. */
@@ -99,12 +101,15 @@ const TAKE_FORMAT = new StoredFormat<TakeFile>("pulse-take", {
     measuredRate: NUMBER,
     signal: TEXT,
     origin: TEXT,
-    measured: objectSchema({
-      quality: NUMBER,
-      bpm: { type: ["number", "null"] },
-      channel: TEXT,
-      withoutPulse: arrayOf(TEXT),
-    }),
+    measured: objectSchema(
+      {
+        quality: NUMBER,
+        bpm: { type: ["number", "null"] },
+        channel: TEXT,
+        withoutPulse: arrayOf(TEXT),
+      },
+      { trackedBpm: NUMBER },
+    ),
   },
 });
 
