@@ -1,6 +1,6 @@
 import { footBefore } from "../beats/foot";
 import type { Wave } from "../beats/wave";
-import { argMax, valueAt, vertex } from "../core/signal/extrema";
+import { argMax, nearestIndex, valueAt, vertex } from "../core/signal/extrema";
 import type { Cycle } from "./cycles";
 
 export type TransitMethod = "correlation" | "foot" | "peak";
@@ -24,24 +24,32 @@ function peakOf({ level }: Wave, { onset, peak, end }: Cycle): number {
   return vertex(level, argMax(level, onset, Math.min(end, peak + Math.ceil((peak - onset) / 4))));
 }
 
+/** How well `earlier`, from `start` to `end`, matches `later` so many points on. */
+function matchAt(
+  earlier: Float64Array,
+  later: Float64Array,
+  start: number,
+  end: number,
+  shift: number,
+): number {
+  let products = 0;
+  let squares = 0;
+  for (let i = start; i <= end; i++) {
+    products += earlier[i] * later[i + shift];
+    squares += later[i + shift] * later[i + shift];
+  }
+  return products / Math.sqrt(squares);
+}
+
 /** The shift at which the slopes of two beats correlate best, to a fraction of a sample. */
 function bestShift(from: Wave, first: Cycle, to: Wave, second: Cycle): number {
   const rough = argMax(to.slope, second.onset, second.peak) - argMax(from.slope, first.onset, first.peak);
-  const reach = Math.max(2, Math.round(SEARCH_SECONDS * from.rate));
+  const reach = Math.max(2, nearestIndex(SEARCH_SECONDS * from.rate));
   const [start, end] = [first.onset, Math.min(first.end, 2 * first.peak - first.onset)];
   if (start + rough - reach < 0 || end + rough + reach >= to.slope.length) return NaN;
-  const earlier = from.slope,
-    later = to.slope;
-  const scores = new Float64Array(2 * reach + 1).map((_, step) => {
-    let products = 0,
-      squares = 0;
-    for (let i = start; i <= end; i++) {
-      const other = later[i + rough + step - reach];
-      products += earlier[i] * other;
-      squares += other * other;
-    }
-    return products / Math.sqrt(squares);
-  });
+  const scores = new Float64Array(2 * reach + 1);
+  for (let step = 0; step < scores.length; step++)
+    scores[step] = matchAt(from.slope, to.slope, start, end, rough + step - reach);
   return rough - reach + vertex(scores, argMax(scores, 0, 2 * reach));
 }
 
