@@ -84,11 +84,12 @@ export function signalHandler(
       noticeLiveStream();
       return pass(nextBlock(msg, signal)!, send);
     }
+    // A thread knows nothing of earlier windows, so a window stays here even if the node's work is dear.
+    if (windows && signal.live && !isLong(signal))
+      return pass(followers.get(topicOf(msg), windows)(signal), send);
     const control = { growth: growth?.(signal) };
-    if (!isLong(signal, control.growth)) {
-      const follow = windows && signal.live && followers.get(topicOf(msg), windows);
-      return pass(follow ? follow(signal) : (perform("measure", signal, record) as Signal), send);
-    }
+    if (!isLong(signal, control.growth))
+      return pass(perform("measure", signal, record, control) as Signal, send);
     return stage.job(msg, async (stop) => {
       stage.status("measuring", "busy");
       pass(await perform("measure", signal, record, { ...control, signal: stop }), send);

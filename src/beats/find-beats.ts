@@ -47,7 +47,7 @@ function withoutRinging({ level }: Wave, marks: Mark[]): Mark[] {
 }
 
 /** What is known of a wave's marks. `start` and `rate` are the wave's clock. */
-interface Findings {
+interface Judged {
   added: ReadonlySet<Mark>;
   evidence: Evidence;
   verdicts: Verdicts;
@@ -59,7 +59,7 @@ interface Findings {
 
 function beatsAt(
   marks: readonly Mark[],
-  { added, evidence, verdicts, slope, gaps, start, rate }: Findings,
+  { added, evidence, verdicts, slope, gaps, start, rate }: Judged,
 ): Beat[] {
   const { likeness, period } = evidence;
   const { good, noisy } = verdicts;

@@ -2,6 +2,7 @@ const assert = require("node:assert/strict");
 const { writeFileSync } = require("node:fs");
 const { join } = require("node:path");
 const pack = require("../../dist/src");
+const { mapValues } = require("../../dist/src/core/objects");
 const { Deferred, deferredEntries } = require("../../dist/src/core/signal/deferred");
 const { hashOfSamples } = require("../../dist/src/core/signal/hash");
 const { noticeLiveStream } = require("../../dist/src/input/live/silence");
@@ -55,6 +56,27 @@ describe("a long record", () => {
     const chain = await loadChain(["bandpass", "peak-detect", "variability"]);
     // The intervals are 0.82 and 0.78 s in turn.
     near((await chain.ask({ payload: list })).payload.features.pulse_rmssd_ms, 40, 1e-6);
+  });
+
+  it("is no live window of six fast channels, from which track must carry its belief on", async () => {
+    const names = ["vata", "pitta", "kapha"];
+    const { record: runner } = pack.simulate({
+      seconds: 32,
+      rate: 500,
+      names,
+      steps: 2,
+      accelerometer: true,
+    });
+    const windows = [18, 20, 22].map((start) => ({
+      ...runner,
+      start,
+      live: true,
+      channels: mapValues(runner.channels, (samples) => samples.slice(500 * start, 500 * (start + 10))),
+    }));
+    const chain = await loadChain(["track"]);
+    const next = pack.liveTrack();
+    for (const payload of windows)
+      assert.deepEqual((await chain.ask({ payload })).payload.track, next(payload).track);
   });
 
   it("keeps what a function node does to its samples", async () => {

@@ -1,6 +1,6 @@
 // Searches run over the samples from `from` to `to`, both included.
 
-/** As `Math.round`, but V8 then knows it for a whole number, and counts and indexes with it twice as fast. */
+/** As `Math.round`, but V8 then knows it for a whole number, which keeps the loops that use it fast. */
 export const nearestIndex = (position: number): number => Math.floor(position + 0.5) | 0;
 
 export function argMax(x: Float64Array, from: number, to: number): number {

@@ -45,7 +45,7 @@ function putBackLists(value: unknown, lists: Lists): unknown {
   return fromDeferredEntries(Object.entries(value).map(([key, inner]) => [key, putBackLists(inner, lists)]));
 }
 
-/** False if one of the items is no finite number. One pass that checks and copies is a third faster than two. */
+/** False if one of the items is no finite number. It checks and copies in one pass over memory. */
 function copyFinite(items: readonly unknown[], into: Float64Array, from: number, to: number): boolean {
   for (let i = from; i < to; i++) {
     const item = items[i];

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { Worker } from "node:worker_threads";
 
 const KEPT_MS = 120_000;
-/** V8's usual 48 MB for new objects make no job faster. */
+/** V8's usual 48 MB for new objects measure no record faster, and a gateway has little memory. */
 const YOUNG_HEAP_MB = 12;
 
 let spare: { worker: Worker; timer: NodeJS.Timeout } | undefined;
