@@ -1,4 +1,4 @@
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { type Signal, simulate } from "../../src";
 import { median } from "../../src/core/maths/descriptive";
@@ -21,14 +21,19 @@ async function timed(chain: Chain, payload: Signal): Promise<number> {
   return median(times.slice(1));
 }
 
+function scipyMs(samples: number[]): number {
+  const { status, stdout } = spawnSync("/usr/bin/python3", [join(ROOT, "scripts/bench/scipy-baseline.py")], {
+    input: new Float64Array(samples),
+    stdio: ["pipe", "pipe", "inherit"],
+  });
+  if (status !== 0) throw new Error("The baseline did not run. It needs Debian's python3-scipy.");
+  return Number(stdout);
+}
+
 export async function speed(): Promise<void> {
   const { record } = simulate({ seconds: 3600, rate: RATE, noise: 0.02, breathing: 0.2, offset: 512 });
   const samples = record.channels.pulse;
-  const scipy = Number(
-    execFileSync("/usr/bin/python3", [join(ROOT, "scripts/bench/scipy-baseline.py")], {
-      input: new Float64Array(samples),
-    }),
-  );
+  const scipy = scipyMs(samples);
   const against = (ms: number): string => `${ms.toFixed(0)} ms, ${(ms / scipy).toFixed(1)} times scipy`;
   const chains = await (
     await startEmbedded()
