@@ -36,17 +36,25 @@ function isOffTime(intervals: readonly (number | null)[], index: number): boolea
   return Math.abs(intervals[index]! / usual - 1) > NOISY_TOLERANCE;
 }
 
-/** The seconds from each beat to the next, where both are good and they lie near enough, with no gap between. */
-function unbrokenIntervals(beats: readonly Beat[], gaps: readonly Span[]): (number | null)[] {
+/** The seconds from each beat to the next; null across a gap, or unless `counts` holds for the interval that ends at `index`. */
+export function intervalsWhere(
+  beats: readonly Beat[],
+  allGaps: readonly Span[],
+  counts: (beats: readonly Beat[], index: number, seconds: number) => boolean,
+): (number | null)[] {
+  const gaps = harmfulGaps(allGaps);
   const intervals: (number | null)[] = [];
   for (let index = 1; index < beats.length; index++) {
     const from = timeOf(beats[index - 1]);
     const to = timeOf(beats[index]);
-    const isInRange = to > from && (to - from <= LONGEST_INTERVAL || beats[index].afterPause);
-    const isKnown = beats[index - 1].good && beats[index].good && isInRange && !overlaps(gaps, from, to);
-    intervals.push(isKnown ? to - from : null);
+    intervals.push(counts(beats, index, to - from) && !overlaps(gaps, from, to) ? to - from : null);
   }
   return intervals;
+}
+
+function joinsGoodBeats(beats: readonly Beat[], index: number, seconds: number): boolean {
+  const isInRange = seconds > 0 && (seconds <= LONGEST_INTERVAL || Boolean(beats[index].afterPause));
+  return beats[index - 1].good && beats[index].good && isInRange;
 }
 
 /** Whether an interval is more likely a mistake than the rhythm. */
@@ -57,7 +65,7 @@ const isOdd = (beats: readonly Beat[], intervals: readonly (number | null)[], in
 
 /** The seconds from each beat to the next; null unless both are good, with no gap and no missed beat between. */
 export function goodIntervals(beats: readonly Beat[], gaps: readonly Span[]): (number | null)[] {
-  const intervals = unbrokenIntervals(beats, harmfulGaps(gaps));
+  const intervals = intervalsWhere(beats, gaps, joinsGoodBeats);
   return intervals.map((interval, index) =>
     interval === null || isOdd(beats, intervals, index) ? null : interval,
   );

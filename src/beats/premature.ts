@@ -1,7 +1,6 @@
 import type { BeatEdits } from "../core/signal/edits";
-import { harmfulGaps, overlaps } from "../core/signal/signal";
 import type { Beat, Span } from "../core/signal/types";
-import { goodIntervals, timeOf } from "./intervals";
+import { goodIntervals, intervalsWhere } from "./intervals";
 import { type Intervals, isIrregular, scatterAround, usualInterval } from "./regularity";
 
 /** A beat is early by at least this share of the interval, and a pause is longer by at least that one. */
@@ -18,16 +17,8 @@ const RULING_REACH_SECONDS = 0.3;
 const isTimed = (beats: readonly Beat[], index: number): boolean =>
   beats[index].good || (beats[index - 1]?.good === true && beats[index + 1]?.good === true);
 
-function timedIntervals(beats: readonly Beat[], gaps: readonly Span[]): (number | null)[] {
-  const intervals: (number | null)[] = [];
-  for (let index = 1; index < beats.length; index++) {
-    const from = timeOf(beats[index - 1]);
-    const to = timeOf(beats[index]);
-    const isKnown = isTimed(beats, index - 1) && isTimed(beats, index) && !overlaps(gaps, from, to);
-    intervals.push(isKnown ? to - from : null);
-  }
-  return intervals;
-}
+const joinsTimedBeats = (beats: readonly Beat[], index: number): boolean =>
+  isTimed(beats, index - 1) && isTimed(beats, index);
 
 /** The interval that was expected at `index`, if the one there falls short of it by more than the rhythm varies. */
 function missedExpectation(intervals: Intervals, index: number, previous: number): number | undefined {
@@ -73,7 +64,7 @@ export function markPremature(
   gaps: readonly Span[],
   { premature = [], normal = [] }: BeatEdits = {},
 ): Beat[] {
-  const intervals = timedIntervals(beats, harmfulGaps(gaps));
+  const intervals = intervalsWhere(beats, gaps, joinsTimedBeats);
   // A split interval is a false beat's, unless that looks like its neighbours.
   for (const { index, isSplit } of isIrregular(intervals) ? [] : earlyBeats(intervals))
     if (beats[index].good || !isSplit) beats[index].premature = true;
@@ -104,7 +95,7 @@ export function normalIntervals(
   gaps: readonly Span[],
 ): { intervals: Intervals; isIrregular: boolean } {
   const good = goodIntervals(beats, gaps);
-  const irregular = isIrregular(timedIntervals(beats, harmfulGaps(gaps)));
+  const irregular = isIrregular(intervalsWhere(beats, gaps, joinsTimedBeats));
   const intervals = good.map((interval, index) => {
     const end = beats[index + 1];
     if (interval === null || beats[index].premature || end.premature) return null;
