@@ -68,7 +68,7 @@ export function shortNumber(value: number, digits = 4): string {
 
 /** A note, with a capital and a full stop. */
 export const asSentence = (note: string): string =>
-  `${note[0].toUpperCase()}${note.slice(1)}${/[.…]$/.test(note) ? "" : "."}`;
+  `${note.charAt(0).toUpperCase()}${note.slice(1)}${/[.…]$/.test(note) ? "" : "."}`;
 
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 

@@ -2,6 +2,7 @@
 import { NOT_MEASURED_LIST } from "../../core/feature";
 import { groupBy, own } from "../../core/objects";
 import type { Signal } from "../../core/signal/types";
+import { asSentence } from "../../core/text";
 import { featureInfo } from "../../features/catalogue";
 import { NO_HEIGHT } from "../../features/contour-features";
 import { TOO_SHORT_FOR_BANDS } from "../../features/variability-features";
@@ -18,9 +19,6 @@ const CODE_NAME = /\b[a-z]+[\d_][a-z\d_]*\b/g;
 
 const needsAction = (text: string): boolean => REMEDY.test(text) || DOUBT.test(text) || isWrongRateText(text);
 
-const sentence = (text: string): string =>
-  text.charAt(0).toUpperCase() + text.slice(1) + (text.endsWith(".") ? "" : ".");
-
 function inPlainWords(text: string, { features }: Signal, channel: string): string {
   if (text === NO_HEIGHT) return "the subject's height is not known; add it to their details";
   // A long take can lack them too, when its good beats are scattered.
@@ -35,7 +33,7 @@ function inPlainWords(text: string, { features }: Signal, channel: string): stri
 /** Why a feature has no value, as a sentence. */
 export function plainReason(record: Signal, channel: string, name: string): string | undefined {
   const reason = record.features[name] === null ? own(record.reasons, name) : undefined;
-  return reason && sentence(inPlainWords(reason, record, channel));
+  return reason && asSentence(inPlainWords(reason, record, channel));
 }
 
 /** The notes about `channel` and about the whole record, with those first that need action. `rows` are its features. */
@@ -54,7 +52,7 @@ export function plainNotes(record: Signal, channel: string, rows: readonly Featu
     const isAboutOther = about !== undefined && about !== channel;
     return [
       {
-        text: sentence(text),
+        text: asSentence(text),
         ...(isAboutOther && { channel: about }),
         needsAction: needsAction(text),
         unmeasured: [],
